@@ -1,0 +1,84 @@
+// Dijkstra's algorithm. One thread runs each search, so launch it with teams of one.
+#include "portable.cuh"
+
+// A binary heap that holds a vertex again each time its distance falls: skipping stale entries is
+// cheaper than tracking positions. Keys are the bits of distances, which order as those do and
+// compare faster.
+struct Heap {
+  Count* key;
+  Index* vertex;
+  Count size;
+
+  INLINE void sift_up(Count hole, Count new_key, Index new_vertex) {
+    for (; hole > 1 && new_key < key[hole / 2]; hole /= 2) {
+      key[hole] = key[hole / 2];
+      vertex[hole] = vertex[hole / 2];
+    }
+    key[hole] = new_key;
+    vertex[hole] = new_vertex;
+  }
+
+  INLINE void push(Count new_key, Index new_vertex) { sift_up(++size, new_key, new_vertex); }
+
+  // The hole sinks to the bottom with no branch to mispredict, and the last entry rises from there.
+  INLINE void pop() {
+    const Count last = size--;
+    Count hole = 1;
+    for (Count child = 2; child < last; child = 2 * hole) {
+      child += key[child + 1] < key[child];
+      key[hole] = key[child];
+      vertex[hole] = vertex[child];
+      hole = child;
+    }
+    if (size > 0) sift_up(hole, key[last], vertex[last]);
+  }
+};
+
+// Search i starts from `sources_each` vertices and fills row i of `distance`, and of `parent_arc`
+// if given. With `wanted`, it stops once that many flagged vertices are settled, and only their
+// distances are final.
+TEAM_KERNEL void dijkstra(Count searches, const Index* sources, Count sources_each, Count vertices,
+                          const Count* offsets, const Index* head, const double* weight,
+                          double limit, const bool* wanted, Count num_wanted, Count heap_capacity,
+                          Count* heap_keys, Index* heap_vertices, double* distance,
+                          Index* parent_arc) {
+  FOR_EACH_TEAM(search, searches) {
+    double* const best = distance + search * vertices;
+    Index* const parent = parent_arc ? parent_arc + search * vertices : nullptr;
+    for (Count v = 0; v < vertices; ++v) best[v] = infinity();
+    for (Count v = 0; parent && v < vertices; ++v) parent[v] = -1;
+
+    Heap heap = {heap_keys + team_id() * heap_capacity, heap_vertices + team_id() * heap_capacity,
+                 0};
+    for (Count i = 0; i < sources_each; ++i) {
+      const Index source = sources[search * sources_each + i];
+      if (best[source] > 0) heap.push(0, source);
+      best[source] = 0;
+    }
+    for (Count missing = num_wanted; heap.size > 0;) {
+      const Index v = heap.vertex[1];
+      const double here = best[v];
+      const bool stale = heap.key[1] != bits_of(here);
+      heap.pop();
+      if (stale) continue;
+      if (wanted && wanted[v] && --missing == 0) break;
+      if (heap.size > 0) {
+        const Count next_arc = offsets[heap.vertex[1]];
+        prefetch(head + next_arc);
+        prefetch(weight + next_arc);
+      }
+      for (Count arc = offsets[v], end = offsets[v + 1]; arc < end; ++arc) {
+        const Index u = head[arc];
+        const double there = here + weight[arc];
+        if (there < best[u] && there <= limit) {
+          best[u] = there;
+          if (parent) parent[u] = Index(arc);
+          prefetch(offsets + u);
+          heap.push(bits_of(there), u);
+        }
+      }
+    }
+  }
+}
+
+EXPORT(dijkstra)

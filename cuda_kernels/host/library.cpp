@@ -1,0 +1,33 @@
+// The cpu backend: every kernel file, and the C interface that Python loads with ctypes.
+#include "../adjacency.cu"
+#include "../customize.cu"
+#include "../dijkstra.cu"
+#include "../frontier.cu"
+#include "../scan.cu"
+#include "../segments.cu"
+#include "../sweep.cu"
+#include "../symbolic.cu"
+#include "../tropical.cu"
+
+#define PUBLIC extern "C" __attribute__((visibility("default")))
+
+// The widest build that this processor and its operating system can run.
+PUBLIC const char* gpuplanar_instruction_set() {
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
+      __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw")) {
+    return "avx512";
+  }
+  if (__builtin_cpu_supports("avx2")) return "avx2";
+#endif
+  return "baseline";
+}
+
+PUBLIC host::Entry gpuplanar_find(const char* name) { return host::find_export(name); }
+
+PUBLIC void gpuplanar_launch(host::Entry kernel, const host::Slot* arguments, Count items,
+                             Count slice_size, int threads) {
+  host::Job job{kernel, arguments, items, slice_size};
+  if (threads == 1 || items <= slice_size) return job.work(0);
+  host::ThreadPool::instance().run(job, threads);
+}

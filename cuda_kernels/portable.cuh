@@ -1,0 +1,91 @@
+// The vocabulary that lets one kernel text run on a GPU and on the host.
+//
+// The first parameter of a kernel is its number of items.
+//   KERNEL with FOR_EACH            an item is light work for one thread.
+//   TEAM_KERNEL with FOR_EACH_TEAM  an item is heavy work for a team: a thread block on a GPU, one
+//                                   thread on the host. TEAM_FOR shares a loop among the members.
+// EXPORT names each instantiation that Python may launch.
+#pragma once
+
+using Index = int;        // A vertex or edge id.
+using Count = long long;  // A size, or an offset into an array.
+
+#ifdef __CUDACC__
+
+#define KERNEL __global__
+#define TEAM_KERNEL __global__ __launch_bounds__(256)
+#define INLINE __device__ __forceinline__
+#define SHARED __shared__
+#ifndef EXPORT
+#define EXPORT(...)
+#endif
+
+#define FOR_EACH(i, n)                                                  \
+  for (Count i = Count(blockIdx.x) * blockDim.x + threadIdx.x; i < (n); \
+       i += Count(gridDim.x) * blockDim.x)
+#define FOR_EACH_TEAM(i, n) for (Count i = blockIdx.x; i < (n); i += gridDim.x)
+
+INLINE int team_rank() { return threadIdx.x; }
+INLINE int team_size() { return blockDim.x; }
+INLINE Count team_id() { return blockIdx.x; }
+INLINE void team_sync() { __syncthreads(); }
+INLINE void prefetch(const void*) {}
+INLINE double infinity() { return __longlong_as_double(0x7ff0000000000000LL); }
+INLINE Count bits_of(double value) { return __double_as_longlong(value); }
+
+#else
+
+#include "host/exports.h"
+#include "host/thread_pool.h"
+
+#define KERNEL static
+#define TEAM_KERNEL static
+#define INLINE inline __attribute__((always_inline))
+#define SHARED
+
+// The pool calls a kernel once for each slice of its items.
+#define FOR_EACH(i, n) \
+  for (Count i = host::slice.begin, i##_end = ((void)(n), host::slice.end); i < i##_end; ++i)
+#define FOR_EACH_TEAM(i, n) FOR_EACH(i, n)
+
+INLINE int team_rank() { return 0; }
+INLINE int team_size() { return 1; }
+INLINE Count team_id() { return host::slice.worker; }
+INLINE void team_sync() {}
+INLINE void prefetch(const void* address) { __builtin_prefetch(address); }
+INLINE double infinity() { return __builtin_inf(); }
+INLINE Count bits_of(double value) {
+  Count bits;
+  __builtin_memcpy(&bits, &value, sizeof bits);
+  return bits;
+}
+
+#endif
+
+#define TEAM_FOR(j, begin, end) \
+  for (Count j = (begin) + team_rank(), j##_end = (end); j < j##_end; j += team_size())
+
+INLINE bool team_leader() { return team_rank() == 0; }
+
+// Both keep `best` when `candidate` is NaN, and are one instruction on x86.
+template <class T>
+INLINE T lesser(T candidate, T best) {
+  return candidate < best ? candidate : best;
+}
+
+template <class T>
+INLINE T greater(T candidate, T best) {
+  return candidate > best ? candidate : best;
+}
+
+// The last position at or after `from`, and before `end`, whose value is at most `key`.
+// It costs the logarithm of the distance moved, so ascending keys are found almost for free.
+template <class T>
+INLINE Count gallop(const T* sorted, Count from, Count end, T key) {
+  Count step = 1;
+  for (; from + step < end && sorted[from + step] <= key; step *= 2) from += step;
+  for (step /= 2; step > 0; step /= 2) {
+    if (from + step < end && sorted[from + step] <= key) from += step;
+  }
+  return from;
+}

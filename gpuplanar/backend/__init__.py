@@ -1,0 +1,1 @@
+"""Where arrays live and how kernels run. The modules of this package are private."""

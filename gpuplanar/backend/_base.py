@@ -1,0 +1,95 @@
+"""What every backend offers to the layers above it."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from contextlib import AbstractContextManager, nullcontext
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+
+from gpuplanar.backend._memory import available_host_memory, format_bytes
+
+if TYPE_CHECKING:
+    from gpuplanar.backend._launcher import Launch
+
+Array: TypeAlias = Any
+"""A NumPy or CuPy array."""
+
+_ALWAYS_FITS = 1 << 24
+
+
+class BackendUnavailableError(ValueError, RuntimeError):
+    """A backend was asked for by name, and cannot run here."""
+
+
+class Backend(ABC):
+    """An array module and a way to run kernels. The defaults are those of host memory.
+
+    Whatever makes the host wait for a GPU goes through ``to_host``, ``item`` or ``nonzero``,
+    so that traces count it.
+    """
+
+    name: str
+    xp: Any = np
+    on_host = True
+    parallel_teams: int
+    """How many teams are worth running at once."""
+    lanes = 16
+    """How many sources a sweep carries side by side."""
+
+    @abstractmethod
+    def run(self, launch: Launch) -> None:
+        """Run a launch that the launcher has checked."""
+
+    def activate(self) -> AbstractContextManager[object]:
+        """Make this backend's device current. Every public function runs inside it."""
+        return nullcontext()
+
+    def holds(self, array: object) -> bool:
+        return isinstance(array, np.ndarray)
+
+    def asarray(self, array: Array, dtype: Any = None) -> Array:
+        """A contiguous array in this backend's memory, copied only if it must be."""
+        array = np.asarray(array, dtype=dtype, order="C")
+        return array if array.flags.aligned else array.copy()
+
+    def aligned_empty(self, shape: tuple[int, ...]) -> Array:
+        """Uninitialised float64 that starts a pair of cache lines, so that no vector straddles."""
+        size = math.prod(shape)
+        padded = np.empty(size + 16)
+        return padded[-padded.ctypes.data % 128 // 8 :][:size].reshape(shape)
+
+    def to_host(self, array: Array) -> Array:
+        return array
+
+    def item(self, scalar: Array) -> Any:
+        """The Python value of an array with one element."""
+        return self.to_host(scalar).item()
+
+    def nonzero(self, mask: Array) -> Array:
+        """The positions at which a one-dimensional mask is set."""
+        return np.flatnonzero(mask)
+
+    def expose(self, array: Array) -> Array:
+        """An internal array in a form through which a caller cannot change it."""
+        array.flags.writeable = False  # Else the view's flag could be set again.
+        return array.view()
+
+    def free_memory(self) -> int:
+        return available_host_memory()
+
+    def require_memory(self, size: int, what: str, remedy: str) -> None:
+        """Refuse, before any work, something of ``size`` bytes that cannot fit."""
+        if size > _ALWAYS_FITS and size > (free := self.free_memory()):
+            raise MemoryError(
+                f"{what} needs {format_bytes(size)}, and {format_bytes(free)} of "
+                f"{'host' if self.on_host else 'GPU'} memory is free; {remedy}"
+            )
+
+    def batch_size(self, wanted: int, bytes_each: int) -> int:
+        """As many as ``wanted``, or as fit in a quarter of the free memory, and at least one."""
+        if wanted * bytes_each > _ALWAYS_FITS:
+            wanted = min(wanted, self.free_memory() // (4 * bytes_each))
+        return max(1, wanted)

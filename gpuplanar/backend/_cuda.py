@@ -1,0 +1,116 @@
+"""The backend that runs the kernels on a GPU, as CuPy RawKernels."""
+
+from __future__ import annotations
+
+from contextlib import AbstractContextManager
+from typing import Any
+
+import numpy as np
+
+from gpuplanar.backend import _sources
+from gpuplanar.backend._base import Array, Backend, BackendUnavailableError
+from gpuplanar.backend._launcher import LARGEST_TEAM, Launch
+from gpuplanar.backend._trace import record
+
+# Fused multiply-add is off so that the GPU rounds as the host does.
+NVRTC_OPTIONS = ("--std=c++17", "--fmad=false")
+
+_TEAMS_PER_MULTIPROCESSOR = 8
+# Kernels stride over their items, so a grid need only be large enough to even out the load.
+_WAVES = 16
+
+
+def import_cupy() -> Any:
+    """CuPy, if it is installed and sees a GPU."""
+    try:
+        import cupy
+    except ImportError as error:
+        raise BackendUnavailableError(
+            f"the cuda backend needs CuPy ({error}); "
+            "install gpuplanar with its cuda12 or cuda13 extra"
+        ) from error
+    try:
+        devices = cupy.cuda.runtime.getDeviceCount()
+    except RuntimeError as error:
+        raise BackendUnavailableError(
+            f"CuPy is installed but finds no NVIDIA driver or GPU ({error}); use backend='cpu'"
+        ) from error
+    if devices == 0:
+        raise BackendUnavailableError("CuPy finds no GPU; use backend='cpu'")
+    return cupy
+
+
+class CudaBackend(Backend):
+    """One GPU. Work goes to CuPy's current stream, and memory comes from its current allocator."""
+
+    name = "cuda"
+    on_host = False
+    lanes = LARGEST_TEAM
+
+    def __init__(self, cupy: Any, device: int) -> None:
+        self.xp = cupy
+        self.device = device
+        multiprocessors = cupy.cuda.Device(device).attributes["MultiProcessorCount"]
+        self.parallel_teams = multiprocessors * _TEAMS_PER_MULTIPROCESSOR
+        self._modules: dict[str, Any] = {}
+        self._functions: dict[str, Any] = {}
+
+    def run(self, launch: Launch) -> None:
+        if launch.kernel.signature.by_teams:
+            block, grid = launch.team, launch.items
+        else:
+            block, grid = LARGEST_TEAM, -(-launch.items // LARGEST_TEAM)
+        grid = min(grid, launch.max_teams or self.parallel_teams * _WAVES)
+        with self.activate():
+            function = self.function(launch.kernel.file, launch.instance)
+            function((grid,), (block,), tuple(launch.arguments))
+
+    def function(self, file: str, instance: str) -> Any:
+        """The compiled kernel. The first use of a file compiles it, or reads CuPy's disk cache."""
+        if file not in self._modules:
+            self._modules[file] = self.xp.RawModule(
+                code=_sources.device_source(file),
+                options=NVRTC_OPTIONS,
+                name_expressions=_sources.instances(file),
+            )
+        if instance not in self._functions:
+            self._functions[instance] = self._modules[file].get_function(instance)
+        return self._functions[instance]
+
+    def activate(self) -> AbstractContextManager[object]:
+        return self.xp.cuda.Device(self.device)
+
+    def holds(self, array: Any) -> bool:
+        return isinstance(array, self.xp.ndarray) and array.device.id == self.device
+
+    def asarray(self, array: Array, dtype: Any = None) -> Array:
+        if not isinstance(array, self.xp.ndarray):
+            array = np.asarray(array, dtype=dtype, order="C")
+        if not self.holds(array):
+            record(bytes_transferred=array.nbytes)
+        with self.activate():
+            return self.xp.asarray(array, dtype=dtype, order="C")
+
+    def aligned_empty(self, shape: tuple[int, ...]) -> Array:
+        return self.xp.empty(shape)
+
+    def to_host(self, array: Array) -> Array:
+        record(synchronizations=1, bytes_transferred=array.nbytes)
+        with self.activate():
+            return self.xp.asnumpy(array)
+
+    def nonzero(self, mask: Array) -> Array:
+        if mask.size:
+            record(synchronizations=1)  # CuPy must learn the size of the result.
+        return self.xp.flatnonzero(mask)
+
+    def expose(self, array: Array) -> Array:
+        with self.activate():
+            return array.copy()  # CuPy has no read-only arrays.
+
+    def free_memory(self) -> int:
+        with self.activate():
+            pool = self.xp.get_default_memory_pool()
+            free = self.xp.cuda.runtime.memGetInfo()[0] + pool.free_bytes()
+            limit = pool.get_limit()
+            return min(free, limit - pool.used_bytes()) if limit else free

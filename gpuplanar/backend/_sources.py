@@ -1,0 +1,76 @@
+"""The text of the kernel files, and the signatures that it declares."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+_INSTALLED = Path(__file__).with_name("cuda_kernels")
+SOURCE_DIRECTORY = _INSTALLED if _INSTALLED.is_dir() else Path(__file__).parents[2] / "cuda_kernels"
+
+_DECLARATION = re.compile(
+    r"^(?:template <(?P<template>[^>]*)>\s+)?(?P<team>TEAM_)?KERNEL void (?P<name>\w+)"
+    r"\((?P<parameters>[^)]*)\)",
+    re.MULTILINE,
+)
+_PARAMETER = re.compile(r"(const )?(\w+)(\*?) (\w+)")
+_EXPORT = re.compile(r"^EXPORT\((.*)\)$", re.MULTILINE)
+_INCLUDE = re.compile(r'^#include "([\w/.]+)"\n', re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    type: str
+    is_array: bool
+    is_written: bool
+
+
+@dataclass(frozen=True)
+class Signature:
+    template: tuple[str, ...]
+    parameters: tuple[Parameter, ...]
+    by_teams: bool
+
+
+@cache
+def _text(file: str) -> str:
+    return (SOURCE_DIRECTORY / file).read_text(encoding="utf-8")
+
+
+@cache
+def signatures(file: str) -> dict[str, Signature]:
+    """The kernels that a file defines, by name."""
+    return {
+        found["name"]: Signature(
+            template=tuple(re.findall(r"\w+ (\w+)", found["template"] or "")),
+            parameters=tuple(
+                Parameter(name, type_, bool(star), is_written=bool(star) and not const)
+                for const, type_, star, name in _PARAMETER.findall(found["parameters"])
+            ),
+            by_teams=bool(found["team"]),
+        )
+        for found in _DECLARATION.finditer(_text(file))
+    }
+
+
+@cache
+def instances(file: str) -> tuple[str, ...]:
+    """The instantiations that a file exports, such as ``scan_tiles<float, Add>``."""
+    return tuple(_EXPORT.findall(_text(file)))
+
+
+def device_source(file: str) -> str:
+    """A file with its headers pasted in, since CuPy's compile cache does not see into includes."""
+    pasted: set[str] = set()
+
+    def paste(header: str) -> str:
+        if header in pasted or header.startswith("host/"):
+            return ""
+        pasted.add(header)
+        text = _text(header).replace("#pragma once\n", "")
+        return _INCLUDE.sub(lambda found: paste(found[1]), text)
+
+    return paste(file)
