@@ -1,0 +1,1 @@
+"""The graph containers. Import them from ``gpuplanar``; these modules are private."""

@@ -1,0 +1,110 @@
+"""Prefix scans."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from gpuplanar.backend import _validate as validate
+from gpuplanar.backend._base import Array, Backend
+from gpuplanar.backend._choice import choose, move
+from gpuplanar.backend._kernels.scan import scan_tiles
+
+OPERATORS = {"add": "Add", "min": "Min", "max": "Max"}
+
+# Fixed, so that the order of additions does not depend on the number of threads.
+_TILE = 2048
+
+
+def scan(
+    values: Any,
+    op: str = "add",
+    *,
+    exclusive: bool = False,
+    segments: Any = None,
+    backend: str | None = None,
+) -> Array:
+    """Running sums, minima or maxima, in O(n) work and O(log n) depth.
+
+    Parameters
+    ----------
+    values
+        One-dimensional. Integer sums are int64, and wrap as NumPy's do. Otherwise the result is
+        the narrowest of int32, int64, float32 and float64 that holds the values.
+    op
+        ``"add"``, ``"min"`` or ``"max"``.
+    exclusive
+        Leave each element out of its own result. The first is then 0, or the greatest or least
+        value of the type.
+    segments
+        CSR offsets, from 0 to ``len(values)``. The scan starts anew at each.
+
+    Examples
+    --------
+    >>> from gpuplanar.primitives import scan
+    >>> scan([3, 1, 4, 1, 5])
+    array([ 3,  4,  8,  9, 14])
+    >>> scan([3, 1, 4, 1, 5], exclusive=True, segments=[0, 2, 5])
+    array([0, 3, 0, 4, 5])
+    """
+    on, values, offsets = checked_operands(values, op, segments, backend)
+    with on.activate():
+        return prefix(on, values, op, exclusive=bool(exclusive), offsets=offsets)
+
+
+def checked_operands(
+    values: Any, op: str, segments: Any, backend: str | None
+) -> tuple[Backend, Array, Array]:
+    """The backend, values and offsets of a scan or a reduction."""
+    validate.one_of(op, "op", OPERATORS)
+    values, home = validate.numbers(values, "values", ndim=1)
+    with home.activate():
+        validate.refuse_nan(values, "values")
+        if values.dtype == np.uint64:
+            validate.integers(values, "values", 1, 0, 2**63, "int64 must hold it: use floats")
+    if values.dtype.kind == "f":
+        dtype: Any = np.float32 if values.dtype.itemsize <= 4 else np.float64
+    else:
+        dtype = np.int32 if op != "add" and np.can_cast(values.dtype, np.int32) else np.int64
+    if segments is not None:
+        segments = validate.csr_offsets(segments, "segments", len(values))
+    on = choose(backend, values, segments)
+    return on, move(values, on, dtype), None if segments is None else move(segments, on, np.int64)
+
+
+def prefix(
+    on: Backend, values: Array, op: str = "add", *, exclusive: bool = False, offsets: Array = None
+) -> Array:
+    """:func:`scan` of arrays that are already checked and on the backend."""
+    if op == "add" and values.dtype.kind != "f":
+        values = values.astype(np.int64, copy=False)
+    starts = None
+    if offsets is not None:
+        starts = on.xp.zeros(len(values) + 1, bool)
+        starts[offsets] = True
+        starts = starts[:-1]
+    return _scan_tiles(on, values, starts, OPERATORS[op], exclusive)
+
+
+def offsets_of(on: Backend, sizes: Array) -> Array:
+    """The CSR offsets of segments with the given sizes."""
+    padded = on.xp.zeros(len(sizes) + 1, np.int64)
+    padded[1:] = sizes
+    return prefix(on, padded)
+
+
+def _scan_tiles(on: Backend, values: Array, starts: Array, op: str, exclusive: bool) -> Array:
+    """Reduce each tile, scan the totals, then scan each tile from its total."""
+    xp, size = on.xp, len(values)
+    tiles = -(-size // _TILE)
+    launch = scan_tiles.on(on)
+    carried = None
+    if tiles > 1:
+        totals = xp.empty(tiles, values.dtype)
+        total_starts = None if starts is None else xp.empty(tiles, bool)
+        launch(tiles, _TILE, size, values, starts, None, False, None, totals, total_starts, Op=op)
+        carried = _scan_tiles(on, totals, total_starts, op, exclusive=False)
+    out = xp.empty(size, values.dtype)
+    launch(tiles, _TILE, size, values, starts, carried, exclusive, out, None, None, Op=op)
+    return out

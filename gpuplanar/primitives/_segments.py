@@ -1,0 +1,120 @@
+"""Ragged arrays: a flat array cut into segments by CSR offsets."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from gpuplanar.backend import _validate as validate
+from gpuplanar.backend._base import Array, Backend
+from gpuplanar.backend._choice import adopt, choose, move
+from gpuplanar.backend._kernels._common import identity
+from gpuplanar.backend._kernels.segments import counting_sort, locate_elements
+from gpuplanar.primitives._scan import OPERATORS, checked_operands, offsets_of, prefix
+
+
+def segmented_expand(segments: Any, *, backend: str | None = None) -> tuple[Array, Array]:
+    """Each element's segment (int32) and its position in it (int64), given CSR offsets.
+
+    This turns a loop over ragged rows into one flat loop with an even load. For n elements in
+    s segments it takes O(n log s) work at most, and O(log s) depth.
+
+    >>> from gpuplanar.primitives import segmented_expand
+    >>> segment, position = segmented_expand([0, 2, 2, 5])
+    >>> segment.tolist(), position.tolist()
+    ([0, 0, 2, 2, 2], [0, 1, 0, 1, 2])
+    """
+    offsets, home = adopt(validate.integers(segments, "segments", 1, 0, 2**62, "offsets are sizes"))
+    with home.activate():
+        size = home.item(offsets[-1]) if len(offsets) else 0
+    validate.csr_offsets(offsets, "segments", size)
+    on = choose(backend, offsets)
+    on.require_memory(12 * size, f"expanding to {size} elements", "expand fewer segments at once")
+    with on.activate():
+        return expand(on, move(offsets, on, np.int64), size)
+
+
+def segmented_reduce(
+    values: Any, segments: Any, op: str = "add", *, backend: str | None = None
+) -> Array:
+    """The sum, minimum or maximum of each segment, in O(n + s) work and O(log n) depth.
+
+    Types are as for :func:`scan`. An empty segment gives 0, or the greatest or least value of
+    the type.
+
+    >>> from gpuplanar.primitives import segmented_reduce
+    >>> segmented_reduce([3.0, 1.0, 4.0, 1.0, 5.0], [0, 2, 2, 5], "max")
+    array([  3., -inf,   5.])
+    """
+    if segments is None:
+        raise TypeError("segments must be CSR offsets, not None")
+    on, values, offsets = checked_operands(values, op, segments, backend)
+    with on.activate():
+        return reduce(on, values, offsets, op)
+
+
+def expand(on: Backend, offsets: Array, size: int | None = None) -> tuple[Array, Array]:
+    """:func:`segmented_expand` on the backend. Knowing ``size`` saves a synchronisation."""
+    if size is None:
+        size = on.item(offsets[-1])
+    segment, position = on.xp.empty(size, np.int32), on.xp.empty(size, np.int64)
+    locate_elements.on(on)(size, len(offsets) - 1, offsets, segment, position)
+    return segment, position
+
+
+def select_rows(on: Backend, offsets: Array, rows: Array) -> tuple[Array, Array]:
+    """The offsets that the given rows have on their own, and where their entries are now."""
+    begin = offsets[rows]
+    selected = offsets_of(on, offsets[rows + 1] - begin)
+    row, position = expand(on, selected)
+    return selected, begin[row] + position
+
+
+def reduce(on: Backend, values: Array, offsets: Array, op: str = "add") -> Array:
+    """:func:`segmented_reduce` on the backend: the last value of each segment's scan."""
+    scanned = prefix(on, values, op, offsets=offsets)
+    neutral = on.xp.full(len(offsets) - 1, identity(OPERATORS[op], scanned.dtype), scanned.dtype)
+    if len(values) == 0:
+        return neutral
+    last = on.xp.maximum(offsets[1:] - 1, 0)
+    return on.xp.where(offsets[1:] > offsets[:-1], scanned[last], neutral)
+
+
+def group_by(on: Backend, keys: Array, groups: int) -> tuple[Array, Array]:
+    """Sort positions stably by keys below ``groups``: CSR offsets, and the int32 positions."""
+    xp, keys = on.xp, on.asarray(keys, np.int32)
+    if on.on_host:
+        offsets, order = xp.empty(groups + 1, np.int64), xp.empty(len(keys), np.int32)
+        counting_sort.on(on, team=1)(1, len(keys), groups, keys, offsets, order)
+        return offsets, order
+    packed = xp.sort(pack(keys, xp.arange(len(keys), dtype=np.int32)))
+    return xp.searchsorted(packed, xp.arange(groups + 1, dtype=np.int64) << 32), unpack(packed)[1]
+
+
+def distinct(on: Backend, values: Array) -> Array:
+    """The different values, ascending."""
+    values = on.xp.sort(values)
+    return values[on.nonzero(run_starts(on, values))]
+
+
+def run_starts(on: Backend, values: Array) -> Array:
+    """Marks each value that differs from the one before it."""
+    starts = on.xp.ones(len(values), bool)
+    starts[1:] = values[1:] != values[:-1]
+    return starts
+
+
+def pack(major: Array, minor: Array) -> Array:
+    """Pairs of ids that are not negative, as single keys that sort as the pairs do."""
+    return major.astype(np.int64) << 32 | minor
+
+
+def unpack(keys: Array) -> tuple[Array, Array]:
+    return (keys >> 32).astype(np.int32), (keys & 0xFFFFFFFF).astype(np.int32)
+
+
+def inverse_permutation(on: Backend, permutation: Array) -> Array:
+    inverse = on.xp.empty(len(permutation), np.int32)
+    inverse[permutation] = on.xp.arange(len(permutation), dtype=np.int32)
+    return inverse

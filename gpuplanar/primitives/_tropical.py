@@ -1,0 +1,96 @@
+"""Dense tropical matrix products."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from gpuplanar.backend import _validate as validate
+from gpuplanar.backend._base import Array, Backend
+from gpuplanar.backend._choice import choose, move
+from gpuplanar.backend._kernels.tropical import TILE, tropical_tiles
+
+SEMIRINGS = {"min_plus": "Min", "max_plus": "Max"}
+
+
+def tropical_matmul(
+    a: Any, b: Any, semiring: str = "min_plus", *, backend: str | None = None
+) -> Array:
+    """``c[i, j]`` is the least ``a[i, k] + b[k, j]``, or the greatest for ``"max_plus"``.
+
+    Leading dimensions are a batch, and broadcast as for ``@``. The result is float32 if both
+    factors are, and otherwise float64. "No entry" is ``inf`` (``-inf`` for ``"max_plus"``), and
+    stays so even when added to the opposite infinity. O(pqr) work and O(q) depth.
+
+    >>> from gpuplanar.primitives import tropical_matmul
+    >>> tropical_matmul([[0, 2], [5, 0]], [[1, 9], [4, 3]])
+    array([[1., 5.],
+           [4., 3.]])
+    """
+    return _product(a, b, semiring, backend, with_arg=False)[0]
+
+
+def tropical_matmul_with_arg(
+    a: Any, b: Any, semiring: str = "min_plus", *, backend: str | None = None
+) -> tuple[Array, Array]:
+    """:func:`tropical_matmul`, and the first ``k`` that gives each entry, or -1 for no entry.
+
+    >>> from gpuplanar.primitives import tropical_matmul_with_arg
+    >>> product, arg = tropical_matmul_with_arg([[0, 2], [5, 0]], [[1, 9], [4, 3]])
+    >>> arg.tolist()
+    [[0, 1], [1, 1]]
+    """
+    return _product(a, b, semiring, backend, with_arg=True)
+
+
+def checked_factors(
+    a: Any, b: Any, backend: str | None
+) -> tuple[Backend, Array, Array, tuple[int, ...]]:
+    """The backend, the two factors in one type, and the shape of their product."""
+    a, b = validate.reals(a, "a", keep_float32=True), validate.reals(b, "b", keep_float32=True)
+    mismatch = f"a has shape {a.shape} and b has shape {b.shape}; give (..., p, q) and (..., q, r)"
+    if a.ndim < 2 or b.ndim < 2 or a.shape[-1] != b.shape[-2]:
+        raise ValueError(mismatch)
+    try:
+        shape = (*np.broadcast_shapes(a.shape[:-2], b.shape[:-2]), a.shape[-2], b.shape[-1])
+    except ValueError:
+        raise ValueError(f"{mismatch}, with batches that broadcast") from None
+    on, dtype = choose(backend, a, b), np.promote_types(a.dtype, b.dtype)
+    size = math.prod(shape) * dtype.itemsize
+    on.require_memory(size, f"a product of shape {shape}", "multiply fewer rows at a time")
+    return on, move(a, on, dtype), move(b, on, dtype), shape
+
+
+def _product(
+    a: Any, b: Any, semiring: str, backend: str | None, with_arg: bool
+) -> tuple[Array, Array]:
+    op = SEMIRINGS[validate.one_of(semiring, "semiring", SEMIRINGS)]
+    on, a, b, shape = checked_factors(a, b, backend)
+    batch, (rows, columns) = shape[:-2], shape[-2:]
+    with on.activate():
+        c = on.xp.empty(shape, a.dtype)
+        arg = on.xp.empty(shape, np.int32) if with_arg else None
+        tiles = math.prod(batch) * -(-rows // TILE) * -(-columns // TILE)
+        tropical_tiles.on(on)(
+            tiles,
+            rows,
+            a.shape[-1],
+            columns,
+            *_batched(on, a, batch),
+            *_batched(on, b, batch),
+            c,
+            arg,
+            Op=op,
+            kArg=with_arg,
+        )
+    return c, arg
+
+
+def _batched(on: Backend, factor: Array, batch: tuple[int, ...]) -> tuple[Array, int]:
+    """A factor for the whole batch, and the step from one of its matrices to the next."""
+    if math.prod(factor.shape[:-2]) == 1:
+        return factor, 0
+    whole = on.asarray(on.xp.broadcast_to(factor, batch + factor.shape[-2:]))
+    return whole, math.prod(factor.shape[-2:])
