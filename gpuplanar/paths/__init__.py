@@ -1,0 +1,1 @@
+"""Shortest paths. Import the functions from ``gpuplanar``; these modules are private."""

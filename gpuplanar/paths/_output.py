@@ -1,0 +1,91 @@
+"""The checks and the result array that all distance matrices share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from gpuplanar.backend import _validate as validate
+from gpuplanar.backend._base import Array, Backend
+from gpuplanar.backend._choice import move
+from gpuplanar.graph._graph import Graph
+
+
+def refuse_negative_weights(graph: Graph) -> None:
+    if (edge := graph._first_negative_edge) is not None:
+        weight = graph._on.item(graph._edges.weight[edge])
+        raise ValueError(
+            f"weight[{edge}] is {weight}; this method is wrong with negative weights, "
+            "so make them 0 or more"
+        )
+
+
+def vertices_on(graph: Graph, vertices: Any, name: str) -> Array:
+    """The caller's vertex or vertices on the graph's backend. None means all."""
+    if vertices is None:
+        return graph._on.xp.arange(graph.num_vertices, dtype=np.int32)
+    return move(validate.vertex_list(vertices, name, graph.num_vertices), graph._on, np.int32)
+
+
+def result_matrix(on: Backend, shape: tuple[int, int], dtype: Any, out: Any) -> Array:
+    """``out`` once it is checked, or a new array if that fits."""
+    if dtype is not None:
+        dtype = _distance_type(dtype, "dtype")
+    if out is None:
+        dtype = np.dtype(np.float64) if dtype is None else dtype
+        on.require_memory(
+            shape[0] * shape[1] * dtype.itemsize,
+            f"a {shape[0]:,} x {shape[1]:,} matrix of {dtype}",
+            "ask for fewer sources or targets, or for dtype='float32', "
+            "or pass out=numpy.lib.format.open_memmap(...)",
+        )
+        return on.xp.empty(shape, dtype)
+    if not (isinstance(out, np.ndarray) or on.holds(out)):
+        raise TypeError(
+            f"out must be a NumPy array or an array of the {on.name} backend, "
+            f"not {type(out).__name__}"
+        )
+    held = _distance_type(out.dtype, "the dtype of out")
+    if dtype is not None and dtype != held:
+        raise TypeError(f"dtype is {dtype} but out holds {out.dtype}; leave dtype out")
+    if out.shape != shape:
+        raise ValueError(f"out has shape {out.shape}, and must have shape {shape}")
+    if not getattr(out.flags, "writeable", True):
+        raise ValueError("out is read-only; open a memory-mapped file with mode 'r+' or 'w+'")
+    return out
+
+
+def fill_by_rows(on: Backend, out: Array, batch: int, fill: Callable[[slice, Array], None]) -> None:
+    """Have ``fill(rows, block)`` compute ``out`` a batch of rows at a time.
+
+    The block is ``out`` itself where a kernel can write to that, and otherwise a buffer.
+    """
+    rows, columns = out.shape
+    flags = out.flags
+    direct = (
+        on.holds(out)
+        and flags.c_contiguous
+        and getattr(flags, "aligned", True)
+        and out.dtype.isnative
+    )
+    buffer: Array = (
+        None if direct else on.xp.empty((min(batch, rows), columns), out.dtype.newbyteorder("="))
+    )
+    for first in range(0, rows, batch):
+        these = slice(first, min(first + batch, rows))
+        block = out[these] if direct else buffer[: these.stop - first]
+        fill(these, block)
+        if not direct:
+            out[these] = block if on.holds(out) else on.to_host(block)
+
+
+def _distance_type(dtype: Any, name: str) -> np.dtype[Any]:
+    try:
+        native = np.dtype(dtype).newbyteorder("=")
+    except TypeError:
+        native = np.dtype(object)
+    if native not in (np.float32, np.float64):
+        raise TypeError(f"{name} is {dtype}; distances are float64 or float32")
+    return native

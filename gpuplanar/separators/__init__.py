@@ -1,0 +1,1 @@
+"""Separators and what is built from them. These modules are private."""

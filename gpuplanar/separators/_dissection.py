@@ -1,0 +1,80 @@
+"""Nested-dissection orders: each separator comes after the parts that it separates."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from gpuplanar.backend._base import Array, Backend
+from gpuplanar.primitives._segments import distinct, group_by, pack, unpack
+
+# Peeling stops when a round would remove less than this share of the vertices that are left.
+_WORTH_A_ROUND = 0.02
+_MAX_DEGREE = 4
+
+
+def simple_edges(on: Backend, tail: Array, head: Array) -> tuple[Array, Array]:
+    """The lower and higher end of each pair of different vertices that is joined, sorted."""
+    xp = on.xp
+    pairs = pack(xp.minimum(tail, head), xp.maximum(tail, head))[on.nonzero(tail != head)]
+    return unpack(distinct(on, pairs))
+
+
+def metis_order(on: Backend, num_vertices: int, low: Array, high: Array) -> Array:
+    """The vertices of a simple graph in the order of elimination. ``on`` is a host backend."""
+    peeled, core, low, high = peel(on, num_vertices, low, high)
+    if len(low):
+        core = core[_dissect_with_metis(on, len(core), low, high)]
+    return np.concatenate([*peeled, core])
+
+
+def peel(
+    on: Backend, num_vertices: int, low: Array, high: Array
+) -> tuple[list[Array], Array, Array, Array]:
+    """Eliminate vertices of low degree, which need no separator, an independent set at a time.
+
+    Returns the vertices of each round, those that are left, and the edges among the latter by
+    their positions. Most of a road network goes this way, in a fraction of the time that
+    dissecting it would take, and the index is no larger for it.
+    """
+    xp = on.xp
+    left = xp.arange(num_vertices, dtype=np.int32)
+    rounds: list[Array] = []
+    while len(low):
+        origin, target = xp.concatenate([low, high]), xp.concatenate([high, low])
+        offsets, arc = group_by(on, origin, len(left))
+        degree = offsets[1:] - offsets[:-1]
+        goes = degree <= _MAX_DEGREE
+        # Of two neighbours that could go, the lower degree wins, and then a scrambled id.
+        priority = degree << 32 | (left.astype(np.int64) + len(rounds)) * 0x9E3779B1 & 0xFFFFFFFF
+        rivals = on.nonzero(goes.take(low) & goes.take(high))
+        one, other = low[rivals], high[rivals]
+        goes[xp.where(priority[one] < priority[other], other, one)] = False
+        gone = on.nonzero(goes)
+        if len(gone) < _WORTH_A_ROUND * len(left):
+            break
+        kept = on.nonzero(~(goes.take(low) | goes.take(high)))
+        tails, heads = [low[kept]], [high[kept]]
+        for second in range(1, _MAX_DEGREE):
+            first_arc = offsets[gone[on.nonzero(degree[gone] > second)]]
+            for first in range(second):
+                tails.append(target[arc[first_arc + first]])
+                heads.append(target[arc[first_arc + second]])
+        rounds.append(left[gone])
+        position = (~goes).cumsum().astype(np.int32) - 1
+        left = left[on.nonzero(~goes)]
+        low, high = simple_edges(
+            on, position.take(xp.concatenate(tails)), position.take(xp.concatenate(heads))
+        )
+    return rounds, left, low, high
+
+
+def _dissect_with_metis(on: Backend, num_vertices: int, low: Array, high: Array) -> Array:
+    import pymetis
+
+    offsets, arc = group_by(on, np.concatenate([low, high]), num_vertices)
+    dtype = pymetis.zero_copy_dtype()
+    adjacency = pymetis.CSRAdjacency(
+        offsets.astype(dtype), np.concatenate([high, low])[arc].astype(dtype)
+    )
+    order, _ = pymetis.nested_dissection(adjacency, options=pymetis.Options(seed=0))
+    return np.asarray(order)
