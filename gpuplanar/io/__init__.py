@@ -1,0 +1,1 @@
+"""Graph files. Import ``read_graph`` from ``gpuplanar``; these modules are private."""
