@@ -4,13 +4,23 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 KERNELS := $(wildcard cuda_kernels/*.* cuda_kernels/host/*.*)
 
-.PHONY: demo test test-install lint bench clean
+.PHONY: demo test kernels sanitize test-install lint bench clean
 
 demo: $(VENV)/extra-plot
 	$(BIN)/gpuplanar demo
 
 test: $(VENV)/extra-dev
 	$(BIN)/pytest -n auto -m "not install"
+
+# Part of `make test` too. It needs Linux, and no GPU.
+kernels: $(VENV)/extra-dev
+	$(BIN)/pytest -n auto tests/test_nvrtc.py
+
+# Python is not built with the sanitizers, so their runtime must be loaded before it.
+sanitize: $(VENV)/extra-dev build/sanitized.so
+	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
+	ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
+	$(BIN)/pytest -n auto --capture=sys --host-library=build/sanitized.so tests -k "cpu and not real"
 
 test-install: $(VENV)/extra-dev
 	$(BIN)/pytest -n auto -m install tests/test_install.py
@@ -33,3 +43,8 @@ $(BIN)/python:
 $(VENV)/extra-%: pyproject.toml setup.py $(KERNELS) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[$*]"
 	touch $@
+
+build/sanitized.so: $(KERNELS)
+	mkdir -p build
+	$(CXX) -std=c++17 -O1 -g -ffp-contract=off -Wall -Wextra -Werror -shared -fPIC -pthread \
+	  -fsanitize=address,undefined -fno-sanitize-recover=all cuda_kernels/host/library.cpp -o $@

@@ -34,6 +34,19 @@ struct Heap {
   }
 };
 
+constexpr Count kNoWay = -1, kSeveralWays = -2;
+// A run may be passed along again for each arc that enters it, so its length needs a bound.
+constexpr Count kLongestRun = 32;
+
+// The one arc that leaves `v` and does not lead back to `from`.
+INLINE Count only_way_on(const Count* offsets, const Index* head, Index from, Index v) {
+  const Count arc = offsets[v], degree = offsets[v + 1] - arc;
+  if (degree > 2) return kSeveralWays;
+  if (degree == 0) return kNoWay;
+  if (head[arc] == from) return degree == 1 ? kNoWay : arc + 1;
+  return degree == 1 || head[arc + 1] == from ? arc : kSeveralWays;
+}
+
 // Search i starts from `sources_each` vertices and fills row i of `distance`, and of `parent_arc`
 // if given. With `wanted`, it stops once that many flagged vertices are settled, and only their
 // distances are final.
@@ -67,14 +80,20 @@ TEAM_KERNEL void dijkstra(Count searches, const Index* sources, Count sources_ea
         prefetch(head + next_arc);
         prefetch(weight + next_arc);
       }
-      for (Count arc = offsets[v], end = offsets[v + 1]; arc < end; ++arc) {
-        const Index u = head[arc];
-        const double there = here + weight[arc];
-        if (there < best[u] && there <= limit) {
+      for (Count first = offsets[v], end = offsets[v + 1]; first < end; ++first) {
+        // Most vertices of a road only pass a path on, which is done at once and not by the heap.
+        Index from = v;
+        double there = here;
+        for (Count arc = first, steps = 0; arc >= 0; ++steps) {
+          const Index u = head[arc];
+          there += weight[arc];
+          if (there >= best[u] || there > limit) break;
           best[u] = there;
           if (parent) parent[u] = Index(arc);
-          prefetch(offsets + u);
-          heap.push(bits_of(there), u);
+          const bool passes = steps < kLongestRun && !(wanted && wanted[u]);
+          arc = passes ? only_way_on(offsets, head, from, u) : kSeveralWays;
+          if (arc == kSeveralWays) heap.push(bits_of(there), u);
+          from = u;
         }
       }
     }

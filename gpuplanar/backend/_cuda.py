@@ -13,7 +13,7 @@ from gpuplanar.backend._launcher import LARGEST_TEAM, Launch
 from gpuplanar.backend._trace import record
 
 # Fused multiply-add is off so that the GPU rounds as the host does.
-NVRTC_OPTIONS = ("--std=c++17", "--fmad=false")
+_NVRTC_OPTIONS = ("--std=c++17", "--fmad=false")
 
 _TEAMS_PER_MULTIPROCESSOR = 8
 # Kernels stride over their items, so a grid need only be large enough to even out the load.
@@ -38,6 +38,15 @@ def import_cupy() -> Any:
     if devices == 0:
         raise BackendUnavailableError("CuPy finds no GPU; use backend='cpu'")
     return cupy
+
+
+def module_arguments(file: str) -> dict[str, Any]:
+    """All that CuPy is told when it compiles a file."""
+    return {
+        "code": _sources.device_source(file),
+        "options": _NVRTC_OPTIONS,
+        "name_expressions": _sources.instances(file),
+    }
 
 
 class CudaBackend(Backend):
@@ -68,11 +77,7 @@ class CudaBackend(Backend):
     def function(self, file: str, instance: str) -> Any:
         """The compiled kernel. The first use of a file compiles it, or reads CuPy's disk cache."""
         if file not in self._modules:
-            self._modules[file] = self.xp.RawModule(
-                code=_sources.device_source(file),
-                options=NVRTC_OPTIONS,
-                name_expressions=_sources.instances(file),
-            )
+            self._modules[file] = self.xp.RawModule(**module_arguments(file))
         if instance not in self._functions:
             self._functions[instance] = self._modules[file].get_function(instance)
         return self._functions[instance]

@@ -10,10 +10,10 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from gpuplanar._version import __version__
-from gpuplanar.cli import _demo, _distances
+from gpuplanar.cli import _check, _demo, _distances
 
 # Each module has a docstring, which is its help, and the functions `configure` and `run`.
-_COMMANDS: dict[str, Any] = {"distances": _distances, "demo": _demo}
+_COMMANDS: dict[str, Any] = {"distances": _distances, "check": _check, "demo": _demo}
 
 
 class _Parser(argparse.ArgumentParser):

@@ -53,7 +53,7 @@ class _Searches:
         size = self._teams * self._capacity
         self._heaps = on.xp.empty(size, np.int64), on.xp.empty(size, np.int32)
         self._wanted, self._num_wanted = None, 0
-        if targets is not None:
+        if targets is not None and len(targets) < graph.num_vertices:
             self._wanted = wanted = on.xp.zeros(graph.num_vertices, bool)
             wanted[targets] = True
             self._num_wanted = on.item(wanted.sum())

@@ -1,0 +1,106 @@
+"""Timing, and the figures that timings become."""
+
+import multiprocessing
+import operator
+import resource
+import sys
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+import gpuplanar as gp
+
+BACKEND = gp.available_backends()[0]
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One measurement. It has a target if `at_least` or `at_most` is given."""
+
+    work: str
+    input: str
+    value: float
+    unit: str
+    detail: str = ""
+    at_least: float | None = None
+    at_most: float | None = None
+
+    def cells(self) -> list[str]:
+        target = ""
+        for bound, sign, holds in (
+            (self.at_least, "≥", operator.ge),
+            (self.at_most, "≤", operator.le),
+        ):
+            if bound is not None:
+                target = f"{sign} {bound:g}" + ("" if holds(self.value, bound) else " **missed**")
+        value = f"{self.value:,.0f}" if self.value >= 100 else f"{self.value:.3g}"
+        unit = self.unit if self.unit.startswith("x") else f" {self.unit}"
+        return [self.work, self.input, value + unit, target, self.detail]
+
+
+@dataclass(frozen=True)
+class Timing:
+    seconds: float
+    result: Any
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.3g} s" if self.seconds >= 1 else f"{self.seconds * 1e3:.3g} ms"
+
+
+def best_of(work: Callable[[], Any], runs: int = 3) -> Timing:
+    """The best time after a warm-up. Allocating the result is timed, and freeing it is not."""
+    times = []
+    for _ in range(1 + runs):
+        result = None
+        start = time.perf_counter()
+        result = work()
+        if BACKEND == "cuda":
+            sys.modules["cupy"].cuda.get_current_stream().synchronize()
+        times.append(time.perf_counter() - start)
+    return Timing(min(times[1:]), result)
+
+
+def speedup(
+    work: str, input: str, ours: Timing, theirs: Timing, rival: str, **target: float
+) -> Figure:
+    return Figure(
+        work,
+        input,
+        theirs.seconds / ours.seconds,
+        f"x {rival}",
+        f"{ours} against {theirs}",
+        **target,
+    )
+
+
+def cost(
+    work: str, input: str, ours: Timing, unit: Timing, name: str = "SciPy runs", **target: float
+) -> Figure:
+    return Figure(
+        work, input, ours.seconds / unit.seconds, name, f"{ours} against {unit}", **target
+    )
+
+
+def assert_same(ours: Any, theirs: Any) -> None:
+    np.testing.assert_allclose(gp.to_numpy(ours), theirs, rtol=1e-12, atol=0)
+
+
+def on_backend(array: np.ndarray) -> Any:
+    """Inputs are copied to a GPU before the clock starts."""
+    return sys.modules["cupy"].asarray(array) if BACKEND == "cuda" else array
+
+
+def peak_gigabytes(work: Callable[..., int], *arguments: Any) -> float:
+    """The peak resident size of a new process that does `work`, less the bytes that it returns."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as pool:
+        return pool.submit(_peak_bytes, work, *arguments).result() / 1e9
+
+
+def _peak_bytes(work: Callable[..., int], *arguments: Any) -> int:
+    excluded = work(*arguments)
+    unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit - excluded

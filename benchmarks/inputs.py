@@ -1,0 +1,59 @@
+"""The graphs that are benchmarked: real ones where the data is present, otherwise generated."""
+
+import gzip
+import os
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from scipy.spatial import Delaunay
+
+import gpuplanar as gp
+
+DATA = Path(os.environ.get("GPUPLANAR_DATA", Path(__file__).parents[2] / "shared" / "data"))
+HAVE_DATA = (DATA / "roads").is_dir()
+
+ROADS = ("osm-moscow", "pace16-NY") if HAVE_DATA else ("generated-roads",)
+LARGE_ROADS = "pace16-FLA" if HAVE_DATA else "generated-large-roads"
+MESHES = ("delaunay", "grid")
+
+
+@cache
+def load(name: str) -> gp.Graph:
+    """The graph on the host."""
+    if name.startswith("osm-"):
+        return _openstreetmap(name)
+    if name.startswith("pace16-"):
+        return _seeded(gp.read_graph(DATA / "roads" / f"{name}.gr.xz"), 999)
+    if name.startswith("generated-"):
+        return _sparse_grid(1000 if "large" in name else 500)
+    if name == "grid":
+        return _seeded(gp.Graph.from_raster(np.ones((500, 500)), connectivity=4), 99)
+    points = np.random.default_rng(0).random((250_000, 2))
+    return gp.Graph.from_mesh(points, Delaunay(points).simplices)
+
+
+def _seeded(graph: gp.Graph, highest: int) -> gp.Graph:
+    return graph.with_weights(np.random.default_rng(0).integers(1, highest + 1, graph.num_edges))
+
+
+def _openstreetmap(name: str) -> gp.Graph:
+    coords, ends = (
+        np.frombuffer(
+            gzip.decompress((DATA / "roads" / f"{name}.{part}.bin.gz").read_bytes()), "<i4"
+        ).reshape(-1, 2)
+        for part in ("co", "gr")
+    )
+    tail, head = ends.T - 1
+    length = np.hypot(*(coords[tail].astype(float) - coords[head]).T)
+    return gp.Graph.from_edges(tail, head, length, directed=False, coords=coords)
+
+
+def _sparse_grid(side: int) -> gp.Graph:
+    """A grid with as few edges to a vertex as a road network has."""
+    grid = gp.Graph.from_raster(np.ones((side, side)), connectivity=4)
+    kept = np.random.default_rng(0).random(grid.num_edges) < 0.68
+    sparse = gp.Graph.from_edges(
+        grid.tail[kept], grid.head[kept], directed=False, coords=grid.coords
+    )
+    return _seeded(sparse, 999)

@@ -1,0 +1,61 @@
+"""Measure the named suites, or all, and rewrite their tables in docs/benchmarks.md."""
+
+import importlib
+import platform
+import re
+import sys
+from importlib.metadata import version
+from pathlib import Path
+
+import inputs
+from harness import BACKEND
+
+from gpuplanar.backend._cpu import thread_count
+
+SUITES = ("paths", "primitives")
+PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
+
+
+def machine() -> str:
+    processor, described = platform.machine(), Path("/proc/cpuinfo")
+    if described.exists() and (model := re.search(r"model name\s*: (.*)", described.read_text())):
+        processor = model[1]
+    hardware = f"{processor}, {thread_count()} threads"
+    if BACKEND == "cuda":
+        hardware += f", {sys.modules['cupy'].cuda.runtime.getDeviceProperties(0)['name'].decode()}"
+    return (
+        f"Backend `{BACKEND}`; {hardware}; Python {platform.python_version()}, "
+        f"NumPy {version('numpy')}, SciPy {version('scipy')}."
+    )
+
+
+def measure(suite: str) -> str:
+    rows = [["work", "input", "measured", "target", "detail"], ["---"] * 5]
+    for figure in importlib.import_module(suite).figures():
+        print(" | ".join(figure.cells()), flush=True)
+        rows.append(figure.cells())
+    # The sort is stable, so works keep their order and each gathers its inputs.
+    works = [row[0] for row in rows]
+    rows.sort(key=lambda row: works.index(row[0]))
+    return "\n".join([machine(), "", *(f"| {' | '.join(row)} |" for row in rows)])
+
+
+def main(suites: list[str]) -> None:
+    if unknown := set(suites) - set(SUITES):
+        sys.exit(f"no suite {unknown.pop()!r}; there are {', '.join(SUITES)}")
+    print(machine())
+    if not inputs.HAVE_DATA:
+        print("GPUPLANAR_DATA holds no data, so generated graphs stand in and no page is written.")
+    for suite in suites or SUITES:
+        table = measure(suite)
+        if inputs.HAVE_DATA:
+            before, opening, rest = PAGE.read_text(encoding="utf-8").partition(
+                f"<!-- {suite} -->\n"
+            )
+            PAGE.write_text(
+                before + opening + table + rest[rest.index("\n<!-- end -->") :], encoding="utf-8"
+            )
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
