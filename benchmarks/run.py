@@ -10,7 +10,7 @@ from pathlib import Path
 import inputs
 from harness import BACKEND
 
-from gpuplanar.backend._cpu import thread_count
+from gpuplanar.backend._choice import named
 
 SUITES = ("paths", "primitives")
 PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
@@ -20,11 +20,9 @@ def machine() -> str:
     processor, described = platform.machine(), Path("/proc/cpuinfo")
     if described.exists() and (model := re.search(r"model name\s*: (.*)", described.read_text())):
         processor = model[1]
-    hardware = f"{processor}, {thread_count()} threads"
-    if BACKEND == "cuda":
-        hardware += f", {sys.modules['cupy'].cuda.runtime.getDeviceProperties(0)['name'].decode()}"
     return (
-        f"Backend `{BACKEND}`; {hardware}; Python {platform.python_version()}, "
+        f"Backend `{BACKEND}`; {named(BACKEND).describe()}; {processor}; "
+        f"Python {platform.python_version()}, "
         f"NumPy {version('numpy')}, SciPy {version('scipy')}."
     )
 

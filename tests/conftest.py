@@ -1,23 +1,57 @@
+import sys
+import zlib
+from functools import cache
+from pathlib import Path
+
 import pytest
 
 import gpuplanar as gp
+from gpuplanar.backend import _choice, _cpu
 from tests import datasets
+from tests.simt import cupy, emulator
+from tests.simt.device import machine
 
-AVAILABLE = gp.available_backends()
+ON_GPU = ["cuda"] if "cuda" in gp.available_backends() else []
 
 
-@pytest.fixture(params=["numpy", "cpu", "cuda"])
+def pytest_configure(config):
+    if path := config.getoption("--host-library"):
+        _choice._cpu = cache(lambda: _cpu.CpuBackend(Path(path).resolve()))
+
+
+@pytest.fixture(params=["numpy", "cpu", "emulated", *ON_GPU])
 def backend(request):
-    """The name of each backend in turn."""
-    if request.param == "cuda" and "cuda" not in AVAILABLE:
-        pytest.skip("no GPU")
+    """The name of each backend in turn; "cuda" on the emulator, and again on a real GPU."""
+    if request.param == "emulated":
+        request.getfixturevalue("audited_gpu")
+        return "cuda"
     return request.param
 
 
-@pytest.fixture(params=[name for name in ("cpu", "cuda") if name in AVAILABLE])
+@pytest.fixture(params=["cpu", *ON_GPU])
 def fast_backend(request):
     """The backends that are quick enough for inputs of full size."""
     return request.param
+
+
+@pytest.fixture
+def gpu(monkeypatch, request):
+    """Puts the emulated machine behind the cuda backend."""
+    if not emulator.AVAILABLE:
+        pytest.skip("the emulator needs Linux and GCC")
+    monkeypatch.setitem(sys.modules, "cupy", cupy)
+    monkeypatch.setattr(_choice, "_cuda", cache(_choice._cuda.__wrapped__))
+    machine.reset(seed=zlib.crc32(request.node.nodeid.encode()) >> 2)
+    return machine
+
+
+@pytest.fixture
+def audited_gpu(gpu):
+    """Also holds the trace to what the machine saw, so that no wait or transfer goes uncounted."""
+    with gp.trace() as counted:
+        yield gpu
+    assert counted.synchronizations == gpu.synchronizations
+    assert counted.bytes_transferred == gpu.bytes_transferred
 
 
 @pytest.fixture

@@ -43,6 +43,10 @@ class Backend(ABC):
     def run(self, launch: Launch) -> None:
         """Run a launch that the launcher has checked."""
 
+    def describe(self) -> str:
+        """What a bug report should say about it."""
+        return self.name
+
     def activate(self) -> AbstractContextManager[object]:
         """Make this backend's device current. Every public function runs inside it."""
         return nullcontext()

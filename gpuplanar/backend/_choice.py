@@ -13,7 +13,7 @@ import numpy as np
 
 from gpuplanar.backend._base import Array, Backend, BackendUnavailableError
 from gpuplanar.backend._cpu import CpuBackend
-from gpuplanar.backend._cuda import CudaBackend, import_cupy
+from gpuplanar.backend._cuda import CudaBackend, import_cupy, view_on_its_device
 from gpuplanar.backend._numpy import NUMPY
 
 if TYPE_CHECKING:
@@ -55,7 +55,7 @@ def adopt(value: Any) -> tuple[Array, Backend]:
     if isinstance(value, np.ndarray):
         return np.asarray(value), NUMPY
     if hasattr(value, "__cuda_array_interface__"):
-        array = import_cupy().asarray(value)
+        array = view_on_its_device(value)
     elif not hasattr(value, "__dlpack_device__"):
         return np.asarray(value), NUMPY
     elif value.__dlpack_device__()[0] in _DLPACK_GPU_KINDS:

@@ -39,6 +39,9 @@ class CpuBackend(Backend):
         entry = self._entry(launch.instance)
         self._library.gpuplanar_launch(entry, slots, launch.items, slice_size, threads)
 
+    def describe(self) -> str:
+        return f"{self.library_path.stem.removeprefix('_host_')} build, {thread_count()} threads"
+
     def _entry(self, instance: str) -> int:
         if instance not in self._entries:
             entry = self._library.gpuplanar_find(instance.encode())

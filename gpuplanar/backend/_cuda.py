@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from contextlib import AbstractContextManager
 from typing import Any
 
@@ -10,6 +11,7 @@ import numpy as np
 from gpuplanar.backend import _sources
 from gpuplanar.backend._base import Array, Backend, BackendUnavailableError
 from gpuplanar.backend._launcher import LARGEST_TEAM, Launch
+from gpuplanar.backend._memory import format_bytes
 from gpuplanar.backend._trace import record
 
 # Fused multiply-add is off so that the GPU rounds as the host does.
@@ -38,6 +40,17 @@ def import_cupy() -> Any:
     if devices == 0:
         raise BackendUnavailableError("CuPy finds no GPU; use backend='cpu'")
     return cupy
+
+
+def view_on_its_device(value: Any) -> Array:
+    """A CuPy array of a ``__cuda_array_interface__``, not copied to the current GPU."""
+    cupy = sys.modules.get("cupy") or import_cupy()
+    if isinstance(value, cupy.ndarray):
+        return value
+    runtime, address = cupy.cuda.runtime, value.__cuda_array_interface__["data"][0]
+    device = runtime.pointerGetAttributes(address).device if address else runtime.getDevice()
+    with cupy.cuda.Device(device):
+        return cupy.asarray(value)
 
 
 def module_arguments(file: str) -> dict[str, Any]:
@@ -81,6 +94,15 @@ class CudaBackend(Backend):
         if instance not in self._functions:
             self._functions[instance] = self._modules[file].get_function(instance)
         return self._functions[instance]
+
+    def describe(self) -> str:
+        runtime = self.xp.cuda.runtime
+        gpu = runtime.getDeviceProperties(self.device)
+        return (
+            f"{gpu['name'].decode()} (sm_{gpu['major']}{gpu['minor']}), "
+            f"{format_bytes(self.free_memory())} free, driver {runtime.driverGetVersion()}, "
+            f"runtime {runtime.runtimeGetVersion()}, CuPy {self.xp.__version__}"
+        )
 
     def activate(self) -> AbstractContextManager[object]:
         return self.xp.cuda.Device(self.device)

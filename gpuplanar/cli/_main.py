@@ -58,7 +58,7 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument(
             "--backend",
             choices=["auto", "cuda", "cpu", "numpy"],
-            help="default: GPUPLANAR_BACKEND, else cpu",
+            help="where to run",
         )
     return parser
 

@@ -72,21 +72,14 @@ def prune(
     find_arc = _arc_finder(offsets, head)
     for vertices in lockstep(groups, group_offsets, descending=True):
         owner, arc = rows(offsets, vertices)
-        row_offsets = np.searchsorted(owner, np.arange(len(vertices) + 1))
+        # Each pair of arcs of a row makes a triangle with the arc between their heads.
+        low, high = ranges(np.arange(1, len(arc) + 1), np.searchsorted(owner, owner, "right"))
+        between = find_arc(head[arc][low], head[arc][high])
         for along, against, keep in zip(weight, weight[::-1], needed, strict=True):
-            detour = np.full(len(arc), np.inf)
-            untried = np.arange(len(arc))
-            while len(untried := untried[along[arc[untried]] < detour[untried]]):
-                # Each row tries its next arc that has no detour, as the start of the others'.
-                is_next = np.diff(owner[untried], prepend=-1) != 0
-                tried, untried = untried[is_next], untried[~is_next]
-                row, j = rows(row_offsets, owner[tried])
-                to_x = arc[tried][row]
-                heavier = along[to_x] < along[arc[j]]
-                j, to_x = j[heavier], to_x[heavier]
-                x, u = head[to_x], head[arc[j]]
-                between = find_arc(np.minimum(x, u), np.maximum(x, u))
-                onward = np.where(x < u, along[between], against[between])
-                detour[j] = np.minimum(detour[j], along[to_x] + onward)
-            keep[arc] = along[arc] < detour
-            along[arc] = np.minimum(along[arc], detour)
+            direct, detour = along[arc], np.full(len(arc), np.inf)
+            for start, end, onward in ((low, high, along), (high, low, against)):
+                lighter = direct[start] < direct[end]
+                np.minimum.at(
+                    detour, end, np.where(lighter, direct[start] + onward[between], np.inf)
+                )
+            keep[arc], along[arc] = direct < detour, np.minimum(direct, detour)

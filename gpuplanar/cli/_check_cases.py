@@ -1,0 +1,112 @@
+"""What ``gpuplanar check`` runs. Inputs are whole numbers, so that results must agree exactly."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from gpuplanar import primitives
+from gpuplanar.backend._base import Array
+from gpuplanar.graph._graph import Graph
+from gpuplanar.paths._index import PathIndex
+from gpuplanar.paths._queries import distance_matrix, shortest_paths
+
+
+class Inputs:
+    """Seeded inputs, put by ``place`` into the memory of the backend under test."""
+
+    def __init__(self, size: int, place: Callable[[Array], Array], backend: str | None) -> None:
+        self.size, self.place, self.backend = size, place, backend
+        self.rng = np.random.default_rng(0)
+
+    def numbers(self, shape: Any, high: int = 100, dtype: Any = np.float64) -> Array:
+        return self.place(self.rng.integers(high, size=shape).astype(dtype))
+
+    def vertices(self, count: int) -> Array:
+        return self.numbers(count, self.size**2, np.int64)
+
+    def offsets(self, size: int) -> Array:
+        return self.place(np.sort(np.append(self.rng.integers(size, size=self.size), [0, size])))
+
+    def grid(self) -> Graph:
+        cost = self.numbers((self.size, self.size))
+        return Graph.from_raster(cost, connectivity=4, backend=self.backend)
+
+    def streets(self) -> Graph:
+        """A directed grid with a fifth of its arcs missing, and some bridges."""
+        grid = Graph.from_raster(np.ones((self.size, self.size)), connectivity=4, backend="numpy")
+        ends = np.block([[grid.tail, grid.head], [grid.head, grid.tail]])
+        ends = ends[:, self.rng.random(ends.shape[1]) < 0.8]
+        ends = np.hstack([ends, self.rng.integers(self.size**2, size=(2, 5))])
+        tail, head = map(self.place, ends)
+        return Graph.from_edges(
+            tail, head, self.numbers(len(tail)), num_vertices=self.size**2, backend=self.backend
+        )
+
+
+Case = Callable[[Inputs], Iterable[Array]]
+
+
+def _scan(x: Inputs) -> Iterator[Array]:
+    size = 30 * x.size**2
+    for dtype in (np.int32, np.int64, np.float32, np.float64):
+        values, offsets = x.numbers(size, 3, dtype), x.offsets(size)
+        for op in ("add", "min", "max"):
+            yield primitives.scan(
+                values, op, exclusive=op == "add", segments=offsets, backend=x.backend
+            )
+
+
+def _segments(x: Inputs) -> Iterator[Array]:
+    size = 30 * x.size**2
+    yield from primitives.segmented_expand(x.offsets(size), backend=x.backend)
+    yield primitives.segmented_reduce(x.numbers(size), x.offsets(size), backend=x.backend)
+
+
+def _tropical_matmul(x: Inputs) -> Iterator[Array]:
+    for dtype in (np.float32, np.float64):
+        a, b = (
+            x.numbers((2, 3 * x.size, x.size), 100, dtype),
+            x.numbers((x.size, 2 * x.size), 100, dtype),
+        )
+        for semiring in ("min_plus", "max_plus"):
+            yield primitives.tropical_matmul(a, b, semiring, backend=x.backend)
+            yield from primitives.tropical_matmul_with_arg(a, b, semiring, backend=x.backend)
+
+
+def _graph(x: Inputs) -> Iterator[Array]:
+    corners, faces = (
+        x.place(np.array([[0, 0], [4, 0], [4, 3], [0, 3]])),
+        x.place(np.arange(4)[None]),
+    )
+    for graph in (x.grid(), Graph.from_mesh(corners, faces, backend=x.backend)):
+        yield from (graph.tail, graph.head, graph.weight, graph.coords)
+
+
+def _shortest_paths(x: Inputs) -> Iterator[Array]:
+    for graph in (x.grid(), x.streets()):
+        yield shortest_paths(graph, x.vertices(2), method="dijkstra").distance
+        tree = shortest_paths(graph, x.vertices(2), method="frontier", limit=20 * x.size)
+        yield from (tree.distance, tree.parent, tree.parent_edge, tree.path_to(x.size))
+        yield distance_matrix(graph, x.vertices(9), x.vertices(5), method="dijkstra")
+
+
+def _path_index(x: Inputs) -> Iterator[Array]:
+    for graph in (x.grid(), x.streets()):
+        index = PathIndex(graph)
+        yield index.distance_matrix(x.vertices(20))
+        yield index.distance_matrix(x.vertices(5), x.vertices(7), dtype=np.float32)
+        yield index.with_weights(x.numbers(graph.num_edges)).distances(x.vertices(9), x.vertices(9))
+        yield index.shortest_paths(x.vertices(2)).parent_edge
+
+
+CASES: dict[str, Case] = {
+    "scan": _scan,
+    "segmented expand and reduce": _segments,
+    "tropical_matmul": _tropical_matmul,
+    "Graph": _graph,
+    "shortest_paths": _shortest_paths,
+    "PathIndex": _path_index,
+}

@@ -1,0 +1,28 @@
+"""The state of the emulated machine: two GPUs, their memory, and what has been asked of them."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from tests.simt.emulator import Settings
+
+
+@dataclass
+class Machine:
+    devices: int = 2
+    current: int = 0
+    capacity: int = 1 << 32
+    allocated: int = 0
+    synchronizations: int = 0
+    bytes_transferred: int = 0
+    device_at: dict = field(default_factory=dict)
+    settings: Settings = field(default_factory=Settings)
+    launched: Counter = field(default_factory=Counter)
+    bytes_used: Counter = field(default_factory=Counter)
+    bytes_moved: Counter = field(default_factory=Counter)
+
+    def reset(self, seed):
+        """Arrays of an earlier test may still be alive, so `allocated` stays."""
+        vars(self).update(vars(Machine(allocated=self.allocated, settings=Settings(seed))))
+
+
+machine = Machine()
