@@ -6,7 +6,6 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
-from scipy.spatial import Delaunay
 
 import gpuplanar as gp
 
@@ -28,9 +27,8 @@ def load(name: str) -> gp.Graph:
     if name.startswith("generated-"):
         return _sparse_grid(1000 if "large" in name else 500)
     if name == "grid":
-        return _seeded(gp.Graph.from_raster(np.ones((500, 500)), connectivity=4), 99)
-    points = np.random.default_rng(0).random((250_000, 2))
-    return gp.Graph.from_mesh(points, Delaunay(points).simplices)
+        return gp.generators.grid(500, 500, weights=(1, 99))
+    return gp.generators.delaunay(250_000)
 
 
 def _seeded(graph: gp.Graph, highest: int) -> gp.Graph:

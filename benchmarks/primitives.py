@@ -2,15 +2,18 @@
 
 from collections.abc import Iterator
 
+import inputs
 import numpy as np
 import tropical_gemm
-from harness import Figure, assert_same, best_of, on_backend, speedup
+from harness import Figure, assert_same, best_of, cost, on_backend, speedup
+from scipy.sparse.csgraph import connected_components
 
 import gpuplanar as gp
 
 
 def figures() -> Iterator[Figure]:
-    yield from _tropical()
+    for measure in (_scan, _list_rank, _tropical, _monge, _components):
+        yield from measure()
 
 
 def _tropical() -> Iterator[Figure]:
@@ -20,3 +23,45 @@ def _tropical() -> Iterator[Figure]:
     theirs = best_of(lambda: tropical_gemm.minplus_matmul_2d(a, b))
     assert_same(ours.result, theirs.result)
     yield speedup("`tropical_matmul`", "1024, float32", ours, theirs, "tropical-gemm", at_least=3)
+
+
+def _scan() -> Iterator[Figure]:
+    values = np.random.default_rng(0).integers(100, size=20_000_000)
+    placed = on_backend(values)
+    ours, theirs = (
+        best_of(lambda: gp.primitives.scan(placed), runs=7),
+        best_of(values.cumsum, runs=7),
+    )
+    assert_same(ours.result, theirs.result)
+    yield speedup("`scan`", "20 million int64", ours, theirs, "`numpy.cumsum`", at_least=1)
+
+
+def _list_rank() -> Iterator[Figure]:
+    order = np.random.default_rng(0).permutation(10_000_000)
+    successor = np.full(len(order), -1)
+    successor[order[:-1]] = order[1:]
+    placed = on_backend(successor)
+    ours, gather = (
+        best_of(lambda: gp.primitives.list_rank(placed)),
+        best_of(lambda: successor[order]),
+    )
+    assert_same(gp.to_numpy(ours.result)[order], np.arange(len(order))[::-1])
+    yield cost("`list_rank`", "10 million, random order", ours, gather, "random gathers", at_most=4)
+
+
+def _monge() -> Iterator[Figure]:
+    x, y, z = np.sort(np.random.default_rng(0).integers(10**6, size=(3, 2048))).astype(float)
+    a, b = on_backend((x[:, None] - y) ** 2), on_backend((y[:, None] - z) ** 2)
+    ours = best_of(lambda: gp.primitives.monge_matmul(a, b))
+    dense = best_of(lambda: gp.primitives.tropical_matmul(a, b))
+    assert_same(ours.result, gp.to_numpy(dense.result))
+    yield speedup("`monge_matmul`", "2048, float64", ours, dense, "`tropical_matmul`", at_least=5)
+
+
+def _components() -> Iterator[Figure]:
+    graph = inputs.load(inputs.LARGE_ROADS)
+    ends, matrix = (on_backend(graph.tail), on_backend(graph.head)), graph.to_scipy()
+    ours = best_of(lambda: gp.primitives.connected_components(*ends, graph.num_vertices))
+    theirs = best_of(lambda: connected_components(matrix, directed=False))
+    assert_same(ours.result, theirs.result[1])
+    yield speedup("`connected_components`", inputs.LARGE_ROADS, ours, theirs, "SciPy", at_least=1)

@@ -12,7 +12,7 @@ from harness import BACKEND
 
 from gpuplanar.backend._choice import named
 
-SUITES = ("paths", "primitives")
+SUITES = ("paths", "primitives", "embedding")
 PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
 
 

@@ -13,8 +13,8 @@ using Count = long long;  // A size, or an offset into an array.
 #ifdef __CUDACC__
 
 #define KERNEL __global__
-// Asking for no more than two resident blocks keeps the assembler from spilling to fit in more.
-#define TEAM_KERNEL __global__ __launch_bounds__(256, 2)
+// Asking for one resident block keeps the assembler from spilling to fit in more.
+#define TEAM_KERNEL __global__ __launch_bounds__(256, 1)
 #define INLINE __device__ __forceinline__
 #define SHARED __shared__
 #ifndef EXPORT

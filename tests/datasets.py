@@ -1,8 +1,12 @@
 """Readers for the public test data that share no code with the library."""
 
+import csv
 import gzip
 import lzma
 import os
+import re
+import tarfile
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -64,3 +68,52 @@ def road(name):
         "num_vertices": ROADS[name][0],
         "directed": directed,
     }
+
+
+def archive(name):
+    """The text of each file in a tar archive."""
+    with tarfile.open(ROOT / name) as files:
+        return {f.name: files.extractfile(f).read().decode() for f in files if f.isfile()}
+
+
+def verdicts(name):
+    rows = csv.DictReader(content(ROOT / name).decode().splitlines(), delimiter="\t")
+    return {row["file"]: {k: int(v) for k, v in row.items() if k != "file"} for row in rows}
+
+
+EDGE_LINES = {
+    "planarity/boost": (r"^e (\d+) (\d+)", 0),
+    "dags/north": (r'source="n(\d+)" target="n(\d+)"', 0),
+    "dags/rome": (r"^\d+ 0 (\d+) (\d+)", 1),
+}
+
+
+@cache
+def collection(name):
+    """For each graph of an archive: its edges as an (m, 2) array, and its row of the index."""
+    pattern, first_id = EDGE_LINES[name]
+    index = verdicts(name + (".index.tsv.gz" if "rome" in name else ".index.tsv"))
+    return [
+        (np.array(re.findall(pattern, text, re.MULTILINE), int) - first_id, index[file])
+        for file, text in archive(f"{name}.tar.gz").items()
+    ]
+
+
+@cache
+def graphs_on_eight_vertices():
+    pairs = np.array([(u, v) for v in range(8) for u in range(v)])
+    lines = np.frombuffer((ROOT / "planarity" / "n8.mALL.g6").read_bytes(), np.uint8).reshape(-1, 7)
+    bits = np.unpackbits(lines[:, 1:6, None] - 63, axis=2)[:, :, 2:].reshape(-1, 30)[:, :28]
+    return [pairs[present == 1] for present in bits]
+
+
+def mesh(name):
+    lines = content(ROOT / "meshes" / name).decode().splitlines()
+    vertices = [line.split()[1:4] for line in lines if line.startswith("v ")]
+    faces = [re.findall(r" (\d+)", line) for line in lines if line.startswith("f ")]
+    return np.array(vertices, float), np.array(faces, int) - 1
+
+
+PLANAR_MESHES = [
+    f"{name}.obj.gz" for name in ("koala", "mountain", "spot", "plane_holes", "cat-low-resolution")
+]

@@ -61,5 +61,7 @@ def test_install_and_run_the_main_job(way, source, tmp_path):
     run(scripts / "pip", "install", "--no-compile", target, env=environment)
     done = run(scripts / "python", "-c", MAIN_JOB, cwd=tmp_path)
     assert done.stdout.strip() == ("numpy" if way == "no compiler" else "cpu")
-    assert done.stderr.count("using its slower numpy backend") == (way == "no compiler")
+    assert done.stderr.count("Warning: gpuplanar is using its slower numpy") == (
+        way == "no compiler"
+    )
     assert run(scripts / "gpuplanar", "--version").stdout.startswith("gpuplanar ")

@@ -311,7 +311,7 @@ def test_a_result_that_cannot_fit_is_refused_before_any_work(backend):
         (lambda g: gp.PathIndex(g, order="random"), ValueError, "'metis'"),
         (lambda g: gp.PathIndex(g).with_weights([1, -2]), ValueError, r"weight\[1\] is -2"),
         (lambda g: gp.PathIndex(g).with_weights([1]), ValueError, "weight has length 1"),
-        (lambda g: gp.PathIndex(g).distances([0, 1], [0, 1, 2]), ValueError, "one target for each"),
+        (lambda g: gp.PathIndex(g).distances([0, 1], [0, 1, 2]), ValueError, "taken in pairs"),
     ],
 )
 def test_bad_input(backend, call, error, message):

@@ -1,8 +1,13 @@
 // The cpu backend: every kernel file, and the C interface that Python loads with ctypes.
 #include "../adjacency.cu"
+#include "../components.cu"
 #include "../customize.cu"
 #include "../dijkstra.cu"
+#include "../embedding.cu"
 #include "../frontier.cu"
+#include "../lists.cu"
+#include "../monge.cu"
+#include "../reduce.cu"
 #include "../scan.cu"
 #include "../segments.cu"
 #include "../sweep.cu"

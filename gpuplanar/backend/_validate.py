@@ -5,6 +5,7 @@ Each function checks an array in the memory where it already is, and returns it 
 
 from __future__ import annotations
 
+import math
 import operator
 from collections.abc import Collection, Iterator, Set
 from typing import Any
@@ -12,9 +13,10 @@ from typing import Any
 import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.backend._choice import adopt
+from gpuplanar.backend._choice import adopt, move
 
 MAX_INDEX = 2**31 - 1
+MAX_EDGES = 2**30 - 1  # Half-edges are numbered by int32 too.
 _EXACT_IN_FLOAT64 = 2**53
 _INEXACT = "float64 cannot hold it exactly: rescale the values, or pass floats to accept rounding"
 
@@ -101,12 +103,11 @@ def integers(value: Any, name: str, ndim: int | None, low: int, high: int, meani
                 f"{name} must hold integers, not {array.dtype}; convert it with "
                 + ("numpy.flatnonzero" if array.dtype.kind == "b" else "astype(int)")
             )
+        least, most = home.to_host(home.xp.stack([array.min(), array.max()])).tolist()
+        if low <= least and most < high:
+            return array
         # Narrow and unsigned types could not hold the bounds.
-        signed = (
-            array
-            if array.dtype == np.int32 and high <= MAX_INDEX
-            else array.astype(np.int64, copy=False)
-        )
+        signed = array.astype(np.int64)
         lowest = max(low, 0) if array.dtype.kind == "u" else low
         refuse_where((signed < lowest) | (signed > high - 1), array, name, meaning)
     return array
@@ -132,6 +133,46 @@ def vertex_list(value: Any, name: str, num_vertices: int) -> Array:
 def vertex(value: Any, name: str, num_vertices: int) -> int:
     array, home = adopt(vertex_ids(value, name, num_vertices, ndim=0))
     return int(home.item(array))
+
+
+def edge_ends(tail: Any, head: Any, num_vertices: int | None) -> tuple[Array, Array, int]:
+    """The ends of edges, and the number of vertices, which defaults to the highest id plus one."""
+    bound = MAX_INDEX if num_vertices is None else count(num_vertices, "num_vertices")
+    tail, head = vertex_ids(tail, "tail", bound), vertex_ids(head, "head", bound)
+    same_length("head", head, len(tail), "tails")
+    count(len(tail), "the number of edges", high=MAX_EDGES)
+    if num_vertices is None:
+        bound = 1 + max(_highest(tail), _highest(head))
+    return tail, head, bound
+
+
+def summable(value: Any, name: str, length: int, of_what: str) -> Array:
+    """One int64 or float64 for each of ``length`` things."""
+    array, home = numbers(value, name, ndim=1)
+    same_length(name, array, length, of_what)
+    if array.dtype.kind == "f":
+        return reals(array, name)
+    if array.dtype == np.uint64:
+        integers(array, name, 1, 0, 2**63, "int64 must hold it: use floats")
+    with home.activate():
+        return array.astype(np.int64, copy=False)
+
+
+def vertex_pairs(
+    on: Backend, num_vertices: int, **ends: Any
+) -> tuple[Array, Array, tuple[int, ...]]:
+    """Two named arrays of vertices, broadcast together and flat on the backend, and their shape."""
+    arrays = [vertex_ids(value, name, num_vertices, ndim=None) for name, value in ends.items()]
+    try:
+        shape = np.broadcast_shapes(*(array.shape for array in arrays))
+    except ValueError:
+        shapes = " and ".join(
+            f"{name} has shape {a.shape}" for name, a in zip(ends, arrays, strict=True)
+        )
+        raise ValueError(f"{shapes}; they are taken in pairs, so they must broadcast") from None
+    on.require_memory(32 * math.prod(shape), f"a result of shape {shape}", "ask for fewer pairs")
+    first, second = (on.xp.broadcast_to(move(a, on, np.int32), shape).ravel() for a in arrays)
+    return first, second, shape
 
 
 def count(value: Any, name: str, low: int = 0, high: int = MAX_INDEX) -> int:
@@ -170,6 +211,12 @@ def same_length(name: str, array: Array, expected: int, of_what: str) -> None:
         raise ValueError(
             f"{name} has length {len(array)}; give one for each of the {expected} {of_what}"
         )
+
+
+def _highest(ids: Array) -> int:
+    home = adopt(ids)[1]
+    with home.activate():
+        return home.item(ids.max()) if len(ids) else -1
 
 
 def _from_python_numbers(value: Any, array: Array, name: str) -> Array:

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar import primitives
+from gpuplanar import generators, primitives
 from gpuplanar.backend._base import Array
+from gpuplanar.graph._embed import embed
 from gpuplanar.graph._graph import Graph
 from gpuplanar.paths._index import PathIndex
 from gpuplanar.paths._queries import distance_matrix, shortest_paths
@@ -33,6 +34,19 @@ class Inputs:
     def grid(self) -> Graph:
         cost = self.numbers((self.size, self.size))
         return Graph.from_raster(cost, connectivity=4, backend=self.backend)
+
+    def planar(self) -> Graph:
+        return self._placed(
+            generators.random_planar(self.size**2, weights=(0, 99), backend="numpy")
+        )
+
+    def _placed(self, graph: Graph) -> Graph:
+        tail, head, weight, coords = map(
+            self.place, (graph.tail, graph.head, graph.weight, graph.coords)
+        )
+        return Graph.from_edges(
+            tail, head, weight, directed=graph.directed, coords=coords, backend=self.backend
+        )
 
     def streets(self) -> Graph:
         """A directed grid with a fifth of its arcs missing, and some bridges."""
@@ -76,6 +90,45 @@ def _tropical_matmul(x: Inputs) -> Iterator[Array]:
             yield from primitives.tropical_matmul_with_arg(a, b, semiring, backend=x.backend)
 
 
+def _lists(x: Inputs) -> Iterator[Array]:
+    size = 10 * x.size**2
+    order, successor = x.rng.permutation(size), np.full(size, -1)
+    successor[order[:-1]] = np.where(x.rng.random(size - 1) < 0.01, -1, order[1:])
+    yield primitives.list_rank(x.place(successor), x.numbers(size), backend=x.backend)
+    yield from primitives.cycle_rank(x.place(order), backend=x.backend)
+
+
+def _connectivity(x: Inputs) -> Iterator[Array]:
+    n = x.size**2
+    tail, head = x.vertices(n), x.vertices(n)
+    for call in (
+        primitives.connected_components,
+        primitives.spanning_forest,
+        primitives.biconnected_components,
+    ):
+        yield call(tail, head, n, backend=x.backend)
+    child = np.arange(1, n)
+    tour = primitives.euler_tour(x.place(x.rng.integers(child)), x.place(child), backend=x.backend)
+    yield from (tour.parent, tour.depth, tour.preorder, tour.subtree_sums(x.numbers(n)))
+    yield tour.lowest_common_ancestors(tail, head)
+
+
+def _monge(x: Inputs) -> Iterator[Array]:
+    points = np.sort(x.rng.integers(500, size=(2, 3 * x.size)))
+    gap = points[0, :, None] - points[1]
+    matrix = np.where(abs(gap) < 150, gap**2, np.inf)
+    yield from primitives.monge_row_minima(x.place(matrix), check=True, backend=x.backend)
+    yield primitives.monge_matmul(
+        x.place(-matrix), x.place(-matrix.T), "max_plus", backend=x.backend
+    )
+
+
+def _planar_graph(x: Inputs) -> Iterator[Array]:
+    planar = embed(x.planar())
+    for graph in (planar, planar.dual(), planar.triangulate(), planar.subgraph(x.vertices(x.size))):
+        yield from (graph.origin, graph.next, graph.prev, graph.face)
+
+
 def _graph(x: Inputs) -> Iterator[Array]:
     corners, faces = (
         x.place(np.array([[0, 0], [4, 0], [4, 3], [0, 3]])),
@@ -106,7 +159,11 @@ CASES: dict[str, Case] = {
     "scan": _scan,
     "segmented expand and reduce": _segments,
     "tropical_matmul": _tropical_matmul,
+    "list and cycle ranks": _lists,
+    "components and Euler tours": _connectivity,
+    "Monge search": _monge,
     "Graph": _graph,
+    "PlanarGraph": _planar_graph,
     "shortest_paths": _shortest_paths,
     "PathIndex": _path_index,
 }

@@ -11,10 +11,7 @@ import numpy as np
 from gpuplanar.backend import _validate as validate
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._choice import adopt, choose, move
-from gpuplanar.primitives._segments import distinct, pack, unpack
-
-# Half-edges are numbered by int32 too.
-MAX_EDGES = 2**30 - 1
+from gpuplanar.primitives._ids import simple_edges
 
 
 @dataclass(frozen=True)
@@ -43,6 +40,8 @@ class EdgeList:
     coords: Array = None
     labels: Array = field(default=None, metadata={"stays_on_host": True})
     polygons: Polygons | None = None
+    structure: Any = None
+    """What a subclass of Graph adds: a dataclass, which moves with the edges."""
 
 
 def owned(array: Array, on: Backend, dtype: Any) -> Array:
@@ -80,20 +79,13 @@ def from_edges(
     if coords is not None:
         coords = checked_coords(coords, "coords")
         num_vertices = len(coords) if num_vertices is None else num_vertices
-    bound = validate.MAX_INDEX
-    if num_vertices is not None:
-        bound = validate.count(num_vertices, "num_vertices")
-    tail, head = validate.vertex_ids(tail, "tail", bound), validate.vertex_ids(head, "head", bound)
-    validate.same_length("head", head, len(tail), "tails")
-    validate.count(len(tail), "the number of edges", high=MAX_EDGES)
+    tail, head, bound = validate.edge_ends(tail, head, num_vertices)
     if coords is not None:
         validate.same_length("coords", coords, bound, "vertices")
     if weight is not None:
         weight = checked_weights(weight, len(tail))
     on = choose(backend, tail, head, weight, coords)
     with on.activate():
-        if num_vertices is None:
-            bound = 1 + max(_highest(tail), _highest(head))
         return EdgeList(
             on,
             bound,
@@ -113,8 +105,7 @@ def from_mesh(vertices: Any, faces: Any, backend: str | None) -> EdgeList:
         xp, coords = on.xp, owned(coords, on, np.float64)
         polygons = Polygons(move(offsets, on, np.int64), owned(corners, on, np.int32))
         here, there = polygons.corners, polygons.corners[polygons.next_corner(on)]
-        sides = pack(xp.minimum(here, there), xp.maximum(here, there))[on.nonzero(here != there)]
-        tail, head = unpack(distinct(on, sides))
+        tail, head = simple_edges(on, here, there)
         length = xp.zeros(len(tail))
         for axis in range(coords.shape[1]):
             length = xp.hypot(length, coords[:, axis][tail] - coords[:, axis][head])
@@ -129,7 +120,7 @@ def from_raster(cost: Any, connectivity: int, backend: str | None) -> EdgeList:
             np.ma.getmaskarray(cost), np.nan, validate.reals(cost.filled(0), "cost", allow_nan=True)
         )
     cost = validate.reals(cost, "cost", ndim=2, allow_nan=True)
-    validate.count(cost.size, "the number of cells", high=MAX_EDGES // (connectivity // 2))
+    validate.count(cost.size, "the number of cells", high=validate.MAX_EDGES // (connectivity // 2))
     on = choose(backend, cost)
     with on.activate():
         xp, cost = on.xp, move(cost, on)
@@ -153,10 +144,6 @@ def from_raster(cost: Any, connectivity: int, backend: str | None) -> EdgeList:
         width = max(cost.shape[1], 1)
         coords = xp.stack([cell.ravel() % width, cell.ravel() // width], axis=1).astype(np.float64)
     return EdgeList(on, cost.size, tail, head, weight, False, coords)
-
-
-def _highest(ids: Array) -> int:
-    return adopt(ids)[1].item(ids.max()) if len(ids) else -1
 
 
 def _checked_faces(faces: Any, num_vertices: int) -> tuple[Array, Array]:

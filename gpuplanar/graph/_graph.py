@@ -15,6 +15,7 @@ from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.backend._validate import first_set
 from gpuplanar.graph import _convert, _edge_list
 from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.primitives._ids import interleave
 from gpuplanar.primitives._segments import group_by
 
 G = TypeVar("G", bound="Graph")
@@ -197,12 +198,14 @@ class Graph:
 
     def _reversed(self) -> Graph:
         edges = self._edges
-        return Graph(replace(edges, tail=edges.head, head=edges.tail)) if self.directed else self
+        if not self.directed:
+            return self
+        return Graph(replace(edges, tail=edges.head, head=edges.tail, structure=None))
 
     @cached_property
     def _adjacency(self) -> Adjacency:
         on, edges = self._on, self._edges
-        origin = edges.tail if self.directed else half_edge_origins(edges)
+        origin = edges.tail if self.directed else interleave(on, edges.tail, edges.head)
         offsets, edge = group_by(on, origin, self.num_vertices)
         head, weight = on.xp.empty(len(edge), np.int32), on.xp.empty(len(edge))
         describe_arcs.on(on)(
@@ -223,8 +226,3 @@ def checked_graph(graph: Any) -> Graph:
             "convert it with Graph.from_scipy, Graph.from_networkx or Graph.from_edges"
         )
     return graph
-
-
-def half_edge_origins(edges: EdgeList) -> Array:
-    """Half-edge ``2e`` leaves the tail of edge ``e``, and ``2e + 1`` its head."""
-    return edges.on.xp.stack([edges.tail, edges.head], axis=1).ravel()

@@ -10,13 +10,9 @@ import numpy as np
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._kernels.symbolic import elimination_tree, measure_tree, visit_arcs
 from gpuplanar.backend._validate import MAX_INDEX
+from gpuplanar.primitives._ids import inverse_permutation, pack, run_starts
 from gpuplanar.primitives._scan import offsets_of
-from gpuplanar.primitives._segments import (
-    group_by,
-    inverse_permutation,
-    pack,
-    run_starts,
-)
+from gpuplanar.primitives._segments import group_by
 
 _REGION_SIZE = 64
 # The peak for each arc of the eliminated graph, over the steps that prepare an index.

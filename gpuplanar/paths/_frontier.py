@@ -10,7 +10,7 @@ from gpuplanar.backend._base import Array
 from gpuplanar.backend._kernels.frontier import relax_bucket
 from gpuplanar.graph._graph import Graph
 from gpuplanar.paths._tree import ShortestPathTree, tree_of_distances
-from gpuplanar.primitives._segments import distinct
+from gpuplanar.primitives._ids import distinct
 
 # A bucket is this many typical edges wide. Wider ones repeat more work, and take fewer rounds.
 _EDGES_PER_BUCKET = 32

@@ -16,7 +16,8 @@ from gpuplanar.paths._customize import customize
 from gpuplanar.paths._elimination import Elimination, eliminate_symbolically, find_arcs
 from gpuplanar.paths._output import refuse_negative_weights, result_matrix, vertices_on
 from gpuplanar.paths._tree import ShortestPathTree, tree_of_distances
-from gpuplanar.separators._dissection import metis_order, simple_edges
+from gpuplanar.primitives._ids import simple_edges
+from gpuplanar.separators._dissection import metis_order
 
 _ORDERS = ("auto", "metis")
 
@@ -84,23 +85,9 @@ class PathIndex:
     def distances(self, sources: Any, targets: Any) -> Array:
         """The distance from ``sources[i]`` to ``targets[i]``. The two shapes broadcast."""
         on, n = self._graph._on, self._graph.num_vertices
-        ends = [
-            validate.vertex_ids(sources, "sources", n, ndim=None),
-            validate.vertex_ids(targets, "targets", n, ndim=None),
-        ]
-        try:
-            shape = np.broadcast_shapes(*(end.shape for end in ends))
-        except ValueError:
-            raise ValueError(
-                f"sources has shape {ends[0].shape} and targets has shape {ends[1].shape}; "
-                "give one target for each source, or use distance_matrix"
-            ) from None
-        on.require_memory(
-            16 * int(np.prod(shape)), f"a result of shape {shape}", "ask for fewer pairs"
-        )
         with on.activate():
-            ends = [on.xp.broadcast_to(move(end, on, np.int32), shape).ravel() for end in ends]
-            return _sweep.pair_distances(self._hierarchy, *ends).reshape(shape)
+            sources, targets, shape = validate.vertex_pairs(on, n, sources=sources, targets=targets)
+            return _sweep.pair_distances(self._hierarchy, sources, targets).reshape(shape)
 
     def shortest_paths(self, source: Any) -> ShortestPathTree:
         """As :func:`gpuplanar.shortest_paths`, with paths in the graph's own edges."""

@@ -11,6 +11,7 @@ from gpuplanar.backend._kernels import sweep as kernels
 from gpuplanar.paths._customize import Arcs
 from gpuplanar.paths._elimination import Elimination, groups_of
 from gpuplanar.paths._output import fill_by_rows
+from gpuplanar.primitives._ids import mask_of, renumbering
 from gpuplanar.primitives._segments import select_rows
 
 # With more targets than this share of the vertices, nearly every row is needed anyway.
@@ -152,16 +153,14 @@ class _Descent:
 
     def _keep_what_targets_need(self) -> None:
         on, arcs = self._on, self._arcs
-        needed = on.xp.zeros(len(self._table_row), bool)
-        needed[self._target_rows] = True
+        needed = mask_of(on, self._target_rows, len(self._table_row))
         for level in self._hierarchy.tree.levels:
             kernels.mark_above.on(on)(
                 *groups_of(level, self._group_offsets), arcs.offsets, arcs.above, needed
             )
         kept = on.nonzero(needed)
         offsets, arc = select_rows(on, arcs.offsets, kept)
-        self._table_row = on.xp.full(len(needed), -1, np.int32)
-        self._table_row[kept] = on.xp.arange(len(kept), dtype=np.int32)
+        self._table_row = renumbering(on, kept, len(needed))
         self._arcs = Arcs(offsets, self._table_row[arcs.above[arc]], arcs.weight[arc])
         self._group_offsets = on.xp.searchsorted(kept, self._group_offsets)
         self._target_rows = self._table_row[self._target_rows]

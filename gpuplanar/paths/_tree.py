@@ -11,7 +11,7 @@ from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._kernels.adjacency import resolve_parents
 from gpuplanar.backend._kernels.frontier import grow_tight_tree
 from gpuplanar.graph._graph import Graph
-from gpuplanar.primitives._segments import distinct
+from gpuplanar.primitives._ids import distinct
 
 # Distances summed in another order than along their paths are tight only to within rounding.
 # Exact comes first, so integer weights get exact trees.

@@ -11,6 +11,7 @@ from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._choice import adopt, choose, move
 from gpuplanar.backend._kernels._common import identity
 from gpuplanar.backend._kernels.segments import counting_sort, locate_elements
+from gpuplanar.primitives._ids import pack, unpack
 from gpuplanar.primitives._scan import OPERATORS, checked_operands, offsets_of, prefix
 
 
@@ -84,7 +85,7 @@ def reduce(on: Backend, values: Array, offsets: Array, op: str = "add") -> Array
 def group_by(on: Backend, keys: Array, groups: int) -> tuple[Array, Array]:
     """Sort positions stably by keys below ``groups``: CSR offsets, and the int32 positions."""
     xp, keys = on.xp, on.asarray(keys, np.int32)
-    if on.on_host:
+    if on.on_host and len(keys):
         offsets, order = xp.empty(groups + 1, np.int64), xp.empty(len(keys), np.int32)
         counting_sort.on(on, team=1)(1, len(keys), groups, keys, offsets, order)
         return offsets, order
@@ -92,29 +93,7 @@ def group_by(on: Backend, keys: Array, groups: int) -> tuple[Array, Array]:
     return xp.searchsorted(packed, xp.arange(groups + 1, dtype=np.int64) << 32), unpack(packed)[1]
 
 
-def distinct(on: Backend, values: Array) -> Array:
-    """The different values, ascending."""
-    values = on.xp.sort(values)
-    return values[on.nonzero(run_starts(on, values))]
-
-
-def run_starts(on: Backend, values: Array) -> Array:
-    """Marks each value that differs from the one before it."""
-    starts = on.xp.ones(len(values), bool)
-    starts[1:] = values[1:] != values[:-1]
-    return starts
-
-
-def pack(major: Array, minor: Array) -> Array:
-    """Pairs of ids that are not negative, as single keys that sort as the pairs do."""
-    return major.astype(np.int64) << 32 | minor
-
-
-def unpack(keys: Array) -> tuple[Array, Array]:
-    return (keys >> 32).astype(np.int32), (keys & 0xFFFFFFFF).astype(np.int32)
-
-
-def inverse_permutation(on: Backend, permutation: Array) -> Array:
-    inverse = on.xp.empty(len(permutation), np.int32)
-    inverse[permutation] = on.xp.arange(len(permutation), dtype=np.int32)
-    return inverse
+def ranges(on: Backend, begin: Array, end: Array) -> tuple[Array, Array]:
+    """Every integer of every range, each with the number of its range: ``(owner, value)``."""
+    owner, position = expand(on, offsets_of(on, end - begin))
+    return owner, begin.take(owner) + position

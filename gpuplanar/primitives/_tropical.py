@@ -78,8 +78,8 @@ def _product(
             rows,
             a.shape[-1],
             columns,
-            *_batched(on, a, batch),
-            *_batched(on, b, batch),
+            *batched(on, a, batch),
+            *batched(on, b, batch),
             c,
             arg,
             Op=op,
@@ -88,7 +88,7 @@ def _product(
     return c, arg
 
 
-def _batched(on: Backend, factor: Array, batch: tuple[int, ...]) -> tuple[Array, int]:
+def batched(on: Backend, factor: Array, batch: tuple[int, ...]) -> tuple[Array, int]:
     """A factor for the whole batch, and the step from one of its matrices to the next."""
     if math.prod(factor.shape[:-2]) == 1:
         return factor, 0

@@ -5,18 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.primitives._segments import distinct, group_by, pack, unpack
+from gpuplanar.primitives._ids import scramble, simple_edges
+from gpuplanar.primitives._segments import group_by
 
 # Peeling stops when a round would remove less than this share of the vertices that are left.
 _WORTH_A_ROUND = 0.02
 _MAX_DEGREE = 4
-
-
-def simple_edges(on: Backend, tail: Array, head: Array) -> tuple[Array, Array]:
-    """The lower and higher end of each pair of different vertices that is joined, sorted."""
-    xp = on.xp
-    pairs = pack(xp.minimum(tail, head), xp.maximum(tail, head))[on.nonzero(tail != head)]
-    return unpack(distinct(on, pairs))
 
 
 def metis_order(on: Backend, num_vertices: int, low: Array, high: Array) -> Array:
@@ -45,7 +39,7 @@ def peel(
         degree = offsets[1:] - offsets[:-1]
         goes = degree <= _MAX_DEGREE
         # Of two neighbours that could go, the lower degree wins, and then a scrambled id.
-        priority = degree << 32 | (left.astype(np.int64) + len(rounds)) * 0x9E3779B1 & 0xFFFFFFFF
+        priority = degree << 32 | scramble(left, len(rounds))
         rivals = on.nonzero(goes.take(low) & goes.take(high))
         one, other = low[rivals], high[rivals]
         goes[xp.where(priority[one] < priority[other], other, one)] = False

@@ -1,0 +1,77 @@
+"""Twins of ``monge.cu``."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from gpuplanar.backend._base import Array
+from gpuplanar.backend._kernels._common import ranges, rows
+from gpuplanar.backend._kernels._monge_search import RaggedOps, first_finite, rounds_for, search
+from gpuplanar.backend._launcher import Kernel
+
+FEW_MIDDLES = 8
+
+_OPS = RaggedOps(
+    np,
+    ranges,
+    lambda values, sizes: np.minimum.reduceat(values, sizes.cumsum() - sizes),
+    np.flatnonzero,
+)
+
+
+@Kernel
+def monge_products(
+    shares: int,
+    parts: int,
+    first_round: int,
+    end_round: int,
+    products: Array,
+    list_offsets: Array,
+    items: Array,
+    a: Array,
+    b: Array,
+    slot_size: int,
+    scratch: Array,
+    c: Array,
+    arg: Array,
+    *,
+    Op: str,
+) -> None:
+    if first_round > 0:
+        return  # The first launch has done all rounds.
+    sign, a, b, c = 1 if Op == "Min" else -1, a.reshape(-1), b.reshape(-1), c.reshape(-1)
+    entries = np.cumsum(np.diff(list_offsets)[products[:, ::2]].prod(axis=1))
+    for batch in np.split(products, np.flatnonzero(np.diff(entries >> 20)) + 1):
+        for at, value, middle in _entries(batch, list_offsets, items, a, b, sign):
+            c[at] = sign * value
+            if arg is not None:
+                arg.reshape(-1)[at] = middle
+
+
+def _entries(
+    products: Array, list_offsets: Array, items: Array, a: Array, b: Array, sign: int
+) -> Iterator[tuple[Array, Array, Array]]:
+    """Addresses in c, with their values and best middles; all as infinite, then the others."""
+    first_middle, q = list_offsets[products[:, 1]], np.diff(list_offsets)[products[:, 1]]
+    (row_of, row), (column_of, column) = (rows(list_offsets, products[:, side]) for side in (0, 2))
+    i, j = rows(list_offsets, products[row_of, 2])
+    yield items[row[i], 1] + items[j, 1], np.inf, -1
+
+    def in_a(i: Array, k: Array) -> Array:
+        entry = a[items[row[i], 0] + items[first_middle[row_of[i]] + k, 0]]
+        return np.where(k >= items[row[i], 2], sign * entry, np.inf)
+
+    def in_b(j: Array, k: Array) -> Array:
+        entry = b[items[column[j], 0] + items[first_middle[column_of[j]] + k, 1]]
+        return np.where(k <= items[column[j], 2], sign * entry, np.inf)
+
+    alpha = first_finite(_OPS, in_a, items[row, 2], q[row_of])
+    beta = first_finite(_OPS, in_b, 0 * column, q[column_of])
+    row, row_of, alpha = (array[alpha < q[row_of]] for array in (row, row_of, alpha))
+    column, column_of, beta = (array[beta < q[column_of]] for array in (column, column_of, beta))
+    p, r = (np.bincount(owner, minlength=len(q)) for owner in (row_of, column_of))
+    rounds = rounds_for(int(max(p.max(initial=0), r.max(initial=0))))
+    for i, j, value, middle in search(_OPS, in_a, in_b, (p, alpha), q, (r, beta), rounds):
+        yield items[row[i], 1] + items[column[j], 1], value, middle

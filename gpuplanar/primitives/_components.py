@@ -1,0 +1,97 @@
+"""Connected and biconnected components, and spanning forests.
+
+Each takes the two ends of undirected edges. Parallel edges and self-loops are allowed.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from gpuplanar.backend._base import Array, Backend
+from gpuplanar.primitives._forests import Forest, checked_edges, root_edges
+from gpuplanar.primitives._ids import ids, positions_of, renumbering
+from gpuplanar.primitives._reduce import by_key
+from gpuplanar.primitives._union_find import components, forest_mask, lowest_connected
+
+
+def connected_components(
+    tail: Any, head: Any, num_vertices: int | None = None, *, backend: str | None = None
+) -> Array:
+    """Each vertex's component. Components are numbered in the order of their lowest vertices.
+
+    This is a concurrent union-find: two launches whatever the diameter, and O(m log n) work at
+    most.
+
+    >>> from gpuplanar.primitives import connected_components
+    >>> connected_components([0, 3], [2, 1], num_vertices=5).tolist()
+    [0, 1, 0, 1, 2]
+    """
+    on, tail, head, n = checked_edges(tail, head, num_vertices, backend)
+    with on.activate():
+        return components(on, tail, head, n)[0]
+
+
+def spanning_forest(
+    tail: Any, head: Any, num_vertices: int | None = None, *, backend: str | None = None
+) -> Array:
+    """The edges of a spanning forest, ascending, in at most log2(n) rounds of O(m) work.
+
+    It prefers earlier edges, so edges sorted by weight give a minimum spanning forest.
+
+    >>> from gpuplanar.primitives import spanning_forest
+    >>> spanning_forest([0, 1, 2, 2], [1, 2, 0, 3]).tolist()
+    [0, 1, 3]
+    """
+    on, tail, head, n = checked_edges(tail, head, num_vertices, backend)
+    with on.activate():
+        return positions_of(on, forest_mask(on, tail, head, n))
+
+
+def biconnected_components(
+    tail: Any, head: Any, num_vertices: int | None = None, *, backend: str | None = None
+) -> Array:
+    """Each edge's block, numbered in the order of their lowest edges.
+
+    A bridge or a self-loop is a block of its own. This is Tarjan and Vishkin's algorithm, in
+    O(m log n) work and O(log n) rounds.
+
+    >>> from gpuplanar.primitives import biconnected_components
+    >>> biconnected_components([0, 1, 2, 2], [1, 2, 0, 3]).tolist()
+    [0, 0, 0, 1]
+    """
+    on, tail, head, n = checked_edges(tail, head, num_vertices, backend)
+    with on.activate():
+        tree = on.nonzero(forest_mask(on, tail, head, n))
+        roots = components(on, tail[tree], head[tree], n)[1]
+        block = blocks(on, tail, head, root_edges(on, tail[tree], head[tree], n, roots))
+        edge = ids(on, len(tail))
+        lowest = on.xp.where(
+            tail == head,
+            edge,
+            by_key(on, on.xp.where(tail == head, -1, block), edge, n, "min")[block],
+        )
+        return renumbering(on, on.nonzero(lowest == edge), len(edge))[lowest]
+
+
+def blocks(on: Backend, tail: Array, head: Array, forest: Forest) -> Array:
+    """For each edge that is no loop, a vertex that names its block, given a spanning forest.
+
+    A vertex stands for the edge to its parent. Two such edges share a block if an edge joins their
+    subtrees from side to side, or if one is below the other and its subtree reaches outside both.
+    """
+    xp, n, preorder, parent = on.xp, len(forest.parent), forest.preorder, forest.parent
+    swapped = preorder.take(tail) > preorder.take(head)
+    earlier, later = xp.where(swapped, head, tail), xp.where(swapped, tail, head)
+    low = xp.minimum(by_key(on, later, preorder.take(earlier), n, "min"), preorder)
+    high = xp.maximum(by_key(on, earlier, preorder.take(later), n, "max"), preorder)
+    low, high = forest.over_subtrees(on, low, "min"), forest.over_subtrees(on, high, "max")
+    first = preorder.take(parent)
+    escapes = on.nonzero(
+        (parent >= 0) & ((low < first) | (high >= first + forest.size.take(parent)))
+    )
+    across = on.nonzero(~forest.is_ancestor(earlier, later))
+    one = xp.concatenate([escapes.astype(np.int32), earlier.take(across)])
+    other = xp.concatenate([parent.take(escapes), later.take(across)])
+    return lowest_connected(on, one, other, n).take(later)

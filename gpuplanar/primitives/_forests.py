@@ -1,0 +1,219 @@
+"""Rooted forests, by Euler tours."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from gpuplanar.backend import _validate as validate
+from gpuplanar.backend._base import Array, Backend
+from gpuplanar.backend._choice import choose, move
+from gpuplanar.primitives._ids import (
+    ids,
+    interleave,
+    inverse_permutation,
+    mask_of,
+    positions_of,
+    unpack,
+)
+from gpuplanar.primitives._lists import rank_lists
+from gpuplanar.primitives._reduce import by_key, over_ranges
+from gpuplanar.primitives._scan import prefix
+from gpuplanar.primitives._segments import group_by
+from gpuplanar.primitives._union_find import components, forest_mask
+
+
+class EulerTour:
+    """A rooted forest, as arrays with an entry for each vertex. Made by :func:`euler_tour`.
+
+    Attributes
+    ----------
+    parent, parent_edge
+        -1 for a root.
+    depth
+        0 for a root.
+    preorder
+        The vertex's number in a depth-first walk of one tree after another.
+    size
+        Of its subtree, which holds the numbers from ``preorder`` to ``preorder + size - 1``.
+    """
+
+    def __init__(self, on: Backend, forest: Forest) -> None:
+        self._on, self._forest = on, forest
+        self.parent, self.parent_edge = on.expose(forest.parent), on.expose(forest.entered_by >> 1)
+        self.depth, self.preorder = on.expose(forest.depth), on.expose(forest.preorder)
+        self.size = on.expose(forest.size)
+
+    def subtree_sums(self, values: Any) -> Array:
+        """The sum of ``values`` over each subtree, as int64 or float64; O(n log n) work at most."""
+        values = validate.summable(values, "values", len(self.parent), "vertices")
+        with self._on.activate():
+            return self._forest.over_subtrees(self._on, move(values, self._on), "add")
+
+    def lowest_common_ancestors(self, u: Any, v: Any) -> Array:
+        """For each pair, or -1 if they are in different trees. O(n + k log n) work for k pairs."""
+        with self._on.activate():
+            u, v, shape = validate.vertex_pairs(self._on, len(self.parent), u=u, v=v)
+            return self._forest.common_ancestors(self._on, u, v).reshape(shape)
+
+    def __repr__(self) -> str:
+        return f"<EulerTour: {len(self.parent):,} vertices, on {self._on.name}>"
+
+
+def euler_tour(
+    tail: Any,
+    head: Any,
+    num_vertices: int | None = None,
+    *,
+    roots: Any = None,
+    backend: str | None = None,
+) -> EulerTour:
+    """Root a forest, given by its undirected edges, in O(n) work and O(log n) depth.
+
+    A tree hangs from its vertex among ``roots``, or else from its lowest vertex. Trees are walked
+    in the order of their lowest vertices.
+
+    >>> from gpuplanar.primitives import euler_tour
+    >>> tour = euler_tour([0, 1, 1], [1, 2, 3], roots=[2])
+    >>> tour.parent.tolist(), tour.depth.tolist()
+    ([1, 2, -1, 1], [2, 1, 0, 2])
+    >>> tour.lowest_common_ancestors([0, 0], [3, 2]).tolist()
+    [1, 2]
+    """
+    on, tail, head, n = checked_edges(tail, head, num_vertices, backend)
+    with on.activate():
+        tree, chosen = components(on, tail, head, n)
+        if len(tail) != n - len(chosen):
+            validate.refuse_where(
+                ~forest_mask(on, tail, head, n),
+                tail,
+                "tail",
+                "that edge closes a cycle: give a forest, such as the edges from spanning_forest",
+            )
+        if roots is not None:
+            roots = move(validate.vertex_list(roots, "roots", n), on, np.int32)
+            first = by_key(on, tree[roots], ids(on, len(roots)), len(chosen), "min")
+            validate.refuse_where(
+                roots[first[tree[roots]]] != roots,
+                roots,
+                "roots",
+                "an earlier root is in the same tree: give one for each",
+            )
+            chosen[tree[roots]] = roots
+        return EulerTour(on, root_edges(on, tail, head, n, chosen))
+
+
+def checked_edges(
+    tail: Any, head: Any, num_vertices: int | None, backend: str | None
+) -> tuple[Backend, Array, Array, int]:
+    tail, head, n = validate.edge_ends(tail, head, num_vertices)
+    on = choose(backend, tail, head)
+    on.require_memory(16 * n, f"a graph of {n:,} vertices", "number the vertices without gaps")
+    return on, move(tail, on, np.int32), move(head, on, np.int32), n
+
+
+@dataclass(frozen=True)
+class Forest:
+    """``entered_by`` is the half-edge from a vertex's parent, or -1."""
+
+    parent: Array
+    entered_by: Array
+    depth: Array
+    preorder: Array
+    size: Array
+    by_preorder: Array
+    position: Array
+    """Of each half-edge in the tour."""
+    visited: Array
+    """At each position of the tour, how many vertices it has reached, that step included."""
+
+    def over_subtrees(self, on: Backend, values: Array, op: str) -> Array:
+        return over_ranges(
+            on, values.take(self.by_preorder), self.preorder, self.preorder + self.size, op
+        )
+
+    def common_ancestors(self, on: Backend, u: Array, v: Array) -> Array:
+        """Between two vertices in preorder, the highest parent is their ancestor."""
+        xp, one, other = on.xp, self.preorder.take(u), self.preorder.take(v)
+        above = xp.where(self.parent < 0, -1, self.preorder.take(self.parent)).take(
+            self.by_preorder
+        )
+        low = xp.minimum(one, other)
+        found = xp.minimum(over_ranges(on, above, low + 1, xp.maximum(one, other) + 1, "min"), low)
+        return xp.where(found < 0, -1, self.by_preorder.take(found))
+
+    def is_ancestor(self, above: Array, below: Array) -> Array:
+        """A vertex counts as its own ancestor."""
+        distance = self.preorder.take(below) - self.preorder.take(above)
+        return (distance >= 0) & (distance < self.size.take(above))
+
+
+def root_edges(on: Backend, tail: Array, head: Array, num_vertices: int, roots: Array) -> Forest:
+    """Root a forest at one given vertex of each tree."""
+    origin = interleave(on, tail, head)
+    offsets, rotation = group_by(on, origin, num_vertices)
+    return tour_forest(on, origin, offsets, rotation, None, roots)
+
+
+def tour_forest(
+    on: Backend, origin: Array, offsets: Array, rotation: Array, in_forest: Array, roots: Array
+) -> Forest:
+    """Walk around a spanning forest, turning at each vertex to the next half-edge of its rotation.
+
+    A half-edge outside the forest is a step that stays at its origin. A root begins with the first
+    half-edge of its rotation. Each tree is preceded by a step of its own, which enters its root, so
+    that all trees form one list.
+    """
+    xp, n, halves, trees = on.xp, len(offsets) - 1, len(origin), len(roots)
+    successor = _tour_successors(on, offsets, rotation, in_forest, roots)
+    rank, _ = rank_lists(on, successor, xp.full(min(trees, 1), halves, np.int32))
+    position = len(successor) - 1 - rank
+
+    edge = ids(on, halves // 2) if in_forest is None else positions_of(on, in_forest)
+    down = 2 * edge + (position.take(2 * edge + 1) < position.take(2 * edge))
+    child = origin.take(down ^ 1)
+    entered_by, parent = xp.full(n, -1, np.int32), xp.full(n, -1, np.int32)
+    entered_by[child], parent[child] = down, origin.take(down)
+    enter, leave = xp.empty(n, np.int32), xp.empty(n, np.int32)
+    enter[child], leave[child] = position.take(down), position.take(down ^ 1)
+    enter[roots] = position[halves:]
+    leave[roots] = (
+        xp.concatenate([position[halves + 1 :], xp.full(min(trees, 1), len(position), np.int32)])
+        - 1
+    )
+
+    # One scan counts the vertices entered, in its high half, and those left, in its low half.
+    events = xp.zeros(len(position), np.int64)
+    events[enter], events[leave.take(child)] = 1 << 32, 1
+    counts = prefix(on, events)
+    visited = (counts >> 32).astype(np.int32)
+    entered, left = unpack(counts.take(enter))
+    trees_begun = prefix(on, mask_of(on, entered.take(roots) - 1, n)).astype(np.int32)
+    preorder = entered - 1
+    depth, size = entered - left - trees_begun.take(preorder), visited.take(leave) - preorder
+    by_preorder = inverse_permutation(on, preorder)
+    return Forest(
+        parent, entered_by, depth, preorder, size, by_preorder, position[:halves], visited
+    )
+
+
+def _tour_successors(
+    on: Backend, offsets: Array, rotation: Array, in_forest: Array, roots: Array
+) -> Array:
+    xp, halves = on.xp, len(rotation)
+    following = xp.full(halves + 1, -1, np.int32)  # The last is a spare, for lone roots.
+    following[: max(halves - 1, 0)] = rotation[1:]
+    has_edges = on.nonzero(offsets[1:] > offsets[:-1])
+    following[offsets.take(has_edges + 1) - 1] = rotation.take(offsets.take(has_edges))
+    next_tree = halves + 1 + ids(on, len(roots))
+    next_tree[-1:] = -1
+    begin, end = offsets.take(roots), offsets.take(roots + 1)
+    first = xp.where(begin < end, following.take(end - 1), next_tree)
+    following[xp.where(begin < end, end - 1, halves)] = xp.where(begin < end, next_tree, -1)
+    # The step that arrives at a half-edge's place in the rotation is its twin, if that is walked.
+    arriving = rotation ^ (1 if in_forest is None else in_forest.take(rotation >> 1))
+    successor = xp.empty(halves + len(roots), np.int32)
+    successor[arriving], successor[halves:] = following[:halves], first
+    return successor

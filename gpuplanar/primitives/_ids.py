@@ -1,0 +1,77 @@
+"""Small array idioms on ids and pairs of ids, for any backend."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from gpuplanar.backend._base import Array, Backend
+
+
+def distinct(on: Backend, values: Array) -> Array:
+    """The different values, ascending."""
+    values = on.xp.sort(values)
+    return values[on.nonzero(run_starts(on, values))]
+
+
+def run_starts(on: Backend, values: Array) -> Array:
+    """Marks each value that differs from the one before it."""
+    starts = on.xp.ones(len(values), bool)
+    starts[1:] = values[1:] != values[:-1]
+    return starts
+
+
+def pack(major: Array, minor: Array) -> Array:
+    """Pairs of ids that are not negative, as single keys that sort as the pairs do."""
+    return major.astype(np.int64) << 32 | minor
+
+
+def unpack(keys: Array) -> tuple[Array, Array]:
+    return (keys >> 32).astype(np.int32), (keys & 0xFFFFFFFF).astype(np.int32)
+
+
+def inverse_permutation(on: Backend, permutation: Array) -> Array:
+    inverse = on.xp.empty(len(permutation), np.int32)
+    inverse[permutation] = on.xp.arange(len(permutation), dtype=np.int32)
+    return inverse
+
+
+def interleave(on: Backend, even: Array, odd: Array) -> Array:
+    """Given tails and heads, the origins of half-edges: ``2e`` leaves the tail of edge ``e``."""
+    return on.xp.stack([even, odd], axis=1).ravel()
+
+
+def ids(on: Backend, size: int) -> Array:
+    return on.xp.arange(size, dtype=np.int32)
+
+
+def positions_of(on: Backend, mask: Array) -> Array:
+    """Where a mask is set, as ids."""
+    return on.nonzero(mask).astype(np.int32)
+
+
+def mask_of(on: Backend, positions: Array, size: int) -> Array:
+    mask = on.xp.zeros(size, bool)
+    mask[positions] = True
+    return mask
+
+
+def renumbering(on: Backend, kept: Array, size: int) -> Array:
+    """The position of each id among ``kept``, or -1."""
+    position = on.xp.full(size, -1, np.int32)
+    position[kept] = ids(on, len(kept))
+    return position
+
+
+def simple_edges(on: Backend, tail: Array, head: Array) -> tuple[Array, Array]:
+    """The lower and higher end of each pair of different vertices that is joined, sorted."""
+    return unpack(distinct(on, pack_unordered(on, tail, head)[on.nonzero(tail != head)]))
+
+
+def pack_unordered(on: Backend, one: Array, other: Array) -> Array:
+    return pack(on.xp.minimum(one, other), on.xp.maximum(one, other))
+
+
+def scramble(values: Array, salt: int = 0) -> Array:
+    """Priorities below 2**32 that look random, and differ wherever the ids do."""
+    mixed = (values.astype(np.int64) + salt * 0x3C6EF372 & 0xFFFFFFFF) * 0x2C1B3C6D & 0xFFFFFFFF
+    return (mixed ^ mixed >> 15) * 0x297A2D39 & 0xFFFFFFFF
