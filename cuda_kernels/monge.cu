@@ -6,15 +6,24 @@
 //   middle item  offset in a, offset in b, (unused)
 //   column item  offset in b, offset in c, last middle index that the column may use
 //
-// The best middle index K(i, j) never falls as i or j grows, so an entry is searched only between
-// the K of two solved neighbours. Strides halve, by turns for rows and columns. Two rules keep K
-// monotone among infinite entries: a wholly infinite row or column searches as a copy of a
-// neighbour that is not, and an infinite entry takes the later of the first finite indices of its
-// row and its column.
+// The best middle index K(i, j) never falls as i or j grows. It is first found on a grid of every
+// 16th row and column, each entry between the K of two solved neighbours, with strides that halve
+// by turns for rows and columns. Each tile of that grid then tries all indices between the K of its
+// corners, which takes more probes than halving on, but adjacent ones.
+//
+// Two rules keep K monotone among infinite entries: a wholly infinite row or column searches as a
+// copy of a neighbour that is not, and an infinite entry takes the later of the first finite
+// indices of its row and its column.
 #include "operators.cuh"
 
-// Up to this many middle indices, trying all is faster than any bookkeeping.
-constexpr Index kFewMiddles = 8;
+constexpr Index kGridStep = 16;
+
+// The side of the part of a tile that one member fills.
+#ifdef __CUDACC__
+constexpr Index kBlockSide = 1;
+#else
+constexpr Index kBlockSide = kGridStep;
+#endif
 
 struct Item {
   Count in_first, in_second, bound;
@@ -26,17 +35,22 @@ struct Side {
   Index size;
   Index *first_finite, *proxy;
 
+  // The grid has the first line, every 16th after it, and the last.
+  INLINE Index grid_size() const { return (size + kGridStep - 2) / kGridStep + 1; }
+
   INLINE Index top_stride() const {
     Index stride = 1;
-    while (stride <= size / 2) stride *= 2;
+    while (stride <= grid_size() / 2) stride *= 2;
     return stride;
   }
 
-  // One member does this: it is a single pass, beside the search's several.
   INLINE void choose_proxies(Index none) const {
-    Index last = 0;
-    while (last < size - 1 && first_finite[last] == none) ++last;
-    for (Index i = 0; i < size; ++i) proxy[i] = last = first_finite[i] == none ? last : i;
+    Index first = 0;
+    while (first < size - 1 && first_finite[first] == none) ++first;
+    for (Index line = 0, last = first, on_grid = 0; line < size; ++line) {
+      if (first_finite[line] != none) last = line;
+      if (line % kGridStep == 0 || line == size - 1) proxy[on_grid++] = last;
+    }
   }
 };
 
@@ -65,32 +79,71 @@ struct Product {
   Index* best_middle;
   Count part, parts;
 
-  struct Best {
-    T value;
-    Index k;
-  };
-
-  INLINE Best search(Index i, Index j, Index low, Index high) const {
+  INLINE Index search(Index i, Index j, Index low, Index high) const {
     const Item &row = rows.item[i], &column = columns.item[j];
-    Best best = {Op::template identity<T>(), -1};
-    const Count last = lesser<Count>(high, column.bound);
-    for (Count k = greater<Count>(low, row.bound); k <= last; ++k) {
+    T best = Op::template identity<T>();
+    Index found = lesser(greater(rows.first_finite[i], columns.first_finite[j]), middles - 1);
+    for (Count k = greater<Count>(low, row.bound); k <= lesser<Count>(high, column.bound); ++k) {
       const T sum = a[row.in_first + middle[k].in_first] + b[middle[k].in_second + column.in_first];
-      best.k = Op::improves(sum, best.value) ? Index(k) : best.k;
-      best.value = Op::apply(sum, best.value);
+      if (Op::improves(sum, best)) best = sum, found = Index(k);
     }
-    return best;
+    return found;
   }
 
-  INLINE void write(Index i, Index j, Best best) const {
-    const Count at = rows.item[i].in_second + columns.item[j].in_second;
-    c[at] = best.value;
-    if (arg) arg[at] = best.k;
+  INLINE void fill_block(Index first_row, Index first_column, Index low, Index high) const {
+    const Item *const row = rows.item + first_row, *const column = columns.item + first_column;
+    const Index height = lesser(rows.size - first_row, kBlockSide);
+    const Index width = lesser(columns.size - first_column, kBlockSide);
+    const T none = Op::template identity<T>();
+    T best[kBlockSide][kBlockSide], from_b[kBlockSide];
+    Index found[kBlockSide][kBlockSide];
+    for (Index j = 0; j < kBlockSide; ++j) from_b[j] = none;
+    for (Index i = 0; i < height; ++i) {
+      for (Index j = 0; j < kBlockSide; ++j) best[i][j] = none, found[i][j] = -1;
+    }
+    for (Index k = low; k <= high; ++k) {
+      for (Index j = 0; j < width; ++j) {
+        from_b[j] = k <= column[j].bound ? b[middle[k].in_second + column[j].in_first] : none;
+      }
+      for (Index i = 0; i < height; ++i) {
+        if (k < row[i].bound) continue;
+        const T from_a = a[row[i].in_first + middle[k].in_first];
+        for (Index j = 0; arg && j < kBlockSide; ++j) {
+          found[i][j] = Op::improves(from_a + from_b[j], best[i][j]) ? k : found[i][j];
+        }
+        AS_VECTOR for (Index j = 0; j < kBlockSide; ++j) best[i][j] =
+            Op::apply(from_a + from_b[j], best[i][j]);
+      }
+    }
+    for (Index i = 0; i < height; ++i) {
+      for (Index j = 0; j < width; ++j) {
+        c[row[i].in_second + column[j].in_second] = best[i][j];
+        if (arg) arg[row[i].in_second + column[j].in_second] = found[i][j];
+      }
+    }
   }
 
-  INLINE void try_all() const {
-    for_share_of_grid(rows.size, columns.size, part, parts,
-                      [&](Index i, Index j) { write(i, j, search(i, j, 0, middles - 1)); });
+  // Without a grid, every middle index is tried.
+  INLINE void fill() const {
+    const Index down = rows.grid_size(), across = columns.grid_size();
+    const auto fill_one = [&](Index nth_row, Index nth_column) {
+      const Index i = nth_row * kBlockSide, j = nth_column * kBlockSide;
+      const Index s = i / kGridStep, t = j / kGridStep;
+      Index low = 0, high = middles - 1;
+      if (best_middle) {
+        low = best_middle[Count(s) * across + t];
+        high = best_middle[Count(lesser(s + 1, down - 1)) * across + lesser(t + 1, across - 1)];
+        // The inner corners too, which rounding may have put outside these.
+        const Index one = best_middle[Count(s) * across + lesser(t + 1, across - 1)];
+        const Index other = best_middle[Count(lesser(s + 1, down - 1)) * across + t];
+        const Index least = lesser(lesser(low, high), lesser(one, other));
+        high = greater(greater(low, high), greater(one, other));
+        low = least;
+      }
+      fill_block(i, j, low, high);
+    };
+    for_share_of_grid((rows.size - 1) / kBlockSide + 1, (columns.size - 1) / kBlockSide + 1, part,
+                      parts, fill_one);
   }
 
   INLINE void find_first_finite() const {
@@ -108,30 +161,24 @@ struct Product {
     });
   }
 
-  // Solves the entries, numbered from 1, at odd multiples of one stride and all multiples of the
-  // other. `kNewRows` says which.
-  template <bool kNewRows>
-  INLINE void refine(Index row_stride, Index column_stride) const {
-    const Index row_step = row_stride << kNewRows, column_step = column_stride << !kNewRows;
-    const Count apart = kNewRows ? Count(row_stride) * columns.size : column_stride;
+  // Solves the entries of the grid, numbered from 1, at odd multiples of one stride and all
+  // multiples of the other. `new_rows` says which.
+  INLINE void refine(bool new_rows, Index row_stride, Index column_stride) const {
+    const Index down = rows.grid_size(), across = columns.grid_size();
+    const Index row_step = row_stride << new_rows, column_step = column_stride << !new_rows;
+    const Count apart = new_rows ? Count(row_stride) * across : column_stride;
     const auto solve = [&](Index nth_row, Index nth_column) {
-      const Index i = row_stride - 1 + nth_row * row_step;
-      const Index j = column_stride - 1 + nth_column * column_step;
-      Index* const own = best_middle + Count(i) * columns.size + j;
-      const bool is_first = (kNewRows ? nth_row : nth_column) == 0;
-      const bool is_last =
-          kNewRows ? i + row_stride >= rows.size : j + column_stride >= columns.size;
+      const Index s = row_stride - 1 + nth_row * row_step;
+      const Index t = column_stride - 1 + nth_column * column_step;
+      Index* const own = best_middle + Count(s) * across + t;
+      const bool is_first = (new_rows ? nth_row : nth_column) == 0;
+      const bool is_last = new_rows ? s + row_stride >= down : t + column_stride >= across;
       const Index before = is_first ? 0 : own[-apart], after = is_last ? middles - 1 : own[apart];
-      const Index row = rows.proxy[i], column = columns.proxy[j];
       // Rounding can turn the bounds around.
-      const Best best = search(row, column, lesser(before, after), greater(before, after));
-      *own = best.k >= 0 ? best.k
-                         : lesser(greater(rows.first_finite[row], columns.first_finite[column]),
-                                  middles - 1);
-      write(i, j, row == i && column == j ? best : Best{Op::template identity<T>(), -1});
+      *own = search(rows.proxy[s], columns.proxy[t], lesser(before, after), greater(before, after));
     };
-    for_share_of_grid((rows.size - row_stride) / row_step + 1,
-                      (columns.size - column_stride) / column_step + 1, part, parts, solve);
+    for_share_of_grid((down - row_stride) / row_step + 1,
+                      (across - column_stride) / column_step + 1, part, parts, solve);
   }
 
   // Rounds 0 and 1 prepare, round 2 solves one entry, and each later one halves a stride.
@@ -141,22 +188,19 @@ struct Product {
       if (part == 0 && team_leader()) rows.choose_proxies(middles), columns.choose_proxies(middles);
       return;
     }
-    const Index row_top = rows.top_stride(), column_top = columns.top_stride();
-    const Index row_halvings = (round - 1) / 2, column_halvings = (round - 2) / 2;
-    const Index row_stride = row_top >> row_halvings, column_stride = column_top >> column_halvings;
-    if (round % 2 == 1) {
-      if (row_stride > 0) refine<true>(row_stride, greater(column_stride, 1));
-    } else if (column_stride > 0) {
-      refine<false>(greater(row_stride, 1), column_stride);
+    const Index row_stride = rows.top_stride() >> (round - 1) / 2;
+    const Index column_stride = columns.top_stride() >> (round - 2) / 2;
+    if ((round % 2 ? row_stride : column_stride) > 0) {
+      refine(round % 2, greater(row_stride, 1), greater(column_stride, 1));
     }
   }
 };
 
 // With one part to a product, a team runs all rounds in one launch, and has a slot of `scratch`.
-// With several, a launch runs one round, and each product has a slot.
+// With several, a launch runs one round, and each product has a slot. The last of `rounds` fills.
 template <class T, class Op>
 TEAM_KERNEL void monge_products(Count shares, Count parts, Index first_round, Index end_round,
-                                const Index* products, const Count* list_offsets,
+                                Index rounds, const Index* products, const Count* list_offsets,
                                 const Count* items, const T* a, const T* b, Count slot_size,
                                 Index* scratch, T* c, Index* arg) {
   FOR_EACH_TEAM(share, shares) {
@@ -170,32 +214,30 @@ TEAM_KERNEL void monge_products(Count shares, Count parts, Index first_round, In
     };
     const Index p = size(0), q = size(1), r = size(2);
     if (p == 0 || r == 0) continue;
-    Index* const slot =
-        q <= kFewMiddles ? nullptr : scratch + (parts == 1 ? team_id() : number) * slot_size;
     Product<T, Op> product = {a,
                               b,
                               c,
                               arg,
-                              {first(0), p, slot, slot},
-                              {first(2), r, slot, slot},
+                              {first(0), p, nullptr, nullptr},
+                              {first(2), r, nullptr, nullptr},
                               first(1),
                               q,
-                              slot,
+                              nullptr,
                               share - number * parts,
                               parts};
-    if (!slot) {
-      if (first_round == 0) product.try_all();
-      continue;
+    if (q > kGridStep && greater(p, r) > kGridStep) {
+      product.rows.first_finite = scratch + (parts == 1 ? team_id() : number) * slot_size;
+      product.rows.proxy = product.rows.first_finite + p;
+      product.columns.first_finite = product.rows.proxy + p;
+      product.columns.proxy = product.columns.first_finite + r;
+      product.best_middle = product.columns.proxy + r;
+      for (Index round = first_round; round < lesser(end_round, rounds - 1); ++round) {
+        product.run_round(round);
+        team_sync();
+      }
     }
-    product.rows.proxy += p;
-    product.columns.first_finite += 2 * Count(p);
-    product.columns.proxy += 2 * Count(p) + r;
-    product.best_middle += 2 * (Count(p) + r);
-    for (Index round = first_round; round < end_round; ++round) {
-      if (round > 2 && greater(p, r) >> (round - 1) / 2 == 0) break;
-      product.run_round(round);
-      team_sync();
-    }
+    if (end_round == rounds) product.fill();
+    team_sync();
   }
 }
 

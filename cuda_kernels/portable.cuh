@@ -17,6 +17,7 @@ using Count = long long;  // A size, or an offset into an array.
 #define TEAM_KERNEL __global__ __launch_bounds__(256, 1)
 #define INLINE __device__ __forceinline__
 #define SHARED __shared__
+#define AS_VECTOR
 #ifndef EXPORT
 #define EXPORT(...)
 #endif
@@ -43,6 +44,8 @@ INLINE Count bits_of(double value) { return __double_as_longlong(value); }
 #define TEAM_KERNEL static
 #define INLINE inline __attribute__((always_inline))
 #define SHARED
+// Before a short loop of fixed length: unrolled first, it would not be vectorised.
+#define AS_VECTOR _Pragma("GCC unroll 1")
 
 // The pool calls a kernel once for each slice of its items.
 #define FOR_EACH(i, n) \

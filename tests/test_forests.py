@@ -60,7 +60,7 @@ def test_euler_tour(backend, seed):
     assert_equal(tour.depth, [len(path[v]) - 1 for v in range(n)])
     below = np.array([[u in path[v] for v in range(n)] for u in range(n)])
     first, size = host(tour.preorder)[:, None], host(tour.size)[:, None]
-    assert sorted(first.ravel()) == list(range(n))
+    assert_equal(np.sort(first.ravel()), np.arange(n))
     assert_equal((first <= first.T) & (first.T < first + size), below)
     for v, edge in enumerate(host(tour.parent_edge)):
         ends = {v} if edge < 0 else {tail[edge], head[edge]}

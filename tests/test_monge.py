@@ -38,7 +38,7 @@ def implicit(matrix, probes=None):
 @pytest.mark.parametrize("seed", range(12))
 def test_matches_brute_force(backend, semiring, sign, seed):
     rng = np.random.default_rng(seed)
-    p, q, r = (140, 20, 130) if seed == 1 else rng.integers(1, 40, 3)
+    p, q, r = (140, 20, 130) if seed == 1 else rng.integers(1, 60, 3)
     a, b = (sign * random_monge(rng, *shape, seed % 4) for shape in ((p, q), (q, r)))
     a, b = (m.astype(np.float32 if seed % 3 == 0 else np.float64) for m in (a, b))
     product, (values, columns) = brute_force(a, b, sign)[0], brute_force(a, np.zeros((q, 1)), sign)
@@ -52,7 +52,7 @@ def test_matches_brute_force(backend, semiring, sign, seed):
 def test_many_staircases(fast_backend):
     rng = np.random.default_rng(0)
     for _ in range(60):
-        p, q, r = rng.integers(1, 30, 3)
+        p, q, r = rng.integers(1, 90, 3)
         a, b = (
             np.stack([random_monge(rng, *shape) for _ in range(20)]) for shape in ((p, q), (q, r))
         )
@@ -61,7 +61,7 @@ def test_many_staircases(fast_backend):
 
 @pytest.mark.parametrize("rows", [[[INF, 0], [INF, INF]], [[INF, INF], [0, INF]]])
 def test_an_infinite_row_hides_nothing(backend, rows):
-    wide = np.repeat(rows, 6, axis=1)
+    wide = np.repeat(np.repeat(rows, 20, axis=0), 20, axis=1)
     assert_equal(monge_row_minima(wide, backend=backend)[0], wide.min(axis=1))
     assert_equal(monge_row_minima(implicit(wide), backend=backend)[0], wide.min(axis=1))
 
@@ -69,8 +69,8 @@ def test_an_infinite_row_hides_nothing(backend, rows):
 def test_batches_and_views(backend):
     rng = np.random.default_rng(0)
     a, b = (
-        np.stack([random_monge(rng, 9, 12) for _ in range(3)]),
-        random_monge(rng, 14, 12).T[:, ::2],
+        np.stack([random_monge(rng, 19, 22) for _ in range(3)]),
+        random_monge(rng, 14, 22).T[:, ::2],
     )
     assert_equal(monge_matmul(a, b, backend=backend), brute_force(a, b)[0])
     assert_equal(monge_row_minima(a, backend=backend)[0], a.min(axis=2))
@@ -115,7 +115,7 @@ def test_the_check_agrees_with_the_definition():
 
 
 def test_a_matrix_that_is_not_monge_is_safe_without_the_check(backend):
-    a = np.random.default_rng(0).choice([0, 5, 9, INF], (20, 20))
+    a = np.random.default_rng(0).choice([0, 5, 9, INF], (40, 40))
     assert (host(monge_matmul(a, a, backend=backend)) >= brute_force(a, a)[0]).all()
 
 

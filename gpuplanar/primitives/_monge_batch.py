@@ -10,7 +10,7 @@ import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._kernels._monge_search import rounds_for
-from gpuplanar.backend._kernels.monge import FEW_MIDDLES, monge_products
+from gpuplanar.backend._kernels.monge import GRID_STEP, monge_products
 from gpuplanar.primitives._ids import ids
 
 # Below this many entries, a product is not worth a launch for each round.
@@ -64,14 +64,8 @@ def multiply_batch(
     p, q, r = on.to_host(
         xp.stack([(side.offsets[1:] - side.offsets[:-1]).max() for side in sides])
     ).tolist()
-    slot_size = 0
-    if q > FEW_MIDDLES:
-        rows, columns = (
-            (s.offsets[1:] - s.offsets[:-1]).take(w)
-            for s, w in zip(sides[::2], chosen[::2], strict=True)
-        )
-        slot_size = on.item((rows * columns).max()) + 2 * (p + r)
-    rounds = rounds_for(max(p, r))
+    down, across = (size // GRID_STEP + 2 for size in (p, r))
+    slot_size, rounds = down * across + 2 * (p + r), rounds_for(max(down, across)) + 1
     if count >= 2 * on.parallel_teams or p * r < _WORTH_SHARING or on.parallel_teams == 1:
         parts, spans = 1, [(0, rounds)]
         slots = teams = on.batch_size(min(count, on.parallel_teams), 4 * slot_size)
@@ -85,6 +79,7 @@ def multiply_batch(
             count * parts,
             parts,
             *span,
+            rounds,
             lists.astype(np.int32, copy=False),
             list_offsets,
             items,

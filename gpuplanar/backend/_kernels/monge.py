@@ -11,7 +11,7 @@ from gpuplanar.backend._kernels._common import ranges, rows
 from gpuplanar.backend._kernels._monge_search import RaggedOps, first_finite, rounds_for, search
 from gpuplanar.backend._launcher import Kernel
 
-FEW_MIDDLES = 8
+GRID_STEP = 16
 
 _OPS = RaggedOps(
     np,
@@ -27,6 +27,7 @@ def monge_products(
     parts: int,
     first_round: int,
     end_round: int,
+    rounds: int,
     products: Array,
     list_offsets: Array,
     items: Array,
