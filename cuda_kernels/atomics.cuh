@@ -38,8 +38,15 @@ INLINE double atomic_min(double* address, double value) {
 }
 
 // For memory that only the caller's team uses.
-INLINE Index team_atomic_add(Index* address, Index value) { return atomicAdd(address, value); }
-INLINE Index team_atomic_min(Index* address, Index value) { return atomicMin(address, value); }
+template <class T>
+INLINE T team_atomic_add(T* address, T value) {
+  return atomic_add(address, value);
+}
+
+template <class T>
+INLINE T team_atomic_min(T* address, T value) {
+  return atomic_min(address, value);
+}
 
 #else
 
@@ -88,10 +95,14 @@ INLINE T atomic_max(T* address, T value) {
   return atomic_improve<Max>(address, value);
 }
 
-INLINE Index team_atomic_add(Index* address, Index value) { return (*address += value) - value; }
+template <class T>
+INLINE T team_atomic_add(T* address, T value) {
+  return (*address += value) - value;
+}
 
-INLINE Index team_atomic_min(Index* address, Index value) {
-  const Index old = *address;
+template <class T>
+INLINE T team_atomic_min(T* address, T value) {
+  const T old = *address;
   *address = lesser(value, old);
   return old;
 }

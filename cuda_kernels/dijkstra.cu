@@ -1,38 +1,5 @@
 // Dijkstra's algorithm. One thread runs each search, so launch it with teams of one.
-#include "portable.cuh"
-
-// A binary heap that holds a vertex again each time its distance falls: skipping stale entries is
-// cheaper than tracking positions. Keys are the bits of distances, which order as those do and
-// compare faster.
-struct Heap {
-  Count* key;
-  Index* vertex;
-  Count size;
-
-  INLINE void sift_up(Count hole, Count new_key, Index new_vertex) {
-    for (; hole > 1 && new_key < key[hole / 2]; hole /= 2) {
-      key[hole] = key[hole / 2];
-      vertex[hole] = vertex[hole / 2];
-    }
-    key[hole] = new_key;
-    vertex[hole] = new_vertex;
-  }
-
-  INLINE void push(Count new_key, Index new_vertex) { sift_up(++size, new_key, new_vertex); }
-
-  // The hole sinks to the bottom with no branch to mispredict, and the last entry rises from there.
-  INLINE void pop() {
-    const Count last = size--;
-    Count hole = 1;
-    for (Count child = 2; child < last; child = 2 * hole) {
-      child += key[child + 1] < key[child];
-      key[hole] = key[child];
-      vertex[hole] = vertex[child];
-      hole = child;
-    }
-    if (size > 0) sift_up(hole, key[last], vertex[last]);
-  }
-};
+#include "heap.cuh"
 
 constexpr Count kNoWay = -1, kSeveralWays = -2;
 // A run may be passed along again for each arc that enters it, so its length needs a bound.
@@ -49,17 +16,21 @@ INLINE Count only_way_on(const Count* offsets, const Index* head, Index from, In
 
 // Search i starts from `sources_each` vertices and fills row i of `distance`, and of `parent_arc`
 // if given. With `wanted`, it stops once that many flagged vertices are settled, and only their
-// distances are final.
+// distances are final. With `row_offsets`, rows are ragged: a search cannot leave the vertices from
+// its `first_vertex` on that its row covers.
 TEAM_KERNEL void dijkstra(Count searches, const Index* sources, Count sources_each, Count vertices,
-                          const Count* offsets, const Index* head, const double* weight,
-                          double limit, const bool* wanted, Count num_wanted, Count heap_capacity,
-                          Count* heap_keys, Index* heap_vertices, double* distance,
-                          Index* parent_arc) {
+                          const Count* row_offsets, const Index* first_vertex, const Count* offsets,
+                          const Index* head, const double* weight, double limit, const bool* wanted,
+                          Count num_wanted, Count heap_capacity, Count* heap_keys,
+                          Index* heap_vertices, double* distance, Index* parent_arc) {
   FOR_EACH_TEAM(search, searches) {
-    double* const best = distance + search * vertices;
-    Index* const parent = parent_arc ? parent_arc + search * vertices : nullptr;
-    for (Count v = 0; v < vertices; ++v) best[v] = infinity();
-    for (Count v = 0; parent && v < vertices; ++v) parent[v] = -1;
+    const Count row = row_offsets ? row_offsets[search] : search * vertices;
+    const Count size = row_offsets ? row_offsets[search + 1] - row : vertices;
+    for (Count v = 0; v < size; ++v) distance[row + v] = infinity();
+    for (Count v = 0; parent_arc && v < size; ++v) parent_arc[row + v] = -1;
+    const Count shift = row - (row_offsets ? first_vertex[search] : 0);
+    double* const best = distance + shift;
+    Index* const parent = parent_arc ? parent_arc + shift : nullptr;
 
     Heap heap = {heap_keys + team_id() * heap_capacity, heap_vertices + team_id() * heap_capacity,
                  0};

@@ -30,10 +30,35 @@ KERNEL void relax_bucket(Count size, const Index* pending, const Count* offsets,
   if (least < infinity()) atomic_min(nearest, least);
 }
 
-// Grows a tree breadth first from the roots in `queue`, along the arcs that are tight to within a
-// factor of `stretch`. A vertex takes the lowest arc that reaches it first. One team does all of
-// it, as the steps are many and small. `step` starts at 0 for roots and at its maximum elsewhere,
-// as `parent_arc` does everywhere.
+// Whether an arc lies on a shortest path, to within a factor of `stretch`.
+INLINE bool is_tight(double from, double weight, double to, double stretch) {
+  return to < infinity() && from + weight < infinity() && from + weight <= to * stretch;
+}
+
+// Each vertex takes the lowest tight arc from one that is nearer by more than a factor of `margin`.
+// Such arcs cannot form a cycle. A vertex with some other tight arc is marked as `on_plateau`.
+// `parent_arc` starts at its maximum.
+KERNEL void claim_tight_arcs(Count vertices, const Count* offsets, const Index* head,
+                             const double* weight, const double* distance, double stretch,
+                             double margin, Index* parent_arc, bool* on_plateau) {
+  FOR_EACH(v, vertices) {
+    bool is_level = false;
+    for (Count arc = offsets[v], end = offsets[v + 1]; arc < end; ++arc) {
+      const double there = distance[head[arc]];
+      if (!is_tight(distance[v], weight[arc], there, stretch)) continue;
+      if (distance[v] * margin < there) {
+        atomic_min(parent_arc + head[arc], Index(arc));
+      } else {
+        is_level = true;
+      }
+    }
+    on_plateau[v] = is_level;
+  }
+}
+
+// Gives the other vertices their arcs, breadth first along tight arcs from those in `queue`. A
+// vertex takes the lowest arc that reaches it first. One team does all of it, as the steps are many
+// and small. `step` starts at its maximum for the vertices that still need an arc, and else at 0.
 TEAM_KERNEL void grow_tight_tree(Count one, const Count* offsets, const Index* head,
                                  const double* weight, const double* distance, double stretch,
                                  Index* step, Index* parent_arc, Index* queue, Index* queue_size) {
@@ -45,9 +70,7 @@ TEAM_KERNEL void grow_tight_tree(Count one, const Count* offsets, const Index* h
         const Index v = queue[i];
         for (Count arc = offsets[v]; arc < offsets[v + 1]; ++arc) {
           const Index u = head[arc];
-          const double there = distance[v] + weight[arc];
-          if (there > distance[u] * stretch || there == infinity()) continue;
-          if (distance[u] == infinity()) continue;
+          if (!is_tight(distance[v], weight[arc], distance[u], stretch)) continue;
           const Index first_reached = team_atomic_min(step + u, now);
           if (first_reached >= now) team_atomic_min(parent_arc + u, Index(arc));
           if (first_reached > now) queue[team_atomic_add(queue_size, 1)] = u;
@@ -61,4 +84,5 @@ TEAM_KERNEL void grow_tight_tree(Count one, const Count* offsets, const Index* h
 }
 
 EXPORT(relax_bucket)
+EXPORT(claim_tight_arcs)
 EXPORT(grow_tight_tree)

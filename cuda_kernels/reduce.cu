@@ -5,9 +5,19 @@
 // result does not depend on the order.
 template <class T, class Op>
 KERNEL void reduce_by_key(Count size, const Index* keys, const T* values, T* out) {
+  // Equal keys often come in runs, which then cost one atomic operation.
+  Index key = -1;
+  T total = 0;
   FOR_EACH(i, size) {
-    if (keys[i] >= 0) atomic_apply(Op{}, out + keys[i], values[i]);
+    if (keys[i] == key) {
+      total = Op::apply(values[i], total);
+      continue;
+    }
+    if (key >= 0) atomic_apply(Op{}, out + key, total);
+    key = keys[i];
+    total = values[i];
   }
+  if (key >= 0) atomic_apply(Op{}, out + key, total);
 }
 
 // Reduces each range of `leaves` values. They are the second half of `tree`, in which node i

@@ -3,11 +3,12 @@
 The public interface is what this module and ``gpuplanar.primitives`` list in ``__all__``.
 """
 
-from gpuplanar import generators, primitives
+from gpuplanar import checks, generators, primitives
 from gpuplanar._version import __version__
 from gpuplanar.backend._base import BackendUnavailableError
 from gpuplanar.backend._choice import available_backends, to_numpy
 from gpuplanar.backend._trace import Trace, trace
+from gpuplanar.dfs._dfs_tree import DFSTree, dfs_tree
 from gpuplanar.graph._embed import NotPlanarError, embed, is_planar
 from gpuplanar.graph._graph import Graph
 from gpuplanar.graph._planar import PlanarGraph
@@ -15,25 +16,39 @@ from gpuplanar.io._read import read_graph
 from gpuplanar.io._text import GraphFileError
 from gpuplanar.paths._index import PathIndex
 from gpuplanar.paths._queries import distance_matrix, shortest_paths
+from gpuplanar.paths._regions import RegionIndex
 from gpuplanar.paths._tree import ShortestPathTree
+from gpuplanar.separators._division import Division, r_division
+from gpuplanar.separators._separator import Separator, separator
+from gpuplanar.separators._shannon import CycleSeparator, cycle_separator
 
 __all__ = [
     "BackendUnavailableError",
+    "CycleSeparator",
+    "DFSTree",
+    "Division",
     "Graph",
     "GraphFileError",
     "NotPlanarError",
     "PathIndex",
     "PlanarGraph",
+    "RegionIndex",
+    "Separator",
     "ShortestPathTree",
     "Trace",
     "__version__",
     "available_backends",
+    "checks",
+    "cycle_separator",
+    "dfs_tree",
     "distance_matrix",
     "embed",
     "generators",
     "is_planar",
     "primitives",
+    "r_division",
     "read_graph",
+    "separator",
     "shortest_paths",
     "to_numpy",
     "trace",

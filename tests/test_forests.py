@@ -60,11 +60,11 @@ def test_euler_tour(backend, seed):
     assert_equal(tour.depth, [len(path[v]) - 1 for v in range(n)])
     below = np.array([[u in path[v] for v in range(n)] for u in range(n)])
     first, size = host(tour.preorder)[:, None], host(tour.size)[:, None]
-    assert_equal(np.sort(first.ravel()), np.arange(n))
-    assert_equal((first <= first.T) & (first.T < first + size), below)
+    assert_equal(np.sort(first, axis=None), range(n))
+    assert_equal((first <= first.T) & (first + size > first.T), below)
     for v, edge in enumerate(host(tour.parent_edge)):
         ends = {v} if edge < 0 else {tail[edge], head[edge]}
-        assert ends == set(path[v][-2:])
+        assert set(path[v][-2:]) == ends
     values = rng.integers(-99, 99, n)
     assert_equal(tour.subtree_sums(values), below @ values)
     u, v = rng.integers(n, size=(2, 200))

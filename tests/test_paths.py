@@ -17,7 +17,7 @@ from tests.oracles import (
 )
 
 INF = np.inf
-TREE_METHODS = ["auto", "dijkstra", "frontier"]
+TREE_METHODS = ["auto", "dijkstra", "frontier", "regions"]
 MATRIX_METHODS = ["auto", "dijkstra", "index"]
 
 

@@ -9,10 +9,14 @@ import numpy as np
 
 from gpuplanar import generators, primitives
 from gpuplanar.backend._base import Array
+from gpuplanar.dfs._dfs_tree import dfs_tree
 from gpuplanar.graph._embed import embed
 from gpuplanar.graph._graph import Graph
 from gpuplanar.paths._index import PathIndex
 from gpuplanar.paths._queries import distance_matrix, shortest_paths
+from gpuplanar.paths._regions import RegionIndex
+from gpuplanar.separators._separator import separator
+from gpuplanar.separators._shannon import cycle_separator
 
 
 class Inputs:
@@ -155,6 +159,26 @@ def _path_index(x: Inputs) -> Iterator[Array]:
         yield index.shortest_paths(x.vertices(2)).parent_edge
 
 
+def _separators(x: Inputs) -> Iterator[Array]:
+    planar = embed(x.planar())
+    for method in ("gazit_miller", "fundamental_cycle", "auto"):
+        yield separator(planar, cost=x.numbers(x.size**2), method=method).side
+    yield cycle_separator(x.grid()).cycle
+    yield PathIndex(planar, order="planar").distances(x.vertices(5), x.vertices(5))
+
+
+def _regions(x: Inputs) -> Iterator[Array]:
+    for graph in (x.planar(), x.streets()):
+        index = RegionIndex(graph, r=x.size + 20)
+        yield from (index.division.edge_region, index.shortest_paths(x.vertices(2)).parent_edge)
+
+
+def _dfs_tree(x: Inputs) -> Iterator[Array]:
+    for method in ("stack", "separator"):
+        tree = dfs_tree(x.planar(), method=method)
+        yield from (tree.parent, tree.preorder)
+
+
 CASES: dict[str, Case] = {
     "scan": _scan,
     "segmented expand and reduce": _segments,
@@ -166,4 +190,7 @@ CASES: dict[str, Case] = {
     "PlanarGraph": _planar_graph,
     "shortest_paths": _shortest_paths,
     "PathIndex": _path_index,
+    "separators": _separators,
+    "r_division and RegionIndex": _regions,
+    "dfs_tree": _dfs_tree,
 }

@@ -214,6 +214,11 @@ class Graph:
         return Adjacency(offsets, head, edge, weight)
 
     @cached_property
+    def _has_whole_weights(self) -> bool:
+        weight = self._edges.weight
+        return self._on.item((self._on.xp.floor(weight) == weight).all())
+
+    @cached_property
     def _first_negative_edge(self) -> int | None:
         found = first_set(self._on, self._edges.weight < 0)
         return None if found is None else found[0]

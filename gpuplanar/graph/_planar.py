@@ -27,12 +27,12 @@ from gpuplanar.graph._embedding import (
 from gpuplanar.graph._graph import Graph, checked_graph
 from gpuplanar.graph._triangulate import triangulated
 from gpuplanar.primitives._ids import (
+    first_of_each_pair,
     ids,
     interleave,
     inverse_permutation,
     mask_of,
     pack,
-    pack_unordered,
     positions_of,
     simple_edges,
 )
@@ -241,8 +241,7 @@ class PlanarGraph(Graph):
 
         on, edges = self._on, self._edges
         tail, head = on.to_host(edges.tail), on.to_host(edges.head)
-        first = np.sort(np.unique(pack_unordered(NUMPY, tail, head), return_index=True)[1])
-        simple = first[tail[first] != head[first]]
+        simple = first_of_each_pair(NUMPY, tail, head)[0]
         rotation = move_fields(self._embedding.rotation, NUMPY).of_edges(NUMPY, simple)
         target = interleave(NUMPY, head[simple], tail[simple])[rotation.half_edges].tolist()
         names = range(self.num_vertices) if edges.labels is None else edges.labels.tolist()

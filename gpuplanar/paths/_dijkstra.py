@@ -19,7 +19,7 @@ def dijkstra_tree(graph: Graph, sources: Array, limit: float) -> ShortestPathTre
     """O(m log m) work and depth."""
     xp, n = graph._on.xp, graph.num_vertices
     distance, parent_arc = xp.empty(n), xp.empty(n, np.int32)
-    _Searches(graph, 1, len(sources)).run(1, sources, distance, parent_arc, limit)
+    Searches(graph, 1, len(sources)).run(1, sources, distance, parent_arc, limit)
     return tree_of_arcs(graph, distance, parent_arc)
 
 
@@ -28,7 +28,7 @@ def dijkstra_matrix(graph: Graph, sources: Array, targets: Array, out: Array) ->
     on, n = graph._on, graph.num_vertices
     each = max(_SEARCHES_PER_TEAM, _VERTICES_PER_TEAM // n)
     batch = on.batch_size(min(len(sources), each * on.parallel_teams), 8 * (n + 2 * len(targets)))
-    searches = _Searches(graph, batch, 1, targets)
+    searches = Searches(graph, batch, 1, targets)
     distance = on.xp.empty((batch, n))
 
     def fill(rows: slice, block: Array) -> None:
@@ -40,15 +40,23 @@ def dijkstra_matrix(graph: Graph, sources: Array, targets: Array, out: Array) ->
     fill_by_rows(on, out, batch, fill)
 
 
-class _Searches:
-    """The heaps for a number of searches, and the vertices that they are looking for."""
+class Searches:
+    """The heaps for a number of searches, and the vertices that they are looking for.
+
+    ``reach`` is the most arcs that one search can meet, if that is not all.
+    """
 
     def __init__(
-        self, graph: Graph, searches: int, sources_each: int, targets: Array = None
+        self,
+        graph: Graph,
+        searches: int,
+        sources_each: int,
+        targets: Array = None,
+        reach: int | None = None,
     ) -> None:
         on = graph._on
         self._graph, self._sources_each = graph, sources_each
-        self._capacity = len(graph._adjacency.head) + sources_each + 1
+        self._capacity = (reach or len(graph._adjacency.head)) + sources_each + 1
         self._teams = on.batch_size(min(searches, on.parallel_teams), 12 * self._capacity)
         size = self._teams * self._capacity
         self._heaps = on.xp.empty(size, np.int64), on.xp.empty(size, np.int32)
@@ -65,6 +73,7 @@ class _Searches:
         distance: Array,
         parent_arc: Array = None,
         limit: float = np.inf,
+        windows: tuple[Array, Array] = (None, None),
     ) -> None:
         graph, arcs = self._graph, self._graph._adjacency
         dijkstra.on(graph._on, team=1, max_teams=self._teams)(
@@ -72,6 +81,7 @@ class _Searches:
             sources,
             self._sources_each,
             graph.num_vertices,
+            *windows,
             arcs.offsets,
             arcs.head,
             arcs.weight,

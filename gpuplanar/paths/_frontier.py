@@ -56,7 +56,7 @@ def frontier_tree(graph: Graph, sources: Array, limit: float) -> ShortestPathTre
         size = int(reported[1:].view(np.int32)[0])
         if reported[0] > bucket_end:
             bucket_end = float(reported[0]) + width
-    return tree_of_distances(graph, sources, distance)
+    return tree_of_distances(graph, sources, distance, exact=True)
 
 
 def _bucket_width(graph: Graph) -> float:

@@ -14,12 +14,12 @@ from gpuplanar.graph._graph import Graph, checked_graph
 from gpuplanar.paths import _sweep
 from gpuplanar.paths._customize import customize
 from gpuplanar.paths._elimination import Elimination, eliminate_symbolically, find_arcs
-from gpuplanar.paths._output import refuse_negative_weights, result_matrix, vertices_on
+from gpuplanar.paths._output import refuse_negative_weights, result_matrix, sources_on, vertices_on
 from gpuplanar.paths._tree import ShortestPathTree, tree_of_distances
 from gpuplanar.primitives._ids import simple_edges
-from gpuplanar.separators._dissection import metis_order
+from gpuplanar.separators._dissection import metis_order, planar_order
 
-_ORDERS = ("auto", "metis")
+_ORDERS = ("auto", "metis", "planar")
 
 
 class PathIndex:
@@ -33,7 +33,8 @@ class PathIndex:
     graph
         Its weights must not be negative. The index lives on its backend.
     order
-        How separators are found: ``"metis"``, which is what ``"auto"`` takes.
+        How separators are found: ``"metis"``, on the host, or ``"planar"``, with our own on the
+        graph's backend. ``"auto"`` takes METIS, which gives the smaller and faster index.
 
     Raises
     ------
@@ -54,7 +55,7 @@ class PathIndex:
 
     def __init__(self, graph: Graph, *, order: str = "auto") -> None:
         validate.one_of(order, "order", _ORDERS)
-        self._prepare(checked_graph(graph), max_triangles=_reasonable_work(graph))
+        self._prepare(checked_graph(graph), order, max_triangles=_reasonable_work(graph))
 
     @property
     def graph(self) -> Graph:
@@ -93,9 +94,7 @@ class PathIndex:
         """As :func:`gpuplanar.shortest_paths`, with paths in the graph's own edges."""
         graph = self._graph
         with graph._on.activate():
-            sources = move(
-                validate.vertex_list(source, "source", graph.num_vertices), graph._on, np.int32
-            )
+            sources = sources_on(graph, source)
             return tree_of_distances(
                 graph, sources, _sweep.distances_from_nearest(self._hierarchy, sources)
             )
@@ -112,15 +111,18 @@ class PathIndex:
             f"{self.num_arcs:,} arcs, on {self.backend}>"
         )
 
-    def _prepare(self, graph: Graph, max_triangles: int) -> None:
+    def _prepare(self, graph: Graph, order: str, max_triangles: int) -> None:
         on, host = graph._on, host_for(graph._on)
         with on.activate():
             refuse_negative_weights(graph)
             tail, head = on.to_host(graph._edges.tail), on.to_host(graph._edges.head)
             edges = simple_edges(host, tail, head)
-            order = metis_order(host, graph.num_vertices, *edges)
+            if order == "planar":
+                vertices = on.to_host(planar_order(graph))
+            else:
+                vertices = metis_order(host, graph.num_vertices, *edges)
             max_bytes = min(on.free_memory(), host.free_memory())
-            tree = eliminate_symbolically(host, order, *edges, max_bytes, max_triangles)
+            tree = eliminate_symbolically(host, vertices, *edges, max_bytes, max_triangles)
             self._edge_place = move(_places(tree, tail, head, graph.directed), on)
             self._customize(graph, move_fields(tree, on))
 
@@ -134,7 +136,7 @@ class PathIndex:
 def index_within(graph: Graph, max_triangles: int) -> PathIndex:
     """An index, or NoSmallSeparatorsError if weighing it would take more steps than given."""
     index = PathIndex.__new__(PathIndex)
-    index._prepare(graph, min(max_triangles, _reasonable_work(graph)))
+    index._prepare(graph, "auto", min(max_triangles, _reasonable_work(graph)))
     return index
 
 

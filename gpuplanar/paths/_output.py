@@ -9,7 +9,7 @@ import numpy as np
 
 from gpuplanar.backend import _validate as validate
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.backend._choice import move
+from gpuplanar.backend._choice import adopt, move
 from gpuplanar.graph._graph import Graph
 
 
@@ -27,6 +27,19 @@ def vertices_on(graph: Graph, vertices: Any, name: str) -> Array:
     if vertices is None:
         return graph._on.xp.arange(graph.num_vertices, dtype=np.int32)
     return move(validate.vertex_list(vertices, name, graph.num_vertices), graph._on, np.int32)
+
+
+def sources_on(graph: Graph, source: Any) -> Array:
+    return move(validate.vertex_list(source, "source", graph.num_vertices), graph._on, np.int32)
+
+
+def checked_limit(limit: Any) -> float:
+    if limit is None:
+        return np.inf
+    array, home = adopt(validate.reals(limit, "limit", ndim=0))
+    if (limit := home.item(array)) < 0:
+        raise ValueError(f"limit is {limit}; give a distance of 0 or more, or None")
+    return limit
 
 
 def result_matrix(on: Backend, shape: tuple[int, int], dtype: Any, out: Any) -> Array:

@@ -5,17 +5,21 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import Any
 
-import numpy as np
-
 from gpuplanar.backend import _validate as validate
 from gpuplanar.backend._base import Array
-from gpuplanar.backend._choice import adopt, move
 from gpuplanar.graph._graph import Graph, checked_graph
 from gpuplanar.paths._dijkstra import dijkstra_matrix, dijkstra_tree
 from gpuplanar.paths._elimination import NoSmallSeparatorsError
 from gpuplanar.paths._frontier import frontier_tree
 from gpuplanar.paths._index import PathIndex, index_within
-from gpuplanar.paths._output import refuse_negative_weights, result_matrix, vertices_on
+from gpuplanar.paths._output import (
+    checked_limit,
+    refuse_negative_weights,
+    result_matrix,
+    sources_on,
+    vertices_on,
+)
+from gpuplanar.paths._regions import RegionIndex
 from gpuplanar.paths._sweep import fill_matrix
 from gpuplanar.paths._tree import ShortestPathTree
 
@@ -26,7 +30,13 @@ _TRIANGLES_PER_ARC = 30
 
 
 def shortest_paths(
-    graph: Graph, source: Any, *, method: str = "auto", limit: float | None = None
+    graph: Graph,
+    source: Any,
+    *,
+    method: str = "auto",
+    limit: float | None = None,
+    r: int | None = None,
+    epsilon: float | None = None,
 ) -> ShortestPathTree:
     """Distances and paths from a vertex, or from the nearest of several.
 
@@ -35,8 +45,11 @@ def shortest_paths(
     method
         ``"dijkstra"`` is sequential, and the fastest on a CPU. ``"frontier"`` is parallel
         delta-stepping, which ``"auto"`` takes on a GPU. Their distances are equal.
+        ``"regions"`` is the algorithm of :class:`RegionIndex`; keep one for further sources.
     limit
         Vertices further than this are left unreached.
+    r, epsilon
+        For ``"regions"``, as in :class:`RegionIndex`.
 
     Examples
     --------
@@ -46,12 +59,16 @@ def shortest_paths(
     (array([0., 1., 2.]), [0, 1, 2])
     """
     on = checked_graph(graph)._on
-    if validate.one_of(method, "method", ("auto", *_TREE_METHODS)) == "auto":
+    if validate.one_of(method, "method", ("auto", "regions", *_TREE_METHODS)) == "auto":
         method = "dijkstra" if on.on_host else "frontier"
+    if method != "regions" and (r is not None or epsilon is not None):
+        raise ValueError("r and epsilon belong to method='regions'; name it, or leave them out")
     with on.activate():
-        sources = move(validate.vertex_list(source, "source", graph.num_vertices), on, np.int32)
+        sources, limit = sources_on(graph, source), checked_limit(limit)
+        if method == "regions":
+            return RegionIndex(graph, r=r, epsilon=epsilon).shortest_paths(sources, limit=limit)
         refuse_negative_weights(graph)
-        return _TREE_METHODS[method](graph, sources, _checked_limit(limit))
+        return _TREE_METHODS[method](graph, sources, limit)
 
 
 def distance_matrix(
@@ -119,15 +136,6 @@ def _auto_matrix(graph: Graph, sources: Array, targets: Array, out: Array) -> No
     if backwards:
         return dijkstra_matrix(graph._reversed(), targets, sources, out.T)
     return dijkstra_matrix(graph, sources, targets, out)
-
-
-def _checked_limit(limit: Any) -> float:
-    if limit is None:
-        return np.inf
-    array, home = adopt(validate.reals(limit, "limit", ndim=0))
-    if (limit := home.item(array)) < 0:
-        raise ValueError(f"limit is {limit}; give a distance of 0 or more, or None")
-    return limit
 
 
 _TREE_METHODS = {"dijkstra": dijkstra_tree, "frontier": frontier_tree}

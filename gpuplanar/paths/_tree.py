@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
@@ -9,13 +10,13 @@ import numpy as np
 from gpuplanar.backend import _validate as validate
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._kernels.adjacency import resolve_parents
-from gpuplanar.backend._kernels.frontier import grow_tight_tree
+from gpuplanar.backend._kernels.frontier import claim_tight_arcs, grow_tight_tree
 from gpuplanar.graph._graph import Graph
-from gpuplanar.primitives._ids import distinct
+from gpuplanar.primitives._ids import positions_of
 
-# Distances summed in another order than along their paths are tight only to within rounding.
-# Exact comes first, so integer weights get exact trees.
-_STRETCHES = (1.0, *(1 + 2.0**exponent for exponent in range(-50, -9, 4)))
+# Distances summed in another order than along their paths are tight only to within rounding. The
+# least slack that gives a tree is taken.
+_SLACKS = [2.0**exponent for exponent in range(-49, -9, 3)]
 
 
 class ShortestPathTree:
@@ -80,29 +81,42 @@ def tree_of_arcs(graph: Graph, distance: Array, parent_arc: Array) -> ShortestPa
     return ShortestPathTree(on, distance, parent, parent_arc)
 
 
-def tree_of_distances(graph: Graph, sources: Array, distance: Array) -> ShortestPathTree:
-    """Find the paths that known distances belong to: among them, those with the fewest edges.
+def tree_of_distances(
+    graph: Graph, sources: Array, distance: Array, *, exact: bool = False
+) -> ShortestPathTree:
+    """Find the paths that known distances belong to. ``exact``: they were summed along the paths.
 
-    Letting each vertex pick a tight arc would make cycles of zero weight, so this is a search.
+    Letting each vertex pick any tight arc would make cycles of zero weight. So it picks one from a
+    clearly nearer vertex, and the few that have none are found by a search.
     """
     on, xp, arcs, n = graph._on, graph._on.xp, graph._adjacency, graph.num_vertices
-    roots, reachable = distinct(on, sources), (distance < np.inf).sum()
-    for stretch in _STRETCHES:
-        step, parent_arc = (xp.full(n, validate.MAX_INDEX, np.int32) for _ in range(2))
-        queue, queue_size = xp.empty(n, np.int32), xp.full(1, len(roots), np.int32)
-        step[roots], queue[: len(roots)] = 0, roots
-        grow_tight_tree.on(on)(
-            1,
-            arcs.offsets,
-            arcs.head,
-            arcs.weight,
-            distance,
-            stretch,
-            step,
-            parent_arc,
-            queue,
-            queue_size,
+    tight = arcs.offsets, arcs.head, arcs.weight, distance
+    needs_arc = distance < np.inf
+    needs_arc[sources] = False
+    for slack in [0.0] * (exact or graph._has_whole_weights) + _SLACKS:
+        parent_arc, on_plateau = xp.full(n, validate.MAX_INDEX, np.int32), xp.empty(n, bool)
+        # The search may descend by the slack at each step, and "clearly" must outweigh all of them.
+        claim_tight_arcs.on(on)(
+            n, *tight, 1 + slack, math.exp(min(2 * n * slack, 700)), parent_arc, on_plateau
         )
-        if on.item(queue_size == reachable):
+        waits = needs_arc & (parent_arc == validate.MAX_INDEX)
+        if waiting := on.item(waits.sum()):
+            starts, queue = positions_of(on, on_plateau & ~waits), xp.empty(n, np.int32)
+            queue[: len(starts)], queue_size = starts, xp.full(1, len(starts), np.int32)
+            step = waits.astype(np.int32) * validate.MAX_INDEX
+            grow_tight_tree.on(on)(1, *tight, 1 + slack, step, parent_arc, queue, queue_size)
+            waiting -= on.item(queue_size) - len(starts)
+        if not waiting:
             return tree_of_arcs(graph, distance, parent_arc)
     raise ValueError("path lengths overflow float64; rescale the weights")
+
+
+def within_limit(tree: ShortestPathTree, limit: float) -> ShortestPathTree:
+    """Without the vertices beyond ``limit``, and any below them that rounding has left nearer."""
+    on, kept = tree._on, tree.distance <= limit
+    if limit == np.inf:
+        return tree
+    while on.item((orphan := kept & (tree.parent >= 0) & ~kept.take(tree.parent)).any()):
+        kept &= ~orphan
+    parents = (on.xp.where(kept, array, -1) for array in (tree.parent, tree.parent_edge))
+    return ShortestPathTree(on, on.xp.where(kept, tree.distance, np.inf), *parents)

@@ -20,7 +20,7 @@ from gpuplanar.primitives._ids import (
 )
 from gpuplanar.primitives._lists import rank_lists
 from gpuplanar.primitives._reduce import by_key, over_ranges
-from gpuplanar.primitives._scan import prefix
+from gpuplanar.primitives._scan import offsets_of, prefix
 from gpuplanar.primitives._segments import group_by
 from gpuplanar.primitives._union_find import components, forest_mask
 
@@ -143,6 +143,15 @@ class Forest:
         low = xp.minimum(one, other)
         found = xp.minimum(over_ranges(on, above, low + 1, xp.maximum(one, other) + 1, "min"), low)
         return xp.where(found < 0, -1, self.by_preorder.take(found))
+
+    def subtree_sums(self, on: Backend, whole_numbers: Array) -> Array:
+        before = offsets_of(on, whole_numbers.take(self.by_preorder))
+        return before.take(self.preorder + self.size) - before.take(self.preorder)
+
+    def path_sums(self, on: Backend, whole_numbers: Array) -> Array:
+        """From the root down to each vertex, both included."""
+        ending = by_key(on, self.preorder + self.size, whole_numbers, len(self.size) + 1)
+        return prefix(on, whole_numbers.take(self.by_preorder) - ending[:-1]).take(self.preorder)
 
     def is_ancestor(self, above: Array, below: Array) -> Array:
         """A vertex counts as its own ancestor."""

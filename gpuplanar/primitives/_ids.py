@@ -75,3 +75,16 @@ def scramble(values: Array, salt: int = 0) -> Array:
     """Priorities below 2**32 that look random, and differ wherever the ids do."""
     mixed = (values.astype(np.int64) + salt * 0x3C6EF372 & 0xFFFFFFFF) * 0x2C1B3C6D & 0xFFFFFFFF
     return (mixed ^ mixed >> 15) * 0x297A2D39 & 0xFFFFFFFF
+
+
+def first_of_each_pair(on: Backend, tail: Array, head: Array) -> tuple[Array, Array]:
+    """The first edge between each two different vertices, ascending, and each edge's among these.
+
+    A self-loop has none, and gets -1.
+    """
+    pairs = pack_unordered(on, tail, head)
+    order = on.xp.argsort(pairs, kind="stable")
+    starts, first = run_starts(on, pairs.take(order)), on.xp.empty(len(tail), np.int64)
+    first[order] = order.take(on.nonzero(starts)).take(starts.cumsum() - 1)
+    kept = positions_of(on, (first == ids(on, len(tail))) & (tail != head))
+    return kept, renumbering(on, kept, len(tail)).take(first)

@@ -61,7 +61,7 @@ def multiply_batch(
         [_items(on, side, bound) for side, bound in zip(sides, (0, 0, _UNBOUNDED), strict=True)]
     )
 
-    p, q, r = on.to_host(
+    p, _, r = on.to_host(
         xp.stack([(side.offsets[1:] - side.offsets[:-1]).max() for side in sides])
     ).tolist()
     down, across = (size // GRID_STEP + 2 for size in (p, r))

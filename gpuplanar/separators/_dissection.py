@@ -5,12 +5,18 @@ from __future__ import annotations
 import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.primitives._ids import scramble, simple_edges
+from gpuplanar.graph._graph import Graph
+from gpuplanar.primitives._ids import renumbering, scramble, simple_edges
+from gpuplanar.primitives._reduce import count_by_key
 from gpuplanar.primitives._segments import group_by
+from gpuplanar.primitives._union_find import components
+from gpuplanar.separators._pieces import simple_pieces
+from gpuplanar.separators._separator import quick_separators
 
 # Peeling stops when a round would remove less than this share of the vertices that are left.
 _WORTH_A_ROUND = 0.02
 _MAX_DEGREE = 4
+_LEAF_SIZE = 8
 
 
 def metis_order(on: Backend, num_vertices: int, low: Array, high: Array) -> Array:
@@ -19,6 +25,24 @@ def metis_order(on: Backend, num_vertices: int, low: Array, high: Array) -> Arra
     if len(low):
         core = core[_dissect_with_metis(on, len(core), low, high)]
     return np.concatenate([*peeled, core])
+
+
+def planar_order(graph: Graph) -> Array:
+    """The vertices in the order of elimination. All components of a level are cut together."""
+    on, pieces = graph._on, simple_pieces(graph, require_planar=False)[0]
+    cut_in_round = on.xp.zeros(graph.num_vertices, np.int32)
+    is_cut, rounds = on.xp.zeros(graph.num_vertices, bool), 0
+    while len(pieces.edge):
+        stays = ~(is_cut.take(pieces.tail) | is_cut.take(pieces.head))
+        kept = on.nonzero(stays)
+        part, roots = components(on, pieces.tail.take(kept), pieces.head.take(kept), len(is_cut))
+        large = on.nonzero(count_by_key(on, part, len(roots)) > _LEAF_SIZE)
+        piece = renumbering(on, large, len(roots)).take(part).take(pieces.tail)
+        pieces = pieces.split(on.xp.where(stays, piece, -1), len(large))
+        is_cut = quick_separators(pieces, on.xp.ones(len(pieces.vertex), np.int64)) < 0
+        rounds += 1
+        cut_in_round[pieces.vertex.take(on.nonzero(is_cut))] = rounds
+    return group_by(on, on.xp.where(cut_in_round > 0, rounds + 1 - cut_in_round, 0), rounds + 1)[1]
 
 
 def peel(

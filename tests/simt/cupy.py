@@ -17,6 +17,7 @@ __version__ = "emulated"
 
 minimum = elementwise(np.minimum)
 maximum = elementwise(np.maximum)
+floor = elementwise(np.floor)
 hypot = elementwise(np.hypot)
 isfinite = elementwise(np.isfinite)
 

@@ -38,6 +38,32 @@ def relax_bucket(
     nearest[0] = distance[queued].min(initial=np.inf)
 
 
+def _is_tight(start: Array, weight: Array, end: Array, stretch: float) -> Array:
+    return (np.maximum(start + weight, end) < np.inf) & (start + weight <= end * stretch)
+
+
+@Kernel
+def claim_tight_arcs(
+    vertices: int,
+    offsets: Array,
+    head: Array,
+    weight: Array,
+    distance: Array,
+    stretch: float,
+    margin: float,
+    parent_arc: Array,
+    on_plateau: Array,
+) -> None:
+    tail, arc = rows(offsets, np.arange(vertices))
+    tight, rises = (
+        _is_tight(distance[tail], weight, distance[head], stretch),
+        distance[tail] * margin < distance[head],
+    )
+    np.minimum.at(parent_arc, head[tight & rises], arc[tight & rises].astype(np.int32))
+    on_plateau[:] = False
+    on_plateau[tail[tight & ~rises]] = True
+
+
 @Kernel
 def grow_tight_tree(
     one: int,
@@ -54,9 +80,10 @@ def grow_tight_tree(
     frontier, now = queue[: queue_size[0]], 1
     while len(frontier):
         owner, arc = rows(offsets, frontier)
-        there, u = distance[frontier][owner] + weight[arc], head[arc]
-        tight = (there <= distance[u] * stretch) & (np.maximum(there, distance[u]) < np.inf)
-        taken = tight & (step[u] > now)
+        u = head[arc]
+        taken = _is_tight(distance[frontier][owner], weight[arc], distance[u], stretch) & (
+            step[u] > now
+        )
         np.minimum.at(parent_arc, u[taken], arc[taken].astype(np.int32))
         frontier = np.unique(u[taken])
         step[frontier] = now

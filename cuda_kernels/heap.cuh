@@ -1,0 +1,36 @@
+// The priority queue of the Dijkstra kernels.
+#pragma once
+#include "portable.cuh"
+
+// A binary heap that holds a vertex again each time its distance falls: skipping stale entries is
+// cheaper than tracking positions. Keys are the bits of distances, which order as those do and
+// compare faster.
+struct Heap {
+  Count* key;
+  Index* vertex;
+  Count size;
+
+  INLINE void sift_up(Count hole, Count new_key, Index new_vertex) {
+    for (; hole > 1 && new_key < key[hole / 2]; hole /= 2) {
+      key[hole] = key[hole / 2];
+      vertex[hole] = vertex[hole / 2];
+    }
+    key[hole] = new_key;
+    vertex[hole] = new_vertex;
+  }
+
+  INLINE void push(Count new_key, Index new_vertex) { sift_up(++size, new_key, new_vertex); }
+
+  // The hole sinks to the bottom with no branch to mispredict, and the last entry rises from there.
+  INLINE void pop() {
+    const Count last = size--;
+    Count hole = 1;
+    for (Count child = 2; child < last; child = 2 * hole) {
+      child += key[child + 1] < key[child];
+      key[hole] = key[child];
+      vertex[hole] = vertex[child];
+      hole = child;
+    }
+    if (size > 0) sift_up(hole, key[last], vertex[last]);
+  }
+};

@@ -1,0 +1,23 @@
+"""Twins of ``dfs.cu``."""
+
+from __future__ import annotations
+
+from gpuplanar.backend._base import Array
+from gpuplanar.backend._launcher import Kernel
+
+
+@Kernel
+def search_depth_first(
+    one: int, root: int, offsets: Array, head: Array, resume: Array, parent: Array, preorder: Array
+) -> None:
+    first_arc, heads, found = offsets.tolist(), head.tolist(), {root: -1}
+    stack = [(root, iter(heads[first_arc[root] : first_arc[root + 1]]))]
+    while stack:
+        v, neighbours = stack[-1]
+        u = next((u for u in neighbours if u not in found), None)
+        if u is None:
+            stack.pop()
+        else:
+            found[u] = v
+            stack.append((u, iter(heads[first_arc[u] : first_arc[u + 1]])))
+    parent[list(found)], preorder[list(found)] = list(found.values()), range(len(found))

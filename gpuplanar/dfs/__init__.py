@@ -1,0 +1,1 @@
+"""Depth-first trees. Import ``dfs_tree`` from ``gpuplanar``; these modules are private."""

@@ -1,0 +1,98 @@
+"""Smith's parallel depth-first search of an undirected planar graph, with Shannon's separator.
+
+The depth-first trees of a graph's blocks unite into one of the graph. In every block at once, a
+round walks from the block's root to a separating cycle and round it. Each part that is left hangs
+from the latest vertex of that path that it touches, and has at most 2/3 of the block's vertices.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from gpuplanar.backend import _validate as validate
+from gpuplanar.backend._base import Array
+from gpuplanar.graph._graph import Graph
+from gpuplanar.primitives._components import blocks
+from gpuplanar.primitives._forests import Forest, root_edges
+from gpuplanar.primitives._ids import mask_of, positions_of, renumbering
+from gpuplanar.primitives._lists import rank_lists
+from gpuplanar.primitives._reduce import best_by_key, by_key
+from gpuplanar.primitives._union_find import components, forest_mask, lowest_connected
+from gpuplanar.separators._pieces import Pieces, simple_pieces
+from gpuplanar.separators._shannon import boundary_successors, heavy_superfaces, onto_faces
+
+
+def separator_parents(graph: Graph, root: int) -> Array:
+    """Each vertex's parent, after at most log base 3/2 of n rounds."""
+    on, live = graph._on, simple_pieces(graph, require_planar=True)[0]
+    parent = on.xp.full(graph.num_vertices, -1, np.int32)
+    part = lowest_connected(on, live.tail, live.head, graph.num_vertices)
+    live = live.split((part.take(live.tail) == part[root]).astype(np.int32) - 1, 1)
+    while len(live.edge):
+        # Of each live component, only the vertex by which the tree enters it has a parent yet.
+        entries = positions_of(on, (parent.take(live.vertex) >= 0) | (live.vertex == root))
+        live = _round(live, entries, parent)
+    return parent
+
+
+def _round(live: Pieces, entries: Array, parent: Array) -> Pieces:
+    on, n = live.on, len(live.vertex)
+    in_tree = forest_mask(on, live.tail, live.head, n)
+    edge = on.nonzero(in_tree)
+    forest = root_edges(on, live.tail.take(edge), live.head.take(edge), n, entries)
+    name = blocks(on, live.tail, live.head, forest)
+    names = on.nonzero(mask_of(on, name, n))
+    pieces = live.renumbered().split(renumbering(on, names, n).take(name), len(names))
+    step, before = _paths(pieces, forest, in_tree)
+    pieces = replace(pieces, vertex=live.vertex.take(pieces.vertex))
+    placed = on.nonzero(before >= 0)
+    parent[pieces.vertex.take(placed)] = live.vertex.take(before.take(placed))
+    return _hang_the_rest(pieces, step, parent)
+
+
+def _paths(pieces: Pieces, forest: Forest, in_tree: Array) -> tuple[Array, Array]:
+    """For each vertex on its block's path, a number that grows along it and the vertex before.
+
+    Both are -1 off the path. ``forest`` and the vertex before are numbered as ``pieces.vertex`` is.
+    """
+    on, xp, n = pieces.on, pieces.on.xp, len(pieces.vertex)
+    inside, _ = heavy_superfaces(pieces, onto_faces(pieces, xp.ones(n, np.int64)), in_tree)
+    successor, depth = boundary_successors(pieces, inside), forest.depth.take(pieces.vertex)
+    on_cycle = successor >= 0
+    # The forest leads to the shallowest vertex of the cycle; a bridge is walked whole.
+    turn = best_by_key(
+        on, pieces.piece, xp.where(on_cycle, depth, validate.MAX_INDEX - depth), pieces.count
+    ).take(pieces.piece)
+    leads_there = forest.is_ancestor(pieces.vertex, pieces.vertex.take(turn))
+    is_root = depth == by_key(on, pieces.piece, depth, pieces.count, "min").take(pieces.piece)
+    step = xp.where(leads_there, depth, -1)
+    before = xp.where(leads_there & ~is_root, forest.parent.take(pieces.vertex), -1)
+
+    cycle = positions_of(on, on_cycle)
+    ahead, start = successor.take(cycle), turn.take(cycle)
+    following = xp.where(ahead == start, -1, renumbering(on, cycle, n).take(ahead))
+    rank, _ = rank_lists(on, following, positions_of(on, cycle == start))
+    step[cycle] = validate.MAX_INDEX - rank
+    walked = on.nonzero(ahead != start)
+    before[ahead.take(walked)] = pieces.vertex.take(cycle.take(walked))
+    return step, before
+
+
+def _hang_the_rest(pieces: Pieces, step: Array, parent: Array) -> Pieces:
+    on, origin = pieces.on, pieces.origin
+    tail_off, head_off = step.take(pieces.tail) < 0, step.take(pieces.head) < 0
+    stays = tail_off & head_off
+    kept = on.nonzero(stays)
+    part, roots = components(on, pieces.tail.take(kept), pieces.head.take(kept), len(step))
+    leaving = on.nonzero(tail_off != head_off)
+    half_edge = 2 * leaving + tail_off.take(leaving)
+    latest = best_by_key(
+        on, part.take(origin.take(half_edge ^ 1)), -step.take(origin.take(half_edge)), len(roots)
+    )
+    half_edge = half_edge.take(latest.take(on.nonzero(latest >= 0)))
+    parent[pieces.vertex.take(origin.take(half_edge ^ 1))] = pieces.vertex.take(
+        origin.take(half_edge)
+    )
+    return pieces.split(stays.astype(np.int32) - 1, 1)

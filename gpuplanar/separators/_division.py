@@ -1,0 +1,118 @@
+"""Frederickson's r-divisions, with regions as sets of edges."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gpuplanar.backend import _validate as validate
+from gpuplanar.backend._base import Array
+from gpuplanar.graph._graph import Graph, checked_graph
+from gpuplanar.primitives._ids import (
+    distinct,
+    ids,
+    interleave,
+    inverse_permutation,
+    mask_of,
+    renumbering,
+)
+from gpuplanar.primitives._reduce import by_key, count_by_key
+from gpuplanar.primitives._segments import group_by
+from gpuplanar.separators._pieces import Pieces, simple_pieces
+from gpuplanar.separators._separator import quick_separators
+
+BOUNDARY_FACTOR = 6
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Division:
+    """The edges of a graph, divided into regions.
+
+    Attributes
+    ----------
+    edge_region
+        The region of each edge. A region's vertices are the ends of its edges.
+    num_regions
+    is_boundary
+        Whether each vertex is in more than one region. An isolated vertex is in none.
+    r
+        The most vertices that a region may have.
+    """
+
+    edge_region: Array
+    num_regions: int
+    is_boundary: Array
+    r: int
+
+    def __repr__(self) -> str:
+        return f"<Division: {self.num_regions:,} regions of at most {self.r:,} vertices>"
+
+
+def r_division(graph: Graph, r: int) -> Division:
+    """Regions of at most ``r`` vertices, of which at most 6 sqrt(r) are on the boundary.
+
+    On a planar graph there are O(n / r) of them, typically about 2n / r. Any other graph is cut
+    along breadth-first levels: its regions keep both limits, but their number has no bound.
+
+    >>> import gpuplanar as gp
+    >>> grid = gp.generators.grid(20, 20)
+    >>> gp.checks.is_r_division(grid, gp.r_division(grid, 50), 50)
+    True
+    """
+    on, r = checked_graph(graph)._on, validate.count(r, "r", low=2)
+    with on.activate():
+        pieces, stand_in = simple_pieces(graph, require_planar=False)
+        region, count, is_boundary = _divide(pieces.renumbered(), r)
+        # A loop joins a region of its vertex. Vertices with nothing but loops form regions too.
+        vertex_region = by_key(
+            on, pieces.origin, interleave(on, region, region), graph.num_vertices, "max"
+        )
+        tail = graph._edges.tail
+        alone = distinct(on, tail.take(on.nonzero(vertex_region.take(tail) < 0)))
+        vertex_region[alone] = count + ids(on, len(alone)) // r
+        either = on.xp.concatenate([region, vertex_region])
+        edge_region = either.take(on.xp.where(stand_in < 0, len(region) + tail, stand_in))
+        return Division(edge_region, count - (-len(alone) // r), is_boundary, r)
+
+
+def _divide(pieces: Pieces, r: int) -> tuple[Array, int, Array]:
+    """Each edge's region, their number, and the boundary. A round splits all that are too large."""
+    on, xp = pieces.on, pieces.on.xp
+    region, count = xp.empty(len(pieces.edge), np.int32), 0
+    is_boundary, half = xp.zeros(len(pieces.vertex), bool), xp.zeros(len(pieces.edge), np.int32)
+    while len(pieces.edge):
+        # Piece i has the children 2i and 2i + 1, and a vertex has a slot for each.
+        slots = mask_of(on, 2 * pieces.origin + interleave(on, half, half), 2 * len(pieces.vertex))
+        is_boundary[pieces.vertex.take(on.nonzero(slots[::2] & slots[1::2]))] = True
+        shared = is_boundary.take(pieces.vertex)
+        size, boundary = (
+            interleave(on, pieces.totals(slots[::2] & which), pieces.totals(slots[1::2] & which))
+            for which in (True, shared)
+        )
+        too_large = (size > r) | (boundary * boundary > BOUNDARY_FACTOR**2 * r)
+        done, again = on.nonzero(~too_large & (size > 0)), on.nonzero(too_large)
+        child = 2 * pieces.piece.take(pieces.tail) + half
+        region[pieces.edge] = count + renumbering(on, done, len(size)).take(child)
+        count += len(done)
+        pieces = pieces.split(renumbering(on, again, len(size)).take(child), len(again))
+        cost = is_boundary.take(pieces.vertex) | (size.take(again) > r).take(pieces.piece)
+        half = _halves(pieces, quick_separators(pieces, cost.astype(np.int64)))
+    return region, count, is_boundary
+
+
+def _halves(pieces: Pieces, side: Array) -> Array:
+    """The child of each edge. Both children get some, so that the division always ends."""
+    on, piece = pieces.on, pieces.piece.take(pieces.tail)
+    half = on.xp.maximum(side.take(pieces.tail), side.take(pieces.head))
+    first, second = (by_key(on, piece, half == which, pieces.count) for which in (0, 1))
+    half = on.xp.where(half < 0, (second < first).astype(np.int32).take(piece), half)
+    edges, second = count_by_key(on, piece, pieces.count), by_key(on, piece, half, pieces.count)
+    stuck = (second == 0) | (second == edges)
+    if on.item(stuck.any()):
+        offsets, order = group_by(on, piece, pieces.count)
+        rank = inverse_permutation(on, order) - offsets.take(piece)
+        half = on.xp.where(
+            stuck.take(piece), (2 * rank >= edges.take(piece)).astype(np.int32), half
+        )
+    return half

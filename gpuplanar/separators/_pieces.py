@@ -1,0 +1,147 @@
+"""Many embedded graphs as one, so that all subproblems of a level share their launches."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from gpuplanar.backend import _validate as validate
+from gpuplanar.backend._base import Array, Backend
+from gpuplanar.backend._choice import move
+from gpuplanar.graph._embed import NotPlanarError, embed
+from gpuplanar.graph._embedding import Embedding, Rotation, embedding_of
+from gpuplanar.graph._graph import Graph
+from gpuplanar.graph._planar import PlanarGraph
+from gpuplanar.primitives._ids import first_of_each_pair, ids, interleave, renumbering, run_starts
+from gpuplanar.primitives._reduce import by_key
+from gpuplanar.primitives._scan import prefix
+from gpuplanar.primitives._segments import group_by
+
+
+@dataclass(frozen=True)
+class Pieces:
+    """A disjoint union, in which the vertices of each piece are consecutive.
+
+    ``vertex`` and ``edge`` give the ids in the graph that the pieces were first made from. The
+    rotation is planar if ``is_planar``, and otherwise only lists the half-edges of each vertex.
+    """
+
+    on: Backend
+    offsets: Array
+    piece: Array
+    vertex: Array
+    edge: Array
+    origin: Array
+    rotation: Rotation
+    is_planar: bool
+    traced: Embedding | None = None
+    """The faces of the rotation, if they are already known."""
+
+    @property
+    def count(self) -> int:
+        return len(self.offsets) - 1
+
+    @cached_property
+    def tail(self) -> Array:
+        return self.origin[::2].copy()
+
+    @cached_property
+    def head(self) -> Array:
+        return self.origin[1::2].copy()
+
+    @cached_property
+    def _faces(self) -> Embedding:
+        return self.traced or embedding_of(self.on, self.rotation)
+
+    @property
+    def face(self) -> Array:
+        return self._faces.face
+
+    @property
+    def num_faces(self) -> int:
+        return self._faces.num_faces
+
+    def totals(self, values: Array) -> Array:
+        """The sum over each piece of a whole number for each vertex."""
+        return by_key(self.on, self.piece, values, self.count)
+
+    def renumbered(self) -> Pieces:
+        """The same pieces, as the graph that later splits refer to."""
+        return replace(
+            self, vertex=ids(self.on, len(self.vertex)), edge=ids(self.on, len(self.edge))
+        )
+
+    def split(self, new_piece: Array, count: int) -> Pieces:
+        """Deal the edges to new pieces, or with -1 drop them. A vertex is copied to each of its."""
+        on, listed = self.on, self.rotation.half_edges
+        kept = on.nonzero(new_piece >= 0)
+        # A stable sort keeps the half-edges of a piece by vertex, and each vertex's in rotation.
+        key = (new_piece + 1).astype(np.int32, copy=False).take(listed >> 1)
+        order = group_by(on, key, count + 1)[1][len(listed) - 2 * len(kept) :]
+        listed, key = listed.take(order), key.take(order)
+        old_vertex = self.origin.take(listed)
+        starts = run_starts(on, old_vertex) | run_starts(on, key)
+        first = on.nonzero(starts)
+        if len(kept) < len(new_piece):
+            listed = 2 * renumbering(on, kept, len(new_piece)).take(listed >> 1) | listed & 1
+        origin, piece = on.xp.empty(len(listed), np.int32), key.take(first) - 1
+        origin[listed] = (prefix(on, starts) - 1).astype(np.int32)
+        rotation = Rotation(
+            on.xp.concatenate([first, on.xp.full(1, len(listed), np.int64)]), listed
+        )
+        offsets = on.xp.searchsorted(piece, ids(on, count + 1))
+        vertex = self.vertex.take(old_vertex.take(first))
+        return Pieces(
+            on, offsets, piece, vertex, self.edge.take(kept), origin, rotation, self.is_planar
+        )
+
+
+def simple_pieces(graph: Graph, *, require_planar: bool) -> tuple[Pieces, Array]:
+    """The graph as one piece, made simple, and for each edge the one that stands for it."""
+    edges = graph._edges
+    kept, stand_in = first_of_each_pair(edges.on, edges.tail, edges.head)
+    try:
+        return one_piece(embed(graph), kept), stand_in
+    except NotPlanarError:
+        if require_planar:
+            raise
+    return one_piece(graph, kept), stand_in
+
+
+def one_piece(graph: Graph, kept: Array) -> Pieces:
+    """All vertices and some edges, in their embedding if the graph has one."""
+    on, edges, n = graph._on, graph._edges, graph.num_vertices
+    origin = interleave(on, edges.tail.take(kept), edges.head.take(kept))
+    traced = None
+    if not isinstance(graph, PlanarGraph):
+        rotation = Rotation(*group_by(on, origin, n))
+    elif len(kept) == graph.num_edges:
+        traced, rotation = graph._embedding, graph._embedding.rotation
+    else:
+        rotation = graph._embedding.rotation.of_edges(on, kept)
+    offsets, piece = on.xp.arange(2, dtype=np.int64) * n, on.xp.zeros(n, np.int32)
+    is_planar = isinstance(graph, PlanarGraph)
+    return Pieces(on, offsets, piece, ids(on, n), kept, origin, rotation, is_planar, traced)
+
+
+def whole_costs(on: Backend, cost: Any, name: str, length: int, of_what: str) -> Array:
+    """Costs as int64, so that sums are exact: scaled by a power of two, and rounded down.
+
+    None, or all zeros, count as all equal.
+    """
+    if cost is not None:
+        cost = validate.reals(cost, name, ndim=1)
+        validate.same_length(name, cost, length, of_what)
+        cost = move(cost, on)
+        validate.refuse_where(
+            (cost < 0) | (cost == np.inf), cost, name, "it must be finite and not negative"
+        )
+    if cost is None or length == 0 or (largest := on.item(cost.max())) == 0:
+        return on.xp.ones(length, np.int64)
+    shift = -math.frexp(largest)[1]
+    cost = cost * 2.0 ** (shift // 2) * 2.0 ** (shift - shift // 2)
+    return (cost * 2.0 ** (59 - math.frexp(on.item(cost.sum()))[1])).astype(np.int64)

@@ -1,0 +1,130 @@
+"""Balanced vertex separators."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from gpuplanar.backend import _validate as validate
+from gpuplanar.backend._base import Array
+from gpuplanar.graph._graph import Graph, checked_graph
+from gpuplanar.primitives._ids import ids, positions_of
+from gpuplanar.primitives._reduce import by_key
+from gpuplanar.primitives._scan import prefix
+from gpuplanar.primitives._segments import group_by, reduce, select_rows
+from gpuplanar.primitives._union_find import components
+from gpuplanar.separators._cuts import Task, cycle_cut, gazit_miller_cut, level_cut, task_of
+from gpuplanar.separators._pieces import Pieces, simple_pieces, whole_costs
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Separator:
+    """Vertices whose removal leaves two sides with no edge between them.
+
+    Attributes
+    ----------
+    side
+        For each vertex 0 or 1, and -1 in the separator.
+    vertices
+        Those of the separator, ascending.
+    """
+
+    side: Array
+    vertices: Array
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {len(self.vertices):,} of {len(self.side):,} vertices>"
+
+
+def separator(graph: Graph, *, cost: Any = None, method: str = "auto") -> Separator:
+    """A small set of vertices that leaves at most 2/3 of the cost on each side.
+
+    Parameters
+    ----------
+    graph
+        Planar; it is embedded if need be. Directions and weights play no part.
+    cost
+        Of each vertex, not negative. By default all are equal.
+    method
+        ``"gazit_miller"`` gives at most sqrt(8n) vertices. ``"fundamental_cycle"`` has no such
+        bound and is often much smaller. ``"auto"`` takes the smaller of the two, after
+        returning to the sides the vertices that separate nothing.
+
+    Examples
+    --------
+    >>> import gpuplanar as gp
+    >>> gp.separator(gp.generators.grid(3, 30))
+    <Separator: 3 of 90 vertices>
+    """
+    validate.one_of(method, "method", ("auto", *_CUTS))
+    on = checked_graph(graph)._on
+    with on.activate():
+        cost = whole_costs(on, cost, "cost", graph.num_vertices, "vertices")
+        if graph.num_vertices == 0:
+            return Separator(ids(on, 0), ids(on, 0))
+        task = task_of(simple_pieces(graph, require_planar=True)[0], cost)
+        if method == "auto":
+            side = _smaller(
+                task, *(_trimmed(task, _sides(task, cut(task))) for cut in _CUTS.values())
+            )
+        else:
+            side = _sides(task, _CUTS[method](task))
+        return Separator(side, positions_of(on, side < 0))
+
+
+def quick_separators(pieces: Pieces, cost: Array) -> Array:
+    """The side of each vertex in its piece. Gazit and Miller's is tried only if it is needed."""
+    if pieces.count == 0:
+        return ids(pieces.on, 0)
+    task = task_of(pieces, cost)
+    side = _trimmed(task, _sides(task, (cycle_cut if pieces.is_planar else level_cut)(task)))
+    size, n = pieces.totals(side < 0), pieces.offsets[1:] - pieces.offsets[:-1]
+    if pieces.is_planar and pieces.on.item((size * size > 8 * n).any()):
+        side = _smaller(task, side, _trimmed(task, _sides(task, gazit_miller_cut(task))))
+    return side
+
+
+def _sides(task: Task, cut: Array) -> Array:
+    """Sort the parts that the cut leaves by cost, and split that list as evenly as it can be."""
+    pieces, on = task.pieces, task.pieces.on
+    kept = on.nonzero(~(cut.take(pieces.tail) | cut.take(pieces.head)))
+    part, roots = components(on, pieces.tail.take(kept), pieces.head.take(kept), len(cut))
+    weight, piece = by_key(on, part, task.cost * ~cut, len(roots)), pieces.piece.take(roots)
+    order = on.xp.argsort(-weight, kind="stable")
+    offsets, by_piece = group_by(on, piece.take(order), pieces.count)
+    order = order.take(by_piece)
+    weight, left = weight.take(order), pieces.totals(task.cost * ~cut).take(piece.take(order))
+    side = on.xp.empty(len(roots), np.int32)
+    side[order] = (2 * prefix(on, weight, offsets=offsets) - weight > left).astype(np.int32)
+    return on.xp.where(cut, -1, side.take(part))
+
+
+def _trimmed(task: Task, side: Array) -> Array:
+    """Move to each side, as far as the balance allows, the vertices that do not touch the other."""
+    pieces, on = task.pieces, task.pieces.on
+    for target in (0, 1):
+        cut = on.nonzero(side < 0)
+        cut = cut.take(on.xp.argsort(task.cost.take(cut), kind="stable"))
+        offsets, order = group_by(on, pieces.piece.take(cut), pieces.count)
+        cut = cut.take(order)
+        around, at = select_rows(on, pieces.rotation.offsets, cut)
+        neighbour = pieces.origin.take(pieces.rotation.half_edges.take(at) ^ 1)
+        is_free = reduce(on, side.take(neighbour) == 1 - target, around) == 0
+        room = (2 * task.total // 3 - pieces.totals(task.cost * (side == target))).take(
+            pieces.piece.take(cut)
+        )
+        fits = prefix(on, task.cost.take(cut) * is_free, offsets=offsets) <= room
+        side[cut.take(on.nonzero(is_free & fits))] = target
+    return side
+
+
+def _smaller(task: Task, one: Array, other: Array) -> Array:
+    pieces = task.pieces
+    return pieces.on.xp.where(
+        (pieces.totals(one < 0) <= pieces.totals(other < 0)).take(pieces.piece), one, other
+    )
+
+
+_CUTS = {"fundamental_cycle": cycle_cut, "gazit_miller": gazit_miller_cut}
