@@ -5,6 +5,7 @@ import operator
 import resource
 import sys
 import time
+import tracemalloc
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
@@ -104,3 +105,19 @@ def _peak_bytes(work: Callable[..., int], *arguments: Any) -> int:
     excluded = work(*arguments)
     unit = 1 if sys.platform == "darwin" else 1024
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit - excluded
+
+
+def launches(work: Callable[[], Any]) -> int:
+    with gp.trace() as counted:
+        work()
+    return counted.launches
+
+
+def allocated(work: Callable[[], Any]) -> int:
+    """The most bytes of host arrays that `work` holds at once. Kernels allocate nothing."""
+    tracemalloc.start()
+    try:
+        work()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()

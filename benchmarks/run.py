@@ -12,7 +12,7 @@ from harness import BACKEND
 
 from gpuplanar.backend._choice import named
 
-SUITES = ("paths", "primitives", "embedding")
+SUITES = ("paths", "primitives", "embedding", "separators", "dags", "chains")
 PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
 
 

@@ -11,6 +11,8 @@
 // by turns for rows and columns. Each tile of that grid then tries all indices between the K of its
 // corners, which takes more probes than halving on, but adjacent ones.
 //
+// With at most 16 middle indices all are tried, so the factors need not be Monge.
+//
 // Two rules keep K monotone among infinite entries: a wholly infinite row or column searches as a
 // copy of a neighbour that is not, and an infinite entry takes the later of the first finite
 // indices of its row and its column.
@@ -73,6 +75,7 @@ struct Product {
   const T *a, *b;
   T* c;
   Index* arg;
+  bool improve;
   Side rows, columns;
   const Item* middle;
   Index middles;
@@ -117,8 +120,9 @@ struct Product {
     }
     for (Index i = 0; i < height; ++i) {
       for (Index j = 0; j < width; ++j) {
-        c[row[i].in_second + column[j].in_second] = best[i][j];
-        if (arg) arg[row[i].in_second + column[j].in_second] = found[i][j];
+        const Count at = row[i].in_second + column[j].in_second;
+        if (!improve || Op::improves(best[i][j], c[at])) c[at] = best[i][j];
+        if (arg) arg[at] = found[i][j];
       }
     }
   }
@@ -196,35 +200,29 @@ struct Product {
   }
 };
 
+// With `improve`, an entry of `c` is written only if the product betters it.
 // With one part to a product, a team runs all rounds in one launch, and has a slot of `scratch`.
 // With several, a launch runs one round, and each product has a slot. The last of `rounds` fills.
 template <class T, class Op>
 TEAM_KERNEL void monge_products(Count shares, Count parts, Index first_round, Index end_round,
-                                Index rounds, const Index* products, const Count* list_offsets,
+                                Index rounds, const Index* products, const Count* list_bounds,
                                 const Count* items, const T* a, const T* b, Count slot_size,
-                                Index* scratch, T* c, Index* arg) {
+                                Index* scratch, bool improve, T* c, Index* arg) {
   FOR_EACH_TEAM(share, shares) {
     const Count number = parts == 1 ? share : share / parts;
     const Index* const lists = products + 3 * number;
     const auto first = [&](int side) {
-      return reinterpret_cast<const Item*>(items) + list_offsets[lists[side]];
+      return reinterpret_cast<const Item*>(items) + list_bounds[2 * lists[side]];
     };
     const auto size = [&](int side) {
-      return Index(list_offsets[lists[side] + 1] - list_offsets[lists[side]]);
+      return Index(list_bounds[2 * lists[side] + 1] - list_bounds[2 * lists[side]]);
     };
     const Index p = size(0), q = size(1), r = size(2);
     if (p == 0 || r == 0) continue;
-    Product<T, Op> product = {a,
-                              b,
-                              c,
-                              arg,
-                              {first(0), p, nullptr, nullptr},
-                              {first(2), r, nullptr, nullptr},
-                              first(1),
-                              q,
-                              nullptr,
-                              share - number * parts,
-                              parts};
+    const Side rows = {first(0), p, nullptr, nullptr}, columns = {first(2), r, nullptr, nullptr};
+    const Count part = share - number * parts;
+    Product<T, Op> product = {a,       b,        c, arg,     improve, rows,
+                              columns, first(1), q, nullptr, part,    parts};
     if (q > kGridStep && greater(p, r) > kGridStep) {
       product.rows.first_finite = scratch + (parts == 1 ? team_id() : number) * slot_size;
       product.rows.proxy = product.rows.first_finite + p;

@@ -32,6 +32,7 @@ INLINE int team_size() { return blockDim.x; }
 INLINE Count team_id() { return blockIdx.x; }
 INLINE void team_sync() { __syncthreads(); }
 INLINE void prefetch(const void*) {}
+INLINE int highest_bit(Count bits) { return 63 - __clzll(bits); }
 INLINE double infinity() { return __longlong_as_double(0x7ff0000000000000LL); }
 INLINE Count bits_of(double value) { return __double_as_longlong(value); }
 
@@ -57,6 +58,7 @@ INLINE int team_size() { return 1; }
 INLINE Count team_id() { return host::slice.worker; }
 INLINE void team_sync() {}
 INLINE void prefetch(const void* address) { __builtin_prefetch(address); }
+INLINE int highest_bit(Count bits) { return 63 - __builtin_clzll(bits); }
 INLINE double infinity() { return __builtin_inf(); }
 INLINE Count bits_of(double value) {
   Count bits;

@@ -8,14 +8,24 @@ from gpuplanar._version import __version__
 from gpuplanar.backend._base import BackendUnavailableError
 from gpuplanar.backend._choice import available_backends, to_numpy
 from gpuplanar.backend._trace import Trace, trace
+from gpuplanar.chains._chains import (
+    Chains,
+    chain_matrix,
+    longest_chains,
+    longest_increasing_subsequence,
+    maximal_layers,
+)
 from gpuplanar.dfs._dfs_tree import DFSTree, dfs_tree
 from gpuplanar.graph._embed import NotPlanarError, embed, is_planar
 from gpuplanar.graph._graph import Graph
+from gpuplanar.graph._layered import LayeredGraph, embed_layered
 from gpuplanar.graph._planar import PlanarGraph
+from gpuplanar.graph._st_graph import NotSTGraphError, STGraph, Visibility, alignment_grid, embed_st
 from gpuplanar.io._read import read_graph
 from gpuplanar.io._text import GraphFileError
 from gpuplanar.paths._index import PathIndex
-from gpuplanar.paths._queries import distance_matrix, shortest_paths
+from gpuplanar.paths._longest import longest_path_matrix
+from gpuplanar.paths._queries import distance_matrix, path_tree, shortest_paths
 from gpuplanar.paths._regions import RegionIndex
 from gpuplanar.paths._tree import ShortestPathTree
 from gpuplanar.separators._division import Division, r_division
@@ -24,27 +34,41 @@ from gpuplanar.separators._shannon import CycleSeparator, cycle_separator
 
 __all__ = [
     "BackendUnavailableError",
+    "Chains",
     "CycleSeparator",
     "DFSTree",
     "Division",
     "Graph",
     "GraphFileError",
+    "LayeredGraph",
     "NotPlanarError",
+    "NotSTGraphError",
     "PathIndex",
     "PlanarGraph",
     "RegionIndex",
+    "STGraph",
     "Separator",
     "ShortestPathTree",
     "Trace",
+    "Visibility",
     "__version__",
+    "alignment_grid",
     "available_backends",
+    "chain_matrix",
     "checks",
     "cycle_separator",
     "dfs_tree",
     "distance_matrix",
     "embed",
+    "embed_layered",
+    "embed_st",
     "generators",
     "is_planar",
+    "longest_chains",
+    "longest_increasing_subsequence",
+    "longest_path_matrix",
+    "maximal_layers",
+    "path_tree",
     "primitives",
     "r_division",
     "read_graph",

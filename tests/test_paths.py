@@ -32,6 +32,8 @@ def arcs(text, backend, **options):
 
 def every_tree(graph, source=0):
     trees = [gp.shortest_paths(graph, source, method=method) for method in TREE_METHODS]
+    if nx.is_directed_acyclic_graph(graph.to_networkx()):
+        trees.append(gp.shortest_paths(graph, source, method="sweep"))
     return [*trees, gp.PathIndex(graph).shortest_paths(source)]
 
 
@@ -291,8 +293,16 @@ def test_a_result_that_cannot_fit_is_refused_before_any_work(backend):
         (lambda g: gp.shortest_paths(g, 0, method="bfs"), ValueError, "'dijkstra'"),
         (lambda g: gp.shortest_paths(g, 0).path_to(-1), ValueError, "vertex is -1"),
         (lambda g: gp.shortest_paths(g.to_scipy(), 0), TypeError, "from_scipy"),
-        (lambda g: gp.shortest_paths(g.with_weights([1, -2]), 0), ValueError, r"weight\[1\] is -2"),
-        (lambda g: gp.distance_matrix(g.with_weights([1, -2])), ValueError, r"weight\[1\] is -2"),
+        (
+            lambda g: gp.shortest_paths(g.with_weights([1, -2]), 0, method="dijkstra"),
+            ValueError,
+            r"weight\[1\] is -2",
+        ),
+        (
+            lambda g: gp.distance_matrix(g.with_weights([1, -2]), method="index"),
+            ValueError,
+            r"weight\[1\] is -2",
+        ),
         (lambda g: gp.distance_matrix(g, [[0]]), ValueError, "sources must be"),
         (lambda g: gp.distance_matrix(g, [0], [5]), ValueError, r"targets\[0\] is 5"),
         (lambda g: gp.distance_matrix(g, dtype=int), TypeError, "float64 or float32"),

@@ -9,11 +9,20 @@ import numpy as np
 
 from gpuplanar import generators, primitives
 from gpuplanar.backend._base import Array
+from gpuplanar.chains._chains import (
+    chain_matrix,
+    longest_chains,
+    longest_increasing_subsequence,
+    maximal_layers,
+)
 from gpuplanar.dfs._dfs_tree import dfs_tree
 from gpuplanar.graph._embed import embed
 from gpuplanar.graph._graph import Graph
+from gpuplanar.graph._layered import embed_layered
+from gpuplanar.graph._st_graph import alignment_grid, embed_st
 from gpuplanar.paths._index import PathIndex
-from gpuplanar.paths._queries import distance_matrix, shortest_paths
+from gpuplanar.paths._longest import longest_path_matrix
+from gpuplanar.paths._queries import distance_matrix, path_tree, shortest_paths
 from gpuplanar.paths._regions import RegionIndex
 from gpuplanar.separators._separator import separator
 from gpuplanar.separators._shannon import cycle_separator
@@ -40,11 +49,9 @@ class Inputs:
         return Graph.from_raster(cost, connectivity=4, backend=self.backend)
 
     def planar(self) -> Graph:
-        return self._placed(
-            generators.random_planar(self.size**2, weights=(0, 99), backend="numpy")
-        )
+        return self.placed(generators.random_planar(self.size**2, weights=(0, 99), backend="numpy"))
 
-    def _placed(self, graph: Graph) -> Graph:
+    def placed(self, graph: Graph) -> Graph:
         tail, head, weight, coords = map(
             self.place, (graph.tail, graph.head, graph.weight, graph.coords)
         )
@@ -179,6 +186,37 @@ def _dfs_tree(x: Inputs) -> Iterator[Array]:
         yield from (tree.parent, tree.preorder)
 
 
+def _st_graphs(x: Inputs) -> Iterator[Array]:
+    st = embed_st(x.placed(generators.st_graph(4 * x.size, weights=(0, 99), backend="numpy")))
+    yield from (st.left_order, st.right_order, *st.vertex_faces(), st.st_dual().left_order)
+    yield from (st.visibility().left, dfs_tree(st, method="leftmost").preorder)
+    for method in ("sweep", "monge"):
+        yield distance_matrix(st, method=method)
+    for method in ("sweep", "chains"):
+        yield longest_path_matrix(st, method=method)
+    grid = alignment_grid(x.numbers((x.size, x.size)), 30, x.numbers(x.size), backend=x.backend)
+    yield path_tree(grid, 0, distance_matrix(grid, [0])[0]).parent_edge
+
+
+def _layered(x: Inputs) -> Iterator[Array]:
+    plain = generators.layered_digraph(x.size, x.size, weights=(-9, 99), backend="numpy")
+    position, layer = np.transpose(plain._edges.coords)
+    graph = embed_layered(x.placed(plain), x.place(layer), x.place(position))
+    for method in ("sweep", "monge"):
+        tree = shortest_paths(graph, [1, x.size // 2], method=method)
+        yield from (tree.distance, tree.parent_edge)
+
+
+def _chains(x: Inputs) -> Iterator[Array]:
+    points, weights = x.numbers((6 * x.size, 2), 30), x.numbers(6 * x.size)
+    for method in ("sweep", "monge"):
+        chains = longest_chains(points, weights, method=method, backend=x.backend)
+        yield from (chains.length, chains.chain_to(0))
+        yield chain_matrix(points, weights, strict=True, method=method, backend=x.backend)
+    yield maximal_layers(points, backend=x.backend)
+    yield longest_increasing_subsequence(weights, backend=x.backend)
+
+
 CASES: dict[str, Case] = {
     "scan": _scan,
     "segmented expand and reduce": _segments,
@@ -193,4 +231,7 @@ CASES: dict[str, Case] = {
     "separators": _separators,
     "r_division and RegionIndex": _regions,
     "dfs_tree": _dfs_tree,
+    "st-graphs": _st_graphs,
+    "layered digraphs": _layered,
+    "chains": _chains,
 }

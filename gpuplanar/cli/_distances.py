@@ -40,7 +40,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="OUT",
         help="a .npy file, which may be larger than memory, or a .csv file",
     )
-    parser.add_argument("--method", choices=["auto", "index", "dijkstra"], default="auto")
+    parser.add_argument(
+        "--method", choices=["auto", "index", "dijkstra", "sweep", "monge"], default="auto"
+    )
     parser.add_argument("--dtype", choices=["float64", "float32"], default="float64")
 
 

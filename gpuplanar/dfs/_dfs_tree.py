@@ -7,13 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from gpuplanar.backend import _validate as validate
-from gpuplanar.backend._base import Array
+from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._choice import host_for
 from gpuplanar.backend._kernels.dfs import search_depth_first
 from gpuplanar.dfs._smith import separator_parents
 from gpuplanar.graph._graph import Graph, checked_graph
+from gpuplanar.graph._st_graph import STGraph, embed_st
 from gpuplanar.primitives._forests import root_edges
-from gpuplanar.primitives._ids import ids, positions_of
+from gpuplanar.primitives._ids import ids, inverse_permutation, mask_of, positions_of
+from gpuplanar.primitives._reduce import by_key
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -41,10 +43,11 @@ def dfs_tree(graph: Graph, root: int | None = None, *, method: str = "auto") -> 
     Parameters
     ----------
     root
-        By default vertex 0.
+        By default vertex 0, or the source of a planar st-graph.
     method
         ``"stack"`` is the sequential search, on the host, for any graph; ``"auto"`` takes it.
         ``"separator"`` takes O(log n) parallel rounds, on an undirected planar graph.
+        ``"leftmost"`` takes O(log n) depth, on a planar st-graph.
 
     Examples
     --------
@@ -58,9 +61,10 @@ def dfs_tree(graph: Graph, root: int | None = None, *, method: str = "auto") -> 
     with on.activate():
         if root is None and graph.num_vertices == 0:
             return DFSTree(ids(on, 0), ids(on, 0))
-        return _METHODS[method](
-            graph, validate.vertex(0 if root is None else root, "root", graph.num_vertices)
-        )
+        graph = embed_st(graph) if method == "leftmost" else graph
+        if root is None:
+            root = graph.source if isinstance(graph, STGraph) else 0
+        return _METHODS[method](graph, validate.vertex(root, "root", graph.num_vertices))
 
 
 def _stack(graph: Graph, root: int) -> DFSTree:
@@ -84,9 +88,31 @@ def _separator(graph: Graph, root: int) -> DFSTree:
         raise ValueError("method='separator' needs an undirected graph; use method='stack'")
     on, parent = graph._on, separator_parents(graph, root)
     child = positions_of(on, parent >= 0)
-    tree = root_edges(on, parent.take(child), child, len(parent), positions_of(on, parent < 0))
-    reached = (parent >= 0) | (ids(on, len(parent)) == root)
-    return DFSTree(parent, on.xp.where(reached, tree.preorder - tree.preorder[root], -1))
+    return _numbered(on, parent.take(child), child, len(parent), root)
 
 
-_METHODS = {"auto": _stack, "stack": _stack, "separator": _separator}
+def _leftmost(graph: Graph, root: int) -> DFSTree:
+    """Always going left, a search enters each vertex by the leftmost edge that it can reach."""
+    st = embed_st(graph)
+    on, edges, n = st._on, st._edges, st.num_vertices
+    left, right = st._st.left.vertex_rank, st._st.right.vertex_rank
+    edge = inverse_permutation(on, st._st.left.edge_rank)
+    tail, head = edges.tail.take(edge), edges.head.take(edge)
+    is_reached = (left >= left[root]) & (right >= right[root])
+    leftmost = by_key(
+        on, on.xp.where(is_reached.take(tail), head, -1), ids(on, len(edge)), n, "min"
+    )
+    taken = on.nonzero(leftmost.take(head) == ids(on, len(edge)))
+    return _numbered(on, tail.take(taken), head.take(taken), n, root)
+
+
+def _numbered(on: Backend, parent: Array, child: Array, num_vertices: int, root: int) -> DFSTree:
+    """The tree of these edges. A vertex's children are visited in the order of their edges."""
+    tree = root_edges(
+        on, parent, child, num_vertices, positions_of(on, ~mask_of(on, child, num_vertices))
+    )
+    reached = (tree.parent >= 0) | (ids(on, num_vertices) == root)
+    return DFSTree(tree.parent, on.xp.where(reached, tree.preorder - tree.preorder[root], -1))
+
+
+_METHODS = {"auto": _stack, "stack": _stack, "separator": _separator, "leftmost": _leftmost}

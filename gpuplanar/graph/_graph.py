@@ -15,6 +15,7 @@ from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.backend._validate import first_set
 from gpuplanar.graph import _convert, _edge_list
 from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.graph._topological import TopologicalLevels, topological_levels
 from gpuplanar.primitives._ids import interleave
 from gpuplanar.primitives._segments import group_by
 
@@ -196,11 +197,16 @@ class Graph:
     def _on(self) -> Backend:
         return self._edges.on
 
+    @cached_property
     def _reversed(self) -> Graph:
         edges = self._edges
-        if not self.directed:
-            return self
-        return Graph(replace(edges, tail=edges.head, head=edges.tail, structure=None))
+        tail, head = (edges.head, edges.tail) if self.directed else (edges.tail, edges.head)
+        return Graph(replace(edges, tail=tail, head=head, structure=None))
+
+    @cached_property
+    def _levels(self) -> TopologicalLevels:
+        """Of a directed graph."""
+        return topological_levels(self._edges, self._adjacency.offsets, self._adjacency.head)
 
     @cached_property
     def _adjacency(self) -> Adjacency:

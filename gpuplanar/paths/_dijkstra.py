@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from gpuplanar.backend._base import Array
+from gpuplanar.backend._batches import fill_by_rows
 from gpuplanar.backend._kernels.dijkstra import dijkstra
 from gpuplanar.graph._graph import Graph
-from gpuplanar.paths._output import fill_by_rows
 from gpuplanar.paths._tree import ShortestPathTree, tree_of_arcs
 
 # Searches differ in length, so each team takes several in a launch to even that out.

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -18,7 +17,7 @@ def refuse_negative_weights(graph: Graph) -> None:
         weight = graph._on.item(graph._edges.weight[edge])
         raise ValueError(
             f"weight[{edge}] is {weight}; this method is wrong with negative weights, "
-            "so make them 0 or more"
+            "so make them 0 or more, or in an acyclic graph use method='sweep'"
         )
 
 
@@ -68,30 +67,6 @@ def result_matrix(on: Backend, shape: tuple[int, int], dtype: Any, out: Any) -> 
     if not getattr(out.flags, "writeable", True):
         raise ValueError("out is read-only; open a memory-mapped file with mode 'r+' or 'w+'")
     return out
-
-
-def fill_by_rows(on: Backend, out: Array, batch: int, fill: Callable[[slice, Array], None]) -> None:
-    """Have ``fill(rows, block)`` compute ``out`` a batch of rows at a time.
-
-    The block is ``out`` itself where a kernel can write to that, and otherwise a buffer.
-    """
-    rows, columns = out.shape
-    flags = out.flags
-    direct = (
-        on.holds(out)
-        and flags.c_contiguous
-        and getattr(flags, "aligned", True)
-        and out.dtype.isnative
-    )
-    buffer: Array = (
-        None if direct else on.xp.empty((min(batch, rows), columns), out.dtype.newbyteorder("="))
-    )
-    for first in range(0, rows, batch):
-        these = slice(first, min(first + batch, rows))
-        block = out[these] if direct else buffer[: these.stop - first]
-        fill(these, block)
-        if not direct:
-            out[these] = block if on.holds(out) else on.to_host(block)
 
 
 def _distance_type(dtype: Any, name: str) -> np.dtype[Any]:

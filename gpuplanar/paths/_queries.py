@@ -2,16 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
+
 from gpuplanar.backend import _validate as validate
 from gpuplanar.backend._base import Array
+from gpuplanar.graph._edge_list import owned
 from gpuplanar.graph._graph import Graph, checked_graph
+from gpuplanar.graph._layered import LayeredGraph
+from gpuplanar.graph._st_graph import STGraph
+from gpuplanar.paths._dag_sweep import dag_levels, is_dag, sweep_matrix, sweep_tree, tree_in_dag
 from gpuplanar.paths._dijkstra import dijkstra_matrix, dijkstra_tree
 from gpuplanar.paths._elimination import NoSmallSeparatorsError
 from gpuplanar.paths._frontier import frontier_tree
 from gpuplanar.paths._index import PathIndex, index_within
+from gpuplanar.paths._layered_monge import monge_tree
 from gpuplanar.paths._output import (
     checked_limit,
     refuse_negative_weights,
@@ -20,8 +28,9 @@ from gpuplanar.paths._output import (
     vertices_on,
 )
 from gpuplanar.paths._regions import RegionIndex
+from gpuplanar.paths._st_monge import monge_matrix
 from gpuplanar.paths._sweep import fill_matrix
-from gpuplanar.paths._tree import ShortestPathTree
+from gpuplanar.paths._tree import ShortestPathTree, tree_of_distances, within_limit
 
 # Measured on the cpu backend, in the time that a search spends on one arc: the fixed cost of
 # preparing an index, and how many steps of the elimination fit in it.
@@ -46,6 +55,8 @@ def shortest_paths(
         ``"dijkstra"`` is sequential, and the fastest on a CPU. ``"frontier"`` is parallel
         delta-stepping, which ``"auto"`` takes on a GPU. Their distances are equal.
         ``"regions"`` is the algorithm of :class:`RegionIndex`; keep one for further sources.
+        ``"sweep"`` is for any DAG and ``"monge"`` for a :class:`LayeredGraph`; both allow negative
+        weights. ``"auto"`` sweeps an st-graph, a layered graph, or a DAG with negative weights.
     limit
         Vertices further than this are left unreached.
     r, epsilon
@@ -59,16 +70,46 @@ def shortest_paths(
     (array([0., 1., 2.]), [0, 1, 2])
     """
     on = checked_graph(graph)._on
-    if validate.one_of(method, "method", ("auto", "regions", *_TREE_METHODS)) == "auto":
-        method = "dijkstra" if on.on_host else "frontier"
+    validate.one_of(method, "method", ("auto", "regions", *_SEARCHES, *_DAG_METHODS))
     if method != "regions" and (r is not None or epsilon is not None):
         raise ValueError("r and epsilon belong to method='regions'; name it, or leave them out")
     with on.activate():
         sources, limit = sources_on(graph, source), checked_limit(limit)
+        if method == "auto":
+            method = _best_for_one_source(graph)
         if method == "regions":
             return RegionIndex(graph, r=r, epsilon=epsilon).shortest_paths(sources, limit=limit)
+        if method in _SEARCHES:
+            refuse_negative_weights(graph)
+            return _SEARCHES[method](graph, sources, limit)
+        if limit < np.inf and graph._first_negative_edge is not None:
+            raise ValueError("limit has no meaning with negative weights; leave it out")
+        return within_limit(_DAG_METHODS[method](graph, sources), limit)
+
+
+def path_tree(
+    graph: Graph, source: Any, distance: Any, *, longest: bool = False
+) -> ShortestPathTree:
+    """The paths that belong to a row of :func:`distance_matrix` or :func:`longest_path_matrix`.
+
+    ``distance`` is that row, to all vertices and in float64. This takes O(m) work.
+
+    >>> import gpuplanar as gp
+    >>> graph = gp.Graph.from_edges([0, 1, 0], [1, 2, 2])
+    >>> row = gp.longest_path_matrix(graph)[0]
+    >>> gp.path_tree(graph, 0, row, longest=True).path_to(2).tolist()
+    [0, 1, 2]
+    """
+    on = checked_graph(graph)._on
+    distance = validate.reals(distance, "distance", ndim=1)
+    validate.same_length("distance", distance, graph.num_vertices, "vertices")
+    with on.activate():
+        sources, distance = sources_on(graph, source), owned(distance, on, np.float64)
+        if longest or is_dag(graph):
+            dag_levels(graph)
+            return tree_in_dag(graph, sources, distance, -1 if longest else 1)
         refuse_negative_weights(graph)
-        return _TREE_METHODS[method](graph, sources, limit)
+        return tree_of_distances(graph, sources, distance)
 
 
 def distance_matrix(
@@ -90,6 +131,8 @@ def distance_matrix(
         ``"dijkstra"`` searches from each source, on all threads. ``"index"`` prepares a
         :class:`PathIndex`; keep one yourself if you will ask again. ``"auto"`` prepares one only if
         there are sources enough to pay for it and the graph has small separators.
+        ``"sweep"`` is for any DAG, and ``"auto"`` takes it for one. ``"monge"`` is for a planar
+        st-graph. These two allow negative weights.
     dtype
         float64, or float32, to which the float64 distances are rounded.
     out
@@ -108,11 +151,20 @@ def distance_matrix(
     with on.activate():
         sources = vertices_on(graph, sources, "sources")
         targets = vertices_on(graph, targets, "targets")
-        refuse_negative_weights(graph)
+        if method in ("index", "dijkstra"):
+            refuse_negative_weights(graph)
         out = result_matrix(on, (len(sources), len(targets)), dtype, out)
         if out.size:
             _MATRIX_METHODS[method](graph, sources, targets, out)
     return out
+
+
+def _best_for_one_source(graph: Graph) -> str:
+    if isinstance(graph, STGraph | LayeredGraph) or (
+        graph._first_negative_edge is not None and is_dag(graph)
+    ):
+        return "sweep"
+    return "dijkstra" if graph._on.on_host else "frontier"
 
 
 def _index_matrix(graph: Graph, sources: Array, targets: Array, out: Array) -> None:
@@ -121,6 +173,9 @@ def _index_matrix(graph: Graph, sources: Array, targets: Array, out: Array) -> N
 
 def _auto_matrix(graph: Graph, sources: Array, targets: Array, out: Array) -> None:
     """Compare the costs in units of one search."""
+    if is_dag(graph):
+        return sweep_matrix(graph, sources, targets, out)
+    refuse_negative_weights(graph)
     on, n = graph._on, graph.num_vertices
     backwards = len(sources) > 2 * len(targets)
     searches = len(targets) if backwards else len(sources)
@@ -134,9 +189,16 @@ def _auto_matrix(graph: Graph, sources: Array, targets: Array, out: Array) -> No
             index = index_within(graph, int(cost * (arcs + n) * _TRIANGLES_PER_ARC))
             return fill_matrix(index._hierarchy, sources, targets, out)
     if backwards:
-        return dijkstra_matrix(graph._reversed(), targets, sources, out.T)
+        return dijkstra_matrix(graph._reversed, targets, sources, out.T)
     return dijkstra_matrix(graph, sources, targets, out)
 
 
-_TREE_METHODS = {"dijkstra": dijkstra_tree, "frontier": frontier_tree}
-_MATRIX_METHODS = {"auto": _auto_matrix, "index": _index_matrix, "dijkstra": dijkstra_matrix}
+_SEARCHES = {"dijkstra": dijkstra_tree, "frontier": frontier_tree}
+_DAG_METHODS = {"sweep": sweep_tree, "monge": monge_tree}
+_MATRIX_METHODS: dict[str, Callable[[Graph, Array, Array, Array], None]] = {
+    "auto": _auto_matrix,
+    "index": _index_matrix,
+    "dijkstra": dijkstra_matrix,
+    "sweep": sweep_matrix,
+    "monge": monge_matrix,
+}

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
+from gpuplanar.backend._batches import fill_by_rows
 from gpuplanar.backend._kernels import sweep as kernels
 from gpuplanar.paths._customize import Arcs
 from gpuplanar.paths._elimination import Elimination, groups_of
-from gpuplanar.paths._output import fill_by_rows
 from gpuplanar.primitives._ids import mask_of, renumbering
 from gpuplanar.primitives._segments import select_rows
 

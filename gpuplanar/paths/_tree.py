@@ -12,6 +12,7 @@ from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._kernels.adjacency import resolve_parents
 from gpuplanar.backend._kernels.frontier import claim_tight_arcs, grow_tight_tree
 from gpuplanar.graph._graph import Graph
+from gpuplanar.primitives._forests import path_from_root
 from gpuplanar.primitives._ids import positions_of
 
 # Distances summed in another order than along their paths are tight only to within rounding. The
@@ -45,24 +46,13 @@ class ShortestPathTree:
         """
         vertex = validate.vertex(vertex, "vertex", len(self.distance))
         with self._on.activate():
-            reached = self._on.item(self.distance[vertex]) < np.inf
+            reached = self._on.item(abs(self.distance[vertex])) < np.inf
             return path_from_root(self._on, self.parent, vertex if reached else -1)
 
     def __repr__(self) -> str:
         with self._on.activate():
-            reached = self._on.item((self.distance < np.inf).sum())
+            reached = self._on.item((abs(self.distance) < np.inf).sum())
         return f"<ShortestPathTree: reaches {reached:,} of {len(self.distance):,} vertices>"
-
-
-def path_from_root(on: Backend, parent: Array, vertex: int) -> Array:
-    """The walk is sequential, so the host does it."""
-    parent, path = on.to_host(parent), []
-    while vertex >= 0:
-        path.append(vertex)
-        vertex = parent.item(vertex)
-        if len(path) > len(parent):
-            raise ValueError("parent has been changed, and is not a tree any more")
-    return on.asarray(np.array(path[::-1], np.int32))
 
 
 def tree_of_arcs(graph: Graph, distance: Array, parent_arc: Array) -> ShortestPathTree:
@@ -108,7 +98,9 @@ def tree_of_distances(
             waiting -= on.item(queue_size) - len(starts)
         if not waiting:
             return tree_of_arcs(graph, distance, parent_arc)
-    raise ValueError("path lengths overflow float64; rescale the weights")
+    raise ValueError(
+        "no tree has these distances: they are of another graph or source, or overflow"
+    )
 
 
 def within_limit(tree: ShortestPathTree, limit: float) -> ShortestPathTree:

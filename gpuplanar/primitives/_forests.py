@@ -226,3 +226,14 @@ def _tour_successors(
     successor = xp.empty(halves + len(roots), np.int32)
     successor[arriving], successor[halves:] = following[:halves], first
     return successor
+
+
+def path_from_root(on: Backend, parent: Array, vertex: int) -> Array:
+    """The walk is sequential, so the host does it."""
+    parent, path = on.to_host(parent), []
+    while vertex >= 0:
+        path.append(vertex)
+        vertex = parent.item(vertex)
+        if len(path) > len(parent):
+            raise ValueError("parent has been changed, and is not a tree any more")
+    return on.asarray(np.array(path[::-1], np.int32))

@@ -88,3 +88,26 @@ def first_of_each_pair(on: Backend, tail: Array, head: Array) -> tuple[Array, Ar
     first[order] = order.take(on.nonzero(starts)).take(starts.cumsum() - 1)
     kept = positions_of(on, (first == ids(on, len(tail))) & (tail != head))
     return kept, renumbering(on, kept, len(tail)).take(first)
+
+
+def sorted_order(on: Backend, major: Array, minor: Array) -> Array:
+    """The positions by ``major``, then by ``minor``, then ascending. Values are any real numbers.
+
+    Sorting plain integers is several times faster than an argsort. So a position is packed below
+    the leading bits of its value, and only those that tie in these are sorted again in full.
+    """
+    xp, low_bits = on.xp, (1 << len(major).bit_length()) - 1
+    key = (major.astype(np.float64, copy=False) + 0.0).view(np.int64)
+    key ^= key >> 63 & 0x7FFFFFFFFFFFFFFF
+    key &= ~low_bits
+    key |= ids(on, len(key))
+    key = xp.sort(key)
+    order = (key & low_bits).astype(np.int32)
+    tied = on.nonzero((key[1:] ^ key[:-1]).view(np.uint64) <= low_bits)
+    if len(tied):
+        tied = on.nonzero(mask_of(on, xp.concatenate([tied, tied + 1]), len(key)))
+        again = order.take(tied)
+        for values in (minor, major):
+            again = again.take(xp.argsort(values[again], kind="stable"))
+        order[tied] = again
+    return order

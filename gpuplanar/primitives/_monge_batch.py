@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -12,6 +11,7 @@ from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._kernels._monge_search import rounds_for
 from gpuplanar.backend._kernels.monge import GRID_STEP, monge_products
 from gpuplanar.primitives._ids import ids
+from gpuplanar.primitives._segments import ranges
 
 # Below this many entries, a product is not worth a launch for each round.
 _WORTH_SHARING = 1 << 14
@@ -26,6 +26,15 @@ class Lists:
     in_first: Array
     in_second: Array
     bound: Array = None
+    ends: Array = None
+    """If given, lists may overlap, and ``offsets`` has only where each begins."""
+
+    def limits(self) -> tuple[Array, Array]:
+        return (
+            (self.offsets[:-1], self.offsets[1:])
+            if self.ends is None
+            else (self.offsets, self.ends)
+        )
 
 
 def multiply_batch(
@@ -37,33 +46,34 @@ def multiply_batch(
     products: tuple[Array, Array, Array] | None = None,
     *,
     op: str = "Min",
+    improve: bool = False,
     arg: Array = None,
 ) -> None:
     """``c[rows, columns] = a[rows, middles] ⊗ b[middles, columns]`` for each product.
 
     ``sides`` has the lists of rows, middles and columns, and ``products`` says which of each a
-    product takes; by default product i takes list i. What is written must not be read.
+    product takes; by default product i takes list i. With ``improve``, ``c`` keeps
+    the entries that are as good already. What is written must not be read.
     """
     xp = on.xp
-    chosen = products or (ids(on, len(sides[0].offsets) - 1),) * 3
+    chosen = products or (ids(on, len(sides[0].limits()[0])),) * 3
     count = len(chosen[0])
     if count == 0:
         return
-    first_list = itertools.accumulate((len(side.offsets) for side in sides), initial=0)
-    first_item = itertools.accumulate((len(side.in_first) for side in sides), initial=0)
-    lists = xp.stack(
-        [which + first for which, first in zip(chosen, first_list, strict=False)], axis=1
-    )
-    list_offsets = xp.concatenate(
-        [s.offsets + first for s, first in zip(sides, first_item, strict=False)]
+    first_list, first_item, lists, bounds = 0, 0, [], []
+    for side, which in zip(sides, chosen, strict=True):
+        lists.append(which + first_list)
+        bounds.append(xp.stack(side.limits(), axis=1).astype(np.int64) + first_item)
+        first_list, first_item = first_list + len(bounds[-1]), first_item + len(side.in_first)
+    triples, list_bounds = (
+        xp.stack(lists, axis=1).astype(np.int32, copy=False),
+        xp.concatenate(bounds),
     )
     items = xp.concatenate(
         [_items(on, side, bound) for side, bound in zip(sides, (0, 0, _UNBOUNDED), strict=True)]
     )
 
-    p, _, r = on.to_host(
-        xp.stack([(side.offsets[1:] - side.offsets[:-1]).max() for side in sides])
-    ).tolist()
+    p, r = on.to_host(xp.stack([(b[:, 1] - b[:, 0]).max() for b in bounds[::2]])).tolist()
     down, across = (size // GRID_STEP + 2 for size in (p, r))
     slot_size, rounds = down * across + 2 * (p + r), rounds_for(max(down, across)) + 1
     if count >= 2 * on.parallel_teams or p * r < _WORTH_SHARING or on.parallel_teams == 1:
@@ -80,13 +90,14 @@ def multiply_batch(
             parts,
             *span,
             rounds,
-            lists.astype(np.int32, copy=False),
-            list_offsets,
+            triples,
+            list_bounds,
             items,
             a,
             b,
             slot_size,
             scratch,
+            improve,
             c,
             arg,
             Op=op,
@@ -98,3 +109,9 @@ def _items(on: Backend, side: Lists, default_bound: int) -> Array:
     items[:, 0], items[:, 1] = side.in_first, side.in_second
     items[:, 2] = default_bound if side.bound is None else side.bound
     return items
+
+
+def ordered_pairs(on: Backend, count: int) -> tuple[Array, Array]:
+    """All pairs of numbers below ``count``, the lower first."""
+    first, second = ranges(on, ids(on, count) + 1, on.xp.full(count, count, np.int32))
+    return first, second.astype(np.int32)

@@ -117,6 +117,7 @@ T atomicCAS(T* address, T expected, T value) {
   return simt::atomic(address, [=](T old) { return old == expected ? value : old; });
 }
 
+inline int __clzll(long long bits) { return bits ? __builtin_clzll(bits) : 64; }
 inline double __longlong_as_double(long long bits) { return simt::reinterpret<double>(bits); }
 inline long long __double_as_longlong(double value) { return simt::reinterpret<long long>(value); }
 

@@ -29,12 +29,13 @@ def monge_products(
     end_round: int,
     rounds: int,
     products: Array,
-    list_offsets: Array,
+    list_bounds: Array,
     items: Array,
     a: Array,
     b: Array,
     slot_size: int,
     scratch: Array,
+    improve: bool,
     c: Array,
     arg: Array,
     *,
@@ -43,22 +44,22 @@ def monge_products(
     if first_round > 0:
         return  # The first launch has done all rounds.
     sign, a, b, c = 1 if Op == "Min" else -1, a.reshape(-1), b.reshape(-1), c.reshape(-1)
-    entries = np.cumsum(np.diff(list_offsets)[products[:, ::2]].prod(axis=1))
+    entries = np.cumsum(np.diff(list_bounds)[products[:, ::2], 0].prod(axis=1))
     for batch in np.split(products, np.flatnonzero(np.diff(entries >> 20)) + 1):
-        for at, value, middle in _entries(batch, list_offsets, items, a, b, sign):
-            c[at] = sign * value
+        for at, value, middle in _entries(batch, list_bounds, items, a, b, sign):
+            c[at] = sign * (np.minimum(value, sign * c[at]) if improve else value)
             if arg is not None:
                 arg.reshape(-1)[at] = middle
 
 
 def _entries(
-    products: Array, list_offsets: Array, items: Array, a: Array, b: Array, sign: int
+    products: Array, list_bounds: Array, items: Array, a: Array, b: Array, sign: int
 ) -> Iterator[tuple[Array, Array, Array]]:
-    """Addresses in c, with their values and best middles; all as infinite, then the others."""
-    first_middle, q = list_offsets[products[:, 1]], np.diff(list_offsets)[products[:, 1]]
-    (row_of, row), (column_of, column) = (rows(list_offsets, products[:, side]) for side in (0, 2))
-    i, j = rows(list_offsets, products[row_of, 2])
-    yield items[row[i], 1] + items[j, 1], np.inf, -1
+    """Addresses in c, with their values and best middles. A later one replaces an earlier."""
+    first_middle, q = list_bounds[products[:, 1], 0], np.diff(list_bounds)[products[:, 1], 0]
+    (row_of, row), (column_of, column) = (
+        ranges(*list_bounds[products[:, side]].T) for side in (0, 2)
+    )
 
     def in_a(i: Array, k: Array) -> Array:
         entry = a[items[row[i], 0] + items[first_middle[row_of[i]] + k, 0]]
@@ -68,6 +69,16 @@ def _entries(
         entry = b[items[column[j], 0] + items[first_middle[column_of[j]] + k, 1]]
         return np.where(k <= items[column[j], 2], sign * entry, np.inf)
 
+    i, j = rows(np.searchsorted(column_of, np.arange(len(q) + 1)), row_of)
+    value, middle = np.full(len(i), np.inf), np.full(len(i), -1)
+    few = np.where(q <= GRID_STEP, q, 0)[row_of[i]]
+    for k in range(few.max(initial=0)):
+        at = np.flatnonzero(k < few)
+        sums = in_a(i[at], k) + in_b(j[at], k)
+        middle[at[sums < value[at]]], value[at] = k, np.minimum(sums, value[at])
+    yield items[row[i], 1] + items[column[j], 1], value, middle
+
+    q = np.where(q > GRID_STEP, q, 0)
     alpha = first_finite(_OPS, in_a, items[row, 2], q[row_of])
     beta = first_finite(_OPS, in_b, 0 * column, q[column_of])
     row, row_of, alpha = (array[alpha < q[row_of]] for array in (row, row_of, alpha))

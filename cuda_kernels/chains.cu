@@ -1,0 +1,83 @@
+// Heaviest rising chains. Points are numbered from left to right, and `height` is a permutation.
+#include "portable.cuh"
+
+// A set of heights, as bits, in which each word has a bit in the tier above if it is not empty.
+struct HeightSet {
+  using Word = unsigned long long;
+  static constexpr int kMostTiers = 6;
+  Word* tier[kMostTiers];
+  int tiers = 0;
+
+  INLINE HeightSet(Count* words, Count size) {
+    do {
+      size = size / 64 + 1;
+      tier[tiers++] = reinterpret_cast<Word*>(words);
+      for (Count i = 0; i < size; ++i) *words++ = 0;
+    } while (size > 1);
+  }
+
+  INLINE void insert(Index at) const {
+    for (int t = 0; t < tiers; ++t, at /= 64) tier[t][at / 64] |= Word(1) << at % 64;
+  }
+
+  INLINE void erase(Index at) const {
+    for (int t = 0; t < tiers && (tier[t][at / 64] &= ~(Word(1) << at % 64)) == 0; ++t) at /= 64;
+  }
+
+  // The nearest member above or below `at`, or -1.
+  template <bool kAbove>
+  INLINE Index nearest(Index at) const {
+    const auto first_of = [](Word bits) {
+      return highest_bit(Count(kAbove ? bits & -bits : bits));
+    };
+    for (int t = 0; t < tiers; ++t, at /= 64) {
+      const Word side = kAbove ? ~Word(1) << at % 64 : (Word(1) << at % 64) - 1;
+      if (const Word bits = tier[t][at / 64] & side) {
+        for (at = at / 64 * 64 + first_of(bits); t > 0;) at = at * 64 + first_of(tier[--t][at]);
+        return at;
+      }
+    }
+    return -1;
+  }
+};
+
+// One thread sweeps from the left, and keeps the staircase of the points whose chains are heavier
+// than all below them. Search i fills row i of `length` with the chains that start at `sources[i]`,
+// or anywhere without `sources`. Each team has a slot of `words` and of `point_at`.
+TEAM_KERNEL void sweep_chains(Count searches, Count points, const Index* height,
+                              const double* weight, const Index* sources, Count words_each,
+                              Count* words, Index* point_at, double* length, Index* parent) {
+  FOR_EACH_TEAM(search, searches) {
+    const HeightSet stairs(words + team_id() * words_each, points);
+    Index* const point = point_at + team_id() * points;
+    double* const best = length + search * points;
+    const Index first = sources ? sources[search] : 0, lowest = sources ? height[first] : 0;
+    for (Index p = 0; p < points; ++p) {
+      if (p + 8 < points) prefetch(point + height[p + 8]);
+      if (p < first || height[p] < lowest) {
+        best[p] = -infinity();
+        if (parent) parent[p] = -1;
+        continue;
+      }
+      const Index below = stairs.nearest<false>(height[p]), before = below < 0 ? -1 : point[below];
+      best[p] = (before < 0 ? 0 : best[before]) + weight[p];
+      if (parent) parent[p] = before;
+      for (Index above;
+           (above = stairs.nearest<true>(height[p])) >= 0 && best[point[above]] <= best[p];) {
+        stairs.erase(above);
+      }
+      stairs.insert(height[p]);
+      point[height[p]] = p;
+    }
+  }
+}
+
+// The empty chain joins each point to those that dominate it.
+TEAM_KERNEL void join_dominating(Count points, const Index* height, double* table) {
+  FOR_EACH_TEAM(p, points) {
+    TEAM_FOR(q, 0, points) table[p * points + q] = p < q && height[p] < height[q] ? 0 : -infinity();
+  }
+}
+
+EXPORT(sweep_chains)
+EXPORT(join_dominating)

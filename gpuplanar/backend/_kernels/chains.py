@@ -1,0 +1,47 @@
+"""Twins of ``chains.cu``."""
+
+from __future__ import annotations
+
+from bisect import bisect
+
+import numpy as np
+
+from gpuplanar.backend._base import Array
+from gpuplanar.backend._launcher import Kernel
+
+
+@Kernel
+def sweep_chains(
+    searches: int,
+    points: int,
+    height: Array,
+    weight: Array,
+    sources: Array,
+    words_each: int,
+    words: Array,
+    point_at: Array,
+    length: Array,
+    parent: Array,
+) -> None:
+    heights, weights = height.tolist(), weight.tolist()
+    for search in range(searches):
+        first = 0 if sources is None else int(sources[search])
+        lowest = 0 if sources is None else heights[first]
+        best, before = [-np.inf] * points, [-1] * points
+        stairs: list[int] = []
+        for p in range(first, points):
+            if heights[p] >= lowest:
+                step = end = bisect(stairs, heights[p], key=heights.__getitem__)
+                before[p] = stairs[step - 1] if step else -1
+                best[p] = (best[before[p]] if step else 0) + weights[p]
+                while end < len(stairs) and best[stairs[end]] <= best[p]:
+                    end += 1
+                stairs[step:end] = [p]
+        length.reshape(searches, points)[search] = best
+        if parent is not None:
+            parent[:] = before
+
+
+@Kernel
+def join_dominating(points: int, height: Array, table: Array) -> None:
+    table[:] = np.where(np.triu(height[:, None] < height), 0, -np.inf)

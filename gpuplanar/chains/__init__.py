@@ -1,0 +1,1 @@
+"""Chains of points. Import the functions from ``gpuplanar``; these modules are private."""

@@ -1,0 +1,258 @@
+"""Heaviest chains of points, and what follows from them.
+
+Point q dominates p when it is at least as large in both coordinates, or with ``strict`` larger in
+both. Coordinates are compared exactly in their own type, and may be infinite.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from gpuplanar.backend import _validate as validate
+from gpuplanar.backend._base import Array, Backend
+from gpuplanar.backend._batches import fill_by_rows
+from gpuplanar.chains._ranks import RankedPoints, checked_points, mirrored, rank_points
+from gpuplanar.chains._slabs import all_pairs_by_slabs, chains_by_slabs
+from gpuplanar.chains._staircase import sweep, sweep_from
+from gpuplanar.primitives._forests import path_from_root
+from gpuplanar.primitives._ids import ids, inverse_permutation, mask_of, positions_of
+from gpuplanar.primitives._scan import prefix
+
+_METHODS = ("auto", "sweep", "monge")
+
+
+class Chains:
+    """The heaviest chain that ends at each point.
+
+    Attributes
+    ----------
+    length
+        Its weight, both ends included; ``-inf`` if there is no chain from the source.
+    parent
+        The point before, or -1. Equal points follow each other in the order of their ids, and all
+        have the length of the last.
+    """
+
+    def __init__(
+        self, on: Backend, length: Array, parent: Array, last_copy: Array, source: int | None
+    ) -> None:
+        self._on, self._last_copy, self._source = on, last_copy, source
+        self.length, self.parent = length, parent
+
+    def chain_to(self, point: Any) -> Array:
+        """The points of the chain, from its start to ``point``; empty if there is none."""
+        on, point = self._on, validate.vertex(point, "point", len(self.length))
+        with on.activate():
+            end = point if self._last_copy is None else on.item(self._last_copy[point])
+            chain = path_from_root(
+                on, self.parent, end if on.item(self.length[point]) > -np.inf else -1
+            )
+            if self._last_copy is None:
+                return chain
+            # Equal points may come in any order, so the two that were asked for go to the ends.
+            place = 2 * (chain == point).astype(np.int32) - (
+                chain == (-1 if self._source is None else self._source)
+            )
+            return chain.take(on.xp.argsort(place, kind="stable"))
+
+    def __repr__(self) -> str:
+        return f"<Chains of {len(self.length):,} points>"
+
+
+def longest_chains(
+    points: Any,
+    weights: Any = None,
+    *,
+    source: int | None = None,
+    strict: bool = False,
+    method: str = "auto",
+    slabs: int | None = None,
+    backend: str | None = None,
+) -> Chains:
+    """The heaviest chain that ends at each point, each point dominating the one before.
+
+    Parameters
+    ----------
+    points
+        Shape (n, 2). Equal points dominate each other unless ``strict``, so a chain takes all.
+    weights
+        Not negative; 1 by default.
+    source
+        Only chains that start at this point count.
+    method
+        ``"sweep"`` is sequential, O(n log n), and what ``"auto"`` takes. ``"monge"`` is parallel.
+    slabs
+        For ``"monge"``: k slabs take O(n^2 / k) work and memory, and k rounds one after another.
+        The default is log2(n), or as many more as keep the tables near 0.5 GB.
+
+    Examples
+    --------
+    >>> import gpuplanar as gp
+    >>> chains = gp.longest_chains([[0, 0], [1, 2], [2, 1], [3, 3]], weights=[1, 1, 5, 1])
+    >>> chains.length, chains.chain_to(3).tolist()
+    (array([1., 2., 6., 7.]), [0, 2, 3])
+    """
+    on, x, y, weights = checked_points(points, weights, backend)
+    source = None if source is None else validate.vertex(source, "source", len(x))
+    with on.activate():
+        ranked = rank_points(on, x, y, weights, bool(strict))
+        position = inverse_permutation(on, ranked.point)
+        if source is None:
+            length, parent = _solve(ranked, method, slabs)
+        else:
+            length, parent = _solve_from(
+                ranked, on.item(ranked.first_copies(position)[source]), method, slabs
+            )
+        last_copy = None
+        if ranked.first is not None:
+            at = ids(on, len(x))
+            parent = on.xp.where(
+                (ranked.first < at) & (length > -np.inf),
+                at - 1,
+                on.xp.where(parent < 0, -1, ranked.last.take(parent)),
+            )
+            length, last_copy = (
+                length.take(ranked.last),
+                ranked.point.take(ranked.last.take(position)),
+            )
+        parent = (ranked.point.take(parent) | parent >> 31).take(position)
+        return Chains(on, length.take(position), parent, last_copy, source)
+
+
+def chain_matrix(
+    points: Any,
+    weights: Any = None,
+    *,
+    strict: bool = False,
+    method: str = "auto",
+    backend: str | None = None,
+) -> Array:
+    """The heaviest chain from each point p up to each point q, at ``[p, q]``; else ``-inf``.
+
+    ``"sweep"``, which ``"auto"`` takes, sweeps once from each point; ``"monge"`` takes O(log^2 n)
+    rounds. For a chain itself, use ``longest_chains(points, source=p).chain_to(q)``.
+
+    >>> import gpuplanar as gp
+    >>> gp.chain_matrix([[0, 0], [1, 1]], weights=[2, 3])
+    array([[  2.,   5.],
+           [-inf,   3.]])
+    """
+    validate.one_of(method, "method", _METHODS)
+    on, x, y, weights = checked_points(points, weights, backend)
+    on.require_memory(
+        8 * len(x) ** 2,
+        f"a matrix of {len(x):,} points",
+        "use longest_chains with a source, which method='sweep' does in O(n) memory",
+    )
+    with on.activate():
+        ranked, out = rank_points(on, x, y, weights, bool(strict)), on.xp.empty((len(x), len(x)))
+        position = inverse_permutation(on, ranked.point)
+        fill_chain_matrix(
+            ranked, ranked.first_copies(position), ranked.last_copies(position), out, method
+        )
+        return out
+
+
+def fill_chain_matrix(
+    points: RankedPoints, sources: Array, targets: Array, out: Array, method: str
+) -> None:
+    """Sources and targets are positions from the left."""
+    on, weight = points.on, points.weight
+    between = all_pairs_by_slabs(points) if method == "monge" else None
+
+    def fill(rows: slice, block: Array) -> None:
+        start = sources[rows]
+        if between is None:
+            block[...] = sweep_from(points, start).take(targets, axis=1)
+        else:
+            ends = weight.take(start)[:, None]
+            inner = ends + between.take(start, axis=0).take(targets, axis=1) + weight.take(targets)
+            block[...] = on.xp.where(start[:, None] == targets, ends, inner)
+
+    fill_by_rows(on, out, on.batch_size(16 * on.parallel_teams, 32 * len(weight)), fill)
+
+
+def maximal_layers(
+    points: Any,
+    *,
+    maximize: bool | tuple[bool, bool] = True,
+    method: str = "auto",
+    backend: str | None = None,
+) -> Array:
+    """Each point's Pareto layer. The front is 0, and equal points share a layer.
+
+    ``maximize`` says, for both coordinates or for each, whether larger is better. ``method`` is as
+    for :func:`longest_chains`.
+
+    >>> import gpuplanar as gp
+    >>> gp.maximal_layers([[5, 5], [5, 5], [5, 4], [4, 4]]).tolist()
+    [0, 0, 1, 2]
+    """
+    larger = np.asarray(maximize)
+    if larger.dtype != bool or larger.shape not in ((), (2,)):
+        raise TypeError(f"maximize is {maximize!r}; give True, False, or a pair of them")
+    on, x, y, _ = checked_points(points, None, backend)
+    with on.activate():
+        x, y = (
+            mirrored(axis) if flip else axis
+            for axis, flip in zip((x, y), np.broadcast_to(larger, 2), strict=True)
+        )
+        ranked = rank_points(on, x, y, None, strict=False)
+        if ranked.first is not None:
+            ranked = replace(ranked, weight=(ranked.first == ids(on, len(x))).astype(np.float64))
+        layer = on.xp.empty(len(x), np.int32)
+        layer[ranked.point] = _solve(ranked, method, None)[0].astype(np.int32) - 1
+        return layer
+
+
+def longest_increasing_subsequence(
+    values: Any,
+    weights: Any = None,
+    *,
+    strict: bool = True,
+    method: str = "auto",
+    backend: str | None = None,
+) -> Array:
+    """The positions of a longest increasing subsequence, or with ``weights`` a heaviest one.
+
+    >>> import gpuplanar as gp
+    >>> gp.longest_increasing_subsequence([3, 1, 4, 1, 5, 9, 2, 6]).tolist()
+    [1, 2, 4, 5]
+    """
+    values, home = validate.numbers(values, "values", ndim=1)
+    with home.activate():
+        validate.refuse_nan(values, "values")
+        pairs = home.xp.stack([values, values], axis=1)
+    on, _, y, weights = checked_points(pairs, weights, backend)
+    with on.activate():
+        length, parent = _solve(
+            rank_points(on, ids(on, len(y)), y, weights, bool(strict)), method, None
+        )
+        return path_from_root(on, parent, on.item(length.argmax()) if len(y) else -1)
+
+
+def _solve(points: RankedPoints, method: str, slabs: int | None) -> tuple[Array, Array]:
+    if validate.one_of(method, "method", _METHODS) == "monge":
+        return chains_by_slabs(
+            points, None if slabs is None else validate.count(slabs, "slabs", low=1)
+        )
+    if slabs is not None:
+        raise ValueError("slabs belongs to method='monge'; name it, or leave slabs out")
+    return sweep(points)
+
+
+def _solve_from(
+    points: RankedPoints, source: int, method: str, slabs: int | None
+) -> tuple[Array, Array]:
+    """Among the points that dominate the source, every chain may as well start with it."""
+    on, n = points.on, len(points.height)
+    kept = source + positions_of(on, points.height[source:] >= points.height[source])
+    height = points.height.take(kept)
+    height = (prefix(on, mask_of(on, height, n)).take(height) - 1).astype(np.int32)
+    found, before = _solve(RankedPoints(on, kept, height, points.weight.take(kept)), method, slabs)
+    length, parent = on.xp.full(n, -np.inf), on.xp.full(n, -1, np.int32)
+    length[kept], parent[kept[1:]] = found, kept.take(on.xp.maximum(before[1:], 0))
+    return length, parent

@@ -1,0 +1,94 @@
+"""Points as a permutation, in which dominance has no ties left."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from gpuplanar.backend import _validate as validate
+from gpuplanar.backend._base import Array, Backend
+from gpuplanar.backend._choice import choose, move
+from gpuplanar.primitives._ids import (
+    ids,
+    inverse_permutation,
+    mask_of,
+    positions_of,
+    run_starts,
+    sorted_order,
+)
+from gpuplanar.primitives._scan import prefix
+
+
+@dataclass(frozen=True)
+class RankedPoints:
+    """The points from left to right: their ids, their ranks from below, and their weights.
+
+    Equal points are neighbours in both orders, unless dominance is strict. ``first`` and ``last``
+    then give the ends of each point's run of copies; they are None if there are no copies.
+    """
+
+    on: Backend
+    point: Array
+    height: Array
+    weight: Array
+    first: Array = None
+    last: Array = None
+
+    def first_copies(self, at: Array) -> Array:
+        return at if self.first is None else self.first.take(at)
+
+    def last_copies(self, at: Array) -> Array:
+        return at if self.last is None else self.last.take(at)
+
+
+def checked_points(
+    points: Any, weights: Any, backend: str | None
+) -> tuple[Backend, Array, Array, Array]:
+    """The backend, the two coordinates in their own type, and the weights or None."""
+    points, home = validate.numbers(points, "points")
+    if points.shape == (0,):
+        points = points.reshape(0, 2)
+    if points.ndim != 2 or points.shape[1] != 2:
+        raise ValueError(f"points must have shape (n, 2), not {points.shape}")
+    validate.count(len(points), "the number of points", high=validate.MAX_EDGES)
+    with home.activate():
+        validate.refuse_nan(points, "points")
+    if weights is not None:
+        weights = validate.reals(weights, "weights", ndim=1)
+        validate.same_length("weights", weights, len(points), "points")
+    on = choose(backend, points, weights)
+    with on.activate():
+        points = move(points, on)
+        if weights is not None:
+            weights = move(weights, on)
+            validate.refuse_where(
+                (weights < 0) | (weights == np.inf),
+                weights,
+                "weights",
+                "it must be finite and not negative",
+            )
+        return on, points[:, 0], points[:, 1], weights
+
+
+def mirrored(values: Array) -> Array:
+    """In the opposite order, exactly: negating the least integer would overflow."""
+    return -values if values.dtype.kind == "f" else ~values
+
+
+def rank_points(on: Backend, x: Array, y: Array, weights: Array, strict: bool) -> RankedPoints:
+    """Ties are broken so that the later point dominates if it should, and else is lower."""
+    xp, n = on.xp, len(x)
+    point = sorted_order(on, x, mirrored(y) if strict else y)
+    y, position = y[point], ids(on, n)
+    height = inverse_permutation(on, sorted_order(on, y, -position if strict else position))
+    ranked = RankedPoints(on, point, height, xp.ones(n) if weights is None else weights.take(point))
+    maybe = on.nonzero(~run_starts(on, y))
+    copies = maybe.take(on.nonzero(x[point.take(maybe)] == x[point.take(maybe - 1)]))
+    if strict or len(copies) == 0:
+        return ranked
+    starts = ~mask_of(on, copies, n)
+    run, begin = prefix(on, starts) - 1, positions_of(on, starts)
+    end = xp.concatenate([begin[1:], xp.full(1, n, np.int32)])
+    return replace(ranked, first=begin.take(run), last=end.take(run) - 1)

@@ -1,0 +1,223 @@
+"""Atallah, Chen and Klenk, "Parallel Algorithms for Longest Increasing Chains in the Plane and
+Related Problems".
+
+A slab is a run of points from left to right. Its table has, for gaps i <= j between its points in
+order of height, the heaviest chain among those from i to j. Spreading a table to the gaps of a
+wider slab is implicit: a gap is looked up by the number of the narrower slab's points below it.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from gpuplanar.backend._base import Array, Backend
+from gpuplanar.backend._kernels.chains import join_dominating
+from gpuplanar.backend._kernels.monge import GRID_STEP
+from gpuplanar.chains._ranks import RankedPoints
+from gpuplanar.primitives._ids import ids, interleave, inverse_permutation
+from gpuplanar.primitives._monge_batch import Lists, multiply_batch, ordered_pairs
+from gpuplanar.primitives._scan import offsets_of, prefix
+from gpuplanar.primitives._segments import expand, group_by, select_rows
+
+# What the default number of slabs lets the tables take.
+_TABLE_BYTES = 1 << 29
+
+
+@dataclass(frozen=True)
+class _Level:
+    """The slabs of one depth. Slab v has the children 2v and 2v + 1, which may be empty."""
+
+    offsets: Array
+    point: Array
+    """By slab, and then by height."""
+    slab: Array
+    rank: Array
+    """These two by point: its slab, and its place there."""
+    base: Array
+    table: Array = None
+
+    @property
+    def count(self) -> int:
+        return len(self.offsets) - 1
+
+    @cached_property
+    def gaps(self) -> Array:
+        return self.offsets[1:] - self.offsets[:-1] + 1
+
+    def row(self, slab: Array, gap: Array) -> Array:
+        return self.base.take(slab) + gap * self.gaps.take(slab)
+
+
+def chains_by_slabs(points: RankedPoints, slabs: int | None) -> tuple[Array, Array]:
+    """The lengths and parents of all chains. k slabs take O(n^2 / k) memory, and k rounds."""
+    on, n = points.on, len(points.height)
+    if n == 0:
+        return on.xp.empty(0), ids(on, 0)
+    width = -(-n // min(n, slabs or max(n.bit_length(), -(-16 * n * n // _TABLE_BYTES))))
+    on.require_memory(
+        24 * n * (width + 32),
+        f"the tables of slabs of {width:,} points",
+        "use more slabs, or method='sweep'",
+    )
+    depth = (width - 1).bit_length()
+    levels = _phase_one(points, ids(on, n) // width << depth | ids(on, n) % width, depth, depth)
+
+    # The heaviest chain left of each point and below it: first from whole slabs, one by one.
+    before, top = on.xp.zeros(n), levels[-1]
+    for slab, first in enumerate(range(width, n, width)):
+        own, through = (
+            top.point[first - width : first],
+            _through(on, top, before, ids(on, 1) + slab),
+        )
+        below = on.xp.searchsorted(points.height.take(own), points.height[first:])
+        before[first:] = on.xp.maximum(before[first:], through.take(below))
+    # Then down each slab's tree, from left children to their siblings.
+    for parents, children in pairwise(reversed(levels)):
+        through = _through(on, children, before, 2 * ids(on, parents.count))
+        gap = offsets_of(on, children.gaps[::2]).take(parents.slab) + parents.rank - children.rank
+        right = on.nonzero(children.slab & 1 == 1)
+        before[right] = on.xp.maximum(before.take(right), through.take(gap.take(right)))
+    length = before + points.weight
+    return length, _parents(points, length)
+
+
+def all_pairs_by_slabs(points: RankedPoints) -> Array:
+    """For p left of q, the heaviest chain strictly between them; -inf unless q dominates p.
+
+    Phase 2 keeps, for points in different slabs of a level, the heaviest chain in the slabs
+    between those two. A step down adds the sibling that lies on the inner side of each.
+    """
+    on, n = points.on, len(points.height)
+    on.require_memory(16 * n * n, f"the tables of all pairs of {n:,} points", "use method='sweep'")
+    depth = max(n - 1, 0).bit_length()
+    levels, between = _phase_one(points, ids(on, n), depth, depth - 2), on.xp.empty((n, n))
+    join_dominating.on(on)(n, points.height, between)
+    while len(levels) > 2:
+        levels.pop()
+        _phase_two_step(on, levels[-1], levels[-2], between)
+    return between
+
+
+def _phase_one(points: RankedPoints, slot: Array, depth: int, last_table: int) -> list[_Level]:
+    """The levels from single points up. ``slot`` numbers the leaves, of which some are empty."""
+    on, xp, by_height = points.on, points.on.xp, inverse_permutation(points.on, points.height)
+    roots, levels = (on.item(slot[-1]) >> depth) + 1 if len(slot) else 0, list[_Level]()
+    for shift in range(depth + 1):
+        offsets, order = group_by(on, slot.take(by_height) >> shift, roots << depth - shift)
+        point, gaps = by_height.take(order), offsets[1:] - offsets[:-1] + 1
+        rank = inverse_permutation(on, point) - offsets.take(slot >> shift)
+        level = _Level(offsets, point, slot >> shift, rank, offsets_of(on, gaps * gaps))
+        if shift <= last_table:
+            level = replace(level, table=xp.zeros(on.item(level.base[-1])))
+            if shift == 0:
+                level.table[level.base.take(slot) + 1] = points.weight
+            else:
+                _join_children(on, levels[-1], level)
+        levels.append(level)
+    return levels
+
+
+def _join_children(on: Backend, children: _Level, level: _Level) -> None:
+    offsets = offsets_of(on, level.gaps)
+    slab, gap = expand(on, offsets)
+    seen = offsets_of(on, children.slab.take(level.point) & 1)
+    right = seen.take(level.offsets.take(slab) + gap) - seen.take(level.offsets.take(slab))
+    left = gap - right
+    rows = Lists(offsets, children.row(2 * slab, left), level.row(slab, gap), gap)
+    middles = Lists(offsets, left, children.row(2 * slab + 1, right))
+    multiply_batch(
+        on,
+        children.table,
+        children.table,
+        level.table,
+        (rows, middles, Lists(offsets, right, gap, gap)),
+        op="Max",
+    )
+
+
+def _through(on: Backend, level: _Level, before: Array, slabs: Array) -> Array:
+    """For each gap of the given slabs, the heaviest chain that enters and ends below it."""
+    inner, at = select_rows(on, level.offsets, slabs)
+    point, outer = level.point.take(at), offsets_of(on, level.gaps.take(slabs))
+    gap = expand(on, outer)[1]
+    rows = Lists(ids(on, len(slabs) + 1), on.xp.zeros(len(slabs), np.int64), outer[:-1])
+    middles = Lists(inner, point, level.row(level.slab.take(point), level.rank.take(point)))
+    through = on.xp.empty(len(gap))
+    multiply_batch(
+        on, before, level.table, through, (rows, middles, Lists(outer, gap, gap, gap - 1)), op="Max"
+    )
+    return through
+
+
+def _parents(points: RankedPoints, length: Array) -> Array:
+    """The dominated point with the heaviest chain, by one scan for each level of a binary tree."""
+    on, n = points.on, len(length)
+    by_length = on.xp.argsort(length, kind="stable").astype(np.int32)
+    merit, by_height = inverse_permutation(on, by_length), inverse_permutation(on, points.height)
+    best = on.xp.full(n, -1, np.int32)
+    for shift in range((n - 1).bit_length()):
+        offsets, order = group_by(on, by_height >> shift + 1, (n - 1 >> shift + 1) + 1)
+        point = by_height.take(order)
+        is_right = point >> shift & 1 == 1
+        below = prefix(on, on.xp.where(is_right, -1, merit.take(point)), "max", offsets=offsets)
+        best[point] = on.xp.maximum(best.take(point), on.xp.where(is_right, below, -1))
+    return on.xp.where(best < 0, -1, by_length.take(best))
+
+
+def _phase_two_step(on: Backend, level: _Level, children: _Level, between: Array) -> None:
+    n, point = len(between), children.point
+    count = on.item(level.slab[-1]) + 1
+    slab, rank = children.slab.take(point), children.rank.take(point)
+    in_sibling = level.rank.take(point) - rank
+    row, offsets = point.astype(np.int64) * n, children.offsets
+    whole = Lists(level.offsets, level.point, level.point)
+    if on.item(children.gaps.max()) - 1 > GRID_STEP:
+        left, right = ordered_pairs(on, count)
+        halves, after = (
+            Lists(offsets, row, row),
+            (interleave(on, 2 * left, 2 * left + 1), interleave(on, right, right)),
+        )
+    else:
+        # Products this thin need not be Monge, so each slab meets all the others in a single one.
+        left = right = ids(on, count)
+        whole = Lists(level.offsets[1:], ids(on, n), ids(on, n), ends=0 * level.offsets[1:] + n)
+        every_row = ids(on, n).astype(np.int64) * n
+        halves, after = (
+            Lists(0 * level.offsets[1:], every_row, every_row, ends=level.offsets[:-1]),
+            (left, left),
+        )
+
+    # From a left child, through its sibling, to a slab further right.
+    rows = Lists(offsets, children.row(slab ^ 1, in_sibling), row, in_sibling)
+    sides = rows, Lists(offsets, rank + 1, row), whole
+    multiply_batch(
+        on,
+        children.table,
+        between,
+        between,
+        sides,
+        (2 * left, 2 * left + 1, right),
+        op="Max",
+        improve=True,
+    )
+    # From each child of a slab further left, apart since together they are not Monge, through a
+    # left child to its sibling.
+    sides = (
+        halves,
+        Lists(offsets, point, children.row(slab, rank)),
+        Lists(offsets, in_sibling, point, in_sibling - 1),
+    )
+    multiply_batch(
+        on,
+        between,
+        children.table,
+        between,
+        sides,
+        (after[0], 2 * after[1], 2 * after[1] + 1),
+        op="Max",
+        improve=True,
+    )

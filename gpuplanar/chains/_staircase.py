@@ -1,0 +1,38 @@
+"""The sequential sweep: O(n log n) at most, and in practice a few steps for each point."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from gpuplanar.backend._base import Array, Backend
+from gpuplanar.backend._choice import host_for
+from gpuplanar.backend._kernels.chains import sweep_chains
+from gpuplanar.chains._ranks import RankedPoints
+
+
+def sweep(points: RankedPoints) -> tuple[Array, Array]:
+    """The length of the heaviest chain that ends at each point, and the point before it."""
+    on, n = points.on, len(points.height)
+    length, parent = np.empty(n), np.empty(n, np.int32)
+    _launch(
+        host_for(on), on.to_host(points.height), on.to_host(points.weight), None, length, parent
+    )
+    return on.asarray(length), on.asarray(parent)
+
+
+def sweep_from(points: RankedPoints, sources: Array) -> Array:
+    """A row for each source, by one thread each."""
+    length = points.on.xp.empty((len(sources), len(points.height)))
+    _launch(points.on, points.height, points.weight, sources, length, None)
+    return length
+
+
+def _launch(
+    on: Backend, height: Array, weight: Array, sources: Array, length: Array, parent: Array
+) -> None:
+    n, searches = len(height), min(len(height), 1) if sources is None else len(sources)
+    teams, words = min(searches, on.parallel_teams), n // 63 + 32
+    scratch = on.xp.empty(teams * words, np.int64), on.xp.empty(teams * n, np.int32)
+    sweep_chains.on(on, team=1, max_teams=teams)(
+        searches, n, height, weight, sources, words, *scratch, length, parent
+    )

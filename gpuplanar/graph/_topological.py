@@ -1,0 +1,69 @@
+"""Topological order, or the cycle that prevents one."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gpuplanar.backend._base import Array
+from gpuplanar.backend._kernels.dag import level_topologically
+from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.primitives._ids import positions_of
+from gpuplanar.primitives._reduce import by_key, count_by_key
+from gpuplanar.primitives._segments import group_by
+
+
+@dataclass(frozen=True)
+class TopologicalLevels:
+    """The vertices by level, in CSR form; every edge leads to a later level.
+
+    In a graph with a cycle, ``blocked`` marks the vertices on or after one, and the rest is None.
+    """
+
+    level: Array = None
+    offsets: Array = None
+    order: Array = None
+    blocked: Array = None
+
+
+def topological_levels(edges: EdgeList, offsets: Array, head: Array) -> TopologicalLevels:
+    on, xp, n = edges.on, edges.on.xp, edges.num_vertices
+    waiting = count_by_key(on, edges.head, n).astype(np.int32)
+    sources, level, queue = (
+        positions_of(on, waiting == 0),
+        xp.zeros(n, np.int32),
+        xp.empty(n, np.int32),
+    )
+    queue[: len(sources)], queue_size = sources, xp.full(1, len(sources), np.int32)
+    level_topologically.on(on)(
+        min(len(sources), 1), offsets, head, waiting, level, queue, queue_size
+    )
+    if on.item(queue_size) < n:
+        return TopologicalLevels(blocked=waiting > 0)
+    return TopologicalLevels(level, *group_by(on, level, on.item(level.max()) + 1 if n else 0))
+
+
+def find_cycle(edges: EdgeList, blocked: Array) -> list[int]:
+    """The vertices of a directed cycle. A blocked vertex always has a blocked predecessor."""
+    on = edges.on
+    before = on.to_host(
+        by_key(
+            on,
+            on.xp.where(blocked.take(edges.tail), edges.head, -1),
+            edges.tail,
+            len(blocked),
+            "min",
+        )
+    )
+    seen: dict[int, int] = {}
+    v = on.item(blocked.argmax())
+    while v not in seen:
+        seen[v], v = len(seen), before.item(v)
+    cycle = list(seen)[seen[v] :]
+    return cycle[:1] + cycle[:0:-1]
+
+
+def listed(vertices: list[int], between: str = ", ") -> str:
+    """The first few, for a message."""
+    return between.join([*map(str, vertices[:8]), *["..."] * (len(vertices) > 8)])
