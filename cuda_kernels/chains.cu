@@ -75,9 +75,31 @@ TEAM_KERNEL void sweep_chains(Count searches, Count points, const Index* height,
 // The empty chain joins each point to those that dominate it.
 TEAM_KERNEL void join_dominating(Count points, const Index* height, double* table) {
   FOR_EACH_TEAM(p, points) {
-    TEAM_FOR(q, 0, points) table[p * points + q] = p < q && height[p] < height[q] ? 0 : -infinity();
+    double* const row = table + p * points;
+    const Index own = height[p];
+    TEAM_FOR(q, 0, p + 1) row[q] = -infinity();
+    TEAM_FOR(q, p + 1, points) row[q] = own < height[q] ? 0 : -infinity();
+  }
+}
+
+// With equal weights the staircase has a step for each length, so it is an array: `tops` holds the
+// lowest `y` in each layer so far, and `y` need not be ranked.
+TEAM_KERNEL void sweep_layers(Count one, Count points, const Count* y, const bool* is_copy,
+                              Count* tops, Index* layer) {
+  FOR_EACH_TEAM(only, one) {
+    Count layers = 0;
+    for (Count p = 0; p < points; ++p) {
+      Count at = 0;
+      for (Count size = layers + 1; size > 1; size -= size / 2) {
+        at += (size / 2) & -Count(tops[at + size / 2 - 1] <= y[p]);
+      }
+      layer[p] = is_copy[p] ? layer[p - 1] : Index(at);
+      tops[layer[p]] = y[p];
+      layers += layer[p] == layers;
+    }
   }
 }
 
 EXPORT(sweep_chains)
 EXPORT(join_dominating)
+EXPORT(sweep_layers)

@@ -37,10 +37,15 @@ TEAM_KERNEL void sweep_forward(Count one, Count levels, const Count* level_offse
         const Index v = order[i];
         double best = distance[v];
         Count taken = -1;
-        for (Count arc = offsets[v], end = offsets[v + 1]; arc < end; ++arc) {
-          const double length = distance[tail[arc]] + weight[arc];
-          taken ^= (taken ^ arc) & -Count(length < best);
-          best = lesser(length, best);
+        // Degrees are small and irregular. Taking arcs in threes, the last again if need be, and
+        // choosing by a mask, leaves no branch to mispredict.
+        for (Count from = offsets[v], last = offsets[v + 1] - 1; from <= last; from += 3) {
+          for (int step = 0; step < 3; ++step) {
+            const Count arc = lesser(from + step, last);
+            const double length = distance[tail[arc]] + weight[arc];
+            taken ^= (taken ^ arc) & -Count(length < best);
+            best = lesser(length, best);
+          }
         }
         distance[v] = best;
         parent[v] = taken < 0 ? -1 : tail[taken];

@@ -111,6 +111,7 @@ struct Product {
       for (Index i = 0; i < height; ++i) {
         if (k < row[i].bound) continue;
         const T from_a = a[row[i].in_first + middle[k].in_first];
+        if (from_a == none) continue;
         for (Index j = 0; arg && j < kBlockSide; ++j) {
           found[i][j] = Op::improves(from_a + from_b[j], best[i][j]) ? k : found[i][j];
         }
@@ -120,6 +121,7 @@ struct Product {
     }
     for (Index i = 0; i < height; ++i) {
       for (Index j = 0; j < width; ++j) {
+        if (improve && best[i][j] == none) continue;
         const Count at = row[i].in_second + column[j].in_second;
         if (!improve || Op::improves(best[i][j], c[at])) c[at] = best[i][j];
         if (arg) arg[at] = found[i][j];

@@ -11,7 +11,7 @@ from tests.kernel_files import FILES, twins
 from tests.oracles import assert_equal, messy_edges, scipy_distances
 from tests.simt import cupy
 
-SEQUENTIAL_SET_UP = {*twins("symbolic.cu"), "counting_sort", "search_depth_first"}
+SEQUENTIAL_SET_UP = {*twins("symbolic.cu"), "counting_sort", "search_depth_first", "sweep_layers"}
 
 
 class Interface:

@@ -16,7 +16,7 @@ from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._batches import fill_by_rows
 from gpuplanar.chains._ranks import RankedPoints, checked_points, mirrored, rank_points
 from gpuplanar.chains._slabs import all_pairs_by_slabs, chains_by_slabs
-from gpuplanar.chains._staircase import sweep, sweep_from
+from gpuplanar.chains._staircase import count_layers, sweep, sweep_from
 from gpuplanar.primitives._forests import path_from_root
 from gpuplanar.primitives._ids import ids, inverse_permutation, mask_of, positions_of
 from gpuplanar.primitives._scan import prefix
@@ -200,6 +200,8 @@ def maximal_layers(
             mirrored(axis) if flip else axis
             for axis, flip in zip((x, y), np.broadcast_to(larger, 2), strict=True)
         )
+        if validate.one_of(method, "method", _METHODS) != "monge":
+            return count_layers(on, x, y)
         ranked = rank_points(on, x, y, None, strict=False)
         if ranked.first is not None:
             ranked = replace(ranked, weight=(ranked.first == ids(on, len(x))).astype(np.float64))

@@ -84,11 +84,17 @@ def rank_points(on: Backend, x: Array, y: Array, weights: Array, strict: bool) -
     y, position = y[point], ids(on, n)
     height = inverse_permutation(on, sorted_order(on, y, -position if strict else position))
     ranked = RankedPoints(on, point, height, xp.ones(n) if weights is None else weights.take(point))
-    maybe = on.nonzero(~run_starts(on, y))
-    copies = maybe.take(on.nonzero(x[point.take(maybe)] == x[point.take(maybe - 1)]))
-    if strict or len(copies) == 0:
+    starts = ~repeats(on, x, y, point)
+    if strict or on.item(starts.all()):
         return ranked
-    starts = ~mask_of(on, copies, n)
     run, begin = prefix(on, starts) - 1, positions_of(on, starts)
     end = xp.concatenate([begin[1:], xp.full(1, n, np.int32)])
     return replace(ranked, first=begin.take(run), last=end.take(run) - 1)
+
+
+def repeats(on: Backend, x: Array, sorted_y: Array, point: Array) -> Array:
+    """Marks the points, listed in sorted order, that equal the one before."""
+    maybe = on.nonzero(~run_starts(on, sorted_y))
+    return mask_of(
+        on, maybe.take(on.nonzero(x[point.take(maybe)] == x[point.take(maybe - 1)])), len(x)
+    )

@@ -6,8 +6,9 @@ import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._choice import host_for
-from gpuplanar.backend._kernels.chains import sweep_chains
-from gpuplanar.chains._ranks import RankedPoints
+from gpuplanar.backend._kernels.chains import sweep_chains, sweep_layers
+from gpuplanar.chains._ranks import RankedPoints, repeats
+from gpuplanar.primitives._ids import ordered_integers, sorted_order
 
 
 def sweep(points: RankedPoints) -> tuple[Array, Array]:
@@ -25,6 +26,19 @@ def sweep_from(points: RankedPoints, sources: Array) -> Array:
     length = points.on.xp.empty((len(sources), len(points.height)))
     _launch(points.on, points.height, points.weight, sources, length, None)
     return length
+
+
+def count_layers(on: Backend, x: Array, y: Array) -> Array:
+    """For each point, the most other points in a chain up to it, with equal points as one."""
+    point = sorted_order(on, x, y)
+    y = ordered_integers(y)[point]
+    is_copy = on.to_host(repeats(on, x, y, point))
+    found, layer = np.empty(len(x), np.int32), on.xp.empty(len(x), np.int32)
+    sweep_layers.on(host_for(on), team=1)(
+        min(len(x), 1), len(x), on.to_host(y), is_copy, np.empty(len(x), np.int64), found
+    )
+    layer[point] = on.asarray(found)
+    return layer
 
 
 def _launch(

@@ -97,8 +97,7 @@ def sorted_order(on: Backend, major: Array, minor: Array) -> Array:
     the leading bits of its value, and only those that tie in these are sorted again in full.
     """
     xp, low_bits = on.xp, (1 << len(major).bit_length()) - 1
-    key = (major.astype(np.float64, copy=False) + 0.0).view(np.int64)
-    key ^= key >> 63 & 0x7FFFFFFFFFFFFFFF
+    key = ordered_integers(major.astype(np.float64, copy=False))
     key &= ~low_bits
     key |= ids(on, len(key))
     key = xp.sort(key)
@@ -111,3 +110,14 @@ def sorted_order(on: Backend, major: Array, minor: Array) -> Array:
             again = again.take(xp.argsort(values[again], kind="stable"))
         order[tied] = again
     return order
+
+
+def ordered_integers(values: Array) -> Array:
+    """A new int64 array whose entries compare exactly as the given numbers do."""
+    if values.dtype.kind != "f":
+        return values.astype(np.int64) ^ (-(2**63) if values.dtype == np.uint64 else 0)
+    bits = (values.astype(np.float64, copy=False) + 0.0).view(np.int64)
+    flips = bits >> 63
+    flips &= 0x7FFFFFFFFFFFFFFF
+    bits ^= flips
+    return bits

@@ -45,3 +45,13 @@ def sweep_chains(
 @Kernel
 def join_dominating(points: int, height: Array, table: Array) -> None:
     table[:] = np.where(np.triu(height[:, None] < height), 0, -np.inf)
+
+
+@Kernel
+def sweep_layers(
+    one: int, points: int, y: Array, is_copy: Array, tops: Array, layer: Array
+) -> None:
+    lowest: list[int] = []
+    for p, own in enumerate(y.tolist()):
+        layer[p] = at = layer[p - 1] if is_copy[p] else bisect(lowest, own)
+        lowest[at : at + 1] = [own]
