@@ -104,7 +104,12 @@ def peak_gigabytes(work: Callable[..., int], *arguments: Any) -> float:
 def _peak_bytes(work: Callable[..., int], *arguments: Any) -> int:
     excluded = work(*arguments)
     unit = 1 if sys.platform == "darwin" else 1024
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit - excluded
+    # The child that runs METIS is added in full, though it has ended before the parent's peak.
+    peaks = (
+        resource.getrusage(who).ru_maxrss
+        for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
+    )
+    return sum(peaks) * unit - excluded
 
 
 def launches(work: Callable[[], Any]) -> int:

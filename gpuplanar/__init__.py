@@ -1,9 +1,9 @@
 """An array library for planar graphs, on GPUs and CPUs.
 
-The public interface is what this module and ``gpuplanar.primitives`` list in ``__all__``.
+The public interface is what this module and the submodules that it names list in ``__all__``.
 """
 
-from gpuplanar import checks, generators, primitives
+from gpuplanar import checks, csgraph, dask, generators, plot, primitives
 from gpuplanar._version import __version__
 from gpuplanar.backend._base import BackendUnavailableError
 from gpuplanar.backend._choice import available_backends, to_numpy
@@ -24,6 +24,7 @@ from gpuplanar.graph._st_graph import NotSTGraphError, STGraph, Visibility, alig
 from gpuplanar.io._read import read_graph
 from gpuplanar.io._text import GraphFileError
 from gpuplanar.paths._index import PathIndex
+from gpuplanar.paths._index_file import IndexFileError
 from gpuplanar.paths._longest import longest_path_matrix
 from gpuplanar.paths._queries import distance_matrix, path_tree, shortest_paths
 from gpuplanar.paths._regions import RegionIndex
@@ -40,6 +41,7 @@ __all__ = [
     "Division",
     "Graph",
     "GraphFileError",
+    "IndexFileError",
     "LayeredGraph",
     "NotPlanarError",
     "NotSTGraphError",
@@ -56,7 +58,9 @@ __all__ = [
     "available_backends",
     "chain_matrix",
     "checks",
+    "csgraph",
     "cycle_separator",
+    "dask",
     "dfs_tree",
     "distance_matrix",
     "embed",
@@ -69,6 +73,7 @@ __all__ = [
     "longest_path_matrix",
     "maximal_layers",
     "path_tree",
+    "plot",
     "primitives",
     "r_division",
     "read_graph",

@@ -38,7 +38,7 @@ def test_options():
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ("g.gr --sources 0 -o d.npy", "no vertex 0; its ids run from 1 to 3"),
+        ("g.gr --sources 0 -o d.npy", "no vertex 0; its labels start 1, 2, 3"),
         ("g.gr --targets x -o d.npy", "--targets: the graph has no vertex x"),
         ("missing.gr -o d.npy", "missing.gr: No such file"),
         ("g.gr -o d.txt", ".npy or .csv"),
@@ -59,3 +59,66 @@ def test_demo(folder, capsys):
     assert run("demo --stride 8") == 0
     assert "The distances equal SciPy's" in capsys.readouterr().out
     assert (folder / "demo.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_path_index_and_info(capsys):
+    assert run("index g.gr -o g.index") == 0
+    for file in ("g.gr", "g.index"):
+        assert run(f"path {file} 1 3") == 0
+        assert capsys.readouterr().out == "vertex,distance\n1,0.0\n2,1.5\n3,3.5\n"
+        assert run(f"distances {file} --sources 1 -o d.npy") == 0
+        assert_equal(np.load("d.npy"), [[0, 1.5, 3.5]])
+        assert run(f"info {file}") == 0
+        assert "planar:         yes" in capsys.readouterr().out
+    assert run("path g.gr 3 1") == run("path g.index 1 3 --undirected") == 1
+    assert "no path leads from 3 to 1" in capsys.readouterr().err
+
+
+def test_centroids_carry_no_route(folder):
+    head = "<NUMBER OF NODES> 3\n<FIRST THRU NODE> 2\n<NUMBER OF LINKS> 3\n"
+    (folder / "n.tntp").write_text(head + "2 1 0 1 0\n1 3 0 1 0\n2 3 0 9 0\n")
+    for flag, expected in (("", [[1, 0, 9]]), ("--no-through", [[1, 0, 2]])):
+        assert run(f"distances n.tntp --sources 2 -o d.npy {flag}") == 0
+        assert_equal(np.load("d.npy"), expected)
+
+
+def test_labels_stay_text_in_a_spreadsheet(folder):
+    (folder / "e.csv").write_text('source,target\n=1+1,007\n007,"a,b"\n"a,b",12\n')
+    assert run("distances e.csv --sources a,b -o d.csv") == 0
+    assert (folder / "d.csv").read_text().splitlines()[0] == "source,'=1+1,'007,\"a,b\",12"
+
+
+def test_layers(folder, capsys):
+    (folder / "p.csv").write_text("Run 1\nname;cost;quality\na;1,5;9\nb;2;9\nc;1;3\n")
+    assert run("layers p.csv --columns cost quality --minimize cost") == 0
+    assert capsys.readouterr().out.split() == ["0", "1", "0"]
+    (folder / "p.txt").write_text("# runs\n1 1\n\n2 2\n")
+    assert run("layers p.txt --minimize -o out.csv") == 0
+    assert (folder / "out.csv").read_text().split() == ["layer", "0", "1"]
+    assert run("layers p.csv") == 1
+
+
+@pytest.mark.parametrize(
+    "command", ["distances", "path", "index", "info", "layers", "check", "demo"]
+)
+def test_help_has_an_example(command, capsys):
+    with pytest.raises(SystemExit):
+        run(f"{command} --help")
+    assert f"  gpuplanar {command}" in capsys.readouterr().out
+
+
+def test_an_interrupt_leaves_no_output(folder, monkeypatch, capsys):
+    def interrupted(*_arguments, **_options):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("gpuplanar.cli._distances.distance_matrix", interrupted)
+    assert run("distances g.gr -o d.npy") == 130
+    assert [path.name for path in folder.iterdir()] == ["g.gr"]
+
+
+def test_a_terminal_gets_a_progress_bar(monkeypatch, capsys):
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
+    assert run("distances g.gr --method index -o d.npy") == 0
+    bars = capsys.readouterr().err
+    assert "preparing" in bars
+    assert "distances" in bars

@@ -36,9 +36,14 @@ PUBLIC const char* gpuplanar_instruction_set() {
 
 PUBLIC host::Entry gpuplanar_find(const char* name) { return host::find_export(name); }
 
-PUBLIC void gpuplanar_launch(host::Entry kernel, const host::Slot* arguments, Count items,
-                             Count slice_size, int threads) {
-  host::Job job{kernel, arguments, items, slice_size};
-  if (threads == 1 || items <= slice_size) return job.work(0);
-  host::ThreadPool::instance().run(job, threads);
+// Runs the items from `first` on for a while, and returns the first that it has not run.
+PUBLIC Count gpuplanar_launch(host::Entry kernel, const host::Slot* arguments, Count first,
+                              Count items, Count slice_size, int threads) {
+  host::Job job{kernel, arguments, items, slice_size, first};
+  if (threads == 1 || items - first <= slice_size) {
+    job.work(0);
+  } else {
+    host::ThreadPool::instance().run(job, threads);
+  }
+  return job.next;
 }

@@ -15,6 +15,8 @@
 
 namespace host {
 
+using Clock = std::chrono::steady_clock;
+
 // The items that the running call of a kernel covers, and the number of the thread running it.
 struct Slice {
   long long begin, end;
@@ -26,12 +28,15 @@ struct Job {
   Entry kernel;
   const Slot* arguments;
   long long items, slice_size;
-  std::atomic<long long> next{0};
+  std::atomic<long long> next;
+  // No slice is begun after this, so that Python can see to Ctrl-C and then resume.
+  const Clock::time_point pause_at = Clock::now() + std::chrono::milliseconds(250);
 
   void work(int worker) {
     for (long long begin; (begin = next.fetch_add(slice_size)) < items;) {
       slice = {begin, std::min(begin + slice_size, items), worker};
       kernel(arguments);
+      if (Clock::now() > pause_at) return;
     }
   }
 };
@@ -95,8 +100,8 @@ class ThreadPool {
   // Launches come in quick runs, so polling for a moment is cheaper than being woken.
   template <class Condition>
   void await(std::condition_variable& signal, Condition ready) {
-    const auto deadline = std::chrono::steady_clock::now() + std::chrono::microseconds(200);
-    while (std::chrono::steady_clock::now() < deadline) {
+    const auto deadline = Clock::now() + std::chrono::microseconds(200);
+    while (Clock::now() < deadline) {
       if (ready()) return;
       std::this_thread::yield();
     }

@@ -43,6 +43,12 @@ class Backend(ABC):
     def run(self, launch: Launch) -> None:
         """Run a launch that the launcher has checked."""
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Another process uses its own backend of this kind, and so its own current GPU."""
+        from gpuplanar.backend._choice import nearest_to
+
+        return nearest_to, (self.name,)
+
     def describe(self) -> str:
         """What a bug report should say about it."""
         return self.name

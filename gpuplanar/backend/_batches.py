@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from gpuplanar.backend._base import Array, Backend
+from gpuplanar.backend._progress import progress_bar
 
 
 def fill_by_rows(on: Backend, out: Array, batch: int, fill: Callable[[slice, Array], None]) -> None:
@@ -17,12 +18,14 @@ def fill_by_rows(on: Backend, out: Array, batch: int, fill: Callable[[slice, Arr
     buffer: Array = (
         None if direct else on.xp.empty((min(batch, rows), columns), out.dtype.newbyteorder("="))
     )
-    for first in range(0, rows, batch):
-        these = slice(first, min(first + batch, rows))
-        block = out[these] if direct else buffer[: these.stop - first]
-        fill(these, block)
-        if not direct:
-            out[these] = block if on.holds(out) else on.to_host(block)
+    with progress_bar(rows, "distances") as advance:
+        for first in range(0, rows, batch):
+            these = slice(first, min(first + batch, rows))
+            block = out[these] if direct else buffer[: these.stop - first]
+            fill(these, block)
+            if not direct:
+                out[these] = block if on.holds(out) else on.to_host(block)
+            advance(len(block))
 
 
 def is_kernel_output(on: Backend, out: Array) -> bool:

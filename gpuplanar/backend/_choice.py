@@ -95,6 +95,10 @@ def named(name: str, argument: str = "backend") -> Backend:
     raise ValueError(f"{argument} is {name!r}; use 'cuda', 'cpu', 'numpy' or 'auto'")
 
 
+def nearest_to(name: str) -> Backend:
+    return _fastest_on_host() if name == "cpu" else named(name)
+
+
 def host_for(backend: Backend) -> Backend:
     """Where ``backend`` runs its sequential set-up steps."""
     return backend if backend.on_host else _fastest_on_host()

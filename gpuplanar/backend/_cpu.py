@@ -36,8 +36,9 @@ class CpuBackend(Backend):
         smallest = 1 if launch.kernel.signature.by_teams else _SMALLEST_SLICE
         slice_size = max(smallest, launch.items // (threads * _SLICES_PER_THREAD))
         slots = b"".join(map(_slot, launch.arguments))
-        entry = self._entry(launch.instance)
-        self._library.gpuplanar_launch(entry, slots, launch.items, slice_size, threads)
+        entry, items, done = self._entry(launch.instance), launch.items, 0
+        while done < items:
+            done = self._library.gpuplanar_launch(entry, slots, done, items, slice_size, threads)
 
     def describe(self) -> str:
         return f"{self.library_path.stem.removeprefix('_host_')} build, {thread_count()} threads"
@@ -88,8 +89,15 @@ def _load(path: Path) -> ctypes.CDLL:
     pointer, count = ctypes.c_void_p, ctypes.c_longlong
     library.gpuplanar_instruction_set.restype = ctypes.c_char_p
     library.gpuplanar_find.restype = pointer
-    library.gpuplanar_launch.argtypes = [pointer, ctypes.c_char_p, count, count, ctypes.c_int]
-    library.gpuplanar_launch.restype = None
+    library.gpuplanar_launch.argtypes = [
+        pointer,
+        ctypes.c_char_p,
+        count,
+        count,
+        count,
+        ctypes.c_int,
+    ]
+    library.gpuplanar_launch.restype = count
     return library
 
 

@@ -16,8 +16,8 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._choice import choose, to_numpy
+from gpuplanar.backend._files import replacing
 from gpuplanar.graph._graph import Graph
-from gpuplanar.io._atomic import replacing
 from gpuplanar.paths._index import PathIndex
 
 _SOURCES = 256

@@ -8,23 +8,19 @@ examples:
 from __future__ import annotations
 
 import argparse
-import csv
 import errno
 import shutil
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._choice import to_numpy
+from gpuplanar.backend._files import replacing
 from gpuplanar.backend._memory import format_bytes
-from gpuplanar.cli._graph_options import (
-    VERTICES_HELP,
-    add_graph_arguments,
-    find_vertices,
-    load_graph,
-)
-from gpuplanar.io._atomic import replacing
+from gpuplanar.cli._csv_output import as_text, write_csv
+from gpuplanar.cli._graph_options import VERTICES_HELP, Network, add_graph_arguments, wants_progress
 from gpuplanar.paths._queries import distance_matrix
 
 
@@ -51,20 +47,32 @@ def run(options: argparse.Namespace) -> None:
     if suffix not in (".npy", ".csv"):
         raise ValueError(f"--output is {options.output}; its name must end in .npy or .csv")
     with replacing(options.output) as draft:
-        graph = load_graph(options)
-        labels: Array = graph.labels
-        sources = find_vertices(labels, options.sources, "--sources")
-        targets = find_vertices(labels, options.targets, "--targets")
+        network = Network(options)
+        sources, targets = (
+            network.find(options.sources, "--sources"),
+            network.find(options.targets, "--targets"),
+        )
         shape = len(sources), len(targets)
         out = _mapped_file(draft, shape, options.dtype) if suffix == ".npy" else None
-        out = distance_matrix(
-            graph, sources, targets, method=options.method, dtype=options.dtype, out=out
-        )
+        shared = {"dtype": options.dtype, "out": out, "progress": wants_progress()}
+        if network.index and options.method in ("auto", "index"):
+            out = network.index.distance_matrix(sources, targets, **shared)
+        elif network.index:
+            raise ValueError(f"{options.file} is an index; leave out --method")
+        else:
+            out = distance_matrix(
+                network.graph,
+                sources,
+                targets,
+                method=options.method,
+                no_through=network.no_through,
+                **shared,
+            )
         if suffix == ".csv":
-            _write_csv(draft, labels[sources], labels[targets], to_numpy(out))
+            write_csv(draft, _rows(network.labels[sources], network.labels[targets], to_numpy(out)))
         else:
             out.flush()
-        del out  # Windows will not rename a file that is still mapped.
+        del out, shared  # Windows will not rename a file that is still mapped.
 
 
 def _mapped_file(path: Path, shape: tuple[int, int], dtype: str) -> Array:
@@ -79,9 +87,7 @@ def _mapped_file(path: Path, shape: tuple[int, int], dtype: str) -> Array:
     return np.lib.format.open_memmap(path, mode="w+", dtype=dtype, shape=shape)
 
 
-def _write_csv(path: Path, sources: Array, targets: Array, matrix: Array) -> None:
-    with path.open("w", newline="", encoding="utf-8") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(["source", *targets.tolist()])
-        for source, row in zip(sources.tolist(), matrix, strict=True):
-            writer.writerow([source, *row.astype(str).tolist()])
+def _rows(sources: Array, targets: Array, matrix: Array) -> Iterator[list[str]]:
+    yield ["source", *map(as_text, targets)]
+    for source, row in zip(sources, matrix, strict=True):
+        yield [as_text(source), *row.astype(str).tolist()]

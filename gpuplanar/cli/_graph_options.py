@@ -3,50 +3,98 @@
 from __future__ import annotations
 
 import argparse
+import itertools
 import re
+import sys
+from collections.abc import Iterable
+from functools import cached_property
 
 import numpy as np
 
 from gpuplanar.backend._base import Array
-from gpuplanar.graph._graph import Graph
-from gpuplanar.io._read import READERS, read_graph
+from gpuplanar.io._read import FORMATS, read_graph
 from gpuplanar.io._text import TextFile
+from gpuplanar.paths._index import PathIndex
+from gpuplanar.paths._index_file import is_index_file
 
-VERTICES_HELP = "ids as in the file: 7, 7,8,9, a range 7-9, or @FILE for a file of them"
+VERTICES_HELP = "labels as in the file: 7, 7,8,9, a range 7-9, or @FILE with one to a line"
 
 
 def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="the graph, plain or compressed")
-    parser.add_argument("--format", choices=list(READERS), help="default: detected")
+    parser.add_argument(
+        "file", metavar="FILE", help="a graph, plain or compressed, or a saved index"
+    )
+    parser.add_argument("--format", choices=FORMATS, help="default: detected")
+    parser.add_argument("--weight", metavar="COLUMN", help="in TNTP, GraphML, CSV and TSV")
+    parser.add_argument("--coords", metavar="FILE", help="the positions of the vertices")
+    parser.add_argument("--encoding", help="of a text file that is not UTF-8")
     direction = parser.add_mutually_exclusive_group()
     for flag, value in (("--directed", True), ("--undirected", False)):
         direction.add_argument(
             flag, dest="directed", action="store_const", const=value, help="override the format"
         )
-
-
-def load_graph(options: argparse.Namespace) -> Graph:
-    return read_graph(
-        options.file, format=options.format, directed=options.directed, backend=options.backend
+    parser.add_argument(
+        "--no-through",
+        nargs="*",
+        metavar="ID",
+        help="vertices that a route may not pass "
+        "(default: the zone centroids of a TNTP file; with no ID, none)",
     )
 
 
-def find_vertices(labels: Array, words: list[str] | None, flag: str) -> Array:
-    """The vertices that command-line words name; all of them if there are no words."""
-    if words is None:
-        return np.arange(len(labels))
-    names: list[str] = []
-    for word in words:
-        text = " ".join(TextFile(word[1:]).lines) if word.startswith("@") else word
-        names += text.replace(",", " ").split()
-    first_id, found = int(labels[0]) if len(labels) else 0, [np.empty(0, np.int64)]
-    for name in names:
-        span = re.fullmatch(r"(\d+)(?:-(\d+))?", name)
-        low, high = (int(span[1]), int(span[2] or span[1])) if span else (0, -1)
-        if not first_id <= low <= high < first_id + len(labels):
-            raise ValueError(
-                f"{flag}: the graph has no vertex {name}; "
-                f"its ids run from {first_id} to {first_id + len(labels) - 1}"
-            )
-        found.append(np.arange(low, high + 1) - first_id)
-    return np.concatenate(found)
+class Network:
+    """The graph that the options name, with its index if the file was one."""
+
+    def __init__(self, options: argparse.Namespace) -> None:
+        reading = {
+            name: getattr(options, name)
+            for name in ("format", "weight", "coords", "encoding", "directed")
+        }
+        self.index = None
+        if is_index_file(options.file):
+            if any(value is not None for value in (*reading.values(), options.no_through)):
+                raise ValueError(
+                    f"{options.file} is an index, whose options were fixed when it was made"
+                )
+            self.index = PathIndex.load(options.file, backend=options.backend)
+        self.graph = (
+            self.index.graph
+            if self.index
+            else read_graph(options.file, backend=options.backend, **reading)
+        )
+        labels = self.graph.labels
+        self.labels = np.arange(self.graph.num_vertices) if labels is None else labels
+        barred = (
+            self.graph.centroids
+            if options.no_through is None
+            else self.find(options.no_through, "--no-through")
+        )
+        self.no_through = barred if barred is not None and len(barred) else None
+
+    def find(self, words: list[str] | None, flag: str) -> Array:
+        """The vertices that command-line words name; all of them if there are no words."""
+        if words is None:
+            return np.arange(len(self.labels))
+        return np.array([vertex for word in words for vertex in self._named(word, flag)], np.int64)
+
+    @cached_property
+    def _number(self) -> dict[str, int]:
+        return {str(label): vertex for vertex, label in enumerate(self.labels.tolist())}
+
+    def _named(self, word: str, flag: str) -> list[int]:
+        """A word is a label if it can be, so that labels may hold commas and dashes."""
+        if word in self._number:
+            return [self._number[word]]
+        parts: Iterable[str] = word.replace(",", " ").split()
+        if word.startswith("@"):
+            parts = filter(None, (line.strip().lstrip("@") for line in TextFile(word[1:]).lines))
+        elif (span := re.fullmatch(r"(\d+)-(\d+)", word)) and int(span[1]) <= int(span[2]):
+            parts = map(str, range(int(span[1]), int(span[2]) + 1))
+        elif parts == [word]:
+            some = ", ".join(itertools.islice(self._number, 3))
+            raise ValueError(f"{flag}: the graph has no vertex {word}; its labels start {some}")
+        return [vertex for part in parts for vertex in self._named(part, flag)]
+
+
+def wants_progress() -> bool:
+    return sys.stderr.isatty()

@@ -4,16 +4,25 @@ from __future__ import annotations
 
 import argparse
 import inspect
+import os
 import sys
 import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from gpuplanar._version import __version__
-from gpuplanar.cli import _check, _demo, _distances
+from gpuplanar.cli import _check, _demo, _distances, _index, _info, _layers, _path
 
 # Each module has a docstring, which is its help, and the functions `configure` and `run`.
-_COMMANDS: dict[str, Any] = {"distances": _distances, "check": _check, "demo": _demo}
+_COMMANDS: dict[str, Any] = {
+    "distances": _distances,
+    "path": _path,
+    "index": _index,
+    "info": _info,
+    "layers": _layers,
+    "check": _check,
+    "demo": _demo,
+}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -29,6 +38,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
             warnings.simplefilter("default", UserWarning)
             warnings.showwarning = lambda message, *_, **__: _report("warning", message)
             return _COMMANDS[options.command].run(options) or 0
+    except BrokenPipeError:
+        # The reader has what it wanted. Python would complain again when it flushes.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
         _report("error", f"{error.filename}: {error.strerror}" if error.filename else error)
     except (ValueError, TypeError, MemoryError, ImportError) as error:

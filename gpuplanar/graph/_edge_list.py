@@ -39,6 +39,7 @@ class EdgeList:
     directed: bool
     coords: Array = None
     labels: Array = field(default=None, metadata={"stays_on_host": True})
+    centroids: Array = None
     polygons: Polygons | None = None
     structure: Any = None
     """What a subclass of Graph adds: a dataclass, which moves with the edges."""

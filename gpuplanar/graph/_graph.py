@@ -161,6 +161,11 @@ class Graph:
         """
         return None if self._edges.labels is None else NUMPY.expose(self._edges.labels)
 
+    @property
+    def centroids(self) -> Array | None:
+        """The zone centroids of a TNTP file, to pass as ``no_through``; otherwise None."""
+        return None if self._edges.centroids is None else self._on.expose(self._edges.centroids)
+
     def to(self: G, backend: str) -> G:
         """The same graph on another backend."""
         on = choose(backend, self._edges.tail)
@@ -185,6 +190,9 @@ class Graph:
     def to_networkx(self) -> Any:
         """A NetworkX graph on the labels, if any. Parallel edges make it a multigraph."""
         return _convert.to_networkx(self._edges)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_edges": self._edges}  # What is cached is quicker to rebuild than to send.
 
     def __repr__(self) -> str:
         kind = "directed" if self.directed else "undirected"

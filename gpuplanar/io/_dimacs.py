@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import os
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,7 +25,12 @@ class _Header:
 def read_dimacs(file: TextFile) -> ParsedGraph:
     """``a tail head weight`` lines are directed; ``e u v``, with or without a weight, are not."""
     header, body, initials = _split(file)
-    directed = initials[0] != "e" if len(body) else header is None or header.problem == "sp"
+    if header is not None and header.problem == "max":
+        _check_terminals(file, body[initials == "n"], header.vertices)
+        body, initials = body[initials != "n"], initials[initials != "n"]
+    directed = (
+        initials[0] != "e" if len(body) else header is None or header.problem in ("sp", "max")
+    )
     letter = "a" if directed else "e"
     weighted = directed or (len(body) > 0 and len(file.lines[body[0]].split()) > 3)
     form = f"{letter} tail head" + " weight" * weighted
@@ -36,7 +39,7 @@ def read_dimacs(file: TextFile) -> ParsedGraph:
         ~np.isin(records["letter"], [letter, letter.upper()]), body, f"expected '{form}'"
     )
     if weighted:
-        file.check_weights(records["weight"], body, field=3)
+        file.check_weights(records["weight"], body, 3)
     return _graph(file, header, body, records, bool(directed))
 
 
@@ -60,30 +63,26 @@ def is_pace(file: TextFile) -> bool:
     return problem == ["tw"]
 
 
-def read_coordinates(path: str | os.PathLike[str], labels: Array) -> Array:
-    """A ``.co`` file, with a line ``v id x y`` for each of the consecutive ``labels``."""
-    file = TextFile(path)
+def read_positions(file: TextFile) -> tuple[Array, Array, Array]:
+    """The lines, ids and positions of a ``.co`` file, whose lines are ``v id x y``."""
     body = np.flatnonzero(~np.isin(file.initials(), [*_COMMENTS, "p"]))
     records = file.table(
         body, [("letter", "U2"), ("id", "i8"), ("x", "f8"), ("y", "f8")], "v id x y"
     )
     file.refuse_where(~np.isin(records["letter"], ["v", "V"]), body, "expected 'v id x y'")
-    return place_coordinates(file, body, records, labels)
+    return body, records["id"], np.stack([records["x"], records["y"]], axis=1)
 
 
-def place_coordinates(file: TextFile, body: Array, records: Array, labels: Array) -> Array:
-    vertex = records["id"] - (labels[0] if len(labels) else 0)
-    file.refuse_where((vertex < 0) | (vertex >= len(labels)), body, "the graph has no such vertex")
-    positions = np.stack([records["x"], records["y"]], axis=1)
-    file.refuse_where(~np.isfinite(positions).all(axis=1), body, "coordinates must be finite")
-    coords = np.full((len(labels), 2), np.nan)
-    coords[vertex] = positions
-    file.refuse_where(
-        (coords[vertex] != positions).any(axis=1), body, "another line puts this vertex elsewhere"
-    )
-    if (missing := np.isnan(coords[:, 0])).any():
-        raise file.error(None, f"vertex {labels[missing.argmax()]} has no coordinates")
-    return coords
+def _check_terminals(file: TextFile, lines: Array, vertices: int) -> None:
+    """A flow problem names one source and one sink. They are checked, and not kept."""
+    seen: set[object] = set()
+    records = file.table(lines, [("letter", "U2"), ("id", "i8"), ("role", "U2")], "n id s|t")
+    for line, (_, vertex, role) in zip(lines, records.tolist(), strict=True):
+        if not 1 <= vertex <= vertices or role.lower() not in ("s", "t"):
+            raise file.error(line, f"expected 'n id s|t', with an id from 1 to {vertices}")
+        if seen & {vertex, role.lower()}:
+            raise file.error(line, "there must be one source and one other sink")
+        seen |= {vertex, role.lower()}
 
 
 def _split(file: TextFile) -> tuple[_Header | None, Array, Array]:
@@ -124,13 +123,11 @@ def _graph(
     last_id = first_id + vertices - 1
     file.refuse_where(high > last_id, body, f"the 'p' line allows ids {first_id} to {last_id}")
     if header is not None and header.edges not in (None, len(body)):
-        miscount = file.error(
-            header.line, f"the file has {len(body)} edges, so it is cut short or this is wrong"
-        )
+        miscount = f"the file has {len(body)} edges, so it is cut short or this is wrong"
         # Writers of 'p edge' files disagree on whether an edge counts once or twice.
         if header.problem not in ("edge", "edges", "col"):
-            raise miscount
-        warnings.warn(str(miscount), stacklevel=4)
+            raise file.error(header.line, miscount)
+        file.warn(header.line, miscount)
     weight = records["weight"] if "weight" in records.dtype.names else None
     return ParsedGraph(
         tail - first_id, head - first_id, weight, directed, np.arange(first_id, last_id + 1)

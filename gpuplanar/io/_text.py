@@ -9,7 +9,8 @@ import lzma
 import os
 import warnings
 import zlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -61,31 +62,59 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
     return b"".join(chunks)
 
 
-def decode(data: bytes) -> str:
-    """Text by its byte-order mark, or else UTF-8.
-
-    Bytes of some other code page become U+FFFD, which a comment may hold and a number may not.
-    """
-    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and data[:2].count(0) == 1:
+def decode(data: bytes, encoding: str | None) -> tuple[str, bool]:
+    """Text by its byte-order mark, else in ``encoding``, else UTF-8; and whether it is a guess."""
+    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), encoding)
+    if encoding is None and data[:2].count(0) == 1:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    return data.decode(encoding, errors="replace")
+    if encoding is not None:
+        return data.decode(encoding), False
+    try:
+        return data.decode(), False
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace"), True
 
 
 class TextFile:
-    """The lines of a file. Line numbers are counted from 0, and reported from 1."""
+    """A file and its lines. Line numbers are counted from 0, and reported from 1."""
 
-    def __init__(self, path: str | os.PathLike[str]) -> None:
-        self.path = os.fspath(path)
-        text = decode(read_bytes(path)).rstrip("\x1a")
+    def __init__(self, path: str | os.PathLike[str], encoding: str | None = None) -> None:
+        self.path, self.data, self._encoding = os.fspath(path), read_bytes(path), encoding
+        self.encoding_is_a_guess = False
+
+    @cached_property
+    def lines(self) -> list[str]:
+        try:
+            text, self.encoding_is_a_guess = decode(self.data, self._encoding)
+        except (UnicodeError, LookupError) as error:
+            raise self.error(None, f"cannot decode it: {error}") from error
         if "\r" in text:
             text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-        self.lines = text.split("\n")
+        return text.rstrip("\x1a").split("\n")
+
+    def warn(self, number: int | None, cause: str) -> None:
+        warnings.warn(str(self.error(number, cause)), stacklevel=4)
+
+    def words(self, comment: str) -> Iterator[tuple[int, list[str]]]:
+        """The number and the words of each line that has any before a ``comment`` character."""
+        for number, line in enumerate(self.lines):
+            if words := line.partition(comment)[0].split():
+                yield number, words
+
+    def parse(
+        self, number: int, words: Sequence[str], kind: Callable[[str], Any], form: str
+    ) -> list[Any]:
+        try:
+            if any("_" in word for word in words):  # Python would read 1_0 as 10.
+                raise ValueError
+            return [kind(word) for word in words]
+        except ValueError:
+            raise self.error(number, f"expected {form}") from None
 
     def error(self, number: int | None, cause: str) -> GraphFileError:
         if number is None:
             return GraphFileError(f"{self.path}: {cause}")
-        line = self.lines[number].strip()
+        line = self.lines[min(number, len(self.lines) - 1)].strip()
         shown = line if len(line) <= 60 else line[:57] + "..."
         return GraphFileError(f"{self.path}, line {number + 1}: {cause}: {shown!r}")
 
@@ -119,11 +148,15 @@ class TextFile:
         if mask.any():
             raise self.error(numbers[mask.argmax()], cause)
 
-    def check_weights(self, weight: Array, numbers: Array, field: int) -> None:
-        """Refuse what is no weight, and integers in that field that were rounded when parsed."""
+    def check_weights(self, weight: Array, numbers: Array, text: int | Sequence[str]) -> None:
+        """Refuse what is no weight, and integers that were rounded when parsed.
+
+        ``text`` is how each was written, or which word of its line it is.
+        """
         self.refuse_where(~(weight > -np.inf), numbers, "the weight is NaN or -inf")
         for at in np.flatnonzero(abs(weight) >= 2**53).tolist():
-            digits = self.lines[numbers[at]].split()[field].lstrip("+-").lstrip("0")
+            word = self.lines[numbers[at]].split()[text] if isinstance(text, int) else text[at]
+            digits = word.strip().lstrip("+-").lstrip("0")
             if digits.isdecimal() and digits != f"{abs(weight[at]):.0f}":
                 raise self.error(numbers[at], "float64 cannot hold this weight exactly")
 

@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
-import copy
+import os
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from gpuplanar.backend import _validate as validate
-from gpuplanar.backend._base import Array
-from gpuplanar.backend._choice import host_for, move, move_fields
+from gpuplanar.backend._base import Array, Backend
+from gpuplanar.backend._choice import choose, host_for, move, move_fields
+from gpuplanar.backend._numpy import NUMPY
+from gpuplanar.backend._progress import progress_bar, showing_progress
 from gpuplanar.graph._graph import Graph, checked_graph
 from gpuplanar.paths import _sweep
-from gpuplanar.paths._customize import customize
+from gpuplanar.paths._customize import Arcs, customize
 from gpuplanar.paths._elimination import Elimination, eliminate_symbolically, find_arcs
+from gpuplanar.paths._index_file import IndexFileError, StoredIndex, read_index, write_index
 from gpuplanar.paths._output import refuse_negative_weights, result_matrix, sources_on, vertices_on
+from gpuplanar.paths._terminals import Terminals
 from gpuplanar.paths._tree import ShortestPathTree, tree_of_distances
-from gpuplanar.primitives._ids import simple_edges
+from gpuplanar.primitives._ids import ids, simple_edges
 from gpuplanar.separators._dissection import metis_order, planar_order
 
 _ORDERS = ("auto", "metis", "planar")
@@ -35,6 +40,10 @@ class PathIndex:
     order
         How separators are found: ``"metis"``, on the host, or ``"planar"``, with our own on the
         graph's backend. ``"auto"`` takes METIS, which gives the smaller and faster index.
+    no_through
+        Vertices at which a path may start or end, but which it may not pass.
+    progress
+        Show a progress bar.
 
     Raises
     ------
@@ -53,9 +62,12 @@ class PathIndex:
     array([5., 9.])
     """
 
-    def __init__(self, graph: Graph, *, order: str = "auto") -> None:
+    def __init__(
+        self, graph: Graph, *, order: str = "auto", no_through: Any = None, progress: bool = False
+    ) -> None:
         validate.one_of(order, "order", _ORDERS)
-        self._prepare(checked_graph(graph), order, max_triangles=_reasonable_work(graph))
+        with checked_graph(graph)._on.activate(), showing_progress(progress):
+            self._prepare(graph, no_through, order, _reasonable_work(graph))
 
     @property
     def graph(self) -> Graph:
@@ -71,13 +83,19 @@ class PathIndex:
         return len(self._hierarchy.up.above) + len(self._hierarchy.down.above)
 
     def distance_matrix(
-        self, sources: Any = None, targets: Any = None, *, dtype: Any = None, out: Any = None
+        self,
+        sources: Any = None,
+        targets: Any = None,
+        *,
+        dtype: Any = None,
+        out: Any = None,
+        progress: bool = False,
     ) -> Array:
         """As :func:`gpuplanar.distance_matrix`. With few targets, only their part is swept."""
         graph = self._graph
-        with graph._on.activate():
+        with graph._on.activate(), showing_progress(progress):
             sources = vertices_on(graph, sources, "sources")
-            targets = vertices_on(graph, targets, "targets")
+            targets = self._terminals.arrivals(vertices_on(graph, targets, "targets"))
             out = result_matrix(graph._on, (len(sources), len(targets)), dtype, out)
             if out.size:
                 _sweep.fill_matrix(self._hierarchy, sources, targets, out)
@@ -88,22 +106,51 @@ class PathIndex:
         on, n = self._graph._on, self._graph.num_vertices
         with on.activate():
             sources, targets, shape = validate.vertex_pairs(on, n, sources=sources, targets=targets)
-            return _sweep.pair_distances(self._hierarchy, sources, targets).reshape(shape)
+            return _sweep.pair_distances(
+                self._hierarchy, sources, self._terminals.arrivals(targets)
+            ).reshape(shape)
 
     def shortest_paths(self, source: Any) -> ShortestPathTree:
         """As :func:`gpuplanar.shortest_paths`, with paths in the graph's own edges."""
         graph = self._graph
         with graph._on.activate():
             sources = sources_on(graph, source)
-            return tree_of_distances(
-                graph, sources, _sweep.distances_from_nearest(self._hierarchy, sources)
-            )
+            distance = _sweep.distances_from_nearest(self._hierarchy, sources)
+            return self._terminals.tree(tree_of_distances(self._terminals.graph, sources, distance))
 
     def with_weights(self, weight: Any) -> PathIndex:
         """An index of the same edges with new weights. It shares the order and the structure."""
-        index = copy.copy(self)
-        index._customize(self._graph.with_weights(weight), self._hierarchy.tree)
+        index = PathIndex.__new__(PathIndex)
+        vars(index).update(vars(self))
+        with self._graph._on.activate():
+            index._take(self._graph.with_weights(weight), self._terminals.vertices)
+            index._customize(self._hierarchy.tree)
         return index
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the index and its graph to one file, which appears whole or not at all.
+
+        Every later version of gpuplanar will load it, on any backend.
+        """
+        write_index(path, self._stored())
+
+    @staticmethod
+    def load(path: str | os.PathLike[str], *, backend: str | None = None) -> PathIndex:
+        """Read what :meth:`save` wrote. Its ``graph`` is a plain :class:`Graph`.
+
+        Raises
+        ------
+        IndexFileError
+            If the file is no index, is cut short or altered, or comes from a newer version.
+        """
+        on, stored = choose(backend), read_index(path)
+        try:
+            return _restore(stored, on)
+        except (ValueError, TypeError) as error:
+            raise IndexFileError(f"{path} is not a valid index: {error}") from error
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (self._stored(), self._graph._on)
 
     def __repr__(self) -> str:
         return (
@@ -111,33 +158,109 @@ class PathIndex:
             f"{self.num_arcs:,} arcs, on {self.backend}>"
         )
 
-    def _prepare(self, graph: Graph, order: str, max_triangles: int) -> None:
-        on, host = graph._on, host_for(graph._on)
-        with on.activate():
-            refuse_negative_weights(graph)
-            tail, head = on.to_host(graph._edges.tail), on.to_host(graph._edges.head)
-            edges = simple_edges(host, tail, head)
-            if order == "planar":
-                vertices = on.to_host(planar_order(graph))
-            else:
-                vertices = metis_order(host, graph.num_vertices, *edges)
-            max_bytes = min(on.free_memory(), host.free_memory())
-            tree = eliminate_symbolically(host, vertices, *edges, max_bytes, max_triangles)
-            self._edge_place = move(_places(tree, tail, head, graph.directed), on)
-            self._customize(graph, move_fields(tree, on))
+    def _take(self, graph: Graph, no_through: Any) -> None:
+        refuse_negative_weights(graph)
+        self._graph, self._terminals = graph, Terminals(graph, no_through)
 
-    def _customize(self, graph: Graph, tree: Elimination) -> None:
-        with graph._on.activate():
-            refuse_negative_weights(graph)
-            arcs = customize(graph._on, tree, self._edge_place, graph._edges.weight, graph.directed)
-        self._graph, self._hierarchy = graph, _sweep.Hierarchy(graph._on, tree, *arcs)
+    def _prepare(self, graph: Graph, no_through: Any, order: str, max_triangles: int) -> None:
+        self._take(graph, no_through)
+        with progress_bar(3, "preparing") as advance:
+            self._order = _vertex_order(self._terminals.graph, order)
+            advance()
+            tree = self._eliminate(max_triangles)
+            advance()
+            self._customize(move_fields(tree, graph._on))
+            advance()
+
+    def _eliminate(self, max_triangles: int) -> Elimination:
+        graph = self._terminals.graph
+        on, host = graph._on, host_for(graph._on)
+        tail, head = on.to_host(graph._edges.tail), on.to_host(graph._edges.head)
+        max_bytes = min(on.free_memory(), host.free_memory())
+        tree = eliminate_symbolically(
+            host, self._order, *simple_edges(host, tail, head), max_bytes, max_triangles
+        )
+        self._edge_place = move(_places(tree, tail, head, graph.directed), on)
+        return tree
+
+    def _customize(self, tree: Elimination) -> None:
+        graph = self._terminals.graph
+        arcs = customize(graph._on, tree, self._edge_place, graph._edges.weight, graph.directed)
+        self._hierarchy = _sweep.Hierarchy(graph._on, tree, *arcs)
+
+    def _stored(self) -> StoredIndex:
+        on, hierarchy = self._graph._on, self._hierarchy
+        arcs = (hierarchy.up,) if hierarchy.up is hierarchy.down else (hierarchy.up, hierarchy.down)
+        edges, no_through = (
+            move_fields(replace(self._graph._edges, structure=None, polygons=None), NUMPY),
+            self._terminals.vertices,
+        )
+        return StoredIndex(
+            edges,
+            None if no_through is None else on.to_host(no_through),
+            self._order,
+            on.to_host(hierarchy.tree.row_of),
+            [move_fields(each, NUMPY) for each in arcs],
+        )
 
 
 def index_within(graph: Graph, max_triangles: int) -> PathIndex:
     """An index, or NoSmallSeparatorsError if weighing it would take more steps than given."""
     index = PathIndex.__new__(PathIndex)
-    index._prepare(graph, "auto", min(max_triangles, _reasonable_work(graph)))
+    index._prepare(graph, None, "auto", min(max_triangles, _reasonable_work(graph)))
     return index
+
+
+def _restore(stored: StoredIndex, on: Backend) -> PathIndex:
+    """The structure is derived again from the order, so only the arcs need a check of their own."""
+    index = PathIndex.__new__(PathIndex)
+    with on.activate():
+        index._take(Graph(move_fields(stored.edges, on)), stored.no_through)
+        n = index._terminals.graph.num_vertices
+        if not np.array_equal(np.sort(stored.order), np.arange(n)):
+            raise ValueError("its order is no permutation of the vertices")
+        index._order = stored.order
+        tree = index._eliminate(_reasonable_work(index._graph))
+        if not np.array_equal(tree.row_of, stored.row_of):
+            # Another version laid the rows out, so its arcs do not fit ours.
+            index._customize(move_fields(tree, on))
+            return index
+        arcs = [move_fields(_checked_arcs(tree, each), on) for each in stored.arcs]
+        index._hierarchy = _sweep.Hierarchy(on, move_fields(tree, on), arcs[0], arcs[-1])
+    return index
+
+
+def _checked_arcs(tree: Elimination, arcs: Arcs) -> Arcs:
+    """The sweeps stay in bounds with any of the eliminated graph's arcs, and with no others."""
+    n = len(tree.row_of)
+    validate.same_length(
+        "offsets", validate.csr_offsets(arcs.offsets, "offsets", len(arcs.above)), n + 1, "rows"
+    )
+    validate.same_length("weight", arcs.weight, len(arcs.above), "arcs")
+    validate.refuse_where(
+        np.signbit(arcs.weight) | np.isnan(arcs.weight), arcs.weight, "weight", "it is no length"
+    )
+    row = np.repeat(ids(NUMPY, n), np.diff(arcs.offsets))
+    arc = find_arcs(tree, row, validate.vertex_ids(arcs.above, "above", n))
+    exists = (
+        (arc < tree.offsets[row + 1])
+        & (np.append(tree.head, -1)[arc] == arcs.above)
+        & (arcs.above > row)
+    )
+    validate.refuse_where(~exists, arcs.above, "above", "the graph has no such arc")
+    return arcs
+
+
+def _vertex_order(graph: Graph, order: str) -> Array:
+    on, edges = graph._on, graph._edges
+    if order == "planar":
+        return on.to_host(planar_order(graph))
+    host = host_for(on)
+    return metis_order(
+        host,
+        graph.num_vertices,
+        *simple_edges(host, on.to_host(edges.tail), on.to_host(edges.head)),
+    )
 
 
 def _reasonable_work(graph: Graph) -> int:

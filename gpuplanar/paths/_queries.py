@@ -10,6 +10,7 @@ import numpy as np
 
 from gpuplanar.backend import _validate as validate
 from gpuplanar.backend._base import Array
+from gpuplanar.backend._progress import showing_progress
 from gpuplanar.graph._edge_list import owned
 from gpuplanar.graph._graph import Graph, checked_graph
 from gpuplanar.graph._layered import LayeredGraph
@@ -30,6 +31,7 @@ from gpuplanar.paths._output import (
 from gpuplanar.paths._regions import RegionIndex
 from gpuplanar.paths._st_monge import monge_matrix
 from gpuplanar.paths._sweep import fill_matrix
+from gpuplanar.paths._terminals import Terminals
 from gpuplanar.paths._tree import ShortestPathTree, tree_of_distances, within_limit
 
 # Measured on the cpu backend, in the time that a search spends on one arc: the fixed cost of
@@ -46,6 +48,7 @@ def shortest_paths(
     limit: float | None = None,
     r: int | None = None,
     epsilon: float | None = None,
+    no_through: Any = None,
 ) -> ShortestPathTree:
     """Distances and paths from a vertex, or from the nearest of several.
 
@@ -61,6 +64,8 @@ def shortest_paths(
         Vertices further than this are left unreached.
     r, epsilon
         For ``"regions"``, as in :class:`RegionIndex`.
+    no_through
+        Vertices at which a path may start or end, but which it may not pass.
 
     Examples
     --------
@@ -75,6 +80,13 @@ def shortest_paths(
         raise ValueError("r and epsilon belong to method='regions'; name it, or leave them out")
     with on.activate():
         sources, limit = sources_on(graph, source), checked_limit(limit)
+        if no_through is not None:
+            terminals = Terminals(graph, no_through, method)
+            return terminals.tree(
+                shortest_paths(
+                    terminals.graph, sources, method=method, limit=limit, r=r, epsilon=epsilon
+                )
+            )
         if method == "auto":
             method = _best_for_one_source(graph)
         if method == "regions":
@@ -120,6 +132,8 @@ def distance_matrix(
     method: str = "auto",
     dtype: Any = None,
     out: Any = None,
+    no_through: Any = None,
+    progress: bool = False,
 ) -> Array:
     """The distance from each source (a row) to each target (a column); ``inf`` if there is no path.
 
@@ -137,6 +151,10 @@ def distance_matrix(
         float64, or float32, to which the float64 distances are rounded.
     out
         The array to fill and return. A memory-mapped one may be larger than memory.
+    no_through
+        Vertices at which a path may start or end, but which it may not pass.
+    progress
+        Show a progress bar.
 
     Examples
     --------
@@ -148,9 +166,12 @@ def distance_matrix(
     """
     on = checked_graph(graph)._on
     validate.one_of(method, "method", _MATRIX_METHODS)
-    with on.activate():
+    with on.activate(), showing_progress(progress):
         sources = vertices_on(graph, sources, "sources")
         targets = vertices_on(graph, targets, "targets")
+        if no_through is not None:
+            terminals = Terminals(graph, no_through, method)
+            graph, targets = terminals.graph, terminals.arrivals(targets)
         if method in ("index", "dijkstra"):
             refuse_negative_weights(graph)
         out = result_matrix(on, (len(sources), len(targets)), dtype, out)

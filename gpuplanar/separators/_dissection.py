@@ -2,6 +2,11 @@
 
 from __future__ import annotations
 
+import os
+import subprocess
+import sys
+from contextlib import suppress
+
 import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
@@ -10,6 +15,7 @@ from gpuplanar.primitives._ids import renumbering, scramble, simple_edges
 from gpuplanar.primitives._reduce import count_by_key
 from gpuplanar.primitives._segments import group_by
 from gpuplanar.primitives._union_find import components
+from gpuplanar.separators import _metis
 from gpuplanar.separators._pieces import simple_pieces
 from gpuplanar.separators._separator import quick_separators
 
@@ -17,6 +23,7 @@ from gpuplanar.separators._separator import quick_separators
 _WORTH_A_ROUND = 0.02
 _MAX_DEGREE = 4
 _LEAF_SIZE = 8
+_WORTH_A_PROCESS = 120_000
 
 
 def metis_order(on: Backend, num_vertices: int, low: Array, high: Array) -> Array:
@@ -87,12 +94,17 @@ def peel(
 
 
 def _dissect_with_metis(on: Backend, num_vertices: int, low: Array, high: Array) -> Array:
-    import pymetis
-
     offsets, arc = group_by(on, np.concatenate([low, high]), num_vertices)
-    dtype = pymetis.zero_copy_dtype()
-    adjacency = pymetis.CSRAdjacency(
-        offsets.astype(dtype), np.concatenate([high, low])[arc].astype(dtype)
-    )
-    order, _ = pymetis.nested_dissection(adjacency, options=pymetis.Options(seed=0))
-    return np.asarray(order)
+    neighbours = np.concatenate([high, low])[arc]
+    if num_vertices > _WORTH_A_PROCESS and not getattr(sys, "frozen", False):
+        # METIS cannot be interrupted, but a process that runs it can.
+        request = np.concatenate([[num_vertices], offsets, neighbours], dtype=np.int64).tobytes()
+        environment = {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+        command = [sys.executable, _metis.__file__]
+        with suppress(OSError, subprocess.CalledProcessError):
+            done = subprocess.run(
+                command, input=request, capture_output=True, check=True, env=environment
+            )
+            if len(done.stdout) == 8 * num_vertices:
+                return np.frombuffer(done.stdout, np.int64)
+    return _metis.dissect(offsets, neighbours)

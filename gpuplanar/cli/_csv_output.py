@@ -1,0 +1,26 @@
+"""Writing CSV that a spreadsheet shows as it was meant."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+# What a spreadsheet would take for a formula, a date, a truth value or an abbreviated number.
+_CONVERTED = re.compile(
+    r"(?i)[-=+@\t\r\d.' "
+    r"]|(true|false)$|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[- ]?\d+$"
+)
+_PLAIN_NUMBER = re.compile(r"0|-?[1-9]\d{0,14}")
+
+
+def as_text(label: object) -> str:
+    """With an apostrophe in front, if a spreadsheet would otherwise change it."""
+    text = str(label)
+    return "'" + text if _CONVERTED.match(text) and not _PLAIN_NUMBER.fullmatch(text) else text
+
+
+def write_csv(path: Path, rows: Iterable[Iterable[object]]) -> None:
+    with path.open("w", newline="", encoding="utf-8") as file:
+        csv.writer(file, lineterminator="\n").writerows(rows)

@@ -1,0 +1,49 @@
+"""Describe a graph file or a saved index.
+
+example:
+  gpuplanar info roads.gr.gz
+"""
+
+from __future__ import annotations
+
+import argparse
+
+import numpy as np
+
+from gpuplanar.backend._choice import to_numpy
+from gpuplanar.backend._numpy import NUMPY
+from gpuplanar.cli._graph_options import Network, add_graph_arguments
+from gpuplanar.graph._embed import is_planar
+from gpuplanar.primitives._components import connected_components
+from gpuplanar.primitives._ids import simple_edges
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_graph_arguments(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    network = Network(options)
+    graph = network.graph
+    tail, head, weight = map(to_numpy, (graph.tail, graph.head, graph.weight))
+    sizes = np.bincount(to_numpy(connected_components(tail, head, graph.num_vertices)))
+    facts = {
+        "vertices": graph.num_vertices,
+        "edges": graph.num_edges,
+        "directed": graph.directed,
+        "joined pairs": len(simple_edges(NUMPY, tail, head)[0]),
+        "self-loops": (tail == head).sum(),
+        "components": f"{len(sizes)} (the largest has {sizes.max(initial=0)} vertices)",
+        "weights": f"{weight.min():g} to {weight.max():g} ({(weight == 0).sum()} are 0)"
+        if len(weight)
+        else None,
+        "coordinates": graph.coords is not None,
+        "zone centroids": None if graph.centroids is None else len(graph.centroids),
+        "planar": is_planar(graph),
+        "index arcs": network.index.num_arcs if network.index else None,
+    }
+    for name, fact in facts.items():
+        if fact is not None:
+            print(
+                f"{name + ':':<16}{('yes' if fact else 'no') if isinstance(fact, bool) else fact}"
+            )

@@ -1,0 +1,45 @@
+"""Print a shortest path between two vertices, as CSV: each vertex and its distance.
+
+example:
+  gpuplanar path streets.graphml 53017091 53021742 --weight length
+"""
+
+from __future__ import annotations
+
+import argparse
+import csv
+import sys
+
+from gpuplanar.backend._choice import to_numpy
+from gpuplanar.cli._csv_output import as_text
+from gpuplanar.cli._graph_options import Network, add_graph_arguments
+from gpuplanar.paths._queries import shortest_paths
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_graph_arguments(parser)
+    parser.add_argument(
+        "source", metavar="SOURCE", help="a label as in the file; of several, the nearest"
+    )
+    parser.add_argument("target", metavar="TARGET")
+
+
+def run(options: argparse.Namespace) -> None:
+    network = Network(options)
+    sources, targets = (
+        network.find([options.source], "SOURCE"),
+        network.find([options.target], "TARGET"),
+    )
+    if len(targets) != 1:
+        raise ValueError(f"TARGET names {len(targets)} vertices; give one")
+    if network.index:
+        tree = network.index.shortest_paths(sources)
+    else:
+        tree = shortest_paths(network.graph, sources, no_through=network.no_through)
+    path = to_numpy(tree.path_to(targets[0]))
+    if len(path) == 0:
+        raise ValueError(f"no path leads from {options.source} to {options.target}")
+    rows = zip(
+        map(as_text, network.labels[path]), to_numpy(tree.distance)[path].tolist(), strict=True
+    )
+    csv.writer(sys.stdout, lineterminator="\n").writerows([("vertex", "distance"), *rows])

@@ -1,0 +1,1 @@
+"""Other libraries. NetworkX finds its backend here; the modules are private."""

@@ -1,0 +1,99 @@
+"""Edge lists in CSV or TSV, with any labels."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from gpuplanar.io._parsed import ParsedGraph, label_array
+from gpuplanar.io._table import Table, is_number
+from gpuplanar.io._text import TextFile
+
+_SUFFIXES = ("", "node", "id", "nodeid", "vertex")
+_TAILS = [
+    stem + end
+    for stem in ("source", "from", "tail", "src", "start", "origin", "init")
+    for end in _SUFFIXES
+] + ["u", "node1"]
+_HEADS = [
+    stem + end
+    for stem in ("target", "to", "head", "dst", "end", "destination", "dest", "term")
+    for end in _SUFFIXES
+] + ["v", "node2"]
+_WEIGHTS = ("cost", "length", "distance", "dist", "time", "traveltime", "w")
+
+
+def read_edge_table(file: TextFile, weight: str | None) -> ParsedGraph:
+    """Edges are directed. Whole-number labels are sorted, and others stay as they come."""
+    table = Table(file)
+    ends = table.find_header(_TAILS, _HEADS)
+    if ends is None and _starts_with_a_header(table):
+        table.take_header()
+    column = _weight_column(table, ends, weight)
+    tails, heads = (table.texts(end) for end in ends or (0, 1))
+    number: dict[str, int] = {}
+    pairs = np.array(
+        [
+            number.setdefault(name, len(number))
+            for pair in zip(tails, heads, strict=True)
+            for name in pair
+        ],
+        np.int64,
+    )
+    labels = label_array(list(number))
+    if labels.dtype != object:
+        labels, pairs = np.sort(labels), np.argsort(np.argsort(labels))[pairs]
+    elif file.encoding_is_a_guess and not all(map(str.isascii, number)):
+        file.warn(
+            None,
+            "it is not UTF-8, so its labels were read as Windows-1252; "
+            "give the encoding if that is wrong",
+        )
+    weights = None
+    if column is not None:
+        weights = table.numbers(column)
+        file.check_weights(weights, table.lines, table.texts(column))
+    return ParsedGraph(pairs[::2], pairs[1::2], weights, True, labels)
+
+
+def _starts_with_a_header(table: Table) -> bool:
+    """For a first row with names that we do not know."""
+    (line, first), rest = table.rows[0], [cells for _, cells in table.rows[1:]]
+    if len(first) > 2:
+        return not is_number(first[2])
+    if (
+        not rest
+        or all(map(is_number, first))
+        or any(name in cells for cells in rest for name in first)
+    ):
+        return False
+    if all(is_number(cell) for cells in rest for cell in cells[:2]):
+        return True
+    raise table.file.error(
+        line, "this may be a header or an edge; start the file with the header 'source,target'"
+    )
+
+
+def _weight_column(table: Table, ends: list[int] | None, weight: str | None) -> int | None:
+    file, names = table.file, table.names
+    if weight is not None or "weight" in names:
+        return table.column_named(weight or "weight")
+    known = [name for name in names if name in _WEIGHTS]
+    if len(known) > 1:
+        raise file.error(None, f"the weight may be any of {', '.join(known)}; name one as weight")
+    if known:
+        return names.index(known[0])
+    width = len(names) or len(table.rows[0][1])
+    if width == 2:
+        return None
+    if ends is None and width == 3:
+        return 2
+    if ends is None:
+        raise file.error(
+            table.rows[0][0] if table.rows else None,
+            f"{width} columns need a header with 'source', 'target' and 'weight'",
+        )
+    others = [name for at, name in enumerate(names) if at not in ends]
+    file.warn(
+        None, f"every edge has weight 1; to use one of {', '.join(others)}, name it as weight"
+    )
+    return None
