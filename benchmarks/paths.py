@@ -1,10 +1,23 @@
 """Shortest paths"""
 
+import os
 from collections.abc import Iterator
+from functools import partial
+from unittest import mock
 
 import inputs
 import numpy as np
-from harness import BACKEND, Figure, Timing, assert_same, best_of, cost, peak_gigabytes, speedup
+from harness import (
+    BACKEND,
+    Figure,
+    Timing,
+    assert_same,
+    best_of,
+    cost,
+    launches,
+    peak_gigabytes,
+    speedup,
+)
 from scipy.sparse.csgraph import connected_components, dijkstra
 
 import gpuplanar as gp
@@ -38,23 +51,96 @@ def figures() -> Iterator[Figure]:
 
 def _one_graph(name: str, roads: bool) -> Iterator[Figure]:
     graph, sources = inputs.load(name).to(BACKEND), sources_of(name, 256)
-    matrix = graph.to_scipy()
-    run = scipy_run(name)
-    search = best_of(lambda: gp.shortest_paths(graph, sources[0]), runs=7)
+    matrix, run = graph.to_scipy(), scipy_run(name)
+    search = best_of(partial(gp.shortest_paths, graph, sources[0]), runs=7)
     assert_same(search.result.distance, run.result)
-    yield speedup("one source, nothing prepared", name, search, run, "SciPy", at_least=1.5)
-    prepare = best_of(lambda: gp.PathIndex(graph))
-    yield cost("preparing", name, prepare, run, at_most=40 if roads else 120)
-    query = best_of(lambda: prepare.result.distance_matrix(sources))
-    sample = best_of(lambda: dijkstra(matrix, indices=sources[:16]))
+    yield speedup("one source, nothing prepared", name, search, run, "SciPy", at_least=2)
+    fresh = iter([graph.to("numpy").to(BACKEND) for _ in range(4)])
+    first = best_of(lambda: gp.shortest_paths(next(fresh), sources[0]))
+    yield speedup("the same, first call on a graph", name, first, run, "SciPy")
+    frontier = best_of(partial(gp.shortest_paths, graph, sources[0], method="frontier"))
+    yield speedup('the same, `"frontier"`', name, frontier, run, "SciPy")
+
+    prepare = best_of(partial(gp.PathIndex, graph))
+    index = prepare.result
+    yield cost("preparing", name, prepare, run, at_most=20 if roads else 60)
+    yield cost("`with_weights`", name, best_of(partial(index.with_weights, graph.weight)), run)
+    query = best_of(partial(index.distance_matrix, sources), runs=5)
+    sample = best_of(partial(dijkstra, matrix, indices=sources[:16]))
     assert_same(query.result[:16], sample.result)
+    each, query = sample.seconds / 16, Timing(query.seconds, None)
     yield speedup(
         "prepared, 256 sources to all",
         name,
         query,
-        Timing(16 * sample.seconds, None),
+        Timing(256 * each, None),
         "SciPy",
-        at_least=50 if roads else 25,
+        at_least=100 if roads else 50,
+    )
+    yield Figure(
+        "its launches", name, launches(partial(index.distance_matrix, sources)), "launches"
+    )
+    yield Figure(
+        "preparing pays against SciPy from",
+        name,
+        prepare.seconds / (each - query.seconds / 256),
+        "sources",
+    )
+    yield from _auto(name, graph, prepare)
+    if not roads:
+        return
+    fill = best_of(partial(np.full, (256, graph.num_vertices), 1.0))
+    yield cost(
+        "256 sources against the limit", name, query, fill, "x `numpy.full`'s time", at_most=2
+    )
+    with mock.patch.dict(os.environ, GPUPLANAR_NUM_THREADS="1"):
+        alone = best_of(partial(index.distance_matrix, sources), runs=5)
+    yield speedup("256 sources, all threads", name, query, alone, "one thread", at_least=1.7)
+    many = sources_of(name, 1000)
+    cold = best_of(lambda: gp.distance_matrix(graph, many).shape)
+    yield speedup(
+        "1,000 sources to all, from a cold start",
+        name,
+        cold,
+        Timing(1000 * each, None),
+        "SciPy",
+        at_least=25,
+    )
+    for title, call in (
+        ("distances", index.distance_matrix),
+        ("with its tree", index.shortest_paths),
+    ):
+        yield speedup(
+            f"prepared, one source: {title}",
+            name,
+            best_of(partial(call, sources[0]), runs=7),
+            run,
+            "SciPy",
+            at_least=15,
+        )
+
+
+def _auto(name: str, graph: gp.Graph, prepare: Timing) -> Iterator[Figure]:
+    """The worst of a few numbers of sources, to 1,000 targets."""
+    ratios, targets = {}, sources_of(name, 1000, seed=1)
+    for count in (1, 100, 10_000):
+        sources = sources_of(name, count)
+        named = [
+            prepare.seconds
+            + best_of(partial(prepare.result.distance_matrix, sources, targets)).seconds
+        ]
+        if count <= 100:
+            named.append(
+                best_of(
+                    partial(gp.distance_matrix, graph, sources, targets, method="dijkstra")
+                ).seconds
+            )
+        ratios[count] = best_of(partial(gp.distance_matrix, graph, sources, targets)).seconds / min(
+            named
+        )
+    detail = "; ".join(f"{count:,} sources: {ratio:.2f}" for count, ratio in ratios.items())
+    yield Figure(
+        '`"auto"`', name, max(ratios.values()), "x the best method's time", detail, at_most=1.5
     )
 
 

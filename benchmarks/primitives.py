@@ -1,6 +1,8 @@
 """Primitives"""
 
+import time
 from collections.abc import Iterator
+from functools import partial
 
 import inputs
 import numpy as np
@@ -23,6 +25,14 @@ def _tropical() -> Iterator[Figure]:
     theirs = best_of(lambda: tropical_gemm.minplus_matmul_2d(a, b))
     assert_same(ours.result, theirs.result)
     yield speedup("`tropical_matmul`", "1024, float32", ours, theirs, "tropical-gemm", at_least=3)
+    for dtype in ("float32", "float64"):
+        a, b = a.astype(dtype), b.astype(dtype)
+        ours = best_of(partial(gp.primitives.tropical_matmul, on_backend(a), on_backend(b)), runs=7)
+        ordinary = best_of(partial(np.matmul, a, b), runs=7)
+        yield speedup(
+            "`tropical_matmul`", f"1024, {dtype}", ours, ordinary, "NumPy's `@`", at_least=0.5
+        )
+        time.sleep(0.5)  # The threads of BLAS spin for a while, and would slow the next timing.
 
 
 def _scan() -> Iterator[Figure]:

@@ -8,11 +8,11 @@ from importlib.metadata import version
 from pathlib import Path
 
 import inputs
-from harness import BACKEND
+from harness import BACKEND, Figure
 
 from gpuplanar.backend._choice import named
 
-SUITES = ("paths", "primitives", "embedding", "separators", "dags", "chains")
+SUITES = ("paths", "rivals", "files", "primitives", "embedding", "separators", "dags", "chains")
 PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
 
 
@@ -27,11 +27,20 @@ def machine() -> str:
     )
 
 
-def measure(suite: str) -> str:
-    rows = [["work", "input", "measured", "target", "detail"], ["---"] * 5]
+def measure(suite: str) -> list[Figure]:
+    figures = []
     for figure in importlib.import_module(suite).figures():
         print(" | ".join(figure.cells()), flush=True)
-        rows.append(figure.cells())
+        figures.append(figure)
+    return figures
+
+
+def table_of(figures: list[Figure]) -> str:
+    rows = [
+        ["work", "input", "measured", "target", "detail"],
+        ["---"] * 5,
+        *map(Figure.cells, figures),
+    ]
     # The sort is stable, so works keep their order and each gathers its inputs.
     works = [row[0] for row in rows]
     rows.sort(key=lambda row: works.index(row[0]))
@@ -45,8 +54,13 @@ def main(suites: list[str]) -> None:
     if not inputs.HAVE_DATA:
         print("GPUPLANAR_DATA holds no data, so generated graphs stand in and no page is written.")
     for suite in suites or SUITES:
-        table = measure(suite)
+        figures = measure(suite)
         if inputs.HAVE_DATA:
+            table = table_of(figures)
+            if suite == "rivals":
+                importlib.import_module(suite).draw(
+                    figures, PAGE.parent / "images" / "benchmarks.png"
+                )
             before, opening, rest = PAGE.read_text(encoding="utf-8").partition(
                 f"<!-- {suite} -->\n"
             )

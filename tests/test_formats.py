@@ -117,6 +117,12 @@ def test_tables_as_people_write_them(read, text):
 def test_grouped_digits_labels_and_code_pages(read):
     assert_equal(read("g.csv", "a;b;1.234,5\nb;c;2.000\n").weight, [1234.5, 2000])
     assert read("g.csv", "source,target\n007,7\n").labels.tolist() == ["007", "7"]
+    assert_equal(read("g.csv", "a;b;1\xa0234,5\n").weight, [1234.5])
+    assert read("g.csv", "u,v\n1.0,2.0\n2,3\n").labels.tolist() == [1, 2, 3]
+    assert read("g.csv", "u,v\n\xe9,e\u0301\n").num_vertices == 1
+    for text, doubt in (("Mainz,MAINZ", "different vertices"), ('1,"1,300"', "grouped digits")):
+        with pytest.warns(UserWarning, match=doubt):
+            assert read("g.csv", "u,v\n" + text).num_vertices == 2
     text = "source,target\nKöln,Orléans\n"
     with pytest.warns(UserWarning, match="Windows-1252"):
         assert read("g.csv", text.encode("cp1252")).labels.tolist() == ["Köln", "Orléans"]

@@ -49,6 +49,7 @@ def test_networkx_own_tests_pass_on_our_backend(tmp_path):
 
 
 @pytest.mark.parametrize(("seed", "weights"), [(0, "integers"), (1, "reals and zeros")])
+@pytest.mark.filterwarnings("ignore:Note. conversions to backend graphs")
 def test_networkx_gets_its_own_answers(seed, weights):
     graph = nx.relabel_nodes(
         gp.Graph.from_edges(**messy_edges(seed, weights, side=6)).to_networkx(), str

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import re
+import unicodedata
+
 import numpy as np
 
 from gpuplanar.io._parsed import ParsedGraph, label_array
@@ -29,7 +32,7 @@ def read_edge_table(file: TextFile, weight: str | None) -> ParsedGraph:
     if ends is None and _starts_with_a_header(table):
         table.take_header()
     column = _weight_column(table, ends, weight)
-    tails, heads = (table.texts(end) for end in ends or (0, 1))
+    tails, heads = ([_label(text) for text in table.texts(end)] for end in ends or (0, 1))
     number: dict[str, int] = {}
     pairs = np.array(
         [
@@ -42,17 +45,40 @@ def read_edge_table(file: TextFile, weight: str | None) -> ParsedGraph:
     labels = label_array(list(number))
     if labels.dtype != object:
         labels, pairs = np.sort(labels), np.argsort(np.argsort(labels))[pairs]
-    elif file.encoding_is_a_guess and not all(map(str.isascii, number)):
-        file.warn(
-            None,
-            "it is not UTF-8, so its labels were read as Windows-1252; "
-            "give the encoding if that is wrong",
-        )
+    else:
+        _warn_of_doubtful_labels(file, list(number))
     weights = None
     if column is not None:
         weights = table.numbers(column)
         file.check_weights(weights, table.lines, table.texts(column))
     return ParsedGraph(pairs[::2], pairs[1::2], weights, True, labels)
+
+
+def _label(text: str) -> str:
+    """Without what saving may change: how accents are composed, and an id's trailing ``.0``."""
+    return re.sub(r"^(-?\d+)\.0$", r"\1", unicodedata.normalize("NFC", text))
+
+
+def _warn_of_doubtful_labels(file: TextFile, labels: list[str]) -> None:
+    if file.encoding_is_a_guess and not all(map(str.isascii, labels)):
+        file.warn(
+            None,
+            "it is not UTF-8, so its labels were read as Windows-1252; "
+            "give the encoding if that is wrong",
+        )
+    spelled: dict[str, str] = {}
+    for label in labels:
+        if (
+            other := spelled.setdefault(
+                unicodedata.normalize("NFKC", label).casefold().rstrip("."), label
+            )
+        ) != label and len(label) > 2:
+            return file.warn(None, f"{other!r} and {label!r} were read as different vertices")
+    if all(re.fullmatch(r"-?\d{1,3}([., \xa0]\d{3})*", label) for label in labels) and not all(
+        map(str.isdecimal, labels)
+    ):
+        file.warn(None, "its labels look like numbers with grouped digits, and were kept as text")
+    return None
 
 
 def _starts_with_a_header(table: Table) -> bool:

@@ -16,6 +16,7 @@ from gpuplanar.io._text import TextFile
 
 _DELIMITERS = ("\t", ";", "|", ",")
 _LOOKED_AT = 50
+_SPACED = re.compile(r"(?<=\d)[ \xa0\u202f](?=\d{3}\b)")
 # A label may start with one of these marks too, so a comment has a space next, or no delimiter.
 _COMMENT = re.compile(r"\s*[#%]+(\s|[^\t;|,]*$)")
 # With this mark between groups of three digits, and the other one before any decimals.
@@ -90,7 +91,7 @@ class Table:
 
     def numbers(self, column: int) -> Array:
         """The decimal mark is one for the whole column, and some value must show which."""
-        texts, lines = self.texts(column), self.lines.tolist()
+        texts, lines = [_SPACED.sub("", text) for text in self.texts(column)], self.lines.tolist()
         votes: dict[str, list[int]] = {",": [], ".": []}
         unclear = []
         for at, text in enumerate(texts):

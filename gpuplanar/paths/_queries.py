@@ -204,7 +204,7 @@ def _auto_matrix(graph: Graph, sources: Array, targets: Array, out: Array) -> No
     cost = searches / (on.parallel_teams if on.on_host else 1)
     arcs = graph.num_edges * (1 if graph.directed else 2)
     # Ordering is cheaper the more of the graph is paths and trees, that is, the fewer its edges.
-    preparing = 10 + 20 * min(arcs / n - 1.5, 4) + _SETUP_IN_ARCS / (arcs + n)
+    preparing = 10 + 26 * min(max(arcs / n - 1.5, 0), 2.5) + _SETUP_IN_ARCS / (arcs + n)
     if cost > preparing:
         with suppress(NoSmallSeparatorsError):
             index = index_within(graph, int(cost * (arcs + n) * _TRIANGLES_PER_ARC))

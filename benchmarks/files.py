@@ -1,0 +1,67 @@
+"""Reading, loading, importing and drawing"""
+
+import io
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import inputs
+import numpy as np
+from harness import Figure, assert_same, best_of, cost
+from matplotlib.figure import Figure as Canvas
+
+import gpuplanar as gp
+
+
+def figures() -> Iterator[Figure]:
+    with tempfile.TemporaryDirectory() as folder:
+        arcs, graph_file, plain_file = (
+            np.random.default_rng(0).integers(1, 400_000, (10**6, 3)),
+            Path(folder, "a.gr"),
+            Path(folder, "a.txt"),
+        )
+        np.savetxt(graph_file, arcs, "a %d %d %d", header="p sp 400000 1000000", comments="")
+        np.savetxt(plain_file, arcs, "%d")
+        ours, theirs = (
+            best_of(partial(gp.read_graph, graph_file), runs=5),
+            best_of(partial(np.loadtxt, plain_file), runs=5),
+        )
+        assert_same(ours.result.weight, theirs.result[:, 2])
+        yield cost(
+            "`read_graph`",
+            "1 million DIMACS arcs",
+            ours,
+            theirs,
+            "x `numpy.loadtxt`'s time",
+            at_most=2,
+        )
+
+        name, path = inputs.ROADS[0], Path(folder, "index")
+        prepare = best_of(partial(gp.PathIndex, inputs.load(name)))
+        prepare.result.save(path)
+        yield cost(
+            "`PathIndex.load`",
+            name,
+            best_of(partial(gp.PathIndex.load, path)),
+            prepare,
+            "x preparing",
+        )
+        yield Figure("its file", name, path.stat().st_size / 1e6, "MB")
+
+    ours, theirs = (
+        best_of(partial(subprocess.run, [sys.executable, "-c", f"import {module}"]), runs=7)
+        for module in ("gpuplanar", "numpy")
+    )
+    yield cost("`import gpuplanar`", "a new process", ours, theirs, "x `import numpy`", at_most=2)
+    mesh = inputs.load("delaunay")
+    drawn = best_of(partial(_draw, mesh, gp.shortest_paths(mesh, 0)))
+    yield Figure("`plot.distances`, saved as PNG", "delaunay", drawn.seconds, "s")
+
+
+def _draw(graph: gp.Graph, tree: gp.ShortestPathTree) -> None:
+    canvas = Canvas()
+    gp.plot.distances(graph, tree, ax=canvas.subplots())
+    canvas.savefig(io.BytesIO())

@@ -1,0 +1,116 @@
+"""Shortest paths beside other libraries. Weights are rounded, since RoutingKit takes integers."""
+
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import igraph
+import inputs
+import networkit
+import numpy as np
+import routingkit_cch as routingkit
+from harness import BACKEND, Figure, Timing, assert_same, best_of, speedup
+from paths import sources_of
+from scipy.sparse.csgraph import dijkstra
+
+import gpuplanar as gp
+
+MANY = "prepared, 256 sources to all"
+SAMPLE = 4
+
+
+def figures() -> Iterator[Figure]:
+    for name in inputs.ROADS + inputs.MESHES:
+        graph = inputs.load(name)
+        graph = graph.with_weights(np.rint(graph.weight * (1e6 if name == "delaunay" else 1)))
+        index = gp.PathIndex(graph.to(BACKEND))
+        yield from _searches(name, graph, index)
+        yield from _routingkit(name, graph, index)
+
+
+def _searches(name: str, graph: gp.Graph, index: gp.PathIndex) -> Iterator[Figure]:
+    sources, ends = (
+        sources_of(name, 256),
+        (graph.tail.astype(np.uint64), graph.head.astype(np.uint64)),
+    )
+    ours, sample = best_of(partial(index.distance_matrix, sources)), sources[:SAMPLE].tolist()
+    in_igraph = igraph.Graph(
+        graph.num_vertices, np.stack(ends, 1).tolist(), edge_attrs={"w": graph.weight}
+    )
+    in_networkit = networkit.Graph(graph.num_vertices, weighted=True)
+    in_networkit.addEdges((graph.weight.copy(), ends))
+    rivals = {
+        "SciPy": partial(dijkstra, graph.to_scipy(), indices=sample),
+        "igraph": partial(in_igraph.distances, sample, weights="w"),
+        "NetworKit": lambda: networkit.distance.SPSP(in_networkit, sample).run().getDistances(True),
+    }
+    for rival, call in rivals.items():
+        theirs = best_of(call)
+        assert_same(
+            ours.result[:SAMPLE], np.where(np.less(theirs.result, 1e300), theirs.result, np.inf)
+        )
+        yield speedup(MANY, name, ours, Timing(theirs.seconds * 256 / SAMPLE, None), rival)
+
+
+def _routingkit(name: str, graph: gp.Graph, index: gp.PathIndex) -> Iterator[Figure]:
+    """It is given our order, since its own needs coordinates and is worse without them."""
+    tail, head = (
+        np.append(graph.tail, graph.head).tolist(),
+        np.append(graph.head, graph.tail).tolist(),
+    )
+    weights = np.tile(graph.weight, 2).astype(int).tolist()
+    structure = routingkit.CCH(index._order.tolist(), tail, head, False)
+    theirs = best_of(lambda: routingkit.CCHMetric(structure, weights))
+    ours, target = (
+        best_of(partial(index.with_weights, graph.weight)),
+        {"at_least": 2} if name in inputs.MESHES else {},
+    )
+    yield speedup("new weights", name, ours, theirs, "RoutingKit", **target)
+    if name in inputs.MESHES:
+        return
+    metric, (sources, targets) = (
+        theirs.result,
+        (sources_of(name, 100_000, seed).tolist() for seed in (0, 1)),
+    )
+
+    def table() -> list[list[int]]:
+        return list(
+            map(routingkit.CCHOneToMany(metric, targets[:1000]).distances_from, sources[:1000])
+        )
+
+    def pairs() -> list[int]:
+        query = routingkit.CCHQuery(metric)
+        return [query.run(*pair).distance for pair in zip(sources, targets, strict=True)]
+
+    for work, call, rival, bound in (
+        (
+            "prepared, 1,000 x 1,000 table",
+            partial(index.distance_matrix, sources[:1000], targets[:1000]),
+            table,
+            5,
+        ),
+        ("prepared, 100,000 pairs", partial(index.distances, sources, targets), pairs, 2),
+    ):
+        ours, theirs = best_of(call), best_of(rival)
+        assert_same(ours.result, theirs.result)
+        yield speedup(work, name, ours, theirs, "RoutingKit", at_least=bound)
+
+
+def draw(figures: list[Figure], path: Path) -> None:
+    from matplotlib.figure import Figure as Canvas
+
+    canvas = Canvas(figsize=(7.5, 6), layout="constrained")
+    ax, rows = canvas.subplots(), list(dict.fromkeys((f.work, f.unit) for f in figures))
+    graphs = list(dict.fromkeys(f.input for f in figures))
+    for offset, graph in enumerate(graphs):
+        own = [f for f in figures if f.input == graph]
+        places = [rows.index((f.work, f.unit)) + 0.2 * offset - 0.3 for f in own]
+        bars = ax.barh(places, [f.value - 1 for f in own], 0.19, left=1, label=graph)
+        ax.bar_label(bars, [f"{f.value:.3g}" for f in own], padding=3, fontsize=8)
+    ax.set_yticks(range(len(rows)), [f"{work}\nagainst {unit[2:]}" for work, unit in rows])
+    ax.axvline(1, color="black", linewidth=0.8)
+    ax.set(xscale="log", xlabel=f"times as fast, on the {BACKEND} backend; below 1 is slower")
+    ax.set_xlim(0.3, 2 * max(f.value for f in figures))
+    ax.invert_yaxis()
+    ax.legend(loc="lower right")
+    canvas.savefig(path, dpi=100)
