@@ -4,13 +4,13 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 KERNELS := $(wildcard cuda_kernels/*.* cuda_kernels/host/*.*)
 
-.PHONY: demo test kernels sanitize test-install lint bench clean
+.PHONY: demo test kernels sanitize test-install test-slow lint bench clean
 
 demo: $(VENV)/extra-plot
 	$(BIN)/gpuplanar demo
 
 test: $(VENV)/extra-dev
-	$(BIN)/pytest -n auto -m "not install"
+	$(BIN)/pytest -n auto
 
 # Part of `make test` too. It needs Linux, and no GPU.
 kernels: $(VENV)/extra-dev
@@ -24,6 +24,9 @@ sanitize: $(VENV)/extra-dev build/sanitized.so
 
 test-install: $(VENV)/extra-dev
 	$(BIN)/pytest -n auto -m install tests/test_install.py
+
+test-slow: $(VENV)/extra-dev
+	$(BIN)/pytest -m slow tests/test_hardening.py
 
 lint: $(VENV)/extra-dev
 	$(BIN)/ruff check .

@@ -16,11 +16,13 @@ from gpuplanar.chains._chains import (
     maximal_layers,
 )
 from gpuplanar.dfs._dfs_tree import DFSTree, dfs_tree
+from gpuplanar.graph._alignment import alignment_grid
 from gpuplanar.graph._embed import NotPlanarError, embed, is_planar
+from gpuplanar.graph._embed_st import NotSTGraphError, embed_st
 from gpuplanar.graph._graph import Graph
 from gpuplanar.graph._layered import LayeredGraph, embed_layered
 from gpuplanar.graph._planar import PlanarGraph
-from gpuplanar.graph._st_graph import NotSTGraphError, STGraph, Visibility, alignment_grid, embed_st
+from gpuplanar.graph._st_graph import STGraph, Visibility
 from gpuplanar.io._read import read_graph
 from gpuplanar.io._text import GraphFileError
 from gpuplanar.paths._index import PathIndex

@@ -35,6 +35,10 @@ def is_separator(
     tail, head, _ = _arcs(graph)
     side = _ids(side, "side", graph.num_vertices)
     cost = np.ones(len(side)) if cost is None else _reals(cost, "cost", len(side))
+    validate.refuse_where(
+        (cost < 0) | (cost == np.inf), cost, "cost", "it must be finite and not negative"
+    )
+    cost = np.ldexp(cost, -np.frexp(cost.max(initial=0))[1])
     heavier = max(math.fsum(cost[side == which]) for which in (0, 1))
     return bool(
         (abs(side) <= 1).all()

@@ -44,19 +44,21 @@ def dijkstra(
     from scipy import sparse
 
     if not sparse.issparse(csgraph):
-        convert = (
-            sparse.csgraph.csgraph_from_masked
+        values = validate.reals(np.ma.filled(csgraph, 0), "csgraph", ndim=2, allow_nan=True)
+        is_edge = (
+            ~np.ma.getmaskarray(csgraph)
             if np.ma.isMaskedArray(csgraph)
-            else sparse.csgraph.csgraph_from_dense
+            else np.isfinite(values) & (values != 0)
         )
-        csgraph = convert(np.asanyarray(csgraph, dtype=np.float64))
+        csgraph = sparse.coo_array((values[is_edge], np.nonzero(is_edge)), shape=values.shape)
     matrix = csgraph.tocsr()  # This sums the duplicates of a COO matrix, as SciPy does.
     weights = np.ones(len(matrix.data)) if unweighted else matrix.data.astype(np.float64)
     matrix = sparse.csr_array((weights, matrix.indices, matrix.indptr), shape=matrix.shape)
     graph, n = Graph.from_scipy(matrix, directed=directed, backend=backend), matrix.shape[0]
     with graph._on.activate():
         refuse_negative_weights(graph)
-    indices = np.arange(n) if indices is None else np.asarray(indices).astype(np.int64)
+    indices = to_numpy(validate.numbers(range(n) if indices is None else indices, "indices")[0])
+    indices = indices.astype(np.int64)
     sources = validate.integers(
         indices, "indices", None, -n, n, f"the graph has {n} vertices"
     ).ravel() % max(n, 1)

@@ -176,6 +176,7 @@ ENTITY = '<!DOCTYPE graphml [<!ENTITY a {}>]>\n<graphml><graph><node id="&a;"/><
         ("g.csv", "source,target,weight\na,b,\n", "line 2: column 3 is empty"),
         ("g.csv", "source,target,weight\na,b,nan\n", "line 2: the weight is NaN"),
         ("g.csv", "source,target,time,length\na,b,1,2\n", "any of time, length"),
+        ("g.csv", "a,b,n/a\nb,c,1\n", "line 1: expected a number"),
         ("g.csv", "von,nach\na,b\n", "line 1: this may be a header or an edge"),
     ],
 )

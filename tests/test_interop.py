@@ -81,7 +81,10 @@ def test_csgraph_matches_scipy(indices):
         (rng.random(60), rng.integers(25, size=(2, 60), dtype=np.int32)), (25, 25)
     )
     for form, directed, limit, min_only in itertools.product(
-        [matrix, matrix.toarray()], [True, False], [np.inf, 0.9], [False, True]
+        [matrix, matrix.toarray(), np.ma.masked_equal(matrix.toarray(), 0)],
+        [True, False],
+        [np.inf, 0.9],
+        [False, True],
     ):
         options = {"directed": directed, "indices": indices, "limit": limit, "min_only": min_only}
         theirs = sparse.csgraph.dijkstra(form, return_predecessors=True, **options)

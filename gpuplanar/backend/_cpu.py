@@ -103,6 +103,6 @@ def _load(path: Path) -> ctypes.CDLL:
 
 def _slot(argument: Any) -> bytes:
     if isinstance(argument, np.generic):
-        return argument.tobytes().ljust(8, b"\0")
+        return bytes(argument.data).ljust(8, b"\0")
     address: int = 0 if argument is None else argument.ctypes.data
     return address.to_bytes(8, sys.byteorder)

@@ -15,6 +15,8 @@ from gpuplanar.backend._trace import record
 
 P = ParamSpec("P")
 
+_Instance = tuple[str, list["np.dtype[Any]"]]
+
 WARP = 32
 LARGEST_TEAM = 256
 
@@ -56,6 +58,7 @@ class Kernel(Generic[P]):
         self.twin = twin
         self.name = twin.__name__
         self.file = twin.__module__.rpartition(".")[2].lstrip("_") + ".cu"
+        self._instances: dict[tuple[Any, ...], _Instance] = {}
 
     @cached_property
     def signature(self) -> _sources.Signature:
@@ -83,37 +86,54 @@ class Kernel(Generic[P]):
     def _check(
         self, backend: Backend, arguments: tuple[Any, ...], options: dict[str, Any]
     ) -> tuple[str, list[Any]]:
-        template, parameters = self.signature.template, self.signature.parameters
+        parameters = self.signature.parameters
         if len(arguments) != len(parameters):
             raise TypeError(f"{self.name} takes {len(parameters)} arguments, not {len(arguments)}")
-        bound = {
-            name: str(value).lower() if isinstance(value, bool) else value
-            for name, value in options.items()
-        }
-        for parameter, value in zip(parameters, arguments, strict=True):
-            if parameter.is_array and value is not None:
-                if not backend.holds(value):
-                    raise self._refusal(parameter, f"an array of the {backend.name} backend", value)
-                if parameter.type in template:
-                    bound.setdefault(parameter.type, _TYPE_NAMES.get(value.dtype, str(value.dtype)))
-        instance = self.name
-        if template:
-            instance += f"<{', '.join(bound.get(name, '?') for name in template)}>"
-        if instance not in _sources.instances(self.file):
-            raise TypeError(f"{self.file} does not export {instance}")
+        key = (*options.items(), *(getattr(arguments[at], "dtype", None) for at in self._generic))
+        if key not in self._instances:
+            self._instances[key] = self._instantiate(arguments, options)
+        instance, dtypes = self._instances[key]
         checked = [
-            (self._array if parameter.is_array else self._scalar)(
-                parameter, _DTYPES[bound.get(parameter.type, parameter.type)], value
-            )
-            for parameter, value in zip(parameters, arguments, strict=True)
+            self._array(backend, parameter, dtype, value)
+            if parameter.is_array
+            else self._scalar(parameter, dtype, value)
+            for parameter, dtype, value in zip(parameters, dtypes, arguments, strict=True)
         ]
         if checked[0] < 0:
             raise ValueError(f"{self.name} cannot run {checked[0]} items")
         return instance, checked
 
-    def _array(self, parameter: _sources.Parameter, dtype: np.dtype[Any], value: Any) -> Any:
+    @cached_property
+    def _generic(self) -> list[int]:
+        """The positions of the arrays whose element type is a template parameter."""
+        signature = self.signature
+        return [
+            at for at, each in enumerate(signature.parameters) if each.type in signature.template
+        ]
+
+    def _instantiate(self, arguments: tuple[Any, ...], options: dict[str, Any]) -> _Instance:
+        template, parameters = self.signature.template, self.signature.parameters
+        bound = {
+            name: str(value).lower() if isinstance(value, bool) else value
+            for name, value in options.items()
+        }
+        for at in self._generic:
+            if (dtype := getattr(arguments[at], "dtype", None)) is not None:
+                bound.setdefault(parameters[at].type, _TYPE_NAMES.get(dtype, str(dtype)))
+        instance = self.name
+        if template:
+            instance += f"<{', '.join(bound.get(name, '?') for name in template)}>"
+        if instance not in _sources.instances(self.file):
+            raise TypeError(f"{self.file} does not export {instance}")
+        return instance, [_DTYPES[bound.get(each.type, each.type)] for each in parameters]
+
+    def _array(
+        self, backend: Backend, parameter: _sources.Parameter, dtype: np.dtype[Any], value: Any
+    ) -> Any:
         if value is None:
             return None
+        if not backend.holds(value):
+            raise self._refusal(parameter, f"an array of the {backend.name} backend", value)
         if value.dtype != dtype:
             raise self._refusal(parameter, f"an array of {dtype}", value)
         flags = value.flags

@@ -86,6 +86,8 @@ def from_edges(
     if weight is not None:
         weight = checked_weights(weight, len(tail))
     on = choose(backend, tail, head, weight, coords)
+    # The graph itself holds nothing for a vertex, but every call on it would.
+    on.require_memory(32 * bound, f"a graph of {bound:,} vertices", "number them without gaps")
     with on.activate():
         return EdgeList(
             on,
@@ -123,6 +125,9 @@ def from_raster(cost: Any, connectivity: int, backend: str | None) -> EdgeList:
     cost = validate.reals(cost, "cost", ndim=2, allow_nan=True)
     validate.count(cost.size, "the number of cells", high=validate.MAX_EDGES // (connectivity // 2))
     on = choose(backend, cost)
+    on.require_memory(
+        30 * connectivity * cost.size, f"a raster of shape {cost.shape}", "coarsen it"
+    )
     with on.activate():
         xp, cost = on.xp, move(cost, on)
         passable = xp.isfinite(cost)

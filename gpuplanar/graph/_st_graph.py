@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,37 +9,13 @@ import numpy as np
 
 from gpuplanar.backend import _validate as validate
 from gpuplanar.backend._base import Array
-from gpuplanar.backend._choice import choose, move
 from gpuplanar.graph._edge_list import EdgeList
-from gpuplanar.graph._embed import NotPlanarError, embed, find_embedding
 from gpuplanar.graph._embedding import Embedding, embedding_of, rotation_in_order
-from gpuplanar.graph._graph import Graph, checked_graph
 from gpuplanar.graph._planar import PlanarGraph
 from gpuplanar.graph._st_orders import edge_ranks, vertex_ranks
-from gpuplanar.graph._topological import find_cycle, listed
-from gpuplanar.primitives._ids import ids, interleave, inverse_permutation, mask_of
+from gpuplanar.primitives._ids import interleave, inverse_permutation, positions_of
 from gpuplanar.primitives._reduce import by_key, count_by_key
 from gpuplanar.primitives._scan import offsets_of
-
-
-class NotSTGraphError(ValueError):
-    """The graph is not a planar st-graph.
-
-    Attributes
-    ----------
-    condition
-        The first that fails: ``"directed"``, ``"cycle"``, ``"sources"``, ``"sinks"``, ``"planar"``
-        or ``"face"``.
-    vertices
-        The cycle in order, the sources, the sinks, or for ``"face"`` the source and the sink.
-    """
-
-    def __init__(self, message: str, condition: str, vertices: Sequence[int] = ()) -> None:
-        super().__init__(message, condition, vertices)
-        self.condition, self.vertices = condition, list(vertices)
-
-    def __str__(self) -> str:
-        return f"the graph is not a planar st-graph: {self.args[0]}"
 
 
 @dataclass(frozen=True)
@@ -145,7 +120,7 @@ class STGraph(PlanarGraph):
                 self.face_boundaries()[1],
             )
             embedding = embedding_of(on, rotation, self._embedding.outer ^ 1)
-            return _oriented(dual, embedding, self.outer_face, self.num_faces)
+            return oriented(dual, embedding, self.outer_face, self.num_faces)
 
     def visibility(self) -> Visibility:
         """The visibility representation, on an integer grid."""
@@ -163,177 +138,37 @@ class STGraph(PlanarGraph):
         return self._edges.structure
 
 
-def embed_st(graph: Graph) -> STGraph:
-    """Recognise a planar st-graph, and embed it with its source and sink on the outer face.
-
-    An embedding that the graph has, or that its coordinates give, is kept if it has such a face.
-
-    Raises
-    ------
-    NotSTGraphError
-        It says which condition fails.
-
-    Examples
-    --------
-    >>> import gpuplanar as gp
-    >>> diamond = gp.embed_st(gp.Graph.from_edges([0, 0, 1, 2], [1, 2, 3, 3]))
-    >>> diamond.reaches([0, 1], [3, 2]).tolist()
-    [True, False]
-    """
-    if isinstance(graph, STGraph):
-        return graph
-    on, edges = checked_graph(graph)._on, graph._edges
-    with on.activate():
-        source, sink = _poles(graph)
-        try:
-            embedding = _facing(edges, embed(graph)._embedding, source, sink)
-        except NotPlanarError as error:
-            raise NotSTGraphError("it is not planar", "planar") from error
-        return _oriented(edges, embedding or _with_a_common_face(edges, source, sink), source, sink)
-
-
-def alignment_grid(diagonal: Any, down: Any, right: Any, *, backend: str | None = None) -> STGraph:
-    """The grid DAG that aligns p items with q, from vertex 0 to the last.
-
-    Vertex ``i * (q + 1) + j`` stands for the first i and the first j items. Edges are numbered
-    diagonal, then down, then right, each kind row by row.
-
-    Parameters
-    ----------
-    diagonal
-        Shape (p, q): the cost from (i, j) to (i + 1, j + 1).
-    down, right
-        The costs to (i + 1, j) and to (i, j + 1); they broadcast to (p, q + 1) and (p + 1, q).
-
-    Examples
-    --------
-    Edit distance:
-
-    >>> import numpy as np, gpuplanar as gp
-    >>> a, b = np.array(list("kitten")), np.array(list("sitting"))
-    >>> float(gp.shortest_paths(gp.alignment_grid(a[:, None] != b, 1, 1), 0).distance[-1])
-    3.0
-
-    Dynamic time warping, in which a step costs the cell that it enters:
-
-    >>> cell = abs(np.array([1, 2, 3, 5])[:, None] - np.array([1, 3, 3, 4]))
-    >>> grid = gp.alignment_grid(cell[1:, 1:], cell[1:], cell[:, 1:])
-    >>> float(cell[0, 0] + gp.shortest_paths(grid, 0).distance[-1])
-    2.0
-    """
-    costs = {
-        "diagonal": validate.reals(diagonal, "diagonal", ndim=2),
-        "down": validate.reals(down, "down"),
-        "right": validate.reals(right, "right"),
-    }
-    on, (p, q) = choose(backend, *costs.values()), costs["diagonal"].shape
-    validate.count((p + 1) * (q + 1), "the number of cells", high=validate.MAX_EDGES // 3)
-    with on.activate():
-        xp, cell = on.xp, ids(on, (p + 1) * (q + 1)).reshape(p + 1, q + 1)
-        tails, heads = (
-            (cell[:-1, :-1], cell[:-1], cell[:, :-1]),
-            (cell[1:, 1:], cell[1:], cell[:, 1:]),
-        )
-        weights = []
-        for (name, cost), tail in zip(costs.items(), tails, strict=True):
-            try:
-                weights.append(xp.broadcast_to(move(cost, on), tail.shape))
-            except ValueError:
-                raise ValueError(
-                    f"{name} has shape {cost.shape}, and must broadcast to {tail.shape}"
-                ) from None
-        arrays = (
-            xp.concatenate([part.ravel() for part in parts]) for parts in (tails, heads, weights)
-        )
-        coords = xp.stack([cell.ravel() % (q + 1), -(cell.ravel() // (q + 1))], axis=1)
-        return embed_st(Graph.from_edges(*arrays, coords=coords, backend=on.name))
-
-
-def _poles(graph: Graph) -> tuple[int, int]:
-    on, edges = graph._on, graph._edges
-    if not graph.directed:
-        raise NotSTGraphError("it is undirected", "directed")
-    if graph._levels.blocked is not None:
-        cycle = find_cycle(edges, graph._levels.blocked)
-        raise NotSTGraphError(
-            f"it has the cycle {listed([*cycle, cycle[0]], ' -> ')}", "cycle", cycle
-        )
-    poles = []
-    for kind, ends in (("sources", edges.head), ("sinks", edges.tail)):
-        found = on.to_host(on.nonzero(~mask_of(on, ends, graph.num_vertices))).tolist()
-        if len(found) != 1:
-            raise NotSTGraphError(
-                f"it has {len(found)} {kind} [{listed(found)}]; join them to one new vertex",
-                kind,
-                found,
-            )
-        poles += found
-    return poles[0], poles[1]
-
-
-def _facing(edges: EdgeList, embedding: Embedding, source: int, sink: int) -> Embedding | None:
-    """The embedding with an outer face that both poles are on, if it has any such face."""
-    on, face = edges.on, embedding.face
-    if len(face) == 0:
-        return embedding
-    origin = interleave(on, edges.tail, edges.head)
-    at_sink = mask_of(on, face.take(on.nonzero(origin == sink)), embedding.num_faces)
-    shared = (origin == source) & at_sink.take(face)
-    found = validate.first_set(on, shared & (face == face[embedding.outer])) or validate.first_set(
-        on, shared
-    )
-    return None if found is None else replace(embedding, outer=found[0])
-
-
-def _with_a_common_face(edges: EdgeList, source: int, sink: int) -> Embedding:
-    """Embed the graph with an edge from pole to pole, and take that edge away."""
-    on, m = edges.on, len(edges.tail)
-    tail, head = (
-        on.xp.concatenate([end, on.xp.full(1, pole, np.int32)])
-        for end, pole in ((edges.tail, source), (edges.head, sink))
-    )
-    try:
-        closed = find_embedding(EdgeList(on, edges.num_vertices, tail, head, None, True))
-    except NotPlanarError:
-        message = f"no embedding has its source {source} and its sink {sink} on a common face"
-        raise NotSTGraphError(message, "face", [source, sink]) from None
-    embedding = _facing(
-        edges, embedding_of(on, closed.rotation.of_edges(on, ids(on, m))), source, sink
-    )
-    assert embedding is not None
-    return embedding
-
-
-def _oriented(edges: EdgeList, embedding: Embedding, source: int, sink: int) -> STGraph:
+def oriented(edges: EdgeList, embedding: Embedding, source: int, sink: int) -> STGraph:
     """Counterclockwise, a vertex has its edges out from right to left, then those in."""
     on, xp, n, m = edges.on, edges.on.xp, edges.num_vertices, len(edges.tail)
-    following, face, edge = embedding.next, embedding.face, ids(on, m)
+    following, face = embedding.next, embedding.face
     is_outer = face == face[embedding.outer] if m else face > 0
-    # The left side of a face runs against its edges. So along a face, an edge followed by another
-    # in the same direction is the outermost on that side, both into its head and out of it.
-    last_left, last_right = (xp.full(n, -1, np.int32) for _ in range(2))
-    leftmost_in = on.nonzero((following[::2] % 2 == 0) | ((edges.head == sink) & is_outer[::2]))
-    rightmost_in = on.nonzero(
-        (inverse_permutation(on, following)[1::2] % 2 == 1)
-        | ((edges.head == sink) & is_outer[1::2])
-    )
-    last_right[edges.head.take(leftmost_in)], last_left[edges.head.take(rightmost_in)] = (
-        edge.take(leftmost_in),
-        edge.take(rightmost_in),
-    )
-    leftmost_out = xp.zeros(n, np.int32)
-    starts = on.nonzero(
-        (inverse_permutation(on, following)[::2] % 2 == 0)
-        | ((edges.tail == source) & is_outer[::2])
-    )
-    leftmost_out[edges.tail.take(starts)] = 2 * edge.take(starts)
+    preceding = inverse_permutation(on, following)
 
-    place, degree = (
+    def outermost(ends: Array, neighbour: Array, pole: int, side: int) -> Array:
+        """For each vertex, its leftmost (side 0) or rightmost edge among those with ``ends`` there.
+
+        The face on that side of such an edge goes on past the vertex in the same direction.
+        """
+        at = positions_of(
+            on, (neighbour[side::2] % 2 == side) | ((ends == pole) & is_outer[side::2])
+        )
+        edge = xp.full(n, -1, np.int32)
+        edge[ends.take(at)] = at
+        return edge
+
+    last_right, last_left = (
+        outermost(edges.head, following, sink, 0),
+        outermost(edges.head, preceding, sink, 1),
+    )
+    leftmost_out = 2 * outermost(edges.tail, preceding, source, 0)
+
+    place, around = (
         inverse_permutation(on, embedding.rotation.half_edges),
         embedding.rotation.offsets,
     )
     turn = (place.take(leftmost_out.take(edges.tail)) - place[::2]) % (
-        degree[1:] - degree[:-1]
+        around[1:] - around[:-1]
     ).take(edges.tail)
     offsets = offsets_of(on, count_by_key(on, edges.tail, n))
     orders = []

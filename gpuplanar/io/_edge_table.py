@@ -84,13 +84,15 @@ def _warn_of_doubtful_labels(file: TextFile, labels: list[str]) -> None:
 def _starts_with_a_header(table: Table) -> bool:
     """For a first row with names that we do not know."""
     (line, first), rest = table.rows[0], [cells for _, cells in table.rows[1:]]
+    if any(name in cells[:2] for cells in rest for name in first[:2]):
+        return False
     if len(first) > 2:
-        return not is_number(first[2])
-    if (
-        not rest
-        or all(map(is_number, first))
-        or any(name in cells for cells in rest for name in first)
-    ):
+        return (
+            not re.search(r"^\W*\d", first[2])
+            and not is_number(first[2])
+            and not all(map(is_number, first[:2]))
+        )
+    if not rest or all(map(is_number, first)):
         return False
     if all(is_number(cell) for cells in rest for cell in cells[:2]):
         return True

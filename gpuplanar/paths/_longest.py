@@ -10,8 +10,9 @@ from gpuplanar.backend import _validate as validate
 from gpuplanar.backend._base import Array
 from gpuplanar.chains._chains import fill_chain_matrix
 from gpuplanar.chains._ranks import rank_points
+from gpuplanar.graph._embed_st import embed_st
 from gpuplanar.graph._graph import Graph, checked_graph
-from gpuplanar.graph._st_graph import STGraph, embed_st
+from gpuplanar.graph._st_graph import STGraph
 from gpuplanar.paths._dag_sweep import sweep_matrix
 from gpuplanar.paths._output import result_matrix, vertices_on
 from gpuplanar.primitives._ids import inverse_permutation

@@ -14,8 +14,9 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._batches import fill_by_rows
 from gpuplanar.backend._kernels.dag import fill, join_edges
+from gpuplanar.graph._embed_st import embed_st
 from gpuplanar.graph._graph import Graph
-from gpuplanar.graph._st_graph import STGraph, embed_st
+from gpuplanar.graph._st_graph import STGraph
 from gpuplanar.primitives._ids import inverse_permutation
 from gpuplanar.primitives._monge_batch import Lists, multiply_batch, ordered_pairs
 from gpuplanar.primitives._segments import group_by, ranges

@@ -1,0 +1,44 @@
+"""The rules that the architecture page states."""
+
+import ast
+import inspect
+import re
+from pathlib import Path
+
+import pytest
+
+import gpuplanar as gp
+
+PACKAGE = Path(gp.__file__).parent
+LAYERS = [
+    ("cli", "__init__", "__main__"),
+    ("io", "plot", "interop", "csgraph", "dask", "checks", "generators"),
+    ("paths", "dfs"),
+    ("chains", "separators"),
+    ("graph",),
+    ("primitives",),
+    ("backend", "_version"),
+]
+DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
+MODULES = {"gp": gp} | {
+    f"gp.{name}": getattr(gp, name) for name in gp.__all__ if inspect.ismodule(getattr(gp, name))
+}
+
+
+def test_imports_point_down_the_layers():
+    for path in PACKAGE.rglob("*.py"):
+        own = DEPTH[path.relative_to(PACKAGE).with_suffix("").parts[0]]
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("gpuplanar."):
+                assert DEPTH[node.module.split(".")[1]] >= own, (path, node.module)
+
+
+@pytest.mark.parametrize("prefix", MODULES)
+def test_the_public_names_are_exactly_those_documented(prefix):
+    page = (PACKAGE.parent / "docs" / "interface.md").read_text(encoding="utf-8")
+    module = MODULES[prefix]
+    assert set(re.findall(rf"\b{re.escape(prefix)}\.(\w+)", page)) == set(module.__all__)
+    for value in (getattr(module, name) for name in module.__all__):
+        assert inspect.getdoc(value)
+        for member in vars(value) if inspect.isclass(value) else ():
+            assert member.startswith("_") or re.search(rf"\.{member}\b", page), member
