@@ -4,7 +4,7 @@
 // plane of `arcs` entries for each direction: up, then down, or a single one if they are equal.
 // A block is a run of vertices in which each row is the next vertex followed by the next row, so
 // that the rows form a dense trapezoid. `block_first` gives the first vertex of a vertex's block.
-#include "atomics.cuh"
+#include "portable.cuh"
 
 // How many adjacent entries a member takes at once: on a GPU one, so that a warp reads adjacent
 // memory; on the host enough to fill its vectors.
@@ -13,14 +13,6 @@ constexpr int kSpan = 1;
 #else
 constexpr int kSpan = 512;
 #endif
-
-// Gives each arc the least weight among the edges placed on it; a negative place is none.
-KERNEL void place_weights(Count edges, const Count* place, const double* edge_weight,
-                          double* weight) {
-  FOR_EACH(edge, edges) {
-    if (place[edge] >= 0) atomic_min(weight + place[edge], edge_weight[edge]);
-  }
-}
 
 // Min-plus elimination. Each vertex v of a group, in ascending order, shortens its arcs by the
 // paths through lower vertices. A pull names such vertices: those of a block up to `pull_tail`,
@@ -144,6 +136,5 @@ TEAM_KERNEL void prune(Count groups, const Count* group_offsets, const Index* bl
   }
 }
 
-EXPORT(place_weights)
 EXPORT(eliminate)
 EXPORT(prune)

@@ -1,8 +1,8 @@
 // Reductions by key and over ranges.
 #include "atomics.cuh"
 
-// Combines each value into `out` at its key; a negative key is skipped. For integers only, whose
-// result does not depend on the order.
+// Combines each value into `out` at its key; a negative key is skipped. For integers, and for the
+// least of doubles that are not negative: their results do not depend on the order.
 template <class T, class Op>
 KERNEL void reduce_by_key(Count size, const Index* keys, const T* values, T* out) {
   // Equal keys often come in runs, which then cost one atomic operation.
@@ -40,6 +40,7 @@ EXPORT(reduce_by_key<Index, Max>)
 EXPORT(reduce_by_key<Count, Add>)
 EXPORT(reduce_by_key<Count, Min>)
 EXPORT(reduce_by_key<Count, Max>)
+EXPORT(reduce_by_key<double, Min>)
 EXPORT(reduce_ranges<Index, Min>)
 EXPORT(reduce_ranges<Index, Max>)
 EXPORT(reduce_ranges<Count, Add>)

@@ -3,7 +3,10 @@
 The public interface is what this module and the submodules that it names list in ``__all__``.
 """
 
-from gpuplanar import checks, csgraph, dask, generators, plot, primitives
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from gpuplanar import primitives
 from gpuplanar._version import __version__
 from gpuplanar.backend._base import BackendUnavailableError
 from gpuplanar.backend._choice import available_backends, to_numpy
@@ -23,8 +26,6 @@ from gpuplanar.graph._graph import Graph
 from gpuplanar.graph._layered import LayeredGraph, embed_layered
 from gpuplanar.graph._planar import PlanarGraph
 from gpuplanar.graph._st_graph import STGraph, Visibility
-from gpuplanar.io._read import read_graph
-from gpuplanar.io._text import GraphFileError
 from gpuplanar.paths._index import PathIndex
 from gpuplanar.paths._index_file import IndexFileError
 from gpuplanar.paths._longest import longest_path_matrix
@@ -34,6 +35,15 @@ from gpuplanar.paths._tree import ShortestPathTree
 from gpuplanar.separators._division import Division, r_division
 from gpuplanar.separators._separator import Separator, separator
 from gpuplanar.separators._shannon import CycleSeparator, cycle_separator
+
+if TYPE_CHECKING:
+    from gpuplanar import checks, csgraph, dask, generators, plot
+    from gpuplanar.io._read import read_graph
+    from gpuplanar.io._text import GraphFileError
+
+# The edges of the library are imported when they are first used, which keeps importing it quick.
+_LATE_MODULES = ("checks", "csgraph", "dask", "generators", "plot")
+_LATE_NAMES = {"read_graph": "io._read", "GraphFileError": "io._text"}
 
 __all__ = [
     "BackendUnavailableError",
@@ -84,3 +94,15 @@ __all__ = [
     "to_numpy",
     "trace",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    if name in _LATE_MODULES:
+        return importlib.import_module(f"gpuplanar.{name}")
+    if name in _LATE_NAMES:
+        return getattr(importlib.import_module(f"gpuplanar.{_LATE_NAMES[name]}"), name)
+    raise AttributeError(f"module 'gpuplanar' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

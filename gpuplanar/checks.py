@@ -34,9 +34,10 @@ def is_separator(
     """
     tail, head, _ = _arcs(graph)
     side = _ids(side, "side", graph.num_vertices)
-    cost = np.ones(len(side)) if cost is None else _reals(cost, "cost", len(side))
-    validate.refuse_where(
-        (cost < 0) | (cost == np.inf), cost, "cost", "it must be finite and not negative"
+    cost = (
+        np.ones(len(side))
+        if cost is None
+        else to_numpy(validate.costs(cost, "cost", len(side), "vertices"))
     )
     cost = np.ldexp(cost, -np.frexp(cost.max(initial=0))[1])
     heavier = max(math.fsum(cost[side == which]) for which in (0, 1))
@@ -107,7 +108,11 @@ def is_shortest_path_tree(
     from scipy.sparse.csgraph import connected_components
 
     (tail, head, edge), n = _arcs(graph), graph.num_vertices
-    distance, weight = _reals(tree.distance, "distance", n), to_numpy(graph.weight)[edge]
+    distance, weight = (
+        to_numpy(validate.reals(tree.distance, "distance", 1)),
+        to_numpy(graph.weight)[edge],
+    )
+    validate.same_length("distance", distance, n, "vertices")
     parent, parent_edge = _ids(tree.parent, "parent", n), _ids(tree.parent_edge, "parent_edge", n)
     is_source = np.isin(np.arange(n), to_numpy(validate.vertex_list(source, "source", n)))
     reached, limit = distance < np.inf, np.inf if limit is None else limit
@@ -141,11 +146,5 @@ def _arcs(graph: Graph) -> tuple[Array, Array, Array]:
 
 def _ids(value: Any, name: str, length: int) -> Array:
     array = to_numpy(validate.integers(value, name, 1, -(2**31), 2**31, "it must fit int32"))
-    validate.same_length(name, array, length, "that the graph has")
+    validate.same_length(name, array, length, "vertices or edges")
     return array.astype(np.int64)
-
-
-def _reals(value: Any, name: str, length: int) -> Array:
-    array = to_numpy(validate.reals(value, name, ndim=1))
-    validate.same_length(name, array, length, "vertices")
-    return array

@@ -38,6 +38,10 @@ class Backend(ABC):
     """How many teams are worth running at once."""
     lanes = 16
     """How many sources a sweep carries side by side."""
+    strip = 512
+    """How many columns of a wide table one team takes."""
+    smallest_team = 1
+    """The members of a team that asks for a warp."""
 
     @abstractmethod
     def run(self, launch: Launch) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 
 from gpuplanar.backend import _sources
 from gpuplanar.backend._base import Array, Backend, BackendUnavailableError
-from gpuplanar.backend._launcher import LARGEST_TEAM, Launch
+from gpuplanar.backend._launcher import LARGEST_TEAM, WARP, Launch
 from gpuplanar.backend._memory import format_bytes
 from gpuplanar.backend._trace import record
 
@@ -67,7 +67,8 @@ class CudaBackend(Backend):
 
     name = "cuda"
     on_host = False
-    lanes = LARGEST_TEAM
+    lanes = strip = LARGEST_TEAM
+    smallest_team = WARP
 
     def __init__(self, cupy: Any, device: int) -> None:
         self.xp = cupy

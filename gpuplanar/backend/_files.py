@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import errno
 import os
-import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,7 +15,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     path = Path(path).resolve()
     if path.is_dir():
         raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), str(path))
-    draft = path.with_name(f".{secrets.token_hex(8)}{path.suffix}")
+    draft = path.with_name(f".{os.urandom(8).hex()}{path.suffix}")
     try:
         draft.touch(exist_ok=False)
     except OSError as error:

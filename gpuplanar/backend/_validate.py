@@ -87,6 +87,17 @@ def reals(
     return converted
 
 
+def costs(value: Any, name: str, length: int, of_what: str) -> Array:
+    """One finite float64 that is not negative for each of ``length`` things."""
+    array = reals(value, name, ndim=1)
+    same_length(name, array, length, of_what)
+    with adopt(array)[1].activate():
+        refuse_where(
+            (array < 0) | (array == np.inf), array, name, "it must be finite and not negative"
+        )
+    return array
+
+
 def refuse_nan(array: Array, name: str) -> None:
     if array.dtype.kind == "f":
         refuse_where(array != array, array, name, "NaN is not allowed: replace or remove it")

@@ -56,20 +56,10 @@ def checked_points(
     with home.activate():
         validate.refuse_nan(points, "points")
     if weights is not None:
-        weights = validate.reals(weights, "weights", ndim=1)
-        validate.same_length("weights", weights, len(points), "points")
+        weights = validate.costs(weights, "weights", len(points), "points")
     on = choose(backend, points, weights)
-    with on.activate():
-        points = move(points, on)
-        if weights is not None:
-            weights = move(weights, on)
-            validate.refuse_where(
-                (weights < 0) | (weights == np.inf),
-                weights,
-                "weights",
-                "it must be finite and not negative",
-            )
-        return on, points[:, 0], points[:, 1], weights
+    points = move(points, on)
+    return on, points[:, 0], points[:, 1], None if weights is None else move(weights, on)
 
 
 def mirrored(values: Array) -> Array:

@@ -36,7 +36,7 @@ def read_dimacs(file: TextFile) -> ParsedGraph:
     form = f"{letter} tail head" + " weight" * weighted
     records = file.table(body, [("letter", "U2"), *_ENDS, *[("weight", "f8")] * weighted], form)
     file.refuse_where(
-        ~np.isin(records["letter"], [letter, letter.upper()]), body, f"expected '{form}'"
+        ~file.among(records["letter"], [letter, letter.upper()]), body, f"expected '{form}'"
     )
     if weighted:
         file.check_weights(records["weight"], body, 3)
@@ -65,11 +65,11 @@ def is_pace(file: TextFile) -> bool:
 
 def read_positions(file: TextFile) -> tuple[Array, Array, Array]:
     """The lines, ids and positions of a ``.co`` file, whose lines are ``v id x y``."""
-    body = np.flatnonzero(~np.isin(file.initials(), [*_COMMENTS, "p"]))
+    body = np.flatnonzero(~file.among(file.initials(), [*_COMMENTS, "p"]))
     records = file.table(
         body, [("letter", "U2"), ("id", "i8"), ("x", "f8"), ("y", "f8")], "v id x y"
     )
-    file.refuse_where(~np.isin(records["letter"], ["v", "V"]), body, "expected 'v id x y'")
+    file.refuse_where(~file.among(records["letter"], ["v", "V"]), body, "expected 'v id x y'")
     return body, records["id"], np.stack([records["x"], records["y"]], axis=1)
 
 
@@ -88,8 +88,8 @@ def _check_terminals(file: TextFile, lines: Array, vertices: int) -> None:
 def _split(file: TextFile) -> tuple[_Header | None, Array, Array]:
     """The ``p`` line, the numbers of the edge lines, and the letters that those start with."""
     initials = file.initials()
-    headers = np.flatnonzero(initials == "p")
-    body = np.flatnonzero(~np.isin(initials, [*_COMMENTS, "p"]))
+    headers = np.flatnonzero(file.among(initials, ["p"]))
+    body = np.flatnonzero(~file.among(initials, [*_COMMENTS, "p"]))
     if len(headers) > 1:
         raise file.error(headers[1], "a second 'p' line")
     if len(headers) == 0:

@@ -120,12 +120,23 @@ class TextFile:
 
     def initials(self) -> Array:
         """The first character of each line that is not white space, in lower case, or ''."""
-        initials = np.array(self.lines, dtype="U1")
-        codes = initials.view(np.uint32)
+        raw = np.frombuffer(b"\n" + self.data + b"\n", np.uint8)
+        if self.data.isascii() and b"\r" not in self.data and b"\0" not in self.data:
+            # Lines are then those of the bytes, from which this is several times faster.
+            codes = raw[1:][raw[:-1] == ord("\n")].astype(np.uint32)
+        else:
+            codes = np.array(self.lines, dtype="U1").view(np.uint32)
+        initials = codes.view("U1")
         for number in np.flatnonzero((codes <= ord(" ")) | (codes > ord("~"))).tolist():
             initials[number] = self.lines[number].lstrip()[:1]
         codes[(codes >= ord("A")) & (codes <= ord("Z"))] += ord("a") - ord("A")
         return initials
+
+    @staticmethod
+    def among(letters: Array, wanted: Sequence[str]) -> Array:
+        """``numpy.isin`` for single letters, compared as integers: many times faster."""
+        codes = np.ascontiguousarray(letters).view(f"u{letters.itemsize}")
+        return np.isin(codes, np.array(wanted, letters.dtype).view(codes.dtype), kind="sort")
 
     def table(self, numbers: Array, columns: Sequence[tuple[str, str]], form: str) -> Array:
         """The given lines as records. ``form`` says, for an error, what a line looks like."""

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.backend._kernels.customize import eliminate, place_weights, prune
+from gpuplanar.backend._kernels.customize import eliminate, prune
 from gpuplanar.paths._elimination import Elimination, groups_of
+from gpuplanar.primitives._reduce import by_key
 
 
 @dataclass(frozen=True)
@@ -21,13 +22,16 @@ class Arcs:
 
 
 def customize(
-    on: Backend, elimination: Elimination, edge_place: Array, edge_weight: Array, directed: bool
+    on: Backend, elimination: Elimination, edge_arcs: list[Array], edge_weight: Array
 ) -> tuple[Arcs, Arcs]:
-    """The upward and the downward arcs that shortest paths need, in three launches a level."""
-    weight = on.xp.full((2 if directed else 1, len(elimination.head)), np.inf)
-    place_weights.on(on)(len(edge_place), edge_place, edge_weight, weight)
-    if directed and on.item((weight[0] == weight[1]).all()):
-        weight = weight[:1]
+    """The upward and the downward arcs that shortest paths need, in three launches a level.
+
+    ``edge_arcs`` has, for each direction or for both at once, the arc that each edge lies on.
+    """
+    planes = [by_key(on, arc, edge_weight, len(elimination.head), "min") for arc in edge_arcs]
+    is_symmetric = len(planes) == 1 or on.item((planes[0] == planes[1]).all())
+    weight = planes[0][None] if is_symmetric else on.xp.stack(planes)
+    del planes
     _shorten_from_below(on, elimination, weight)
     needed = _prune_from_above(on, elimination, weight)
     arcs = [_kept(on, elimination, weight[i], needed[i]) for i in range(len(weight))]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from gpuplanar.backend._base import Array, Backend
+from gpuplanar.backend._base import Array
 from gpuplanar.backend._batches import fill_by_rows, is_kernel_output
 from gpuplanar.backend._kernels import dag as kernels
 from gpuplanar.backend._kernels.adjacency import resolve_parents
@@ -15,8 +15,6 @@ from gpuplanar.paths._tree import ShortestPathTree
 from gpuplanar.primitives._ids import ids, mask_of
 from gpuplanar.primitives._reduce import by_key
 from gpuplanar.primitives._segments import expand, reduce
-
-_STRIP_ON_HOST = 512
 
 
 def is_dag(graph: Graph) -> bool:
@@ -82,7 +80,7 @@ def sweep_matrix(graph: Graph, sources: Array, targets: Array, out: Array, op: s
         sources, targets, out, order = targets, sources, out.T, backwards
     else:
         graph = graph._reversed
-    batch = on.batch_size(min(len(sources), _strip(on) * on.parallel_teams), 8 * (n + len(targets)))
+    batch = on.batch_size(min(len(sources), on.strip * on.parallel_teams), 8 * (n + len(targets)))
 
     def fill(rows: slice, block: Array) -> None:
         table = on.xp.empty((n, len(block)))
@@ -111,14 +109,10 @@ def tree_in_dag(graph: Graph, sources: Array, distance: Array, sign: int = 1) ->
     return ShortestPathTree(on, distance, parent, arc)
 
 
-def _strip(on: Backend) -> int:
-    return _STRIP_ON_HOST if on.on_host else on.lanes
-
-
 def _sweep_rows(graph: Graph, order: Array, ends: Array, table: Array, op: str) -> None:
     """Column j becomes the distances to ``ends[j]``. A vertex is in ``order`` after its heads."""
     on, arcs, (n, width) = graph._on, graph._adjacency, table.shape
-    none, strip, column = (np.inf if op == "Min" else -np.inf), _strip(on), ids(on, width)
+    none, strip, column = (np.inf if op == "Min" else -np.inf), on.strip, ids(on, width)
     kernels.fill.on(on)(table.size, none, table)
     is_live = on.xp.zeros((-(-width // strip), n), bool)
     table[ends, column], is_live[column // strip, ends] = 0.0, True

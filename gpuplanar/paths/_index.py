@@ -15,13 +15,19 @@ from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.backend._progress import progress_bar, showing_progress
 from gpuplanar.graph._graph import Graph, checked_graph
 from gpuplanar.paths import _sweep
-from gpuplanar.paths._customize import Arcs, customize
+from gpuplanar.paths._customize import customize
 from gpuplanar.paths._elimination import Elimination, eliminate_symbolically, find_arcs
-from gpuplanar.paths._index_file import IndexFileError, StoredIndex, read_index, write_index
+from gpuplanar.paths._index_file import (
+    IndexFileError,
+    StoredIndex,
+    checked_arcs,
+    read_index,
+    write_index,
+)
 from gpuplanar.paths._output import refuse_negative_weights, result_matrix, sources_on, vertices_on
 from gpuplanar.paths._terminals import Terminals
 from gpuplanar.paths._tree import ShortestPathTree, tree_of_distances
-from gpuplanar.primitives._ids import ids, simple_edges
+from gpuplanar.primitives._ids import simple_edges
 from gpuplanar.separators._dissection import metis_order, planar_order
 
 _ORDERS = ("auto", "metis", "planar")
@@ -180,12 +186,12 @@ class PathIndex:
         tree = eliminate_symbolically(
             host, self._order, *simple_edges(host, tail, head), max_bytes, max_triangles
         )
-        self._edge_place = move(_places(tree, tail, head, graph.directed), on)
+        self._edge_arcs = [move(arc, on) for arc in _edge_arcs(tree, tail, head, graph.directed)]
         return tree
 
     def _customize(self, tree: Elimination) -> None:
         graph = self._terminals.graph
-        arcs = customize(graph._on, tree, self._edge_place, graph._edges.weight, graph.directed)
+        arcs = customize(graph._on, tree, self._edge_arcs, graph._edges.weight)
         self._hierarchy = _sweep.Hierarchy(graph._on, tree, *arcs)
 
     def _stored(self) -> StoredIndex:
@@ -225,30 +231,9 @@ def _restore(stored: StoredIndex, on: Backend) -> PathIndex:
             # Another version laid the rows out, so its arcs do not fit ours.
             index._customize(move_fields(tree, on))
             return index
-        arcs = [move_fields(_checked_arcs(tree, each), on) for each in stored.arcs]
+        arcs = [move_fields(checked_arcs(tree, each), on) for each in stored.arcs]
         index._hierarchy = _sweep.Hierarchy(on, move_fields(tree, on), arcs[0], arcs[-1])
     return index
-
-
-def _checked_arcs(tree: Elimination, arcs: Arcs) -> Arcs:
-    """The sweeps stay in bounds with any of the eliminated graph's arcs, and with no others."""
-    n = len(tree.row_of)
-    validate.same_length(
-        "offsets", validate.csr_offsets(arcs.offsets, "offsets", len(arcs.above)), n + 1, "rows"
-    )
-    validate.same_length("weight", arcs.weight, len(arcs.above), "arcs")
-    validate.refuse_where(
-        np.signbit(arcs.weight) | np.isnan(arcs.weight), arcs.weight, "weight", "it is no length"
-    )
-    row = np.repeat(ids(NUMPY, n), np.diff(arcs.offsets))
-    arc = find_arcs(tree, row, validate.vertex_ids(arcs.above, "above", n))
-    exists = (
-        (arc < tree.offsets[row + 1])
-        & (np.append(tree.head, -1)[arc] == arcs.above)
-        & (arcs.above > row)
-    )
-    validate.refuse_where(~exists, arcs.above, "above", "the graph has no such arc")
-    return arcs
 
 
 def _vertex_order(graph: Graph, order: str) -> Array:
@@ -268,10 +253,11 @@ def _reasonable_work(graph: Graph) -> int:
     return int(max(2e10, 500 * graph.num_vertices**1.5))
 
 
-def _places(tree: Elimination, tail: Array, head: Array, directed: bool) -> Array:
-    """Where in the planes of arc weights each edge goes; -1 for a self-loop."""
+def _edge_arcs(tree: Elimination, tail: Array, head: Array, directed: bool) -> list[Array]:
+    """The upward arc of each edge and, if directed, the downward one; -1 where it has none."""
     tail, head = tree.row_of.take(tail), tree.row_of.take(head)
-    place = find_arcs(tree, tail, head)
-    if directed:
-        place += len(tree.head) * (tail > head).astype(np.int64)
-    return np.where(tail == head, -1, place)
+    arc = find_arcs(tree, tail, head).astype(np.int32)
+    return [
+        np.where(has, arc, -1)
+        for has in ([tail < head, tail > head] if directed else [tail != head])
+    ]

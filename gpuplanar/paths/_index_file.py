@@ -16,9 +16,12 @@ import numpy as np
 from gpuplanar.backend import _validate as validate
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._files import replacing
+from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.graph._convert import object_array
 from gpuplanar.graph._edge_list import EdgeList, from_edges
 from gpuplanar.paths._customize import Arcs
+from gpuplanar.paths._elimination import Elimination, find_arcs
+from gpuplanar.primitives._ids import ids
 
 MAGIC = b"\x89gpuplanar index\n"
 VERSION = 1
@@ -112,6 +115,27 @@ def read_index(path: str | os.PathLike[str]) -> StoredIndex:
         RecursionError,
     ) as error:
         raise IndexFileError(f"{path} is not a valid index: {error!r}") from error
+
+
+def checked_arcs(tree: Elimination, arcs: Arcs) -> Arcs:
+    """The sweeps stay in bounds with any of the eliminated graph's arcs, and with no others."""
+    n = len(tree.row_of)
+    validate.same_length(
+        "offsets", validate.csr_offsets(arcs.offsets, "offsets", len(arcs.above)), n + 1, "rows"
+    )
+    validate.same_length("weight", arcs.weight, len(arcs.above), "arcs")
+    validate.refuse_where(
+        np.signbit(arcs.weight) | np.isnan(arcs.weight), arcs.weight, "weight", "it is no length"
+    )
+    row = np.repeat(ids(NUMPY, n), np.diff(arcs.offsets))
+    arc = find_arcs(tree, row, validate.vertex_ids(arcs.above, "above", n))
+    exists = (
+        (arc < tree.offsets[row + 1])
+        & (np.append(tree.head, -1)[arc] == arcs.above)
+        & (arcs.above > row)
+    )
+    validate.refuse_where(~exists, arcs.above, "above", "the graph has no such arc")
+    return arcs
 
 
 def _decode(header: dict[str, Any], body: memoryview) -> StoredIndex:

@@ -11,7 +11,6 @@ import numpy as np
 from gpuplanar.backend import _validate as validate
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._choice import move
-from gpuplanar.backend._kernels.customize import place_weights
 from gpuplanar.backend._kernels.regions import enter_regions, parallel_dijkstra
 from gpuplanar.backend._launcher import WARP
 from gpuplanar.graph._edge_list import EdgeList
@@ -80,12 +79,8 @@ class RegionIndex:
             local = xp.empty(len(self._vertex))
             Searches(self._regions, 1, len(starts)).run(1, starts, local)
             # Step 4: go on from their boundaries, in the contracted graph.
-            to_boundary = xp.full(len(self._boundary), np.inf)
-            place_weights.on(on)(
-                len(self._gate),
-                self._gate_number.astype(np.int64),
-                local.take(self._gate),
-                to_boundary,
+            to_boundary = by_key(
+                on, self._gate_number, local.take(self._gate), len(self._boundary), "min"
             )
             self._search_contracted(to_boundary)
             # Step 5: enter each region from its boundary.
@@ -174,7 +169,7 @@ class RegionIndex:
     def _search_contracted(self, distance: Array) -> None:
         on, n = self._graph._on, len(distance)
         # Each member may take one arc more than its share at each vertex.
-        capacity = len(self._contracted[1]) + n + (1 if on.on_host else WARP) * (n + 3)
+        capacity = len(self._contracted[1]) + n + on.smallest_team * (n + 3)
         heaps = on.xp.empty(capacity, np.int64), on.xp.empty(capacity, np.int32)
         parallel_dijkstra.on(on, team=WARP)(
             min(n, 1), n, *self._contracted, capacity, *heaps, distance

@@ -14,7 +14,10 @@ from gpuplanar.primitives._scan import OPERATORS
 
 
 def by_key(on: Backend, keys: Array, values: Array, groups: int, op: str = "add") -> Array:
-    """The sum, minimum or maximum of the integers that have each key. Negative keys are skipped."""
+    """The sum, minimum or maximum of the integers that have each key. Negative keys are skipped.
+
+    The minimum also takes lengths: float64 values that are not negative.
+    """
     values = on.asarray(values, np.int64 if op == "add" else None)
     out = on.xp.full(groups, identity(OPERATORS[op], values.dtype), values.dtype)
     reduce_by_key.on(on)(len(keys), on.asarray(keys, np.int32), values, out, Op=OPERATORS[op])

@@ -56,11 +56,12 @@ def task_of(pieces: Pieces, cost: Array) -> Task:
     return Task(pieces, cost, total, root, size.take(heaviest).astype(np.int32), weight, roots)
 
 
-def gazit_miller_cut(task: Task) -> Array:
+def gazit_miller_cut(task: Task, rival: Array = None) -> Array:
     """Two small levels around the middle one, and a cycle through what lies between if needed.
 
     The levels have 2 sqrt(k) + 2 sqrt(n - k) vertices less twice their distance, and the cycle has
-    two for each level between them, so the cut has at most sqrt(8n).
+    two for each level between them, so the cut has at most sqrt(8n). Where a ``rival`` cut is no
+    larger than the levels alone, no cycle is sought, and the rival is returned.
     """
     pieces, on = task.pieces, task.pieces.on
     levels, cuts = gazit_miller_levels(task)
@@ -70,6 +71,12 @@ def gazit_miller_cut(task: Task) -> Array:
     between = (levels.level > low) & (levels.level < high)
     cut, cost = (levels.level == low) | (levels.level == high), task.cost * between
     too_heavy = 3 * pieces.totals(cost) > 2 * task.total
+    if rival is not None:
+        is_beaten = pieces.totals(rival) <= pieces.totals(cut)
+        cut, too_heavy = (
+            on.xp.where(is_beaten.take(pieces.piece), rival, cut),
+            too_heavy & ~is_beaten,
+        )
     if on.item(too_heavy.any()):
         cut |= between & _best_cycle(task, levels, cost, between) & too_heavy.take(pieces.piece)
     return cut

@@ -134,12 +134,7 @@ def whole_costs(on: Backend, cost: Any, name: str, length: int, of_what: str) ->
     None, or all zeros, count as all equal.
     """
     if cost is not None:
-        cost = validate.reals(cost, name, ndim=1)
-        validate.same_length(name, cost, length, of_what)
-        cost = move(cost, on)
-        validate.refuse_where(
-            (cost < 0) | (cost == np.inf), cost, name, "it must be finite and not negative"
-        )
+        cost = move(validate.costs(cost, name, length, of_what), on)
     if cost is None or length == 0 or (largest := on.item(cost.max())) == 0:
         return on.xp.ones(length, np.int64)
     shift = -math.frexp(largest)[1]

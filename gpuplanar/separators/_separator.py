@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -66,9 +67,7 @@ def separator(graph: Graph, *, cost: Any = None, method: str = "auto") -> Separa
             return Separator(ids(on, 0), ids(on, 0))
         task = task_of(simple_pieces(graph, require_planar=True)[0], cost)
         if method == "auto":
-            side = _smaller(
-                task, *(_trimmed(task, _sides(task, cut(task))) for cut in _CUTS.values())
-            )
+            side = _or_gazit_miller(task, _trimmed(task, _sides(task, cycle_cut(task))))
         else:
             side = _sides(task, _CUTS[method](task))
         return Separator(side, positions_of(on, side < 0))
@@ -82,7 +81,7 @@ def quick_separators(pieces: Pieces, cost: Array) -> Array:
     side = _trimmed(task, _sides(task, (cycle_cut if pieces.is_planar else level_cut)(task)))
     size, n = pieces.totals(side < 0), pieces.offsets[1:] - pieces.offsets[:-1]
     if pieces.is_planar and pieces.on.item((size * size > 8 * n).any()):
-        side = _smaller(task, side, _trimmed(task, _sides(task, gazit_miller_cut(task))))
+        side = _or_gazit_miller(task, side)
     return side
 
 
@@ -120,11 +119,17 @@ def _trimmed(task: Task, side: Array) -> Array:
     return side
 
 
-def _smaller(task: Task, one: Array, other: Array) -> Array:
-    pieces = task.pieces
-    return pieces.on.xp.where(
-        (pieces.totals(one < 0) <= pieces.totals(other < 0)).take(pieces.piece), one, other
+def _or_gazit_miller(task: Task, side: Array) -> Array:
+    """In each piece, the smaller of a separator and theirs."""
+    pieces, theirs = (
+        task.pieces,
+        _trimmed(task, _sides(task, gazit_miller_cut(task, rival=side < 0))),
     )
+    is_smaller = pieces.totals(theirs < 0) < pieces.totals(side < 0)
+    return pieces.on.xp.where(is_smaller.take(pieces.piece), theirs, side)
 
 
-_CUTS = {"fundamental_cycle": cycle_cut, "gazit_miller": gazit_miller_cut}
+_CUTS: dict[str, Callable[[Task], Array]] = {
+    "fundamental_cycle": cycle_cut,
+    "gazit_miller": gazit_miller_cut,
+}

@@ -18,11 +18,6 @@ def _arc_finder(offsets: Array, head: Array) -> Callable[[Array, Array], Array]:
 
 
 @Kernel
-def place_weights(edges: int, place: Array, edge_weight: Array, weight: Array) -> None:
-    np.minimum.at(weight.reshape(-1), place[place >= 0], edge_weight[place >= 0])
-
-
-@Kernel
 def eliminate(
     groups: int,
     group_offsets: Array,
