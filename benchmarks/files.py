@@ -10,7 +10,7 @@ from pathlib import Path
 
 import inputs
 import numpy as np
-from harness import Figure, assert_same, best_of, cost
+from harness import Figure, assert_same, best_of, by_turns, cost
 from matplotlib.figure import Figure as Canvas
 
 import gpuplanar as gp
@@ -25,10 +25,7 @@ def figures() -> Iterator[Figure]:
         )
         np.savetxt(graph_file, arcs, "a %d %d %d", header="p sp 400000 1000000", comments="")
         np.savetxt(plain_file, arcs, "%d")
-        ours, theirs = (
-            best_of(partial(gp.read_graph, graph_file), runs=5),
-            best_of(partial(np.loadtxt, plain_file), runs=5),
-        )
+        ours, theirs = by_turns(partial(gp.read_graph, graph_file), partial(np.loadtxt, plain_file))
         assert_same(ours.result.weight, theirs.result[:, 2])
         yield cost(
             "`read_graph`",
@@ -51,10 +48,8 @@ def figures() -> Iterator[Figure]:
         )
         yield Figure("its file", name, path.stat().st_size / 1e6, "MB")
 
-    ours, theirs = (
-        best_of(partial(subprocess.run, [sys.executable, "-c", f"import {module}"]), runs=7)
-        for module in ("gpuplanar", "numpy")
-    )
+    commands = ([sys.executable, "-c", f"import {module}"] for module in ("gpuplanar", "numpy"))
+    ours, theirs = by_turns(*(partial(subprocess.run, command) for command in commands))
     yield cost("`import gpuplanar`", "a new process", ours, theirs, "x `import numpy`", at_most=2)
     mesh = inputs.load("delaunay")
     drawn = best_of(partial(_draw, mesh, gp.shortest_paths(mesh, 0)))

@@ -65,6 +65,13 @@ def best_of(work: Callable[[], Any], runs: int = 3) -> Timing:
     return Timing(min(times[1:]), result)
 
 
+def by_turns(ours: Callable[[], Any], theirs: Callable[[], Any]) -> tuple[Timing, Timing]:
+    """For short work: taking turns spreads a shared machine's slow spells over both sides."""
+    turns = [(best_of(ours, runs=1), best_of(theirs, runs=1)) for _ in range(5)]
+    one, other = (min(side, key=lambda timing: timing.seconds) for side in zip(*turns, strict=True))
+    return one, other
+
+
 def speedup(
     work: str, input: str, ours: Timing, theirs: Timing, rival: str, **target: float
 ) -> Figure:

@@ -52,15 +52,6 @@ def figures() -> Iterator[Figure]:
 def _one_graph(name: str, roads: bool) -> Iterator[Figure]:
     graph, sources = inputs.load(name).to(BACKEND), sources_of(name, 256)
     matrix, run = graph.to_scipy(), scipy_run(name)
-    search = best_of(partial(gp.shortest_paths, graph, sources[0]), runs=7)
-    assert_same(search.result.distance, run.result)
-    yield speedup("one source, nothing prepared", name, search, run, "SciPy", at_least=2)
-    fresh = iter([graph.to("numpy").to(BACKEND) for _ in range(4)])
-    first = best_of(lambda: gp.shortest_paths(next(fresh), sources[0]))
-    yield speedup("the same, first call on a graph", name, first, run, "SciPy")
-    frontier = best_of(partial(gp.shortest_paths, graph, sources[0], method="frontier"))
-    yield speedup('the same, `"frontier"`', name, frontier, run, "SciPy")
-
     prepare = best_of(partial(gp.PathIndex, graph))
     index = prepare.result
     yield cost("preparing", name, prepare, run, at_most=20 if roads else 60)

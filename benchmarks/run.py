@@ -12,7 +12,18 @@ from harness import BACKEND, Figure
 
 from gpuplanar.backend._choice import named
 
-SUITES = ("paths", "rivals", "files", "primitives", "embedding", "separators", "dags", "chains")
+SUITES = (
+    "paths",
+    "searches",
+    "rivals",
+    "files",
+    "primitives",
+    "embedding",
+    "separators",
+    "divisions",
+    "dags",
+    "chains",
+)
 PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
 
 

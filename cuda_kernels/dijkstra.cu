@@ -23,6 +23,7 @@ TEAM_KERNEL void dijkstra(Count searches, const Index* sources, Count sources_ea
                           const Index* head, const double* weight, double limit, const bool* wanted,
                           Count num_wanted, Count heap_capacity, Count* heap_keys,
                           Index* heap_vertices, double* distance, Index* parent_arc) {
+  const bool is_sparse = offsets[vertices] < 3 * vertices;
   FOR_EACH_TEAM(search, searches) {
     const Count row = row_offsets ? row_offsets[search] : search * vertices;
     const Count size = row_offsets ? row_offsets[search + 1] - row : vertices;
@@ -61,7 +62,8 @@ TEAM_KERNEL void dijkstra(Count searches, const Index* sources, Count sources_ea
           if (there >= best[u] || there > limit) break;
           best[u] = there;
           if (parent) parent[u] = Index(arc);
-          const bool passes = steps < kLongestRun && !(wanted && wanted[u]);
+          const bool passes = is_sparse && steps < kLongestRun && !(wanted && wanted[u]);
+          if (!passes) prefetch(offsets + u);
           arc = passes ? only_way_on(offsets, head, from, u) : kSeveralWays;
           if (arc == kSeveralWays) heap.push(bits_of(there), u);
           from = u;

@@ -45,7 +45,7 @@ class PathIndex:
         Its weights must not be negative. The index lives on its backend.
     order
         How separators are found: ``"metis"``, on the host, or ``"planar"``, with our own on the
-        graph's backend. ``"auto"`` takes METIS, which gives the smaller and faster index.
+        graph's backend. ``"auto"`` takes METIS, which is quicker and gives a smaller index.
     no_through
         Vertices at which a path may start or end, but which it may not pass.
     progress
