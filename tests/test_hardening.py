@@ -2,6 +2,7 @@ import _thread
 import gc
 import multiprocessing
 import os
+import signal
 import subprocess
 import sys
 import threading
@@ -50,10 +51,14 @@ def test_a_forked_child_uses_its_parents_index(index):
     assert child.exitcode == 0
 
 
-def test_an_interrupt_leaves_the_index_usable(index):
+def test_an_interrupt_leaves_the_index_usable(index, request):
+    # A process that was started in the background ignores interrupts.
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, earlier))
+
     def query_until_interrupted(delay):
         threading.Timer(delay, _thread.interrupt_main).start()
-        while True:
+        for _ in range(500):
             index.with_weights(EDGES["weight"]).distance_matrix()
 
     for delay in (0.001, 0.01, 0.03):

@@ -144,6 +144,12 @@ class TextFile:
             lines = self.lines[numbers[0] : numbers[-1] + 1]
         else:
             lines = [self.lines[number] for number in numbers.tolist()]
+        # Weights are mostly whole numbers, which parse faster as such.
+        whole = [(name, "i8" if kind == "f8" else kind) for name, kind in columns]
+        if (records := _parse(lines, whole)) is not None:
+            for name in (name for name, kind in columns if kind == "f8"):
+                records[name] = records[name].astype(np.float64).view(np.int64)
+            return records.view(list(columns))
         if (records := _parse(lines, columns)) is not None:
             return records
         # Halving finds the line with the same parser, so that there is no second grammar.

@@ -67,7 +67,7 @@ def separator(graph: Graph, *, cost: Any = None, method: str = "auto") -> Separa
             return Separator(ids(on, 0), ids(on, 0))
         task = task_of(simple_pieces(graph, require_planar=True)[0], cost)
         if method == "auto":
-            side = _or_gazit_miller(task, _trimmed(task, _sides(task, cycle_cut(task))))
+            side = _or_gazit_miller(task, _settled(task, cycle_cut(task)))
         else:
             side = _sides(task, _CUTS[method](task))
         return Separator(side, positions_of(on, side < 0))
@@ -119,12 +119,19 @@ def _trimmed(task: Task, side: Array) -> Array:
     return side
 
 
+def _settled(task: Task, cut: Array) -> Array:
+    """Trim until nothing more goes. Dealing the parts out anew can make room on a full side."""
+    side = _trimmed(task, _sides(task, cut))
+    while task.pieces.on.item((cut & (side >= 0)).any()):
+        cut = side < 0
+        side = _trimmed(task, _sides(task, cut))
+    return side
+
+
 def _or_gazit_miller(task: Task, side: Array) -> Array:
     """In each piece, the smaller of a separator and theirs."""
-    pieces, theirs = (
-        task.pieces,
-        _trimmed(task, _sides(task, gazit_miller_cut(task, rival=side < 0))),
-    )
+    pieces = task.pieces
+    theirs = _trimmed(task, _sides(task, gazit_miller_cut(task, rival=side < 0)))
     is_smaller = pieces.totals(theirs < 0) < pieces.totals(side < 0)
     return pieces.on.xp.where(is_smaller.take(pieces.piece), theirs, side)
 
