@@ -3,12 +3,12 @@ import numpy as np
 import pytest
 
 import gpuplanar as gp
-from gpuplanar.primitives import (
+from gpuplanar.primitives._components import (
     biconnected_components,
     connected_components,
-    euler_tour,
     spanning_forest,
 )
+from gpuplanar.primitives._forests import euler_tour
 from tests import datasets
 from tests.oracles import assert_equal, host
 from tests.planar_oracles import labels

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import gpuplanar as gp
-from gpuplanar.primitives import cycle_rank, list_rank
+from gpuplanar.primitives._lists import cycle_rank, list_rank
 from tests.oracles import assert_equal, host
 
 

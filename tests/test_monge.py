@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import gpuplanar as gp
-from gpuplanar.primitives import ImplicitMatrix, monge_matmul, monge_row_minima
+from gpuplanar.primitives._monge import ImplicitMatrix, monge_matmul, monge_row_minima
 from tests.oracles import assert_equal, host
 from tests.test_tropical import brute_force
 

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 import gpuplanar as gp
-from gpuplanar.primitives import scan, segmented_expand, segmented_reduce
+from gpuplanar.primitives._scan import scan
+from gpuplanar.primitives._segments import segmented_expand, segmented_reduce
 from tests.oracles import assert_equal, host
 
 UFUNCS = {"add": np.add, "min": np.minimum, "max": np.maximum}

@@ -11,7 +11,7 @@ import gpuplanar as gp
 from gpuplanar.paths import _elimination
 from tests.oracles import assert_equal, check_tree, host, messy_edges, scipy_distances
 
-VERSION_1 = Path(__file__).with_name("stored") / "version-1.index"
+VERSION_1 = Path(__file__).with_name("released") / "version-1.index"
 
 
 @pytest.mark.parametrize("seed", range(2))

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import gpuplanar as gp
-from gpuplanar.primitives import tropical_matmul, tropical_matmul_with_arg
+from gpuplanar.primitives._tropical import tropical_matmul, tropical_matmul_with_arg
 from tests.oracles import assert_equal, host
 
 

@@ -1,0 +1,1 @@
+"""What released versions promised: their interface, and files that they wrote."""
