@@ -19,19 +19,19 @@ from gpuplanar.chains._chains import (
     maximal_layers,
 )
 from gpuplanar.dfs._dfs_tree import DFSTree, dfs_tree
-from gpuplanar.graph._alignment import alignment_grid
-from gpuplanar.graph._embed import NotPlanarError, embed, is_planar
-from gpuplanar.graph._embed_st import NotSTGraphError, embed_st
 from gpuplanar.graph._graph import Graph
-from gpuplanar.graph._layered import LayeredGraph, embed_layered
-from gpuplanar.graph._planar import PlanarGraph
-from gpuplanar.graph._st_graph import STGraph, Visibility
-from gpuplanar.paths._index import PathIndex
-from gpuplanar.paths._index_file import IndexFileError
+from gpuplanar.index._file import IndexFileError
+from gpuplanar.index._index import PathIndex
 from gpuplanar.paths._longest import longest_path_matrix
 from gpuplanar.paths._queries import distance_matrix, path_tree, shortest_paths
-from gpuplanar.paths._regions import RegionIndex
-from gpuplanar.paths._tree import ShortestPathTree
+from gpuplanar.planar._alignment import alignment_grid
+from gpuplanar.planar._embed import NotPlanarError, embed, is_planar
+from gpuplanar.planar._embed_st import NotSTGraphError, embed_st
+from gpuplanar.planar._layered import LayeredGraph, embed_layered
+from gpuplanar.planar._planar import PlanarGraph
+from gpuplanar.planar._st_graph import STGraph, Visibility
+from gpuplanar.search._regions import RegionIndex
+from gpuplanar.search._tree import ShortestPathTree
 from gpuplanar.separators._division import Division, r_division
 from gpuplanar.separators._separator import Separator, separator
 from gpuplanar.separators._shannon import CycleSeparator, cycle_separator

@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.backend import _validate as validate
+from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments._results import checked_limit
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._choice import to_numpy
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.graph._graph import Graph
-from gpuplanar.paths._output import checked_limit, refuse_negative_weights
+from gpuplanar.graph._weights import refuse_negative_weights
 from gpuplanar.paths._queries import distance_matrix, shortest_paths
 from gpuplanar.primitives._ids import ids
 

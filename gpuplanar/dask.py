@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.backend import _validate as validate
+from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments._results import result_matrix
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._choice import to_numpy
 from gpuplanar.backend._numpy import NUMPY
-from gpuplanar.paths._index import PathIndex
-from gpuplanar.paths._output import result_matrix
+from gpuplanar.index._index import PathIndex
 
 __all__ = ["distance_matrix"]
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from gpuplanar.backend import _validate as validate
+from gpuplanar.arguments import _gate as validate
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._choice import choose, host_for
 from gpuplanar.backend._numpy import NUMPY

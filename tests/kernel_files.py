@@ -9,5 +9,5 @@ FILES = sorted(path.name for path in _sources.SOURCE_DIRECTORY.glob("*.cu"))
 
 
 def twins(file):
-    module = importlib.import_module(f"gpuplanar.backend._kernels.{file.removesuffix('.cu')}")
+    module = importlib.import_module(f"gpuplanar.kernels._{file.removesuffix('.cu')}")
     return {name: value for name, value in vars(module).items() if isinstance(value, Kernel)}

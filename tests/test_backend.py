@@ -9,8 +9,8 @@ import pytest
 
 import gpuplanar as gp
 from gpuplanar.backend import _choice, _cpu, _sources
-from gpuplanar.backend._kernels.scan import scan_tiles
-from gpuplanar.backend._kernels.segments import locate_elements
+from gpuplanar.kernels._scan import scan_tiles
+from gpuplanar.kernels._segments import locate_elements
 from tests.kernel_files import FILES, twins
 from tests.oracles import assert_equal, messy_edges
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import gpuplanar as gp
-from gpuplanar.paths import _elimination
+from gpuplanar.index import _elimination
 from tests.oracles import assert_equal, check_tree, host, messy_edges, scipy_distances
 
 VERSION_1 = Path(__file__).with_name("released") / "version-1.index"

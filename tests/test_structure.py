@@ -13,11 +13,18 @@ PACKAGE = Path(gp.__file__).parent
 LAYERS = [
     ("cli", "__init__", "__main__"),
     ("io", "plot", "interop", "csgraph", "dask", "checks", "generators"),
-    ("paths", "dfs"),
-    ("chains", "separators"),
+    ("paths",),
+    ("index",),
+    ("dags",),
+    ("search",),
+    ("chains", "dfs", "separators"),
+    ("planar",),
     ("graph",),
     ("primitives",),
-    ("backend", "_version"),
+    ("kernels",),
+    ("arguments",),
+    ("backend",),
+    ("_files", "_progress", "_version"),
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 MODULES = {"gp": gp} | {

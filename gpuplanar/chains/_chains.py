@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.backend import _validate as validate
+from gpuplanar.arguments import _gate as validate
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.backend._batches import fill_by_rows
 from gpuplanar.chains._ranks import RankedPoints, checked_points, mirrored, rank_points
 from gpuplanar.chains._slabs import all_pairs_by_slabs, chains_by_slabs
 from gpuplanar.chains._staircase import count_layers, sweep, sweep_from
+from gpuplanar.primitives._batches import fill_by_rows
 from gpuplanar.primitives._forests import path_from_root
 from gpuplanar.primitives._ids import ids, inverse_permutation, mask_of, positions_of
 from gpuplanar.primitives._scan import prefix

@@ -15,9 +15,9 @@ from itertools import pairwise
 import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.backend._kernels.chains import join_dominating
-from gpuplanar.backend._kernels.monge import GRID_STEP
 from gpuplanar.chains._ranks import RankedPoints
+from gpuplanar.kernels._chains import join_dominating
+from gpuplanar.kernels._monge import GRID_STEP
 from gpuplanar.primitives._ids import ids, interleave, inverse_permutation
 from gpuplanar.primitives._monge_batch import Lists, multiply_batch, ordered_pairs
 from gpuplanar.primitives._scan import offsets_of, prefix

@@ -6,8 +6,8 @@ import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._choice import host_for
-from gpuplanar.backend._kernels.chains import sweep_chains, sweep_layers
 from gpuplanar.chains._ranks import RankedPoints, repeats
+from gpuplanar.kernels._chains import sweep_chains, sweep_layers
 from gpuplanar.primitives._ids import ordered_integers, sorted_order
 
 

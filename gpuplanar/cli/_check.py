@@ -17,7 +17,7 @@ from importlib.metadata import version
 import numpy as np
 
 from gpuplanar._version import __version__
-from gpuplanar.backend import _validate as validate
+from gpuplanar.arguments import _gate as validate
 from gpuplanar.backend._base import Backend, BackendUnavailableError
 from gpuplanar.backend._choice import named, to_numpy
 from gpuplanar.cli._check_cases import CASES, Case, Inputs

@@ -16,15 +16,15 @@ from gpuplanar.chains._chains import (
     maximal_layers,
 )
 from gpuplanar.dfs._dfs_tree import dfs_tree
-from gpuplanar.graph._alignment import alignment_grid
-from gpuplanar.graph._embed import embed
-from gpuplanar.graph._embed_st import embed_st
 from gpuplanar.graph._graph import Graph
-from gpuplanar.graph._layered import embed_layered
-from gpuplanar.paths._index import PathIndex
+from gpuplanar.index._index import PathIndex
 from gpuplanar.paths._longest import longest_path_matrix
 from gpuplanar.paths._queries import distance_matrix, path_tree, shortest_paths
-from gpuplanar.paths._regions import RegionIndex
+from gpuplanar.planar._alignment import alignment_grid
+from gpuplanar.planar._embed import embed
+from gpuplanar.planar._embed_st import embed_st
+from gpuplanar.planar._layered import embed_layered
+from gpuplanar.search._regions import RegionIndex
 from gpuplanar.separators._separator import separator
 from gpuplanar.separators._shannon import cycle_separator
 

@@ -14,11 +14,11 @@ from typing import Any
 
 import numpy as np
 
+from gpuplanar._files import replacing
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._choice import choose, to_numpy
-from gpuplanar.backend._files import replacing
 from gpuplanar.graph._graph import Graph
-from gpuplanar.paths._index import PathIndex
+from gpuplanar.index._index import PathIndex
 
 _SOURCES = 256
 _METRES_PER_CELL = 90.0

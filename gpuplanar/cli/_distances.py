@@ -15,9 +15,9 @@ from pathlib import Path
 
 import numpy as np
 
+from gpuplanar._files import replacing
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._choice import to_numpy
-from gpuplanar.backend._files import replacing
 from gpuplanar.backend._memory import format_bytes
 from gpuplanar.cli._csv_output import as_text, write_csv
 from gpuplanar.cli._graph_options import VERTICES_HELP, Network, add_graph_arguments, wants_progress

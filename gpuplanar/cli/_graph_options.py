@@ -12,10 +12,10 @@ from functools import cached_property
 import numpy as np
 
 from gpuplanar.backend._base import Array
+from gpuplanar.index._file import is_index_file
+from gpuplanar.index._index import PathIndex
 from gpuplanar.io._read import FORMATS, read_graph
 from gpuplanar.io._text import TextFile
-from gpuplanar.paths._index import PathIndex
-from gpuplanar.paths._index_file import is_index_file
 
 VERTICES_HELP = "labels as in the file: 7, 7,8,9, a range 7-9, or @FILE with one to a line"
 

@@ -10,9 +10,9 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from gpuplanar.backend._files import replacing
+from gpuplanar._files import replacing
 from gpuplanar.cli._graph_options import Network, add_graph_arguments, wants_progress
-from gpuplanar.paths._index import PathIndex
+from gpuplanar.index._index import PathIndex
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -13,7 +13,7 @@ import numpy as np
 from gpuplanar.backend._choice import to_numpy
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.cli._graph_options import Network, add_graph_arguments
-from gpuplanar.graph._embed import is_planar
+from gpuplanar.planar._embed import is_planar
 from gpuplanar.primitives._components import connected_components
 from gpuplanar.primitives._ids import simple_edges
 

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gpuplanar.backend import _validate as validate
+from gpuplanar.arguments import _gate as validate
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._choice import host_for
-from gpuplanar.backend._kernels.dfs import search_depth_first
 from gpuplanar.dfs._smith import separator_parents
-from gpuplanar.graph._embed_st import embed_st
 from gpuplanar.graph._graph import Graph, checked_graph
-from gpuplanar.graph._st_graph import STGraph
+from gpuplanar.kernels._dfs import search_depth_first
+from gpuplanar.planar._embed_st import embed_st
+from gpuplanar.planar._st_graph import STGraph
 from gpuplanar.primitives._forests import root_edges
 from gpuplanar.primitives._ids import ids, inverse_permutation, mask_of, positions_of
 from gpuplanar.primitives._reduce import by_key

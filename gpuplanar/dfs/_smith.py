@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gpuplanar.backend import _validate as validate
+from gpuplanar.arguments import _gate as validate
 from gpuplanar.backend._base import Array
 from gpuplanar.graph._graph import Graph
 from gpuplanar.primitives._components import blocks

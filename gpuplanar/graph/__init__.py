@@ -1,1 +1,1 @@
-"""The graph containers. Import them from ``gpuplanar``; these modules are private."""
+"""Graph, and what it is made from. These modules are private."""

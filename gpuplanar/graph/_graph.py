@@ -8,14 +8,15 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments._gate import first_set
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._choice import choose, move, move_fields
-from gpuplanar.backend._kernels.adjacency import describe_arcs
 from gpuplanar.backend._numpy import NUMPY
-from gpuplanar.backend._validate import first_set
 from gpuplanar.graph import _convert, _edge_list
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._topological import TopologicalLevels, topological_levels
+from gpuplanar.kernels._adjacency import describe_arcs
 from gpuplanar.primitives._ids import interleave
 from gpuplanar.primitives._segments import group_by
 
@@ -245,3 +246,14 @@ def checked_graph(graph: Any) -> Graph:
             "convert it with Graph.from_scipy, Graph.from_networkx or Graph.from_edges"
         )
     return graph
+
+
+def vertices_on(graph: Graph, vertices: Any, name: str) -> Array:
+    """The caller's vertex or vertices on the graph's backend. None means all."""
+    if vertices is None:
+        return graph._on.xp.arange(graph.num_vertices, dtype=np.int32)
+    return move(validate.vertex_list(vertices, name, graph.num_vertices), graph._on, np.int32)
+
+
+def sources_on(graph: Graph, source: Any) -> Array:
+    return move(validate.vertex_list(source, "source", graph.num_vertices), graph._on, np.int32)

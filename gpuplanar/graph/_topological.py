@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from gpuplanar.backend._base import Array
-from gpuplanar.backend._kernels.dag import level_topologically
 from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.kernels._dag import level_topologically
 from gpuplanar.primitives._ids import positions_of
 from gpuplanar.primitives._reduce import by_key, count_by_key
 from gpuplanar.primitives._segments import group_by

@@ -15,11 +15,11 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._choice import to_numpy
-from gpuplanar.graph import _embed
+from gpuplanar.dags._sweep import is_dag
 from gpuplanar.graph._graph import Graph
-from gpuplanar.paths._dag_sweep import is_dag
 from gpuplanar.paths._queries import distance_matrix, shortest_paths
-from gpuplanar.paths._tree import ShortestPathTree
+from gpuplanar.planar import _embed
+from gpuplanar.search._tree import ShortestPathTree
 
 _SOURCES_AT_ONCE = 256
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.backend import _validate as validate
+from gpuplanar.arguments import _gate as validate
 from gpuplanar.backend._choice import move
 from gpuplanar.graph._edge_list import from_edges, from_mesh
 from gpuplanar.graph._graph import Graph

@@ -1,1 +1,1 @@
-"""Shortest paths. Import the functions from ``gpuplanar``; these modules are private."""
+"""The front door for paths: it checks arguments and chooses a method. Its modules are private."""

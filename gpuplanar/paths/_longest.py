@@ -4,18 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
-from gpuplanar.backend import _validate as validate
+from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments._results import result_matrix
 from gpuplanar.backend._base import Array
-from gpuplanar.chains._chains import fill_chain_matrix
-from gpuplanar.chains._ranks import rank_points
-from gpuplanar.graph._embed_st import embed_st
-from gpuplanar.graph._graph import Graph, checked_graph
-from gpuplanar.graph._st_graph import STGraph
-from gpuplanar.paths._dag_sweep import sweep_matrix
-from gpuplanar.paths._output import result_matrix, vertices_on
-from gpuplanar.primitives._ids import inverse_permutation
+from gpuplanar.dags._chains import longest_by_chains
+from gpuplanar.dags._sweep import sweep_matrix
+from gpuplanar.graph._graph import Graph, checked_graph, vertices_on
+from gpuplanar.planar._embed_st import embed_st
 
 
 def longest_path_matrix(
@@ -53,34 +48,7 @@ def longest_path_matrix(
         )
         out = result_matrix(on, (len(sources), len(targets)), dtype, out)
         if out.size and method == "chains":
-            _by_chains(embed_st(graph), sources, targets, out)
+            longest_by_chains(embed_st(graph), sources, targets, out)
         elif out.size:
             sweep_matrix(graph, sources, targets, out, "Max")
     return out
-
-
-def _by_chains(graph: STGraph, sources: Array, targets: Array, out: Array) -> None:
-    """Each edge and vertex is a point, at its ranks in the two orders. Paths are then chains."""
-    on, weight, m = graph._on, graph._edges.weight, graph.num_edges
-    validate.refuse_where(
-        (weight < 0) | (weight == np.inf),
-        weight,
-        "weight",
-        "a chain could step over this edge: use method='sweep'",
-    )
-    x, y = (
-        on.xp.concatenate(
-            [
-                2 * order.edge_rank + 1,
-                on.xp.concatenate([2 * order.edge_rank + 2, on.xp.zeros(1, np.int32)]).take(
-                    order.last_in
-                ),
-            ]
-        )
-        for order in (graph._st.left, graph._st.right)
-    )
-    points = rank_points(
-        on, x, y, on.xp.concatenate([weight, on.xp.zeros(graph.num_vertices)]), strict=False
-    )
-    position = inverse_permutation(on, points.point)[m:]
-    fill_chain_matrix(points, position.take(sources), position.take(targets), out, "monge")

@@ -8,31 +8,26 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.backend import _validate as validate
+from gpuplanar._progress import showing_progress
+from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments._results import checked_limit, result_matrix
 from gpuplanar.backend._base import Array
-from gpuplanar.backend._progress import showing_progress
+from gpuplanar.dags._layered_monge import monge_tree
+from gpuplanar.dags._st_monge import monge_matrix
+from gpuplanar.dags._sweep import dag_levels, is_dag, sweep_matrix, sweep_tree, tree_in_dag
 from gpuplanar.graph._edge_list import owned
-from gpuplanar.graph._graph import Graph, checked_graph
-from gpuplanar.graph._layered import LayeredGraph
-from gpuplanar.graph._st_graph import STGraph
-from gpuplanar.paths._dag_sweep import dag_levels, is_dag, sweep_matrix, sweep_tree, tree_in_dag
-from gpuplanar.paths._dijkstra import dijkstra_matrix, dijkstra_tree
-from gpuplanar.paths._elimination import NoSmallSeparatorsError
-from gpuplanar.paths._frontier import frontier_tree
-from gpuplanar.paths._index import PathIndex, index_within
-from gpuplanar.paths._layered_monge import monge_tree
-from gpuplanar.paths._output import (
-    checked_limit,
-    refuse_negative_weights,
-    result_matrix,
-    sources_on,
-    vertices_on,
-)
-from gpuplanar.paths._regions import RegionIndex
-from gpuplanar.paths._st_monge import monge_matrix
-from gpuplanar.paths._sweep import fill_matrix
-from gpuplanar.paths._terminals import Terminals
-from gpuplanar.paths._tree import ShortestPathTree, tree_of_distances, within_limit
+from gpuplanar.graph._graph import Graph, checked_graph, sources_on, vertices_on
+from gpuplanar.graph._weights import refuse_negative_weights
+from gpuplanar.index._elimination import NoSmallSeparatorsError
+from gpuplanar.index._index import PathIndex, index_within
+from gpuplanar.index._sweep import fill_matrix
+from gpuplanar.planar._layered import LayeredGraph
+from gpuplanar.planar._st_graph import STGraph
+from gpuplanar.search._dijkstra import dijkstra_matrix, dijkstra_tree
+from gpuplanar.search._frontier import frontier_tree
+from gpuplanar.search._regions import RegionIndex
+from gpuplanar.search._terminals import Terminals
+from gpuplanar.search._tree import ShortestPathTree, tree_of_distances, within_limit
 
 # Measured on the cpu backend, in the time that a search spends on one arc: the fixed cost of
 # preparing an index, and how many steps of the elimination fit in it.

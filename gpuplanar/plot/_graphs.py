@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.backend import _validate as validate
+from gpuplanar.arguments import _gate as validate
 from gpuplanar.backend._choice import to_numpy
 from gpuplanar.graph._edge_list import checked_coords
-from gpuplanar.graph._embed import embed
-from gpuplanar.graph._embed_st import embed_st
 from gpuplanar.graph._graph import Graph, checked_graph
+from gpuplanar.planar._embed import embed
+from gpuplanar.planar._embed_st import embed_st
 from gpuplanar.plot._canvas import (
     BLUE,
     FAINT,

@@ -9,11 +9,11 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._choice import host_for
 from gpuplanar.graph._edge_list import EdgeList
-from gpuplanar.graph._embed import NotPlanarError, embed
-from gpuplanar.graph._embedding import embedding_of, rotation_in_order
 from gpuplanar.graph._graph import Graph, checked_graph
-from gpuplanar.graph._planar import PlanarGraph
 from gpuplanar.paths._queries import distance_matrix
+from gpuplanar.planar._embed import NotPlanarError, embed
+from gpuplanar.planar._embedding import embedding_of, rotation_in_order
+from gpuplanar.planar._planar import PlanarGraph
 from gpuplanar.primitives._ids import first_of_each_pair, ids, interleave, inverse_permutation
 
 _PIVOTS = 24

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.backend import _validate as validate
+from gpuplanar.arguments import _gate as validate
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._choice import choose, move
 from gpuplanar.primitives._ids import (

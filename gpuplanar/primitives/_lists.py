@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.backend import _validate as validate
+from gpuplanar.arguments import _gate as validate
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._choice import choose, move
-from gpuplanar.backend._kernels import lists as kernels
+from gpuplanar.kernels import _lists as kernels
 from gpuplanar.primitives._ids import ids, inverse_permutation, positions_of, renumbering
 from gpuplanar.primitives._reduce import by_key, count_by_key
 from gpuplanar.primitives._scan import offsets_of, prefix

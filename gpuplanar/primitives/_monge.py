@@ -13,10 +13,10 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.backend import _validate as validate
+from gpuplanar.arguments import _gate as validate
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._choice import choose, move
-from gpuplanar.backend._kernels import _monge_search
+from gpuplanar.kernels import _monge_search
 from gpuplanar.primitives._monge_batch import Lists, multiply_batch
 from gpuplanar.primitives._monge_check import refuse_unless_monge
 from gpuplanar.primitives._scan import offsets_of

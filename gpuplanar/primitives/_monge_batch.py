@@ -8,8 +8,8 @@ from itertools import pairwise
 import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.backend._kernels._monge_search import rounds_for
-from gpuplanar.backend._kernels.monge import GRID_STEP, monge_products
+from gpuplanar.kernels._monge import GRID_STEP, monge_products
+from gpuplanar.kernels._monge_search import rounds_for
 from gpuplanar.primitives._ids import ids
 from gpuplanar.primitives._segments import ranges
 

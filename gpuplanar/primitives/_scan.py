@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.backend import _validate as validate
+from gpuplanar.arguments import _gate as validate
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._choice import choose, move
-from gpuplanar.backend._kernels.scan import scan_tiles
+from gpuplanar.kernels._scan import scan_tiles
 
 OPERATORS = {"add": "Add", "min": "Min", "max": "Max"}
 

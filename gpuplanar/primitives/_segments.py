@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.backend import _validate as validate
+from gpuplanar.arguments import _gate as validate
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._choice import adopt, choose, move
-from gpuplanar.backend._kernels._common import identity
-from gpuplanar.backend._kernels.segments import counting_sort, locate_elements
+from gpuplanar.kernels._common import identity
+from gpuplanar.kernels._segments import counting_sort, locate_elements
 from gpuplanar.primitives._ids import pack, unpack
 from gpuplanar.primitives._scan import OPERATORS, checked_operands, offsets_of, prefix
 

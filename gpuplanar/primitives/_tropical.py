@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.backend import _validate as validate
+from gpuplanar.arguments import _gate as validate
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._choice import choose, move
-from gpuplanar.backend._kernels.tropical import TILE, tropical_tiles
+from gpuplanar.kernels._tropical import TILE, tropical_tiles
 
 SEMIRINGS = {"min_plus": "Min", "max_plus": "Max"}
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gpuplanar.backend import _validate as validate
+from gpuplanar.arguments import _gate as validate
 from gpuplanar.backend._base import Array
-from gpuplanar.backend._kernels.levels import search_levels
+from gpuplanar.kernels._levels import search_levels
 from gpuplanar.primitives._forests import root_edges, tour_forest
 from gpuplanar.primitives._ids import ids, interleave, mask_of, positions_of
 from gpuplanar.primitives._reduce import best_by_key, by_key, count_by_key

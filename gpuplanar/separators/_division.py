@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gpuplanar.backend import _validate as validate
+from gpuplanar.arguments import _gate as validate
 from gpuplanar.backend._base import Array
 from gpuplanar.graph._graph import Graph, checked_graph
 from gpuplanar.primitives._ids import (

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.backend import _validate as validate
+from gpuplanar.arguments import _gate as validate
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._choice import move
-from gpuplanar.graph._embed import NotPlanarError, embed
-from gpuplanar.graph._embedding import Embedding, Rotation, embedding_of
 from gpuplanar.graph._graph import Graph
-from gpuplanar.graph._planar import PlanarGraph
+from gpuplanar.planar._embed import NotPlanarError, embed
+from gpuplanar.planar._embedding import Embedding, Rotation, embedding_of
+from gpuplanar.planar._planar import PlanarGraph
 from gpuplanar.primitives._ids import first_of_each_pair, ids, interleave, renumbering, run_starts
 from gpuplanar.primitives._reduce import by_key
 from gpuplanar.primitives._scan import prefix

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.backend import _validate as validate
+from gpuplanar.arguments import _gate as validate
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.graph._edge_list import EdgeList
-from gpuplanar.graph._embed import embed
 from gpuplanar.graph._graph import Graph
-from gpuplanar.graph._planar import PlanarGraph
+from gpuplanar.planar._embed import embed
+from gpuplanar.planar._planar import PlanarGraph
 from gpuplanar.primitives._components import biconnected_components
 from gpuplanar.primitives._forests import Forest, root_edges
 from gpuplanar.primitives._ids import (

@@ -1,0 +1,1 @@
+"""Paths in directed acyclic graphs. These modules are private."""

@@ -1,0 +1,196 @@
+"""A layered digraph as points and links that run only right or up, and its tree of rectangles.
+
+Each edge has a point on the layer of its tail and one on that of its head, at an abscissa that
+keeps all edges in their left-to-right order. A vertical link joins the two, and free horizontal
+links join the points of a vertex. No path leaves a rectangle and returns, so each cut is a one-way
+separator.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gpuplanar.arguments import _gate as validate
+from gpuplanar.backend._base import Array, Backend
+from gpuplanar.kernels._layered import LEAF_SIZE
+from gpuplanar.planar._layered import LayeredGraph
+from gpuplanar.planar._st_orders import edge_ranks
+from gpuplanar.primitives._ids import (
+    ids,
+    interleave,
+    inverse_permutation,
+    mask_of,
+    pack,
+    positions_of,
+)
+from gpuplanar.primitives._reduce import best_by_key, by_key, count_by_key
+from gpuplanar.primitives._scan import offsets_of
+from gpuplanar.primitives._segments import expand, group_by
+
+
+@dataclass(frozen=True)
+class Points:
+    """Points 2x and 2x + 1 are the ends of the edge at x. Link x joins them; the later links are
+    horizontal. The edges from a new start below the sources have no lower point: its layer is -1.
+    """
+
+    layer: Array
+    vertex: Array
+    tail: Array
+    head: Array
+    weight: Array
+
+    @property
+    def num_vertical(self) -> int:
+        return len(self.layer) // 2
+
+
+def points_of(graph: LayeredGraph, sources: Array) -> Points:
+    """Of the layers from that of the sources, which share one, up to the first that is empty."""
+    on, xp, layout, edges = graph._on, graph._on.xp, graph._layout, graph._edges
+    rank, layer = inverse_permutation(on, layout.order), layout.layer.take(layout.order)
+    layer = layer - layout.layer[sources[0]]
+    gap = validate.first_set(on, (layer[:-1] >= 0) & (layer[1:] > layer[:-1] + 1))
+    first, end = on.item((layer < 0).sum()), len(layer) if gap is None else gap[0] + 1
+    # Vertices are renumbered by layer and position from 1, between the start and a new top.
+    tail, head = (
+        rank.take(ends.take(layout.edge_order)) - first + 1 for ends in (edges.tail, edges.head)
+    )
+    kept, sources = (
+        on.nonzero((tail > 0) & (head <= end - first)),
+        xp.sort(rank.take(sources)) - first + 1,
+    )
+    tail, head = (
+        xp.concatenate([0 * sources, tail.take(kept)]),
+        xp.concatenate([sources, head.take(kept)]),
+    )
+    weight = xp.concatenate(
+        [xp.zeros(len(sources)), edges.weight.take(layout.edge_order.take(kept))]
+    )
+    layer = xp.concatenate([xp.full(1, -1, np.int32), layer[first:end], layer[end - 1 : end] + 1])
+
+    by_x = xp.argsort(_abscissae(on, tail, head, layer), kind="stable")
+    vertex = interleave(on, tail.take(by_x), head.take(by_x))
+    along = group_by(on, vertex, len(layer))[1][len(sources) :]
+    joined = on.nonzero(vertex.take(along[1:]) == vertex.take(along[:-1]))
+    lower = 2 * ids(on, len(tail))
+    return Points(
+        layer.take(vertex),
+        xp.where(vertex > 0, layout.order.take(vertex + first - 1), -1),
+        xp.concatenate([lower, along.take(joined)]),
+        xp.concatenate([lower + 1, along.take(joined + 1)]),
+        xp.concatenate([weight.take(by_x), xp.zeros(len(joined))]),
+    )
+
+
+def _abscissae(on: Backend, tail: Array, head: Array, layer: Array) -> Array:
+    """The edges' ranks in the left order of an st-graph that pads this one.
+
+    A vertex without an edge in is joined to the left, and one without an edge out to the right;
+    joining both to the same side would make crossings.
+    """
+    xp, n, m = on.xp, len(layer), len(tail)
+    rootless = positions_of(on, ~mask_of(on, head, n))[1:]
+    left = xp.maximum(
+        tail.take(xp.maximum(xp.searchsorted(head, rootless) - 1, 0)),
+        xp.searchsorted(layer, layer.take(rootless) - 1),
+    )
+    topless = positions_of(on, ~mask_of(on, tail, n))[:-1]
+    right = xp.concatenate([head, xp.full(1, n, np.int32)]).take(xp.searchsorted(tail, topless))
+    right = xp.minimum(right, xp.searchsorted(layer, layer.take(topless) + 2) - 1)
+    tail = xp.concatenate([tail, left.astype(np.int32), topless])
+    head = xp.concatenate([head, rootless, right.astype(np.int32)])
+    order = xp.argsort(pack(tail, head), kind="stable")
+    tail, head, edge = tail.take(order), head.take(order), ids(on, len(order))
+    last_in = xp.maximum(by_key(on, head, edge, n, "max"), -1)
+    rank = edge_ranks(on, head, xp.searchsorted(tail, ids(on, n + 1)), edge, last_in, 0)
+    return rank.take(inverse_permutation(on, order)[:m])
+
+
+@dataclass(frozen=True)
+class Split:
+    """One level of the tree: the region that each new one is part of, and which come second."""
+
+    parent: Array
+    is_second: Array
+    parents: int
+
+
+@dataclass(frozen=True)
+class Rectangles:
+    """The leaves in CSR form, each point's leaf or -1, and the level whose cut each link crosses.
+
+    That level is -1 for a link from the start, and the number of splits for one inside a leaf.
+    """
+
+    offsets: Array
+    points: Array
+    leaf: Array
+    splits: list[Split]
+    cut_at: Array
+
+
+def rectangles_of(on: Backend, points: Points) -> Rectangles:
+    """Halve regions until they are small: wide ones at the median, tall ones between two layers."""
+    xp, point = on.xp, positions_of(on, points.layer >= 0)
+    region, offsets = xp.zeros(len(point), np.int32), xp.arange(2, dtype=np.int64) * len(point)
+    splits: list[Split] = []
+    while on.item((offsets[1:] - offsets[:-1]).max()) > LEAF_SIZE:
+        child = 2 * region + _in_second_part(on, points, point, region, offsets)
+        offsets, order = group_by(on, child, 2 * (len(offsets) - 1))
+        used = positions_of(on, offsets[1:] > offsets[:-1])
+        splits.append(Split(used >> 1, used & 1 == 1, len(offsets) // 2))
+        point, offsets = point.take(order), xp.concatenate([offsets.take(used), offsets[-1:]])
+        region = expand(on, offsets, len(point))[0]
+    leaf = xp.full(len(points.layer), -1, np.int32)
+    leaf[point] = region
+
+    low, high = leaf.take(points.tail), leaf.take(points.head)
+    cut_at, link = (
+        xp.where(low < 0, -1, len(splits)).astype(np.int32),
+        on.nonzero((low != high) & (low >= 0)),
+    )
+    low, high = low.take(link), high.take(link)
+    for level, split in reversed(list(enumerate(splits))):
+        cut_at[link] = level
+        low, high = split.parent.take(low), split.parent.take(high)
+        apart = on.nonzero(low != high)
+        link, low, high = link.take(apart), low.take(apart), high.take(apart)
+    return Rectangles(offsets, point, leaf, splits, cut_at)
+
+
+def _in_second_part(
+    on: Backend, points: Points, point: Array, region: Array, offsets: Array
+) -> Array:
+    """``point`` is sorted by region and then by abscissa. Either cut has O(sqrt(size)) links."""
+    count, layer, size = len(offsets) - 1, points.layer.take(point), offsets[1:] - offsets[:-1]
+    bottom = by_key(on, region, layer, count, "min")
+    height = (by_key(on, region, layer, count, "max") - bottom + 1).astype(np.int64)
+    is_tall, is_large = height * height > size, size > LEAF_SIZE
+    # A vertical link inside a region has its two points next to each other.
+    first_gap = offsets_of(on, height * (is_tall & is_large))
+    owner, gap = expand(on, first_gap)
+    inside = on.nonzero(
+        (point[1:] == point[:-1] | 1)
+        & (region[1:] == region[:-1])
+        & (is_tall & is_large).take(region[1:])
+    )
+    links = count_by_key(
+        on, (first_gap[:-1] - bottom).take(region.take(inside)) + layer.take(inside + 1), len(gap)
+    )
+    third = (height.take(owner) + 2) // 3
+    best = best_by_key(
+        on,
+        on.xp.where((gap >= third) & (height.take(owner) - gap >= third), owner, -1),
+        links,
+        count,
+    )
+    top = on.xp.where(best >= 0, bottom + best - first_gap[:-1], validate.MAX_INDEX).astype(
+        np.int32
+    )
+    median = on.xp.where(
+        is_large & ~is_tall, point.take(offsets[:-1] + size // 2) & ~1, validate.MAX_INDEX
+    )
+    return (layer >= top.take(region)) | (point >= median.take(region))

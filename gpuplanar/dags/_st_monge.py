@@ -1,0 +1,136 @@
+"""All pairs in a planar st-graph: Atallah, Chen and Daescu, "Efficient Parallel Algorithms for
+Planar st-Graphs".
+
+A region is a dyadic interval of a topological order, and the edges from its lower half to its upper
+half are a strict one-way separator. The table holds, for edges e and f, the length from the head of
+e to the head of f by way of f. Between two horizontal cuts, sorted from left to right, it is Monge.
+Tables over edges, unlike the paper's over points on lines, also serve edges that skip a region.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from gpuplanar.backend._base import Array
+from gpuplanar.graph._graph import Graph
+from gpuplanar.kernels._dag import fill, join_edges
+from gpuplanar.planar._embed_st import embed_st
+from gpuplanar.planar._st_graph import STGraph
+from gpuplanar.primitives._batches import fill_by_rows
+from gpuplanar.primitives._ids import inverse_permutation
+from gpuplanar.primitives._monge_batch import Lists, multiply_batch, ordered_pairs
+from gpuplanar.primitives._segments import group_by, ranges
+
+
+def monge_matrix(graph: Graph, sources: Array, targets: Array, out: Array) -> None:
+    """O(m^2 log n) work, O(m^2) memory and O(log^2 n) rounds."""
+    on, m = graph._on, graph.num_edges
+    on.require_memory(
+        8 * m * m + 16 * graph.num_vertices**2,
+        f"a table of all pairs of {m:,} edges",
+        "use method='sweep'",
+    )
+    table = _EdgeTable(embed_st(graph))
+    levels = range(1, (graph.num_vertices - 1).bit_length() + 1)
+    for level in levels:
+        table.join_halves(level)
+    for level in reversed(levels):
+        table.split_pairs(level)
+
+    def join(rows: slice, block: Array) -> None:
+        leaving, entering = table.leaving, table.entering
+        join_edges.on(on)(
+            len(block),
+            len(targets),
+            sources[rows],
+            targets,
+            leaving.offsets,
+            leaving.weight,
+            entering.offsets,
+            m,
+            table.lengths,
+            block,
+        )
+
+    fill_by_rows(
+        on,
+        out,
+        on.batch_size(min(len(sources), 64 * on.parallel_teams), 8 * (m + len(targets))),
+        join,
+    )
+
+
+class _EdgeTable:
+    """Edges are numbered from left to right, so that a stable sort keeps each cut in order."""
+
+    def __init__(self, graph: STGraph) -> None:
+        on, edges, order, m = graph._on, graph._edges, graph._st.left, graph.num_edges
+        self.on, self.leaving, self.entering = on, graph._adjacency, graph._reversed._adjacency
+        edge = inverse_permutation(on, order.edge_rank)
+        self.low, self.high = (
+            order.vertex_rank.take(end.take(edge)) for end in (edges.tail, edges.head)
+        )
+        self.top = graph.num_vertices - 1
+        row, column = (
+            inverse_permutation(on, arcs.edge).astype(np.int64)
+            for arcs in (self.leaving, self.entering)
+        )
+        self.row, self.column = row.take(edge) * m, column.take(edge)
+        self.lengths = on.xp.empty((m, m))
+        fill.on(on)(m * m, np.inf, self.lengths)
+        self.lengths[row, column] = 0.0
+        e, f = ranges(
+            on, self.leaving.offsets.take(edges.head), self.leaving.offsets.take(edges.head + 1)
+        )
+        self.lengths[row.take(e), column.take(self.leaving.edge.take(f))] = (
+            self.leaving.weight.take(f)
+        )
+
+    def join_halves(self, level: int) -> None:
+        """Bottom-up: from the edges into a region's lower half to those out of its upper half."""
+        self._multiply(
+            self._into_lower(level), self._separators(level), self._out_of_upper(level), None
+        )
+
+    def split_pairs(self, level: int) -> None:
+        """Top-down: given the lengths between all regions, find those between all their halves."""
+        separator, count = self._separators(level), (self.top >> level) + 1
+        below, above = ordered_pairs(self.on, count)
+        crosses = self.low >> level != self.high >> level
+        into, out_of = (self._lists(crosses, end >> level, level) for end in (self.high, self.low))
+        self._multiply(separator, self._out_of_upper(level), into, (below, below, above))
+        for rows in (out_of, separator):
+            self._multiply(rows, self._into_lower(level), separator, (below, above, above))
+
+    def _separators(self, level: int) -> tuple[Array, Array]:
+        return self._lists((self.low ^ self.high) >> level - 1 == 1, self.low >> level, level)
+
+    def _into_lower(self, level: int) -> tuple[Array, Array]:
+        chosen = (self.low >> level != self.high >> level) & (self.high >> level - 1 & 1 == 0)
+        return self._lists(chosen, self.high >> level, level)
+
+    def _out_of_upper(self, level: int) -> tuple[Array, Array]:
+        chosen = (self.low >> level != self.high >> level) & (self.low >> level - 1 & 1 == 1)
+        return self._lists(chosen, self.low >> level, level)
+
+    def _lists(self, chosen: Array, region: Array, level: int) -> tuple[Array, Array]:
+        edge = self.on.nonzero(chosen)
+        offsets, order = group_by(self.on, region.take(edge), (self.top >> level) + 1)
+        return offsets, edge.take(order)
+
+    def _multiply(
+        self,
+        rows: tuple[Array, Array],
+        middles: tuple[Array, Array],
+        columns: tuple[Array, Array],
+        products: tuple[Array, Array, Array] | None,
+    ) -> None:
+        row, column = self.row.take(rows[1]), self.column.take(columns[1])
+        sides = (
+            Lists(rows[0], row, row),
+            Lists(middles[0], self.column.take(middles[1]), self.row.take(middles[1])),
+            Lists(columns[0], column, column),
+        )
+        multiply_batch(
+            self.on, self.lengths, self.lengths, self.lengths, sides, products, improve=True
+        )

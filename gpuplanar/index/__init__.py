@@ -1,0 +1,1 @@
+"""PathIndex: its order, structure, weights, queries and file. These modules are private."""

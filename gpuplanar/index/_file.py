@@ -1,0 +1,188 @@
+"""The file that holds a PathIndex. docs/formats.md describes it."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import math
+import os
+import struct
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gpuplanar._files import replacing
+from gpuplanar.arguments import _gate as validate
+from gpuplanar.backend._base import Array
+from gpuplanar.backend._numpy import NUMPY
+from gpuplanar.graph._convert import object_array
+from gpuplanar.graph._edge_list import EdgeList, from_edges
+from gpuplanar.index._customize import Arcs
+from gpuplanar.index._elimination import Elimination, find_arcs
+from gpuplanar.primitives._ids import ids
+
+MAGIC = b"\x89gpuplanar index\n"
+VERSION = 1
+
+_PREFIX = struct.Struct(f"<{len(MAGIC)}sIQ")
+_DIGEST_SIZE = 32
+_DTYPES = {
+    "tail": "<i4", "head": "<i4", "weight": "<f8", "coords": "<f8", "labels": "<i8",
+    "centroids": "<i4", "no_through": "<i4", "order": "<i4", "row_of": "<i4",
+    "up_offsets": "<i8", "up_above": "<i4", "up_weight": "<f8",
+    "down_offsets": "<i8", "down_above": "<i4", "down_weight": "<f8",
+}  # fmt: skip
+_PARTS = ("offsets", "above", "weight")
+
+
+class IndexFileError(ValueError):
+    """A file that is no index, is cut short or altered, or comes from a newer version."""
+
+
+@dataclass(frozen=True)
+class StoredIndex:
+    """Host arrays. ``arcs`` has the upward arcs and, if they differ, the downward ones."""
+
+    edges: EdgeList
+    no_through: Array
+    order: Array
+    row_of: Array
+    arcs: list[Arcs]
+
+
+def is_index_file(path: str | os.PathLike[str]) -> bool:
+    if not Path(path).is_file():  # A look into a pipe would use up its first bytes.
+        return False
+    with Path(path).open("rb") as file:
+        return file.read(len(MAGIC)) == MAGIC
+
+
+def write_index(path: str | os.PathLike[str], index: StoredIndex) -> None:
+    edges = index.edges
+    found: dict[str, Any] = {
+        name: getattr(edges, name, getattr(index, name, None)) for name in _DTYPES
+    }
+    for direction, arcs in zip(("up", "down"), index.arcs, strict=False):
+        found |= {f"{direction}_{part}": getattr(arcs, part) for part in _PARTS}
+    header: dict[str, Any] = {"num_vertices": edges.num_vertices, "directed": edges.directed}
+    if edges.labels is not None and edges.labels.dtype == object:
+        header["labels"] = [_plain(label) for label in found.pop("labels")]
+    arrays = {
+        name: np.ascontiguousarray(array, _DTYPES[name])
+        for name, array in found.items()
+        if array is not None
+    }
+    text = json.dumps(
+        header | {"shapes": {name: array.shape for name, array in arrays.items()}}
+    ).encode()
+    digest = hashlib.sha256()
+    chunk: Any
+    with replacing(path) as draft, draft.open("wb") as file:
+        for chunk in (
+            _PREFIX.pack(MAGIC, VERSION, len(text)),
+            text,
+            *(a.reshape(-1).data for a in arrays.values()),
+        ):
+            digest.update(chunk)
+            file.write(chunk)
+        file.write(digest.digest())
+
+
+def read_index(path: str | os.PathLike[str]) -> StoredIndex:
+    """The graph is validated as any input is; the caller checks the rest against it."""
+    data = memoryview(Path(path).read_bytes())
+    if data[: len(MAGIC)] != MAGIC or len(data) < _PREFIX.size + _DIGEST_SIZE:
+        raise IndexFileError(f"{path} is not an index file of gpuplanar, or is cut short")
+    _, version, header_size = _PREFIX.unpack_from(data)
+    if version > VERSION:
+        raise IndexFileError(
+            f"{path} has format version {version}, and this gpuplanar reads up to {VERSION}; "
+            "upgrade it"
+        )
+    if hashlib.sha256(data[:-_DIGEST_SIZE]).digest() != data[-_DIGEST_SIZE:]:
+        raise IndexFileError(f"{path} is cut short or altered; prepare and save the index again")
+    try:
+        body = data[_PREFIX.size : -_DIGEST_SIZE]
+        return _decode(json.loads(bytes(body[:header_size])), body[header_size:])
+    except (
+        ValueError,
+        TypeError,
+        KeyError,
+        AttributeError,
+        OverflowError,
+        RecursionError,
+    ) as error:
+        raise IndexFileError(f"{path} is not a valid index: {error!r}") from error
+
+
+def checked_arcs(tree: Elimination, arcs: Arcs) -> Arcs:
+    """The sweeps stay in bounds with any of the eliminated graph's arcs, and with no others."""
+    n = len(tree.row_of)
+    validate.same_length(
+        "offsets", validate.csr_offsets(arcs.offsets, "offsets", len(arcs.above)), n + 1, "rows"
+    )
+    validate.same_length("weight", arcs.weight, len(arcs.above), "arcs")
+    validate.refuse_where(
+        np.signbit(arcs.weight) | np.isnan(arcs.weight), arcs.weight, "weight", "it is no length"
+    )
+    row = np.repeat(ids(NUMPY, n), np.diff(arcs.offsets))
+    arc = find_arcs(tree, row, validate.vertex_ids(arcs.above, "above", n))
+    exists = (
+        (arc < tree.offsets[row + 1])
+        & (np.append(tree.head, -1)[arc] == arcs.above)
+        & (arcs.above > row)
+    )
+    validate.refuse_where(~exists, arcs.above, "above", "the graph has no such arc")
+    return arcs
+
+
+def _decode(header: dict[str, Any], body: memoryview) -> StoredIndex:
+    arrays, start = {}, 0
+    for name, shape in header["shapes"].items():
+        if len(shape) != (2 if name == "coords" else 1):
+            raise ValueError(f"{name} has shape {shape}")
+        stored = np.frombuffer(
+            body, _DTYPES[name], math.prod(validate.count(size, name) for size in shape), start
+        )
+        arrays[name] = stored.astype(stored.dtype.newbyteorder("=")).reshape(shape)
+        start += stored.nbytes
+    n = validate.count(header["num_vertices"], "num_vertices", high=len(arrays["order"]))
+    edges = from_edges(
+        arrays["tail"],
+        arrays["head"],
+        arrays["weight"],
+        n,
+        header["directed"],
+        arrays.get("coords"),
+        "numpy",
+    )
+    labels = (
+        object_array(map(_hashable, header["labels"]))
+        if "labels" in header
+        else arrays.get("labels")
+    )
+    if labels is not None:
+        validate.same_length("labels", labels, n, "vertices")
+    if "centroids" in arrays:
+        validate.vertex_ids(arrays["centroids"], "centroids", n)
+    directions = ("up", "down") if "down_above" in arrays else ("up",)
+    arcs = [Arcs(*(arrays[f"{direction}_{part}"] for part in _PARTS)) for direction in directions]
+    edges = replace(edges, labels=labels, centroids=arrays.get("centroids"))
+    return StoredIndex(edges, arrays.get("no_through"), arrays["order"], arrays["row_of"], arcs)
+
+
+def _plain(label: Any) -> Any:
+    if isinstance(label, tuple):
+        return [_plain(part) for part in label]
+    label = label.item() if isinstance(label, np.generic) else label
+    if not isinstance(label, str | int | float):
+        raise TypeError(
+            f"the label {label!r} cannot be saved; use numbers, strings, or tuples of them"
+        )
+    return label
+
+
+def _hashable(label: Any) -> Any:
+    return tuple(map(_hashable, label)) if isinstance(label, list) else label

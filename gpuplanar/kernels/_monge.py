@@ -1,0 +1,89 @@
+"""Twins of ``monge.cu``."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from gpuplanar.backend._base import Array
+from gpuplanar.backend._launcher import Kernel
+from gpuplanar.kernels._common import ranges, rows
+from gpuplanar.kernels._monge_search import RaggedOps, first_finite, rounds_for, search
+
+GRID_STEP = 16
+
+_OPS = RaggedOps(
+    np,
+    ranges,
+    lambda values, sizes: np.minimum.reduceat(values, sizes.cumsum() - sizes),
+    np.flatnonzero,
+)
+
+
+@Kernel
+def monge_products(
+    shares: int,
+    parts: int,
+    first_round: int,
+    end_round: int,
+    rounds: int,
+    products: Array,
+    list_bounds: Array,
+    items: Array,
+    a: Array,
+    b: Array,
+    slot_size: int,
+    scratch: Array,
+    improve: bool,
+    c: Array,
+    arg: Array,
+    *,
+    Op: str,
+) -> None:
+    if first_round > 0:
+        return  # The first launch has done all rounds.
+    sign, a, b, c = 1 if Op == "Min" else -1, a.reshape(-1), b.reshape(-1), c.reshape(-1)
+    entries = np.cumsum(np.diff(list_bounds)[products[:, ::2], 0].prod(axis=1))
+    for batch in np.split(products, np.flatnonzero(np.diff(entries >> 20)) + 1):
+        for at, value, middle in _entries(batch, list_bounds, items, a, b, sign):
+            c[at] = sign * (np.minimum(value, sign * c[at]) if improve else value)
+            if arg is not None:
+                arg.reshape(-1)[at] = middle
+
+
+def _entries(
+    products: Array, list_bounds: Array, items: Array, a: Array, b: Array, sign: int
+) -> Iterator[tuple[Array, Array, Array]]:
+    """Addresses in c, with their values and best middles. A later one replaces an earlier."""
+    first_middle, q = list_bounds[products[:, 1], 0], np.diff(list_bounds)[products[:, 1], 0]
+    (row_of, row), (column_of, column) = (
+        ranges(*list_bounds[products[:, side]].T) for side in (0, 2)
+    )
+
+    def in_a(i: Array, k: Array) -> Array:
+        entry = a[items[row[i], 0] + items[first_middle[row_of[i]] + k, 0]]
+        return np.where(k >= items[row[i], 2], sign * entry, np.inf)
+
+    def in_b(j: Array, k: Array) -> Array:
+        entry = b[items[column[j], 0] + items[first_middle[column_of[j]] + k, 1]]
+        return np.where(k <= items[column[j], 2], sign * entry, np.inf)
+
+    i, j = rows(np.searchsorted(column_of, np.arange(len(q) + 1)), row_of)
+    value, middle = np.full(len(i), np.inf), np.full(len(i), -1)
+    few = np.where(q <= GRID_STEP, q, 0)[row_of[i]]
+    for k in range(few.max(initial=0)):
+        at = np.flatnonzero(k < few)
+        sums = in_a(i[at], k) + in_b(j[at], k)
+        middle[at[sums < value[at]]], value[at] = k, np.minimum(sums, value[at])
+    yield items[row[i], 1] + items[column[j], 1], value, middle
+
+    q = np.where(q > GRID_STEP, q, 0)
+    alpha = first_finite(_OPS, in_a, items[row, 2], q[row_of])
+    beta = first_finite(_OPS, in_b, 0 * column, q[column_of])
+    row, row_of, alpha = (array[alpha < q[row_of]] for array in (row, row_of, alpha))
+    column, column_of, beta = (array[beta < q[column_of]] for array in (column, column_of, beta))
+    p, r = (np.bincount(owner, minlength=len(q)) for owner in (row_of, column_of))
+    rounds = rounds_for(int(max(p.max(initial=0), r.max(initial=0))))
+    for i, j, value, middle in search(_OPS, in_a, in_b, (p, alpha), q, (r, beta), rounds):
+        yield items[row[i], 1] + items[column[j], 1], value, middle

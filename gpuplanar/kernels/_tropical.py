@@ -1,0 +1,38 @@
+"""Twins of ``tropical.cu``."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from gpuplanar.backend._base import Array
+from gpuplanar.backend._launcher import Kernel
+from gpuplanar.kernels._common import UFUNCS, identity
+
+TILE = 64
+
+
+@Kernel
+def tropical_tiles(
+    tiles: int,
+    rows: int,
+    inner: int,
+    columns: int,
+    a: Array,
+    a_step: int,
+    b: Array,
+    b_step: int,
+    c: Array,
+    arg: Array,
+    *,
+    Op: str,
+    kArg: bool,
+) -> None:
+    c[...] = identity(Op, c.dtype)
+    if kArg:
+        arg[...] = -1
+    improves = np.less if Op == "Min" else np.greater
+    for k in range(inner):
+        sums = a[..., :, k, None] + b[..., None, k, :]
+        if kArg:
+            arg[improves(sums, c)] = k
+        UFUNCS[Op](c, sums, out=c)

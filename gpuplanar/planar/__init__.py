@@ -1,0 +1,1 @@
+"""The embedded containers, and how each is built. These modules are private."""

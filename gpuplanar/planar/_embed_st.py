@@ -1,0 +1,121 @@
+"""Recognising a planar st-graph."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from gpuplanar.arguments import _gate as validate
+from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.graph._graph import Graph, checked_graph
+from gpuplanar.graph._topological import find_cycle, listed
+from gpuplanar.planar._embed import NotPlanarError, embed, find_embedding
+from gpuplanar.planar._embedding import Embedding, embedding_of
+from gpuplanar.planar._st_graph import STGraph, oriented
+from gpuplanar.primitives._ids import ids, interleave, mask_of
+
+
+class NotSTGraphError(ValueError):
+    """The graph is not a planar st-graph.
+
+    Attributes
+    ----------
+    condition
+        The first that fails: ``"directed"``, ``"cycle"``, ``"sources"``, ``"sinks"``, ``"planar"``
+        or ``"face"``.
+    vertices
+        The cycle in order, the sources, the sinks, or for ``"face"`` the source and the sink.
+    """
+
+    def __init__(self, message: str, condition: str, vertices: Sequence[int] = ()) -> None:
+        super().__init__(message, condition, vertices)
+        self.condition, self.vertices = condition, list(vertices)
+
+    def __str__(self) -> str:
+        return f"the graph is not a planar st-graph: {self.args[0]}"
+
+
+def embed_st(graph: Graph) -> STGraph:
+    """Recognise a planar st-graph, and embed it with its source and sink on the outer face.
+
+    An embedding that the graph has, or that its coordinates give, is kept if it has such a face.
+
+    Raises
+    ------
+    NotSTGraphError
+        It says which condition fails.
+
+    Examples
+    --------
+    >>> import gpuplanar as gp
+    >>> diamond = gp.embed_st(gp.Graph.from_edges([0, 0, 1, 2], [1, 2, 3, 3]))
+    >>> diamond.reaches([0, 1], [3, 2]).tolist()
+    [True, False]
+    """
+    if isinstance(graph, STGraph):
+        return graph
+    on, edges = checked_graph(graph)._on, graph._edges
+    with on.activate():
+        source, sink = _poles(graph)
+        try:
+            embedding = _facing(edges, embed(graph)._embedding, source, sink)
+        except NotPlanarError as error:
+            raise NotSTGraphError("it is not planar", "planar") from error
+        return oriented(edges, embedding or _with_a_common_face(edges, source, sink), source, sink)
+
+
+def _poles(graph: Graph) -> tuple[int, int]:
+    on, edges = graph._on, graph._edges
+    if not graph.directed:
+        raise NotSTGraphError("it is undirected", "directed")
+    if graph._levels.blocked is not None:
+        cycle = find_cycle(edges, graph._levels.blocked)
+        raise NotSTGraphError(
+            f"it has the cycle {listed([*cycle, cycle[0]], ' -> ')}", "cycle", cycle
+        )
+    poles = []
+    for kind, ends in (("sources", edges.head), ("sinks", edges.tail)):
+        found = on.to_host(on.nonzero(~mask_of(on, ends, graph.num_vertices))).tolist()
+        if len(found) != 1:
+            raise NotSTGraphError(
+                f"it has {len(found)} {kind} [{listed(found)}]; join them to one new vertex",
+                kind,
+                found,
+            )
+        poles += found
+    return poles[0], poles[1]
+
+
+def _facing(edges: EdgeList, embedding: Embedding, source: int, sink: int) -> Embedding | None:
+    """The embedding with an outer face that both poles are on, if it has any such face."""
+    on, face = edges.on, embedding.face
+    if len(face) == 0:
+        return embedding
+    origin = interleave(on, edges.tail, edges.head)
+    at_sink = mask_of(on, face.take(on.nonzero(origin == sink)), embedding.num_faces)
+    shared = (origin == source) & at_sink.take(face)
+    found = validate.first_set(on, shared & (face == face[embedding.outer])) or validate.first_set(
+        on, shared
+    )
+    return None if found is None else replace(embedding, outer=found[0])
+
+
+def _with_a_common_face(edges: EdgeList, source: int, sink: int) -> Embedding:
+    """Embed the graph with an edge from pole to pole, and take that edge away."""
+    on, m = edges.on, len(edges.tail)
+    tail, head = (
+        on.xp.concatenate([end, on.xp.full(1, pole, np.int32)])
+        for end, pole in ((edges.tail, source), (edges.head, sink))
+    )
+    try:
+        closed = find_embedding(EdgeList(on, edges.num_vertices, tail, head, None, True))
+    except NotPlanarError:
+        message = f"no embedding has its source {source} and its sink {sink} on a common face"
+        raise NotSTGraphError(message, "face", [source, sink]) from None
+    embedding = _facing(
+        edges, embedding_of(on, closed.rotation.of_edges(on, ids(on, m))), source, sink
+    )
+    assert embedding is not None
+    return embedding

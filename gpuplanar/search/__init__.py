@@ -1,0 +1,1 @@
+"""Searches of a graph as it is, and the trees that they give. These modules are private."""

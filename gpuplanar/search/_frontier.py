@@ -1,0 +1,66 @@
+"""Meyer and Sanders' delta-stepping: a bucket of near vertices is relaxed in parallel."""
+
+from __future__ import annotations
+
+import itertools
+
+import numpy as np
+
+from gpuplanar.backend._base import Array
+from gpuplanar.graph._graph import Graph
+from gpuplanar.kernels._frontier import relax_bucket
+from gpuplanar.primitives._ids import distinct
+from gpuplanar.search._tree import ShortestPathTree, tree_of_distances
+
+# A bucket is this many typical edges wide. Wider ones repeat more work, and take fewer rounds.
+_EDGES_PER_BUCKET = 32
+_SAMPLE = 4096
+
+
+def frontier_tree(graph: Graph, sources: Array, limit: float) -> ShortestPathTree:
+    """One launch and one synchronisation a round; at least a round for each edge of a path.
+
+    The distances are the fixed point of the relaxation, and so equal Dijkstra's bit for bit.
+    """
+    on, xp, arcs, n = graph._on, graph._on.xp, graph._adjacency, graph.num_vertices
+    sources, width = distinct(on, sources), _bucket_width(graph)
+    distance, queued_in = xp.full(n, np.inf), xp.full(n, -1, np.int32)
+    pending, following = xp.empty(n, np.int32), xp.empty(n, np.int32)
+    distance[sources], pending[: len(sources)] = 0.0, sources
+    # Both results of a round share one array, so that one copy resets them and one reads them.
+    fresh = xp.zeros(2)
+    fresh[0] = np.inf
+    report = fresh.copy()
+    nearest, next_size = report[:1], report[1:].view(np.int32)
+    size, bucket_end, relax = len(sources), width, relax_bucket.on(on)
+    for round_number in itertools.count():
+        if size == 0:
+            break
+        report[...] = fresh
+        relax(
+            size,
+            pending,
+            arcs.offsets,
+            arcs.head,
+            arcs.weight,
+            bucket_end,
+            limit,
+            round_number,
+            distance,
+            queued_in,
+            following,
+            next_size,
+            nearest,
+        )
+        pending, following, reported = following, pending, on.to_host(report)
+        size = int(reported[1:].view(np.int32)[0])
+        if reported[0] > bucket_end:
+            bucket_end = float(reported[0]) + width
+    return tree_of_distances(graph, sources, distance, exact=True)
+
+
+def _bucket_width(graph: Graph) -> float:
+    """From the median weight, since a few huge ones would swamp the mean."""
+    sample = graph._on.to_host(graph._edges.weight[:: graph.num_edges // _SAMPLE + 1])
+    sample = np.sort(sample[(sample > 0) & (sample < np.inf)])
+    return _EDGES_PER_BUCKET * float(sample[len(sample) // 2]) if len(sample) else np.inf
