@@ -14,7 +14,7 @@ test: $(VENV)/extra-dev
 
 # Part of `make test` too. It needs Linux, and no GPU.
 kernels: $(VENV)/extra-dev
-	$(BIN)/pytest -n auto tests/test_nvrtc.py
+	$(BIN)/pytest -n auto tests/kernels/test_nvrtc.py
 
 # Python is not built with the sanitizers, so their runtime must be loaded before it.
 sanitize: $(VENV)/extra-dev build/sanitized.so
@@ -26,7 +26,7 @@ test-install: $(VENV)/extra-dev
 	$(BIN)/pytest -n auto -m install tests/test_install.py
 
 test-slow: $(VENV)/extra-dev
-	$(BIN)/pytest -m slow tests/test_hardening.py
+	$(BIN)/pytest -m slow tests/test_large.py
 
 lint: $(VENV)/extra-dev
 	$(BIN)/ruff check .

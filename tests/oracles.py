@@ -80,3 +80,15 @@ def messy_edges(seed, weights="integers", side=None):
         "num_vertices": n + int(rng.integers(3)),
         "directed": bool(seed % 2),
     }
+
+
+INF = np.inf
+
+
+def arcs(text, backend, **options):
+    """A graph from "tail>head:weight, ..."."""
+    triples = [arc.replace(">", ":").split(":") for arc in text.split(",")]
+    tail, head, weight = np.array(triples, float).T
+    return gp.Graph.from_edges(
+        tail.astype(int), head.astype(int), weight, backend=backend, **options
+    )

@@ -1,0 +1,40 @@
+import numpy as np
+import pytest
+
+from gpuplanar.backend import _choice
+from gpuplanar.kernels._scan import scan_tiles
+from gpuplanar.kernels._segments import locate_elements
+
+
+@pytest.mark.parametrize(
+    ("position", "wrong", "message"),
+    [
+        (0, lambda xp: 3.0, "size must be a scalar for int64"),
+        (0, lambda xp: 2**63, "size must be within the range"),
+        (0, lambda xp: xp.ones((), np.int64), "size must be a scalar"),
+        (2, lambda xp: [0, 3], "offsets must be an array of the"),
+        (3, lambda xp: xp.zeros(3, np.int64), "segment must be an array of int32"),
+        (3, lambda xp: xp.zeros(6, np.int32)[::2], "segment must be contiguous"),
+    ],
+)
+def test_the_launcher_checks_arguments(backend, position, wrong, message):
+    on = _choice.named(backend)
+    arguments = [
+        3,
+        1,
+        on.asarray(np.array([0, 3])),
+        on.xp.zeros(3, np.int32),
+        on.xp.zeros(3, np.int64),
+    ]
+    with pytest.raises(TypeError, match="takes 5 arguments, not 4"):
+        locate_elements.on(on)(*arguments[:-1])
+    arguments[position] = wrong(on.xp)
+    with pytest.raises(TypeError, match=message):
+        locate_elements.on(on)(*arguments)
+
+
+def test_the_launcher_checks_instances(backend):
+    on = _choice.named(backend)
+    values = on.xp.zeros(1, np.int16)
+    with pytest.raises(TypeError, match="does not export scan_tiles<int16, Add>"):
+        scan_tiles.on(on)(1, 1, 1, values, None, None, False, values, None, None, Op="Add")

@@ -1,0 +1,40 @@
+import itertools
+
+import numpy as np
+import pytest
+from scipy import sparse
+
+import gpuplanar as gp
+from tests.oracles import assert_equal
+
+
+@pytest.mark.parametrize("indices", [None, 3, -1, [4], [1, 7, 1], []])
+def test_csgraph_matches_scipy(indices):
+    rng = np.random.default_rng(0)
+    matrix = sparse.coo_array(
+        (rng.random(60), rng.integers(25, size=(2, 60), dtype=np.int32)), (25, 25)
+    )
+    for form, directed, limit, min_only in itertools.product(
+        [matrix, matrix.toarray(), np.ma.masked_equal(matrix.toarray(), 0)],
+        [True, False],
+        [np.inf, 0.9],
+        [False, True],
+    ):
+        options = {"directed": directed, "indices": indices, "limit": limit, "min_only": min_only}
+        theirs = sparse.csgraph.dijkstra(form, return_predecessors=True, **options)
+        for ours, expected in zip(
+            gp.csgraph.dijkstra(form, return_predecessors=True, **options), theirs, strict=True
+        ):
+            assert ours.dtype == expected.dtype
+            assert_equal(ours, expected)
+        assert_equal(
+            gp.csgraph.dijkstra(form, unweighted=True, **options),
+            sparse.csgraph.dijkstra(form, unweighted=True, **options),
+        )
+
+
+def test_csgraph_refuses_what_scipy_gets_wrong():
+    with pytest.raises(ValueError, match="negative"):
+        gp.csgraph.dijkstra([[0, -1], [0, 0]])
+    with pytest.raises(ValueError, match="indices is 2"):
+        gp.csgraph.dijkstra(np.eye(2), indices=2)
