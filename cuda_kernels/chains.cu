@@ -41,15 +41,22 @@ struct HeightSet {
   }
 };
 
+// Scratch for each team: the words of a HeightSet, and the point at each height.
+struct Staircases {
+  Count* words;
+  Count words_each;
+  Index* point_at;
+};
+
 // One thread sweeps from the left, and keeps the staircase of the points whose chains are heavier
 // than all below them. Search i fills row i of `length` with the chains that start at `sources[i]`,
-// or anywhere without `sources`. Each team has a slot of `words` and of `point_at`.
+// or anywhere without `sources`.
 TEAM_KERNEL void sweep_chains(Count searches, Count points, const Index* height,
-                              const double* weight, const Index* sources, Count words_each,
-                              Count* words, Index* point_at, double* length, Index* parent) {
+                              const double* weight, const Index* sources, Staircases scratch,
+                              double* length, Index* parent) {
   FOR_EACH_TEAM(search, searches) {
-    const HeightSet stairs(words + team_id() * words_each, points);
-    Index* const point = point_at + team_id() * points;
+    const HeightSet stairs(scratch.words + team_id() * scratch.words_each, points);
+    Index* const point = scratch.point_at + team_id() * points;
     double* const best = length + search * points;
     const Index first = sources ? sources[search] : 0, lowest = sources ? height[first] : 0;
     for (Index p = 0; p < points; ++p) {

@@ -1,10 +1,33 @@
 // Gives weights to the arcs of an eliminated graph, and finds those that no shortest path needs.
-//
-// Row v of (`offsets`, `head`) lists the neighbours above v, in ascending order. `weight` has one
-// plane of `arcs` entries for each direction: up, then down, or a single one if they are equal.
-// A block is a run of vertices in which each row is the next vertex followed by the next row, so
-// that the rows form a dense trapezoid. `block_first` gives the first vertex of a vertex's block.
-#include "portable.cuh"
+#include "views.cuh"
+
+// Row v lists the neighbours above v, in ascending order. A block is a run of vertices in which
+// each row is the next vertex followed by the next row, so that the rows form a dense trapezoid.
+// `block_first` gives the first vertex of a vertex's block.
+struct Filled {
+  const Count* offsets;
+  const Index* head;
+  const Index* block_first;
+};
+
+// One plane of `arcs` weights for each direction: up, then down, or a single one if they are equal.
+struct Planes {
+  double* entries;
+  Count arcs;
+  Count directions;
+
+  INLINE double* along(Count direction) const { return entries + direction * arcs; }
+  INLINE double* against(Count direction) const { return along(directions - 1 - direction); }
+};
+
+// Vertex v has the pulls from `begin[v]` to `end[v]`. A pull names lower vertices: those of a block
+// up to `tail`, whose arc to v is `arc`.
+struct Pulls {
+  const Count* begin;
+  const Count* end;
+  const Index* tail;
+  const Index* arc;
+};
 
 // How many adjacent entries a member takes at once: on a GPU one, so that a warp reads adjacent
 // memory; on the host enough to fill its vectors.
@@ -15,17 +38,16 @@ constexpr int kSpan = 512;
 #endif
 
 // Min-plus elimination. Each vertex v of a group, in ascending order, shortens its arcs by the
-// paths through lower vertices. A pull names such vertices: those of a block up to `pull_tail`,
-// whose arc to v is `pull_arc`.
-TEAM_KERNEL void eliminate(Count groups, const Count* group_offsets, const Count* pull_begin,
-                           const Count* pull_end, const Index* pull_tail, const Index* pull_arc,
-                           const Index* block_first, const Count* offsets, const Index* head,
-                           Count arcs, Index directions, double* weight) {
+// paths through the lower vertices that it pulls.
+TEAM_KERNEL void eliminate(Count groups, const Count* group_offsets, Pulls pulls, Filled graph,
+                           Planes weight) {
+  const Count* const offsets = graph.offsets;
+  const Index* const head = graph.head;
   FOR_EACH_TEAM(group, groups) {
     for (Count v = group_offsets[group]; v < group_offsets[group + 1]; ++v) {
-      for (Count pull = pull_begin[v]; pull < pull_end[v]; ++pull) {
-        const Index last = pull_tail[pull], first = block_first[last];
-        const Count after = pull_arc[pull] + 1, length = offsets[last + 1] - after;
+      for (Count pull = pulls.begin[v]; pull < pulls.end[v]; ++pull) {
+        const Index last = pulls.tail[pull], first = graph.block_first[last];
+        const Count after = pulls.arc[pull] + 1, length = offsets[last + 1] - after;
         Count cursor = offsets[v];
         TEAM_FOR(span, 0, (length + kSpan - 1) / kSpan) {
           const Count start = span * kSpan, count = lesser<Count>(length - start, kSpan);
@@ -33,9 +55,9 @@ TEAM_KERNEL void eliminate(Count groups, const Count* group_offsets, const Count
           for (Count j = 0; j < count; ++j) {
             target[j] = cursor = gallop(head, cursor, offsets[v + 1], head[after + start + j]);
           }
-          for (Index direction = 0; direction < directions; ++direction) {
-            double* const along = weight + direction * arcs;
-            const double* const against = weight + (directions - 1 - direction) * arcs;
+          for (Index direction = 0; direction < weight.directions; ++direction) {
+            double* const along = weight.along(direction);
+            const double* const against = weight.against(direction);
             double best[kSpan];
             for (Count j = 0; j < count; ++j) best[j] = along[target[j]];
             for (Index x = first; x <= last; ++x) {
@@ -72,15 +94,14 @@ struct Front {
 
 // Fills the front from position `first` on, with the arcs among the vertices `boundary`.
 INLINE void gather_boundary(const Front& front, Count first, const Index* boundary,
-                            const Count* offsets, const Index* head, Count arcs,
-                            const double* weight) {
+                            const Filled& graph, const Planes& weight) {
   for (Count i = first; i < front.size; ++i) {
     const Index u = boundary[i - first];
-    Count arc = offsets[u];
+    Count arc = graph.offsets[u];
     TEAM_FOR(j, i + 1, front.size) {
-      arc = gallop(head, arc, offsets[u + 1], boundary[j - first]);
+      arc = gallop(graph.head, arc, graph.offsets[u + 1], boundary[j - first]);
       for (Index direction = 0; direction < front.directions; ++direction) {
-        front.set(direction, i, j, weight[direction * arcs + arc]);
+        front.set(direction, i, j, weight.along(direction)[arc]);
       }
     }
   }
@@ -117,19 +138,21 @@ INLINE void prune_row(const Front& front, Index direction, Count i, double* weig
 }
 
 // Prunes the rows of each group from the top down. The rows of all higher groups must be done.
-TEAM_KERNEL void prune(Count groups, const Count* group_offsets, const Index* block_first,
-                       const Count* offsets, const Index* head, Count arcs, Index directions,
-                       Count front_capacity, double* fronts, double* weight, bool* needed) {
+// Each team has a row of `fronts`.
+TEAM_KERNEL void prune(Count groups, const Count* group_offsets, Filled graph, Table fronts,
+                       Planes weight, bool* needed) {
+  const Count* const offsets = graph.offsets;
+  const Index directions = Index(weight.directions);
   FOR_EACH_TEAM(group, groups) {
     for (Count last = group_offsets[group + 1] - 1; last >= group_offsets[group];) {
-      const Count first = block_first[last];
-      const Front front = {fronts + team_id() * front_capacity,
-                           offsets[first + 1] - offsets[first] + 1, directions};
-      gather_boundary(front, last - first + 1, head + offsets[last], offsets, head, arcs, weight);
+      const Count first = graph.block_first[last];
+      const Front front = {fronts.row(team_id()), offsets[first + 1] - offsets[first] + 1,
+                           directions};
+      gather_boundary(front, last - first + 1, graph.head + offsets[last], graph, weight);
       for (; last >= first; --last) {
         for (Index direction = 0; direction < directions; ++direction) {
-          const Count row = direction * arcs + offsets[last];
-          prune_row(front, direction, last - first, weight + row, needed + row);
+          const Count row = direction * weight.arcs + offsets[last];
+          prune_row(front, direction, last - first, weight.entries + row, needed + row);
         }
       }
     }

@@ -34,3 +34,12 @@ struct Heap {
     if (size > 0) sift_up(hole, key[last], vertex[last]);
   }
 };
+
+// Room for heaps of `capacity` entries each.
+struct Heaps {
+  Count* key;
+  Index* vertex;
+  Count capacity;
+
+  INLINE Heap empty_heap_at(Count first) const { return {key + first, vertex + first, 0}; }
+};

@@ -1,23 +1,40 @@
 // Breadth-first levels of many embedded graphs at once, one team for each.
 #include "atomics.cuh"
 
-// Searches each piece from its root, if it has one, through the slice of `queue` that its vertices
-// have. `level` and `entered_by` start at their maximum; a vertex is entered by the lowest
-// half-edge from the level before.
-//
-// With `by_preorder` this is Gazit and Miller's search. Until half of `weight` is reached, a level
-// l with fewer than 2l + 1 vertices is padded with the next ones of a spanning tree, which enters
-// them by `tree_half_edge`. `cuts` gets the last small level, the middle level, and the first small
-// level from there on. `first_in_tree` and `size` place the root's component in `by_preorder`.
-TEAM_KERNEL void search_levels(Count pieces, const Count* piece_offsets, const Index* root,
-                               const Count* offsets, const Index* rotation, const Index* origin,
-                               const Index* by_preorder, const Index* tree_half_edge,
-                               const Index* first_in_tree, const Index* size, const Count* cost,
-                               const Count* weight, Index* level, Index* entered_by, Index* queue,
-                               Index* cuts) {
+// A disjoint union. Each piece has a run of the vertices, and a root or -1. `rotation` lists the
+// half-edges that leave each vertex, by `offsets`.
+struct RootedPieces {
+  const Count* piece_offsets;
+  const Index* root;
+  const Count* offsets;
+  const Index* rotation;
+  const Index* origin;
+};
+
+// What Gazit and Miller's search adds. Until half of `weight` is reached, a level l with fewer than
+// 2l + 1 vertices is padded with the next ones of a spanning tree, which enters them by
+// `tree_half_edge`. `first_in_tree` and `size` place the root's component in `by_preorder`. `cuts`
+// gets the last small level, the middle level, and the first small level from there on.
+struct Padding {
+  const Index* by_preorder;
+  const Index* tree_half_edge;
+  const Index* first_in_tree;
+  const Index* size;
+  const Count* cost;
+  const Count* weight;
+  Index* cuts;
+};
+
+// Searches each piece from its root, through the slice of `queue` that its vertices have. `level`
+// and `entered_by` start at their maximum; a vertex is entered by the lowest half-edge from the
+// level before. Without `padding` the search is the plain one.
+TEAM_KERNEL void search_levels(Count num_pieces, RootedPieces pieces, Padding padding, Index* level,
+                               Index* entered_by, Index* queue) {
+  const auto [piece_offsets, root, offsets, rotation, origin] = pieces;
+  const auto [by_preorder, tree_half_edge, first_in_tree, size, cost, weight, cuts] = padding;
   SHARED Index queue_size;
   SHARED Count reached;
-  FOR_EACH_TEAM(piece, pieces) {
+  FOR_EACH_TEAM(piece, num_pieces) {
     if (root[piece] < 0) continue;
     Index* const found = queue + piece_offsets[piece];
     // Only the leader's copies of these are kept up.

@@ -202,31 +202,52 @@ struct Product {
   }
 };
 
-// With `improve`, an entry of `c` is written only if the product betters it.
+// Each product has three numbers in `products`: its lists, which `list_bounds` places in `items`.
+struct Batch {
+  const Index* products;
+  const Count* list_bounds;
+  const Count* items;
+};
+
+// `arg` may be null.
+template <class T>
+struct Matrices {
+  const T* a;
+  const T* b;
+  T* c;
+  Index* arg;
+};
+
 // With one part to a product, a team runs all rounds in one launch, and has a slot of `scratch`.
 // With several, a launch runs one round, and each product has a slot. The last of `rounds` fills.
+struct Plan {
+  Count parts;
+  Count rounds;
+  Index* scratch;
+  Count slot_size;
+};
+
+// With `improve`, an entry of `c` is written only if the product betters it.
 template <class T, class Op>
-TEAM_KERNEL void monge_products(Count shares, Count parts, Index first_round, Index end_round,
-                                Index rounds, const Index* products, const Count* list_bounds,
-                                const Count* items, const T* a, const T* b, Count slot_size,
-                                Index* scratch, bool improve, T* c, Index* arg) {
+TEAM_KERNEL void monge_products(Count shares, Batch batch, Matrices<T> matrices, Plan plan,
+                                Index first_round, Index end_round, bool improve) {
+  const Count parts = plan.parts;
+  const Index rounds = Index(plan.rounds);
   FOR_EACH_TEAM(share, shares) {
     const Count number = parts == 1 ? share : share / parts;
-    const Index* const lists = products + 3 * number;
-    const auto first = [&](int side) {
-      return reinterpret_cast<const Item*>(items) + list_bounds[2 * lists[side]];
+    const auto list = [&](int side) {
+      const Count* const bounds = batch.list_bounds + 2 * batch.products[3 * number + side];
+      const Item* const first = reinterpret_cast<const Item*>(batch.items) + bounds[0];
+      return Side{first, Index(bounds[1] - bounds[0]), nullptr, nullptr};
     };
-    const auto size = [&](int side) {
-      return Index(list_bounds[2 * lists[side] + 1] - list_bounds[2 * lists[side]]);
-    };
-    const Index p = size(0), q = size(1), r = size(2);
+    const Side rows = list(0), middles = list(1), columns = list(2);
+    const Index p = rows.size, q = middles.size, r = columns.size;
     if (p == 0 || r == 0) continue;
-    const Side rows = {first(0), p, nullptr, nullptr}, columns = {first(2), r, nullptr, nullptr};
-    const Count part = share - number * parts;
-    Product<T, Op> product = {a,       b,        c, arg,     improve, rows,
-                              columns, first(1), q, nullptr, part,    parts};
+    Product<T, Op> product = {
+        matrices.a,   matrices.b, matrices.c, matrices.arg,           improve, rows, columns,
+        middles.item, q,          nullptr,    share - number * parts, parts};
     if (q > kGridStep && greater(p, r) > kGridStep) {
-      product.rows.first_finite = scratch + (parts == 1 ? team_id() : number) * slot_size;
+      product.rows.first_finite = plan.scratch + (parts == 1 ? team_id() : number) * plan.slot_size;
       product.rows.proxy = product.rows.first_finite + p;
       product.columns.first_finite = product.rows.proxy + p;
       product.columns.proxy = product.columns.first_finite + r;

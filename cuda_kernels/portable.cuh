@@ -4,7 +4,8 @@
 //   KERNEL with FOR_EACH            an item is light work for one thread.
 //   TEAM_KERNEL with FOR_EACH_TEAM  an item is heavy work for a team: a thread block on a GPU, one
 //                                   thread on the host. TEAM_FOR shares a loop among the members.
-// EXPORT names each instantiation that Python may launch.
+// Arrays that belong together are passed as a view: a struct with one pointer, Count or double to a
+// line. EXPORT names each instantiation that Python may launch.
 #pragma once
 
 using Index = int;        // A vertex or edge id.

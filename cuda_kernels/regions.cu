@@ -1,19 +1,26 @@
 // The last two steps of Träff and Zaroliagis' shortest paths by regions.
-#include "atomics.cuh"
 #include "heap.cuh"
+#include "views.cuh"
+
+// Each region has a run of the vertices and one of the gates: the copies of its boundary vertices.
+// A gate has a row of `lengths`, with an entry for every vertex of its region.
+struct Regions {
+  const Count* vertex_offsets;
+  const Count* gate_offsets;
+  const Count* row_offsets;
+  const double* lengths;
+};
 
 // Dijkstra's algorithm in which the members share the arcs of each settled vertex. Each keeps a
 // heap of the vertices that it has improved, and they agree on the least of all. `distance` starts
-// with any bounds. A member's heap takes its share of `capacity`.
-TEAM_KERNEL void parallel_dijkstra(Count one, Count vertices, const Count* offsets,
-                                   const Index* head, const double* weight, Count capacity,
-                                   Count* heap_keys, Index* heap_vertices, double* distance) {
+// with any bounds. The members' heaps share the room of one.
+TEAM_KERNEL void parallel_dijkstra(Count one, Count vertices, Csr arcs, Heaps heaps,
+                                   double* distance) {
   SHARED Count least_key;
   SHARED Index nearest;
   const Count none = bits_of(infinity());
   FOR_EACH_TEAM(only, one) {
-    const Count own = capacity / team_size() * team_rank();
-    Heap heap = {heap_keys + own, heap_vertices + own, 0};
+    Heap heap = heaps.empty_heap_at(heaps.capacity / team_size() * team_rank());
     TEAM_FOR(v, 0, vertices) {
       if (distance[v] < infinity()) heap.push(bits_of(distance[v]), Index(v));
     }
@@ -29,27 +36,27 @@ TEAM_KERNEL void parallel_dijkstra(Count one, Count vertices, const Count* offse
       team_sync();
       if (key == least_key && heap.vertex[1] == nearest) heap.pop();
       const double here = atomic_load(distance + nearest);
-      TEAM_FOR(arc, offsets[nearest], offsets[nearest + 1]) {
-        const double there = here + weight[arc];
-        if (there < atomic_min(distance + head[arc], there)) heap.push(bits_of(there), head[arc]);
+      TEAM_FOR(arc, arcs.begin(nearest), arcs.end(nearest)) {
+        const double there = here + arcs.weight[arc];
+        if (there < atomic_min(distance + arcs.head[arc], there))
+          heap.push(bits_of(there), arcs.head[arc]);
       }
       team_sync();
     }
   }
 }
 
-// Lowers the distance of each vertex of a region to the best by way of one of its boundary
-// vertices. Those have a row of `table` each, with an entry for every vertex of the region.
-TEAM_KERNEL void enter_regions(Count regions, const Count* vertex_offsets,
-                               const Count* boundary_offsets, const Count* row_offsets,
-                               const double* table, const double* to_boundary, double* distance) {
-  FOR_EACH_TEAM(region, regions) {
+// Lowers the distance of each vertex of a region to the best by way of one of its gates.
+TEAM_KERNEL void enter_regions(Count num_regions, Regions regions, const double* to_gate,
+                               double* distance) {
+  const auto [vertex_offsets, gate_offsets, row_offsets, lengths] = regions;
+  FOR_EACH_TEAM(region, num_regions) {
     double* const best = distance + vertex_offsets[region];
-    for (Count b = boundary_offsets[region]; b < boundary_offsets[region + 1]; ++b) {
-      const double* const row = table + row_offsets[b];
-      const double here = to_boundary[b];
+    for (Count g = gate_offsets[region]; g < gate_offsets[region + 1]; ++g) {
+      const double* const row = lengths + row_offsets[g];
+      const double here = to_gate[g];
       if (here == infinity()) continue;
-      TEAM_FOR(v, 0, row_offsets[b + 1] - row_offsets[b]) best[v] = lesser(here + row[v], best[v]);
+      TEAM_FOR(v, 0, row_offsets[g + 1] - row_offsets[g]) best[v] = lesser(here + row[v], best[v]);
     }
   }
 }

@@ -54,20 +54,28 @@ INLINE Stretch<T> team_prefix(Stretch<T> item, Stretch<T>& carry) {
 
 #endif
 
+// Values, and unless `starts` is null, a mark on each that begins a segment.
+template <class T>
+struct Segmented {
+  const T* values;
+  const bool* starts;
+  Count size;
+};
+
 // Scans each tile, continuing from `scanned_totals` of the tile before it. A first pass asks for
 // the tiles' `totals` alone, a second for `out` alone.
 template <class T, class Op>
-TEAM_KERNEL void scan_tiles(Count tiles, Count tile_size, Count size, const T* values,
-                            const bool* starts, const T* scanned_totals, bool exclusive, T* out,
-                            T* totals, bool* total_starts) {
+TEAM_KERNEL void scan_tiles(Count tiles, Count tile_size, Segmented<T> input,
+                            const T* scanned_totals, bool exclusive, T* out, T* totals,
+                            bool* total_starts) {
   const T identity = Op::template identity<T>();
   FOR_EACH_TEAM(tile, tiles) {
-    const Count end = lesser((tile + 1) * tile_size, size);
+    const Count end = lesser((tile + 1) * tile_size, input.size);
     Stretch<T> carry = {scanned_totals && tile > 0 ? scanned_totals[tile - 1] : identity, false};
     for (Count base = tile * tile_size; base < end; base += team_size()) {
       const Count i = base + team_rank();
       Stretch<T> item = {identity, false};
-      if (i < end) item = {values[i], starts && starts[i]};
+      if (i < end) item = {input.values[i], input.starts && input.starts[i]};
       const Stretch<T> before = team_prefix<Op>(item, carry);
       if (out && i < end) {
         out[i] = !exclusive      ? join<Op>(before, item).value

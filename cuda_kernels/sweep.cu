@@ -1,53 +1,68 @@
 // Queries on a contraction hierarchy: up from each source, then down over all rows at once.
-// `table` holds one row of `width` distances for each vertex, a lane for each source.
-#include "atomics.cuh"
+#include "views.cuh"
+
+struct Ancestry {
+  const Index* parent;
+  const Index* depth;
+};
+
+// A row of `height` for each climb: by depth, the ancestors that it reaches or -1, and how far.
+struct Climbs {
+  Index* path;
+  double* label;
+  Count height;
+};
+
+// A sweep's table has a row for each vertex, and a lane for each source. The rows that its climbs
+// reached have `stamp` in `opened`. Others are written before they are read, so the table as a
+// whole is never cleared.
+struct Stamps {
+  Index* opened;
+  Count stamp;
+};
 
 // Climbs from each start to its root. Every upward arc ends on that path, so the search needs no
-// queue: `path` and `label` get the ancestors and their distances, by depth.
-TEAM_KERNEL void climb(Count starts, const Index* start, const Index* parent, const Index* depth,
-                       const Count* offsets, const Index* head, const double* weight, Count height,
-                       Index* paths, double* labels) {
+// queue.
+TEAM_KERNEL void climb(Count starts, const Index* start, Ancestry tree, Csr up, Climbs climbs) {
   FOR_EACH_TEAM(i, starts) {
-    Index* const path = paths + i * height;
-    double* const label = labels + i * height;
+    Index* const path = climbs.path + i * climbs.height;
+    double* const label = climbs.label + i * climbs.height;
     Index v = start[i];
-    const Index bottom = depth[v];
-    TEAM_FOR(d, 0, height) {
+    const Index bottom = tree.depth[v];
+    TEAM_FOR(d, 0, climbs.height) {
       path[d] = -1;
       label[d] = d == bottom ? 0 : infinity();
     }
     team_sync();
-    for (Index d = bottom; d >= 0; --d, v = parent[v]) {
+    for (Index d = bottom; d >= 0; --d, v = tree.parent[v]) {
       const double here = label[d];
       if (here == infinity()) continue;
       if (team_leader()) path[d] = v;
-      TEAM_FOR(arc, offsets[v], offsets[v + 1]) {
-        double& there = label[depth[head[arc]]];
-        there = lesser(here + weight[arc], there);
+      TEAM_FOR(arc, up.begin(v), up.end(v)) {
+        double& there = label[tree.depth[up.head[arc]]];
+        there = lesser(here + up.weight[arc], there);
       }
       team_sync();
     }
   }
 }
 
-// Clears the rows that the climbs reached, and stamps them. Other rows are written before they
-// are read, so the table as a whole is never cleared.
-KERNEL void open_rows(Count size, const Index* paths, const Index* row_of, Index stamp, Count width,
-                      Index* opened, double* table) {
+// Clears the rows that the climbs reached, and stamps them.
+KERNEL void open_rows(Count size, Climbs climbs, const Index* row_of, Stamps stamps, Table table) {
+  const Index stamp = Index(stamps.stamp);
   FOR_EACH(i, size) {
-    const Index row = paths[i] < 0 ? -1 : row_of[paths[i]];
-    if (row < 0 || atomic_load(opened + row) == stamp) continue;
-    if (atomic_exchange(opened + row, stamp) == stamp) continue;
-    for (Count lane = 0; lane < width; ++lane) table[row * width + lane] = infinity();
+    const Index row = climbs.path[i] < 0 ? -1 : row_of[climbs.path[i]];
+    if (row < 0 || atomic_load(stamps.opened + row) == stamp) continue;
+    if (atomic_exchange(stamps.opened + row, stamp) == stamp) continue;
+    for (Count lane = 0; lane < table.width; ++lane) table.row(row)[lane] = infinity();
   }
 }
 
-// Climb i goes to lane i modulo `width`; climbs that share a lane keep the least distance.
-KERNEL void plant_labels(Count size, const Index* paths, const double* labels, Count height,
-                         const Index* row_of, Count width, double* table) {
+// Climb i goes to lane i modulo the width; climbs that share a lane keep the least distance.
+KERNEL void plant_labels(Count size, Climbs climbs, const Index* row_of, Table table) {
   FOR_EACH(i, size) {
-    const Index row = paths[i] < 0 ? -1 : row_of[paths[i]];
-    if (row >= 0) atomic_min(table + row * width + i / height % width, labels[i]);
+    const Index row = climbs.path[i] < 0 ? -1 : row_of[climbs.path[i]];
+    if (row >= 0) atomic_min(table.row(row) + i / climbs.height % table.width, climbs.label[i]);
   }
 }
 
@@ -85,12 +100,11 @@ struct ManyLanes {
 #endif
 
 template <class Lanes>
-INLINE void descend_rows(Count first, Count end, const Count* offsets, const Index* above,
-                         const double* weight, const Index* opened, Index stamp, Count width,
-                         double* table) {
+INLINE void descend_rows(Count first, Count end, Csr down, Stamps stamps, Table table) {
+  const Count width = table.width;
   constexpr int kRowsAhead = 12;
   TEAM_FOR(pack, 0, width / Lanes::kWidth) {
-    double* const lanes = table + pack * Lanes::kWidth;
+    double* const lanes = table.entries + pack * Lanes::kWidth;
     for (Count row = end - 1; row >= first; --row) {
       if (Lanes::kWidth > 1 && row >= kRowsAhead) {
         prefetch(lanes + (row - kRowsAhead) * width);
@@ -98,9 +112,9 @@ INLINE void descend_rows(Count first, Count end, const Count* offsets, const Ind
       }
       Lanes best;
       best.clear();
-      if (opened[row] == stamp) best.relax(lanes + row * width, 0);
-      for (Count arc = offsets[row], last = offsets[row + 1]; arc < last; ++arc) {
-        best.relax(lanes + above[arc] * width, weight[arc]);
+      if (stamps.opened[row] == Index(stamps.stamp)) best.relax(lanes + row * width, 0);
+      for (Count arc = down.begin(row), last = down.end(row); arc < last; ++arc) {
+        best.relax(lanes + down.head[arc] * width, down.weight[arc]);
       }
       best.store(lanes + row * width);
     }
@@ -108,27 +122,25 @@ INLINE void descend_rows(Count first, Count end, const Count* offsets, const Ind
 }
 
 // Finishes the rows of each group from the top down. The rows of all higher groups must be done.
-TEAM_KERNEL void descend(Count groups, const Count* group_offsets, const Count* offsets,
-                         const Index* above, const double* weight, const Index* opened, Index stamp,
-                         Count width, double* table) {
+TEAM_KERNEL void descend(Count groups, const Count* group_offsets, Csr down, Stamps stamps,
+                         Table table) {
   FOR_EACH_TEAM(item, groups) {
     const Count first = group_offsets[groups - 1 - item], end = group_offsets[groups - item];
-    if (width % ManyLanes::kWidth == 0) {
-      descend_rows<ManyLanes>(first, end, offsets, above, weight, opened, stamp, width, table);
+    if (table.width % ManyLanes::kWidth == 0) {
+      descend_rows<ManyLanes>(first, end, down, stamps, table);
     } else {
-      descend_rows<OneLane>(first, end, offsets, above, weight, opened, stamp, width, table);
+      descend_rows<OneLane>(first, end, down, stamps, table);
     }
   }
 }
 
 // Marks the rows that marked rows read in `descend`. All lower groups must be done.
-KERNEL void mark_above(Count groups, const Count* group_offsets, const Count* offsets,
-                       const Index* above, bool* marked) {
+KERNEL void mark_above(Count groups, const Count* group_offsets, Csr down, bool* marked) {
   FOR_EACH(group, groups) {
     for (Count row = group_offsets[group]; row < group_offsets[group + 1]; ++row) {
       if (!atomic_load(marked + row)) continue;
-      for (Count arc = offsets[row]; arc < offsets[row + 1]; ++arc) {
-        atomic_store(marked + above[arc], true);
+      for (Count arc = down.begin(row); arc < down.end(row); ++arc) {
+        atomic_store(marked + down.head[arc], true);
       }
     }
   }
@@ -138,8 +150,8 @@ KERNEL void mark_above(Count groups, const Count* group_offsets, const Count* of
 constexpr int kColumns = 32;
 
 template <class T>
-TEAM_KERNEL void emit_lanes(Count tiles, Count columns, const Index* rows, Count lanes, Count width,
-                            const double* table, T* out) {
+TEAM_KERNEL void emit_lanes(Count tiles, Count columns, const Index* rows, Count lanes, Table table,
+                            T* out) {
   FOR_EACH_TEAM(tile, tiles) {
     const Count first = tile * kColumns, count = lesser<Count>(columns - first, kColumns);
 #ifdef __CUDACC__
@@ -149,7 +161,7 @@ TEAM_KERNEL void emit_lanes(Count tiles, Count columns, const Index* rows, Count
       TEAM_FOR(at, 0, kColumns * kColumns) {
         const Count j = at / kColumns, lane = at % kColumns;
         if (j < count && base + lane < lanes) {
-          turned[lane][j] = T(table[rows[first + j] * width + base + lane]);
+          turned[lane][j] = T(table.row(rows[first + j])[base + lane]);
         }
       }
       team_sync();
@@ -168,8 +180,8 @@ TEAM_KERNEL void emit_lanes(Count tiles, Count columns, const Index* rows, Count
     for (Count j = first; j < first + count; j += kLine) {
       const double* row[kLine];
       for (int k = 0; k < kLine; ++k) {
-        row[k] = table + rows[lesser(j + k, columns - 1)] * width;
-        const double* const ahead = table + rows[lesser(j + k + 3 * kLine, columns - 1)] * width;
+        row[k] = table.row(rows[lesser(j + k, columns - 1)]);
+        const double* const ahead = table.row(rows[lesser(j + k + 3 * kLine, columns - 1)]);
         prefetch(ahead);
         prefetch(ahead + lanes - 1);
       }

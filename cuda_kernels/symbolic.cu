@@ -1,16 +1,30 @@
 // Symbolic elimination: which arcs exist once the vertices are eliminated in the order 0, 1, ...
 // These steps are sequential, and run on the host for every backend.
 // The graph is given by the lower neighbours of each vertex.
-#include "portable.cuh"
+#include "views.cuh"
+
+struct Measures {
+  Index* size;
+  Index* level;
+  Index* depth;
+  Index* postorder;
+};
+
+// How many arcs, and pairs of arcs with one tail, a graph may get; and whether it kept within both.
+struct Budget {
+  Count arcs;
+  Count triangles;
+  bool* is_kept;
+};
 
 // The parent of a vertex is its lowest neighbour at the time that it is eliminated (Liu).
-TEAM_KERNEL void elimination_tree(Count one, Count vertices, const Count* lower_offsets,
-                                  const Index* lower, Index* shortcut, Index* parent) {
+TEAM_KERNEL void elimination_tree(Count one, Count vertices, Csr lower, Index* shortcut,
+                                  Index* parent) {
   FOR_EACH_TEAM(only, one) {
     for (Index v = 0; v < vertices; ++v) {
       parent[v] = shortcut[v] = -1;
-      for (Count at = lower_offsets[v]; at < lower_offsets[v + 1]; ++at) {
-        for (Index u = lower[at]; u != v;) {
+      for (Count at = lower.begin(v); at < lower.end(v); ++at) {
+        for (Index u = lower.head[at]; u != v;) {
           const Index above = shortcut[u];
           shortcut[u] = v;
           if (above < 0) parent[u] = v;
@@ -25,8 +39,8 @@ TEAM_KERNEL void elimination_tree(Count one, Count vertices, const Count* lower_
 // of its highest child, and starts a new one where two children tie, so that there are at most
 // log2(vertices) levels. `scratch` starts as zeros, as `level` does, and `size` as ones.
 TEAM_KERNEL void measure_tree(Count one, Count vertices, const Index* parent, Index region_size,
-                              Index* scratch, Index* size, Index* level, Index* depth,
-                              Index* postorder) {
+                              Index* scratch, Measures measures) {
+  const auto [size, level, depth, postorder] = measures;
   FOR_EACH_TEAM(only, one) {
     Index* const highest_children = scratch;
     for (Index v = 0; v < vertices; ++v) {
@@ -55,18 +69,16 @@ TEAM_KERNEL void measure_tree(Count one, Count vertices, const Index* parent, In
 
 // Visits each arc u -> v of the eliminated graph: those u lie on the tree paths from the lower
 // neighbours of v up to v. A visit advances `cursor[u]`, and records v there if `head` is given.
-// It gives up once it has passed `max_arcs` arcs, or `max_triangles` pairs of arcs with one tail.
-TEAM_KERNEL void visit_arcs(Count one, Count vertices, const Count* lower_offsets,
-                            const Index* lower, const Index* parent, Count max_arcs,
-                            Count max_triangles, Index* seen_from, Count* cursor, Index* head,
-                            bool* finished) {
+// It gives up once it is over its budget.
+TEAM_KERNEL void visit_arcs(Count one, Count vertices, Csr lower, const Index* parent,
+                            Budget budget, Index* seen_from, Count* cursor, Index* head) {
   FOR_EACH_TEAM(only, one) {
     Count arcs = 0, triangles = 0;
-    *finished = true;
-    for (Index v = 0; v < vertices && *finished; ++v) {
+    *budget.is_kept = true;
+    for (Index v = 0; v < vertices && *budget.is_kept; ++v) {
       seen_from[v] = v;
-      for (Count at = lower_offsets[v]; at < lower_offsets[v + 1]; ++at) {
-        for (Index u = lower[at]; seen_from[u] != v; u = parent[u]) {
+      for (Count at = lower.begin(v); at < lower.end(v); ++at) {
+        for (Index u = lower.head[at]; seen_from[u] != v; u = parent[u]) {
           seen_from[u] = v;
           if (head) {
             head[cursor[u]++] = v;
@@ -76,7 +88,7 @@ TEAM_KERNEL void visit_arcs(Count one, Count vertices, const Count* lower_offset
           }
         }
       }
-      *finished = arcs <= max_arcs && triangles <= max_triangles;
+      *budget.is_kept = arcs <= budget.arcs && triangles <= budget.triangles;
     }
   }
 }

@@ -65,18 +65,24 @@ INLINE void multiply_tile(const Tile<T>& tile) {
 #include "host/tropical_tile.h"
 #endif
 
-// `a_step` and `b_step` lead from one matrix of a batch to the next; 0 repeats the same one.
+// A batch of matrices. `step` leads from one to the next; 0 repeats the same one.
+template <class T>
+struct Factor {
+  const T* entries;
+  Count step;
+};
+
 template <class T, class Op, bool kArg>
-TEAM_KERNEL void tropical_tiles(Count tiles, Count rows, Count inner, Count columns, const T* a,
-                                Count a_step, const T* b, Count b_step, T* c, Index* arg) {
+TEAM_KERNEL void tropical_tiles(Count tiles, Count rows, Count inner, Count columns, Factor<T> a,
+                                Factor<T> b, T* c, Index* arg) {
   const Count across = (columns + kTile - 1) / kTile, down = (rows + kTile - 1) / kTile;
   FOR_EACH_TEAM(item, tiles) {
     const Count matrix = item / (across * down);
     const Count row = item / across % down * kTile, column = item % across * kTile;
     const Count first = (matrix * rows + row) * columns + column;
-    multiply_tile<T, Op, kArg>({a + matrix * a_step + row * inner, b + matrix * b_step + column,
-                                c + first, kArg ? arg + first : nullptr,
-                                int(lesser<Count>(rows - row, kTile)),
+    multiply_tile<T, Op, kArg>({a.entries + matrix * a.step + row * inner,
+                                b.entries + matrix * b.step + column, c + first,
+                                kArg ? arg + first : nullptr, int(lesser<Count>(rows - row, kTile)),
                                 int(lesser<Count>(columns - column, kTile)), inner, columns});
   }
 }

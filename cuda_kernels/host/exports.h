@@ -1,4 +1,5 @@
-// The table of exported kernels. Each is called with its arguments packed in 8-byte slots.
+// The table of exported kernels. Each is called with its arguments packed in 8-byte slots:
+// one for a scalar or a pointer, and one for each field of a view.
 #pragma once
 #include <cstdint>
 #include <cstring>
@@ -22,9 +23,12 @@ inline Entry find_export(const char* name) {
 }
 
 template <class T>
-T unpack(const Slot& slot) {
+constexpr std::size_t kSlots = (sizeof(T) + sizeof(Slot) - 1) / sizeof(Slot);
+
+template <class T>
+T unpack(const Slot* slots) {
   T value;
-  std::memcpy(&value, &slot, sizeof value);
+  std::memcpy(&value, slots, sizeof value);
   return value;
 }
 
@@ -39,9 +43,16 @@ struct Export<kernel> {
     };
   }
 
+  static constexpr std::size_t first_slot(std::size_t position) {
+    std::size_t slot = 0, at = 0;
+    ((slot += at++ < position ? kSlots<Parameters> : 0), ...);
+    return slot;
+  }
+
   template <std::size_t... position>
   static void call(const Slot* slots, std::index_sequence<position...>) {
-    kernel(unpack<Parameters>(slots[position])...);
+    kernel(
+        unpack<Parameters>(slots + std::integral_constant<std::size_t, first_slot(position)>())...);
   }
 };
 

@@ -4,24 +4,49 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from gpuplanar.backend._memory import available_host_memory, format_bytes
 
-if TYPE_CHECKING:
-    from gpuplanar.backend._launcher import Launch
-
 Array: TypeAlias = Any
 """A NumPy or CuPy array."""
+
+WARP = 32
+LARGEST_TEAM = 256
 
 _ALWAYS_FITS = 1 << 24
 
 
 class BackendUnavailableError(ValueError, RuntimeError):
     """A backend was asked for by name, and cannot run here."""
+
+
+class View(NamedTuple):
+    """A view as the twin takes it, and its fields in the order of the kernel's struct."""
+
+    given: Any
+    fields: list[Any]
+
+
+class Launch(NamedTuple):
+    """A checked call. Scalars are NumPy scalars of the declared width; None is a null pointer."""
+
+    file: str
+    instance: str
+    twin: Callable[..., None]
+    by_teams: bool
+    arguments: list[Any]
+    options: dict[str, Any]
+    team: int
+    max_teams: int | None
+
+    @property
+    def items(self) -> int:
+        return int(self.arguments[0])
 
 
 class Backend(ABC):
@@ -46,12 +71,6 @@ class Backend(ABC):
     @abstractmethod
     def run(self, launch: Launch) -> None:
         """Run a launch that the launcher has checked."""
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        """Another process uses its own backend of this kind, and so its own current GPU."""
-        from gpuplanar.backend._choice import nearest_to
-
-        return nearest_to, (self.name,)
 
     def describe(self) -> str:
         """What a bug report should say about it."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copyreg
 import os
 import warnings
 from contextlib import suppress
@@ -14,7 +15,7 @@ import numpy as np
 from gpuplanar.backend._base import Array, Backend, BackendUnavailableError
 from gpuplanar.backend._cpu import CpuBackend
 from gpuplanar.backend._cuda import CudaBackend, import_cupy, view_on_its_device
-from gpuplanar.backend._numpy import NUMPY
+from gpuplanar.backend._numpy import NUMPY, NumpyBackend
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
@@ -95,10 +96,6 @@ def named(name: str, argument: str = "backend") -> Backend:
     raise ValueError(f"{argument} is {name!r}; use 'cuda', 'cpu', 'numpy' or 'auto'")
 
 
-def nearest_to(name: str) -> Backend:
-    return _fastest_on_host() if name == "cpu" else named(name)
-
-
 def host_for(backend: Backend) -> Backend:
     """Where ``backend`` runs its sequential set-up steps."""
     return backend if backend.on_host else _fastest_on_host()
@@ -153,3 +150,12 @@ def _fastest_on_host() -> Backend:
 @cache
 def _warn_once(message: str) -> None:
     warnings.warn(message, RuntimeWarning, stacklevel=2)
+
+
+def _unpickled(name: str) -> Backend:
+    """Another process uses its own backend of this kind, and so its own current GPU."""
+    return _fastest_on_host() if name == "cpu" else named(name)
+
+
+for _kind in (CudaBackend, CpuBackend, NumpyBackend):
+    copyreg.pickle(_kind, lambda backend: (_unpickled, (backend.name,)))

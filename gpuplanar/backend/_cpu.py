@@ -10,8 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.backend._base import Backend, BackendUnavailableError
-from gpuplanar.backend._launcher import Launch
+from gpuplanar.backend._base import Backend, BackendUnavailableError, Launch, View
 
 # Fewer light items than this take less time than handing them to another thread.
 _SMALLEST_SLICE = 4096
@@ -33,9 +32,9 @@ class CpuBackend(Backend):
     def run(self, launch: Launch) -> None:
         threads = thread_count()
         threads = min(threads, launch.max_teams or threads)
-        smallest = 1 if launch.kernel.signature.by_teams else _SMALLEST_SLICE
+        smallest = 1 if launch.by_teams else _SMALLEST_SLICE
         slice_size = max(smallest, launch.items // (threads * _SLICES_PER_THREAD))
-        slots = b"".join(map(_slot, launch.arguments))
+        slots = b"".join(map(_slots, launch.arguments))
         entry, items, done = self._entry(launch.instance), launch.items, 0
         while done < items:
             done = self._library.gpuplanar_launch(entry, slots, done, items, slice_size, threads)
@@ -101,7 +100,9 @@ def _load(path: Path) -> ctypes.CDLL:
     return library
 
 
-def _slot(argument: Any) -> bytes:
+def _slots(argument: Any) -> bytes:
+    if isinstance(argument, View):
+        return b"".join(map(_slots, argument.fields))
     if isinstance(argument, np.generic):
         return bytes(argument.data).ljust(8, b"\0")
     address: int = 0 if argument is None else argument.ctypes.data

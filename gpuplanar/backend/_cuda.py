@@ -9,8 +9,15 @@ from typing import Any
 import numpy as np
 
 from gpuplanar.backend import _sources
-from gpuplanar.backend._base import Array, Backend, BackendUnavailableError
-from gpuplanar.backend._launcher import LARGEST_TEAM, WARP, Launch
+from gpuplanar.backend._base import (
+    LARGEST_TEAM,
+    WARP,
+    Array,
+    Backend,
+    BackendUnavailableError,
+    Launch,
+    View,
+)
 from gpuplanar.backend._memory import format_bytes
 from gpuplanar.backend._trace import record
 
@@ -79,14 +86,14 @@ class CudaBackend(Backend):
         self._functions: dict[str, Any] = {}
 
     def run(self, launch: Launch) -> None:
-        if launch.kernel.signature.by_teams:
+        if launch.by_teams:
             block, grid = launch.team, launch.items
         else:
             block, grid = LARGEST_TEAM, -(-launch.items // LARGEST_TEAM)
         grid = min(grid, launch.max_teams or self.parallel_teams * _WAVES)
         with self.activate():
-            function = self.function(launch.kernel.file, launch.instance)
-            function((grid,), (block,), tuple(launch.arguments))
+            function = self.function(launch.file, launch.instance)
+            function((grid,), (block,), tuple(map(_for_cupy, launch.arguments)))
 
     def function(self, file: str, instance: str) -> Any:
         """The compiled kernel. The first use of a file compiles it, or reads CuPy's disk cache."""
@@ -142,3 +149,14 @@ class CudaBackend(Backend):
             free = self.xp.cuda.runtime.memGetInfo()[0] + pool.free_bytes()
             limit = pool.get_limit()
             return min(free, limit - pool.used_bytes()) if limit else free
+
+
+def _for_cupy(argument: Any) -> Any:
+    """CuPy passes a NumPy array of one record by value, as a struct."""
+    if not isinstance(argument, View):
+        return argument
+    fields = tuple(
+        each if isinstance(each, np.generic) else np.uint64(0 if each is None else each.data.ptr)
+        for each in argument.fields
+    )
+    return np.array([fields], [("", each.dtype) for each in fields])

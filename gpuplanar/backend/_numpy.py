@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
-from gpuplanar.backend._base import Backend
-from gpuplanar.backend._launcher import Launch
+from gpuplanar.backend._base import Backend, Launch, View
 
 
 class NumpyBackend(Backend):
@@ -13,10 +14,15 @@ class NumpyBackend(Backend):
     parallel_teams = 1
 
     def run(self, launch: Launch) -> None:
-        arguments = [a.item() if isinstance(a, np.generic) else a for a in launch.arguments]
         # Compiled kernels overflow to infinity, and pass over NaN, without a word.
         with np.errstate(over="ignore", invalid="ignore"):
-            launch.kernel.twin(*arguments, **launch.options)
+            launch.twin(*map(_for_twin, launch.arguments), **launch.options)
+
+
+def _for_twin(argument: Any) -> Any:
+    if isinstance(argument, View):
+        return argument.given
+    return argument.item() if isinstance(argument, np.generic) else argument
 
 
 NUMPY = NumpyBackend()

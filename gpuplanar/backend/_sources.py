@@ -15,17 +15,22 @@ _DECLARATION = re.compile(
     r"\((?P<parameters>[^)]*)\)",
     re.MULTILINE,
 )
-_PARAMETER = re.compile(r"(const )?(\w+)(\*?) (\w+)")
+_PARAMETER = re.compile(r"(?P<const>const )?(?P<type>\w+)(?:<\w+>)?(?P<star>\*?) (?P<name>\w+)")
+_STRUCT = re.compile(r"^struct (\w+) \{\n(.*?)^\};", re.MULTILINE | re.DOTALL)
+_FIELD = re.compile(r"^  (\w[^(\n]*);", re.MULTILINE)
 _EXPORT = re.compile(r"^EXPORT\((.*)\)$", re.MULTILINE)
 _INCLUDE = re.compile(r'^#include "([\w/.]+)"\n', re.MULTILINE)
 
 
 @dataclass(frozen=True)
 class Parameter:
+    """A scalar, an array, or a view: a struct of scalars and arrays, which are its ``fields``."""
+
     name: str
     type: str
     is_array: bool
     is_written: bool
+    fields: tuple[Parameter, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -43,13 +48,11 @@ def _text(file: str) -> str:
 @cache
 def signatures(file: str) -> dict[str, Signature]:
     """The kernels that a file defines, by name."""
+    structs = dict(_STRUCT.findall(device_source(file)))
     return {
         found["name"]: Signature(
             template=tuple(re.findall(r"\w+ (\w+)", found["template"] or "")),
-            parameters=tuple(
-                Parameter(name, type_, bool(star), is_written=bool(star) and not const)
-                for const, type_, star, name in _PARAMETER.findall(found["parameters"])
-            ),
+            parameters=tuple(_parameter(each, structs) for each in found["parameters"].split(",")),
             by_teams=bool(found["team"]),
         )
         for found in _DECLARATION.finditer(_text(file))
@@ -74,3 +77,17 @@ def device_source(file: str) -> str:
         return _INCLUDE.sub(lambda found: paste(found[1]), text)
 
     return paste(file)
+
+
+def _parameter(declaration: str, structs: dict[str, str]) -> Parameter:
+    found = _PARAMETER.fullmatch(" ".join(declaration.split()))
+    if found is None:
+        raise SyntaxError(f"declare one plain parameter or field at a time, not {declaration!r}")
+    fields = tuple(_parameter(each, {}) for each in _FIELD.findall(structs.get(found["type"], "")))
+    # So a view is a run of 8-byte slots, which no compiler pads.
+    if not all(each.is_array or each.type in ("Count", "double") for each in fields):
+        raise SyntaxError(f"the fields of {found['type']} must be pointers, Count or double")
+    is_array = bool(found["star"])
+    return Parameter(
+        found["name"], found["type"], is_array, is_array and not found["const"], fields
+    )

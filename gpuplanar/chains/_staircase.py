@@ -7,7 +7,7 @@ import numpy as np
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._choice import host_for
 from gpuplanar.chains._ranks import RankedPoints, repeats
-from gpuplanar.kernels._chains import sweep_chains, sweep_layers
+from gpuplanar.kernels._chains import Staircases, sweep_chains, sweep_layers
 from gpuplanar.primitives._ids import ordered_integers, sorted_order
 
 
@@ -46,7 +46,9 @@ def _launch(
 ) -> None:
     n, searches = len(height), min(len(height), 1) if sources is None else len(sources)
     teams, words = min(searches, on.parallel_teams), n // 63 + 32
-    scratch = on.xp.empty(teams * words, np.int64), on.xp.empty(teams * n, np.int32)
+    scratch = Staircases(
+        on.xp.empty(teams * words, np.int64), words, on.xp.empty(teams * n, np.int32)
+    )
     sweep_chains.on(on, team=1, max_teams=teams)(
-        searches, n, height, weight, sources, words, *scratch, length, parent
+        searches, n, height, weight, sources, scratch, length, parent
     )

@@ -12,13 +12,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gpuplanar.backend._base import Array, Backend
-from gpuplanar.backend._launcher import WARP
+from gpuplanar.backend._base import WARP, Array, Backend
 from gpuplanar.dags._layered_points import Points, Rectangles, Split, points_of, rectangles_of
 from gpuplanar.dags._sweep import tree_in_dag
 from gpuplanar.graph._graph import Graph
 from gpuplanar.kernels import _layered as kernels
 from gpuplanar.kernels._dag import fill
+from gpuplanar.kernels._layered import Leaves, Lines
+from gpuplanar.kernels._views import Csr
 from gpuplanar.planar._layered import LayeredGraph
 from gpuplanar.primitives._ids import distinct, ids, inverse_permutation, renumbering
 from gpuplanar.primitives._monge_batch import Lists, multiply_batch
@@ -229,16 +230,9 @@ def _join(
 
 
 def _copy(on: Backend, source: Array, target: Array, rows: Lists, columns: Lists) -> None:
+    sides = (Lines(side.offsets, side.in_first, side.in_second) for side in (rows, columns))
     kernels.copy_blocks.on(on, team=WARP)(
-        len(rows.offsets) - 1,
-        rows.offsets,
-        rows.in_first,
-        rows.in_second,
-        columns.offsets,
-        columns.in_first,
-        columns.in_second,
-        source,
-        target,
+        len(rows.offsets) - 1, next(sides), next(sides), source, target
     )
 
 
@@ -257,25 +251,15 @@ class _Leaves:
         )
         before[kind, head] = self._place.take(points.tail.take(inside))
         weight[self._index[1::2]] = points.weight[: points.num_vertical]
-        self._links = tree.offsets, before[0], before[1], weight
+        self._links = Leaves(tree.offsets, before[0], before[1], weight)
 
     def cross(self, tables: _Tables) -> None:
         points, into, out_of = self._points, tables.into, tables.out_of
-        entry, exit_ = (
-            self._place.take(points.head.take(into.link)),
-            self._place.take(points.tail.take(out_of.link)),
-        )
-        kernels.cross_leaves.on(self._on)(
-            len(entry),
-            into.region,
-            entry,
-            tables.row,
-            *self._links,
-            out_of.offsets,
-            exit_,
-            points.weight.take(out_of.link),
-            tables.lengths,
-        )
+        arrives = self._place.take(points.head.take(into.link))
+        leaves = self._place.take(points.tail.take(out_of.link))
+        entries = kernels.Entries(into.region, arrives, tables.row)
+        exits = Csr(out_of.offsets, leaves, points.weight.take(out_of.link))
+        kernels.cross_leaves.on(self._on)(len(arrives), entries, self._links, exits, tables.lengths)
 
     def finish(self, into: _Border, link_distance: Array) -> Array:
         on, points = self._on, self._points
@@ -284,5 +268,5 @@ class _Leaves:
         kind = (into.link < points.num_vertical).astype(np.int32)
         offered[kind, self._index.take(points.head.take(into.link))] = link_distance.take(into.link)
         distance = offered.min(axis=0)
-        kernels.finish_leaves.on(on)(len(self._tree.offsets) - 1, *self._links, distance)
+        kernels.finish_leaves.on(on)(len(self._tree.offsets) - 1, self._links, distance)
         return distance.take(self._index)

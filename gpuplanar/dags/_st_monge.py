@@ -14,6 +14,7 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.graph._graph import Graph
 from gpuplanar.kernels._dag import fill, join_edges
+from gpuplanar.kernels._views import Table
 from gpuplanar.planar._embed_st import embed_st
 from gpuplanar.planar._st_graph import STGraph
 from gpuplanar.primitives._batches import fill_by_rows
@@ -38,19 +39,8 @@ def monge_matrix(graph: Graph, sources: Array, targets: Array, out: Array) -> No
         table.split_pairs(level)
 
     def join(rows: slice, block: Array) -> None:
-        leaving, entering = table.leaving, table.entering
-        join_edges.on(on)(
-            len(block),
-            len(targets),
-            sources[rows],
-            targets,
-            leaving.offsets,
-            leaving.weight,
-            entering.offsets,
-            m,
-            table.lengths,
-            block,
-        )
+        arcs, lengths = (table.leaving, table.entering), Table(table.lengths)
+        join_edges.on(on)(len(block), len(targets), sources[rows], targets, *arcs, lengths, block)
 
     fill_by_rows(
         on,

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.graph._graph import Graph
 from gpuplanar.graph._topological import TopologicalLevels, find_cycle, listed
 from gpuplanar.kernels import _dag as kernels
-from gpuplanar.kernels._adjacency import resolve_parents
-from gpuplanar.kernels._sweep import COLUMNS, emit_lanes
+from gpuplanar.kernels._adjacency import Edges, resolve_parents
+from gpuplanar.kernels._dag import Strips, Tree
+from gpuplanar.kernels._sweep import emit
+from gpuplanar.kernels._views import Table
 from gpuplanar.primitives._batches import fill_by_rows, is_kernel_output
 from gpuplanar.primitives._ids import ids, mask_of
 from gpuplanar.primitives._reduce import by_key
@@ -48,18 +52,9 @@ def sweep_tree(graph: Graph, sources: Array) -> ShortestPathTree:
     )
     kernels.fill.on(on)(n, np.inf, distance)
     distance[sources] = 0.0
+    tree = Tree(distance, parent, parent_edge)
     kernels.sweep_forward.on(on)(
-        min(n, 1),
-        len(levels.offsets) - 1,
-        levels.offsets,
-        levels.order,
-        arcs.offsets,
-        arcs.head,
-        arcs.edge,
-        arcs.weight,
-        distance,
-        parent,
-        parent_edge,
+        min(n, 1), kernels.Levels(levels.offsets, levels.order), arcs, tree
     )
     return ShortestPathTree(on, distance, parent, parent_edge)
 
@@ -85,8 +80,7 @@ def sweep_matrix(graph: Graph, sources: Array, targets: Array, out: Array, op: s
     def fill(rows: slice, block: Array) -> None:
         table = on.xp.empty((n, len(block)))
         _sweep_rows(graph, order, sources[rows], table, op)
-        width, columns = block.shape
-        emit_lanes.on(on)(-(-columns // COLUMNS), columns, targets, width, width, table, block)
+        emit(on, Table(table), targets, block)
 
     return fill_by_rows(on, out, batch, fill)
 
@@ -105,7 +99,7 @@ def tree_in_dag(graph: Graph, sources: Array, distance: Array, sign: int = 1) ->
         on, on.xp.where(is_best & ~is_root.take(head), head, -1), ids(on, len(head)), n, "min"
     )
     parent, edges = on.xp.empty(n, np.int32), graph._edges
-    resolve_parents.on(on)(n, len(head), arcs.edge, edges.tail, edges.head, arc, parent)
+    resolve_parents.on(on)(n, arcs, Edges(edges.tail, edges.head), arc, parent)
     return ShortestPathTree(on, distance, parent, arc)
 
 
@@ -118,5 +112,11 @@ def _sweep_rows(graph: Graph, order: Array, ends: Array, table: Array, op: str) 
     table[ends, column], is_live[column // strip, ends] = 0.0, True
     weight = on.xp.where(arcs.weight < np.inf, arcs.weight, none)
     kernels.sweep_rows.on(on)(
-        len(is_live), strip, n, order, arcs.offsets, arcs.head, weight, width, is_live, table, Op=op
+        len(is_live),
+        Strips(strip, is_live),
+        n,
+        order,
+        replace(arcs, weight=weight),
+        Table(table),
+        Op=op,
     )

@@ -12,6 +12,7 @@ from gpuplanar.backend._choice import host_for
 from gpuplanar.dfs._smith import separator_parents
 from gpuplanar.graph._graph import Graph, checked_graph
 from gpuplanar.kernels._dfs import search_depth_first
+from gpuplanar.kernels._views import Csr
 from gpuplanar.planar._embed_st import embed_st
 from gpuplanar.planar._st_graph import STGraph
 from gpuplanar.primitives._forests import root_edges
@@ -71,16 +72,8 @@ def dfs_tree(graph: Graph, root: int | None = None, *, method: str = "auto") -> 
 def _stack(graph: Graph, root: int) -> DFSTree:
     on, arcs, n = graph._on, graph._adjacency, graph.num_vertices
     parent, preorder = np.full(n, -1, np.int32), np.full(n, -1, np.int32)
-    launch = search_depth_first.on(host_for(on), team=1)
-    launch(
-        1,
-        root,
-        on.to_host(arcs.offsets),
-        on.to_host(arcs.head),
-        np.empty(n, np.int64),
-        parent,
-        preorder,
-    )
+    on_host, resume = Csr(on.to_host(arcs.offsets), on.to_host(arcs.head)), np.empty(n, np.int64)
+    search_depth_first.on(host_for(on), team=1)(1, root, on_host, resume, parent, preorder)
     return DFSTree(on.asarray(parent), on.asarray(preorder))
 
 

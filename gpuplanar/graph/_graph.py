@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -16,21 +16,12 @@ from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.graph import _convert, _edge_list
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._topological import TopologicalLevels, topological_levels
-from gpuplanar.kernels._adjacency import describe_arcs
+from gpuplanar.kernels._adjacency import Edges, describe_arcs
+from gpuplanar.kernels._views import Csr
 from gpuplanar.primitives._ids import interleave
 from gpuplanar.primitives._segments import group_by
 
 G = TypeVar("G", bound="Graph")
-
-
-@dataclass(frozen=True)
-class Adjacency:
-    """The arcs that leave each vertex, in CSR form. An undirected edge is an arc each way."""
-
-    offsets: Array
-    head: Array
-    edge: Array
-    weight: Array
 
 
 class Graph:
@@ -215,18 +206,23 @@ class Graph:
     @cached_property
     def _levels(self) -> TopologicalLevels:
         """Of a directed graph."""
-        return topological_levels(self._edges, self._adjacency.offsets, self._adjacency.head)
+        return topological_levels(self._edges, self._adjacency)
 
     @cached_property
-    def _adjacency(self) -> Adjacency:
+    def _adjacency(self) -> Csr:
         on, edges = self._on, self._edges
         origin = edges.tail if self.directed else interleave(on, edges.tail, edges.head)
         offsets, edge = group_by(on, origin, self.num_vertices)
         head, weight = on.xp.empty(len(edge), np.int32), on.xp.empty(len(edge))
         describe_arcs.on(on)(
-            len(edge), edges.tail, edges.head, edges.weight, self.directed, edge, head, weight
+            len(edge),
+            Edges(edges.tail, edges.head, edges.weight),
+            self.directed,
+            edge,
+            head,
+            weight,
         )
-        return Adjacency(offsets, head, edge, weight)
+        return Csr(offsets, head, weight, edge)
 
     @cached_property
     def _has_whole_weights(self) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.kernels._dag import level_topologically
+from gpuplanar.kernels._views import Csr, Queue
 from gpuplanar.primitives._ids import positions_of
 from gpuplanar.primitives._reduce import by_key, count_by_key
 from gpuplanar.primitives._segments import group_by
@@ -27,19 +28,13 @@ class TopologicalLevels:
     blocked: Array = None
 
 
-def topological_levels(edges: EdgeList, offsets: Array, head: Array) -> TopologicalLevels:
-    on, xp, n = edges.on, edges.on.xp, edges.num_vertices
+def topological_levels(edges: EdgeList, arcs: Csr) -> TopologicalLevels:
+    on, n = edges.on, edges.num_vertices
     waiting = count_by_key(on, edges.head, n).astype(np.int32)
-    sources, level, queue = (
-        positions_of(on, waiting == 0),
-        xp.zeros(n, np.int32),
-        xp.empty(n, np.int32),
-    )
-    queue[: len(sources)], queue_size = sources, xp.full(1, len(sources), np.int32)
-    level_topologically.on(on)(
-        min(len(sources), 1), offsets, head, waiting, level, queue, queue_size
-    )
-    if on.item(queue_size) < n:
+    sources, level = positions_of(on, waiting == 0), on.xp.zeros(n, np.int32)
+    queue = Queue.holding(on, sources, n)
+    level_topologically.on(on)(min(len(sources), 1), arcs, waiting, level, queue)
+    if on.item(queue.size) < n:
         return TopologicalLevels(blocked=waiting > 0)
     return TopologicalLevels(level, *group_by(on, level, on.item(level.max()) + 1 if n else 0))
 

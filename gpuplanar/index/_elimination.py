@@ -9,7 +9,9 @@ import numpy as np
 
 from gpuplanar.arguments._gate import MAX_INDEX
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.kernels._symbolic import elimination_tree, measure_tree, visit_arcs
+from gpuplanar.kernels._customize import Filled
+from gpuplanar.kernels._symbolic import Budget, Measures, elimination_tree, measure_tree, visit_arcs
+from gpuplanar.kernels._views import Csr
 from gpuplanar.primitives._ids import inverse_permutation, pack, run_starts
 from gpuplanar.primitives._scan import offsets_of
 from gpuplanar.primitives._segments import group_by
@@ -55,6 +57,10 @@ class Elimination:
     pull_tail: Array
     pull_arc: Array
 
+    @property
+    def filled(self) -> Filled:
+        return Filled(self.offsets, self.head, self.block_first)
+
 
 def groups_of(level: Level, group_offsets: Array) -> tuple[int, Array]:
     """The number of a level's groups and their offsets, as the kernels take them."""
@@ -72,7 +78,7 @@ def eliminate_symbolically(
     n = len(order)
     lower = _lower_neighbours(host, inverse_permutation(host, order), low, high)
     parent = np.empty(n, np.int32)
-    elimination_tree.on(host, team=1)(1, n, *lower, np.empty(n, np.int32), parent)
+    elimination_tree.on(host, team=1)(1, n, lower, np.empty(n, np.int32), parent)
     schedule, depth, level, starts_group = _schedule(host, parent)
     row_of = inverse_permutation(host, order[schedule])
     parent = np.append(inverse_permutation(host, schedule), np.int32(-1))[parent[schedule]]
@@ -108,10 +114,10 @@ def find_arcs(elimination: Elimination, one: Array, other: Array) -> Array:
     return np.searchsorted(keys, pack(np.minimum(one, other), np.maximum(one, other)))
 
 
-def _lower_neighbours(host: Backend, rank: Array, one: Array, other: Array) -> tuple[Array, Array]:
+def _lower_neighbours(host: Backend, rank: Array, one: Array, other: Array) -> Csr:
     one, other = rank.take(one), rank.take(other)
     offsets, edge = group_by(host, np.maximum(one, other), len(rank))
-    return offsets, np.minimum(one, other).take(edge)
+    return Csr(offsets, np.minimum(one, other).take(edge))
 
 
 def _schedule(host: Backend, parent: Array) -> tuple[Array, Array, Array, Array]:
@@ -123,7 +129,7 @@ def _schedule(host: Backend, parent: Array) -> tuple[Array, Array, Array, Array]
     scratch, level, depth, postorder = np.zeros((4, n), np.int32)
     size = np.ones(n, np.int32)
     measure_tree.on(host, team=1)(
-        1, n, parent, _REGION_SIZE, scratch, size, level, depth, postorder
+        1, n, parent, _REGION_SIZE, scratch, Measures(size, level, depth, postorder)
     )
     by_postorder = inverse_permutation(host, postorder)
     schedule = by_postorder[group_by(host, level[by_postorder], 32)[1]]
@@ -135,24 +141,14 @@ def _schedule(host: Backend, parent: Array) -> tuple[Array, Array, Array, Array]
 
 
 def _arcs(
-    host: Backend, lower: tuple[Array, Array], parent: Array, max_bytes: int, max_triangles: int
+    host: Backend, lower: Csr, parent: Array, max_bytes: int, max_triangles: int
 ) -> tuple[Array, Array]:
     n, max_arcs = len(parent), min(MAX_INDEX, max_bytes // _BYTES_PER_ARC)
     degree, finished = np.zeros(n, np.int64), np.empty(1, bool)
 
     def visit(cursor: Array, head: Array) -> None:
-        visit_arcs.on(host, team=1)(
-            1,
-            n,
-            *lower,
-            parent,
-            max_arcs,
-            max_triangles,
-            np.empty(n, np.int32),
-            cursor,
-            head,
-            finished,
-        )
+        budget, seen_from = Budget(max_arcs, max_triangles, finished), np.empty(n, np.int32)
+        visit_arcs.on(host, team=1)(1, n, lower, parent, budget, seen_from, cursor, head)
 
     visit(degree, None)
     if not finished[0]:

@@ -19,8 +19,8 @@ from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.graph._convert import object_array
 from gpuplanar.graph._edge_list import EdgeList, from_edges
-from gpuplanar.index._customize import Arcs
 from gpuplanar.index._elimination import Elimination, find_arcs
+from gpuplanar.kernels._views import Csr
 from gpuplanar.primitives._ids import ids
 
 MAGIC = b"\x89gpuplanar index\n"
@@ -49,7 +49,7 @@ class StoredIndex:
     no_through: Array
     order: Array
     row_of: Array
-    arcs: list[Arcs]
+    arcs: list[Csr]
 
 
 def is_index_file(path: str | os.PathLike[str]) -> bool:
@@ -65,7 +65,8 @@ def write_index(path: str | os.PathLike[str], index: StoredIndex) -> None:
         name: getattr(edges, name, getattr(index, name, None)) for name in _DTYPES
     }
     for direction, arcs in zip(("up", "down"), index.arcs, strict=False):
-        found |= {f"{direction}_{part}": getattr(arcs, part) for part in _PARTS}
+        parts = zip(_PARTS, (arcs.offsets, arcs.head, arcs.weight), strict=True)
+        found |= {f"{direction}_{part}": array for part, array in parts}
     header: dict[str, Any] = {"num_vertices": edges.num_vertices, "directed": edges.directed}
     if edges.labels is not None and edges.labels.dtype == object:
         header["labels"] = [_plain(label) for label in found.pop("labels")]
@@ -117,24 +118,24 @@ def read_index(path: str | os.PathLike[str]) -> StoredIndex:
         raise IndexFileError(f"{path} is not a valid index: {error!r}") from error
 
 
-def checked_arcs(tree: Elimination, arcs: Arcs) -> Arcs:
+def checked_arcs(tree: Elimination, arcs: Csr) -> Csr:
     """The sweeps stay in bounds with any of the eliminated graph's arcs, and with no others."""
     n = len(tree.row_of)
     validate.same_length(
-        "offsets", validate.csr_offsets(arcs.offsets, "offsets", len(arcs.above)), n + 1, "rows"
+        "offsets", validate.csr_offsets(arcs.offsets, "offsets", len(arcs.head)), n + 1, "rows"
     )
-    validate.same_length("weight", arcs.weight, len(arcs.above), "arcs")
+    validate.same_length("weight", arcs.weight, len(arcs.head), "arcs")
     validate.refuse_where(
         np.signbit(arcs.weight) | np.isnan(arcs.weight), arcs.weight, "weight", "it is no length"
     )
     row = np.repeat(ids(NUMPY, n), np.diff(arcs.offsets))
-    arc = find_arcs(tree, row, validate.vertex_ids(arcs.above, "above", n))
+    arc = find_arcs(tree, row, validate.vertex_ids(arcs.head, "above", n))
     exists = (
         (arc < tree.offsets[row + 1])
-        & (np.append(tree.head, -1)[arc] == arcs.above)
-        & (arcs.above > row)
+        & (np.append(tree.head, -1)[arc] == arcs.head)
+        & (arcs.head > row)
     )
-    validate.refuse_where(~exists, arcs.above, "above", "the graph has no such arc")
+    validate.refuse_where(~exists, arcs.head, "above", "the graph has no such arc")
     return arcs
 
 
@@ -168,7 +169,7 @@ def _decode(header: dict[str, Any], body: memoryview) -> StoredIndex:
     if "centroids" in arrays:
         validate.vertex_ids(arrays["centroids"], "centroids", n)
     directions = ("up", "down") if "down_above" in arrays else ("up",)
-    arcs = [Arcs(*(arrays[f"{direction}_{part}"] for part in _PARTS)) for direction in directions]
+    arcs = [Csr(*(arrays[f"{direction}_{part}"] for part in _PARTS)) for direction in directions]
     edges = replace(edges, labels=labels, centroids=arrays.get("centroids"))
     return StoredIndex(edges, arrays.get("no_through"), arrays["order"], arrays["row_of"], arcs)
 

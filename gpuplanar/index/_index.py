@@ -81,7 +81,7 @@ class PathIndex:
     @property
     def num_arcs(self) -> int:
         """The number of arcs that queries use, up and down together."""
-        return len(self._hierarchy.up.above) + len(self._hierarchy.down.above)
+        return len(self._hierarchy.up.head) + len(self._hierarchy.down.head)
 
     def distance_matrix(
         self,

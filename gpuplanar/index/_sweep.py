@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gpuplanar.backend._base import Array, Backend
-from gpuplanar.index._customize import Arcs
+from gpuplanar.backend._base import WARP, Array, Backend
 from gpuplanar.index._elimination import Elimination, groups_of
 from gpuplanar.kernels import _sweep as kernels
+from gpuplanar.kernels._sweep import Ancestry, Climbs, Stamps
+from gpuplanar.kernels._views import Csr, Table
 from gpuplanar.primitives._batches import fill_by_rows
 from gpuplanar.primitives._ids import mask_of, renumbering
 from gpuplanar.primitives._segments import select_rows
@@ -27,30 +28,19 @@ class Hierarchy:
 
     on: Backend
     tree: Elimination
-    up: Arcs
-    down: Arcs
+    up: Csr
+    down: Csr
 
     def reversed(self) -> Hierarchy:
         return Hierarchy(self.on, self.tree, self.down, self.up)
 
-    def climb(self, starts: Array) -> tuple[Array, Array]:
-        """For each vertex, by depth: the ancestors that it reaches (else -1), and how far."""
-        on, tree, up = self.on, self.tree, self.up
+    def climb(self, starts: Array) -> Climbs:
+        on, tree = self.on, self.tree
         shape = len(starts), tree.height
-        paths, labels = on.xp.empty(shape, np.int32), on.xp.empty(shape)
-        kernels.climb.on(on, team=32)(
-            len(starts),
-            tree.row_of[starts],
-            tree.parent,
-            tree.depth,
-            up.offsets,
-            up.above,
-            up.weight,
-            tree.height,
-            paths,
-            labels,
-        )
-        return paths, labels
+        climbs = Climbs(on.xp.empty(shape, np.int32), on.xp.empty(shape))
+        ancestry = Ancestry(tree.parent, tree.depth)
+        kernels.climb.on(on, team=WARP)(len(starts), tree.row_of[starts], ancestry, self.up, climbs)
+        return climbs
 
     def climbs_at_once(self) -> int:
         return self.on.batch_size(_CLIMBS_PER_TEAM * self.on.parallel_teams, 48 * self.tree.height)
@@ -88,12 +78,13 @@ def pair_distances(hierarchy: Hierarchy, sources: Array, targets: Array) -> Arra
     distance = xp.empty(len(sources))
     for first in range(0, len(sources), batch):
         pairs = slice(first, first + batch)
-        from_source, outward = hierarchy.climb(sources[pairs])
-        from_target, inward = hierarchy.reversed().climb(targets[pairs])
+        outward, inward = (
+            hierarchy.climb(sources[pairs]),
+            hierarchy.reversed().climb(targets[pairs]),
+        )
         with np.errstate(over="ignore"):
-            distance[pairs] = xp.where(from_source == from_target, outward + inward, np.inf).min(
-                axis=1
-            )
+            by_way_of = xp.where(outward.path == inward.path, outward.label + inward.label, np.inf)
+        distance[pairs] = by_way_of.min(axis=1)
     return distance
 
 
@@ -110,58 +101,33 @@ class _Descent:
             self._keep_what_targets_need()
         rows = len(self._arcs.offsets) - 1
         self.width = _table_width(on, rows, len(targets), num_sources)
-        self._table = on.aligned_empty((rows, self.width))
-        self._opened = on.xp.zeros(rows, np.int32)
-        self._stamp = 1
+        self._table = Table(on.aligned_empty((rows, self.width)))
+        self._stamps = Stamps(on.xp.zeros(rows, np.int32), 1)
 
     def plant(self, sources: Array) -> None:
         """Climb from the sources, and start the lanes with what they find."""
-        paths, labels = self._hierarchy.climb(sources)
-        kernels.open_rows.on(self._on)(
-            paths.size, paths, self._table_row, self._stamp, self.width, self._opened, self._table
-        )
-        kernels.plant_labels.on(self._on)(
-            paths.size, paths, labels, paths.shape[1], self._table_row, self.width, self._table
-        )
+        on, climbs = self._on, self._hierarchy.climb(sources)
+        size = climbs.path.size
+        kernels.open_rows.on(on)(size, climbs, self._table_row, self._stamps, self._table)
+        kernels.plant_labels.on(on)(size, climbs, self._table_row, self._table)
 
     def finish(self, out: Array) -> None:
         """Sweep down, write the first lanes to the rows of ``out``, and be ready to plant anew."""
-        on, arcs = self._on, self._arcs
-        descend = kernels.descend.on(on, team=self.width)
+        descend = kernels.descend.on(self._on, team=self.width)
         for level in reversed(self._hierarchy.tree.levels):
-            descend(
-                *groups_of(level, self._group_offsets),
-                arcs.offsets,
-                arcs.above,
-                arcs.weight,
-                self._opened,
-                self._stamp,
-                self.width,
-                self._table,
-            )
-        lanes, columns = out.shape
-        kernels.emit_lanes.on(on)(
-            -(-columns // kernels.COLUMNS),
-            columns,
-            self._target_rows,
-            lanes,
-            self.width,
-            self._table,
-            out,
-        )
-        self._stamp += 1
+            descend(*groups_of(level, self._group_offsets), self._arcs, self._stamps, self._table)
+        kernels.emit(self._on, self._table, self._target_rows, out)
+        self._stamps = Stamps(self._stamps.opened, self._stamps.stamp + 1)
 
     def _keep_what_targets_need(self) -> None:
         on, arcs = self._on, self._arcs
         needed = mask_of(on, self._target_rows, len(self._table_row))
         for level in self._hierarchy.tree.levels:
-            kernels.mark_above.on(on)(
-                *groups_of(level, self._group_offsets), arcs.offsets, arcs.above, needed
-            )
+            kernels.mark_above.on(on)(*groups_of(level, self._group_offsets), arcs, needed)
         kept = on.nonzero(needed)
         offsets, arc = select_rows(on, arcs.offsets, kept)
         self._table_row = renumbering(on, kept, len(needed))
-        self._arcs = Arcs(offsets, self._table_row[arcs.above[arc]], arcs.weight[arc])
+        self._arcs = Csr(offsets, self._table_row[arcs.head[arc]], arcs.weight[arc])
         self._group_offsets = on.xp.searchsorted(kept, self._group_offsets)
         self._target_rows = self._table_row[self._target_rows]
 

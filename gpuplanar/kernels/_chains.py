@@ -3,11 +3,19 @@
 from __future__ import annotations
 
 from bisect import bisect
+from dataclasses import dataclass
 
 import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
+
+
+@dataclass(frozen=True)
+class Staircases:
+    words: Array
+    words_each: int
+    point_at: Array
 
 
 @Kernel
@@ -17,9 +25,7 @@ def sweep_chains(
     height: Array,
     weight: Array,
     sources: Array,
-    words_each: int,
-    words: Array,
-    point_at: Array,
+    scratch: Staircases,
     length: Array,
     parent: Array,
 ) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -9,49 +10,57 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
 from gpuplanar.kernels._common import UFUNCS, ranges, rows
+from gpuplanar.kernels._views import Csr, Queue, Table
+
+
+@dataclass(frozen=True)
+class Levels:
+    offsets: Array
+    order: Array
+
+    @property
+    def count(self) -> int:
+        return len(self.offsets) - 1
+
+
+@dataclass(frozen=True)
+class Tree:
+    distance: Array
+    parent: Array
+    parent_edge: Array
+
+
+@dataclass(frozen=True)
+class Strips:
+    width: int
+    is_live: Array
 
 
 @Kernel
-def level_topologically(
-    one: int,
-    offsets: Array,
-    head: Array,
-    waiting: Array,
-    level: Array,
-    queue: Array,
-    queue_size: Array,
-) -> None:
-    frontier, now = queue[: queue_size[0]], 0
+def level_topologically(one: int, arcs: Csr, waiting: Array, level: Array, queue: Queue) -> None:
+    frontier, now = queue.vertex[: queue.size[0]], 0
     while len(frontier):
         level[frontier] = now
-        reached = head[rows(offsets, frontier)[1]]
+        reached = arcs.head[rows(arcs.offsets, frontier)[1]]
         np.subtract.at(waiting, reached, np.int32(1))
         frontier, now = np.unique(reached[waiting[reached] == 0]), now + 1
-        queue_size[0] += len(frontier)
+        queue.size[0] += len(frontier)
 
 
 @Kernel
-def sweep_forward(
-    one: int,
-    levels: int,
-    level_offsets: Array,
-    order: Array,
-    offsets: Array,
-    tail: Array,
-    edge: Array,
-    weight: Array,
-    distance: Array,
-    parent: Array,
-    parent_edge: Array,
-) -> None:
-    parent[:] = parent_edge[:] = -1
-    for begin, end in pairwise(level_offsets.tolist()):
-        owner, arc = rows(offsets, order[begin:end])
-        v, length = order[begin:end][owner], distance[tail[arc]] + weight[arc]
+def sweep_forward(one: int, levels: Levels, incoming: Csr, tree: Tree) -> None:
+    distance = tree.distance
+    tree.parent[:] = tree.parent_edge[:] = -1
+    for begin, end in pairwise(levels.offsets.tolist()):
+        owner, arc = rows(incoming.offsets, levels.order[begin:end])
+        v = levels.order[begin:end][owner]
+        length = distance[incoming.head[arc]] + incoming.weight[arc]
         improves = length < distance[v]
         np.minimum.at(distance, v, length)
-        v, first = np.unique(v[best := improves & (length == distance[v])], return_index=True)
-        parent[v], parent_edge[v] = tail[arc[best][first]], edge[arc[best][first]]
+        is_best = improves & (length == distance[v])
+        v, first = np.unique(v[is_best], return_index=True)
+        taken = arc[is_best][first]
+        tree.parent[v], tree.parent_edge[v] = incoming.head[taken], incoming.edge[taken]
 
 
 @Kernel
@@ -61,24 +70,18 @@ def fill(size: int, value: float, out: Array) -> None:
 
 @Kernel
 def sweep_rows(
-    strips: int,
-    strip_width: int,
+    num_strips: int,
+    strips: Strips,
     vertices: int,
     order: Array,
-    offsets: Array,
-    head: Array,
-    weight: Array,
-    width: int,
-    is_live: Array,
-    table: Array,
+    arcs: Csr,
+    table: Table,
     *,
     Op: str,
 ) -> None:
-    arc = rows(offsets, order)[1]
-    for v, u, step in zip(
-        np.repeat(order, np.diff(offsets)[order]), head[arc], weight[arc], strict=True
-    ):
-        UFUNCS[Op](table[v], step + table[u], out=table[v])
+    (owner, arc), row = rows(arcs.offsets, order), table.entries
+    for v, u, step in zip(order[owner], arcs.head[arc], arcs.weight[arc], strict=True):
+        UFUNCS[Op](row[v], step + row[u], out=row[v])
 
 
 @Kernel
@@ -87,16 +90,14 @@ def join_edges(
     columns: int,
     sources: Array,
     targets: Array,
-    out_offsets: Array,
-    weight: Array,
-    in_offsets: Array,
-    edges: int,
-    table: Array,
+    leaving: Csr,
+    entering: Csr,
+    table: Table,
     out: Array,
 ) -> None:
-    to_edge, to_vertex = np.full((rows, edges), np.inf), np.full((columns, rows), np.inf)
-    i, e = ranges(out_offsets[sources], out_offsets[sources + 1])
-    np.minimum.at(to_edge, i, weight[e, None] + table[e])
-    j, f = ranges(in_offsets[targets], in_offsets[targets + 1])
+    to_edge, to_vertex = np.full((rows, table.width), np.inf), np.full((columns, rows), np.inf)
+    i, e = ranges(leaving.offsets[sources], leaving.offsets[sources + 1])
+    np.minimum.at(to_edge, i, leaving.weight[e, None] + table.entries[e])
+    j, f = ranges(entering.offsets[targets], entering.offsets[targets + 1])
     np.minimum.at(to_vertex, j, to_edge.T[f])
     out[:] = np.where(sources[:, None] == targets, 0, to_vertex.T)

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
+from gpuplanar.kernels._views import Csr
 
 
 @Kernel
 def search_depth_first(
-    one: int, root: int, offsets: Array, head: Array, resume: Array, parent: Array, preorder: Array
+    one: int, root: int, arcs: Csr, resume: Array, parent: Array, preorder: Array
 ) -> None:
-    first_arc, heads, found = offsets.tolist(), head.tolist(), {root: -1}
+    first_arc, heads, found = arcs.offsets.tolist(), arcs.head.tolist(), {root: -1}
     stack = [(root, iter(heads[first_arc[root] : first_arc[root + 1]]))]
     while stack:
         v, neighbours = stack[-1]

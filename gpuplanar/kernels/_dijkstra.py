@@ -2,40 +2,48 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from heapq import heappop, heappush
 
 import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
+from gpuplanar.kernels._views import Csr, Heaps
+
+
+@dataclass(frozen=True)
+class Sources:
+    vertex: Array
+    each: int = 1
+
+
+@dataclass(frozen=True)
+class Goal:
+    limit: float = np.inf
+    wanted: Array = None
+    num_wanted: int = 0
+
+
+@dataclass(frozen=True)
+class Rows:
+    distance: Array
+    parent_arc: Array = None
+    offsets: Array = None
+    first_vertex: Array = None
 
 
 @Kernel
 def dijkstra(
-    searches: int,
-    sources: Array,
-    sources_each: int,
-    vertices: int,
-    row_offsets: Array,
-    first_vertex: Array,
-    offsets: Array,
-    head: Array,
-    weight: Array,
-    limit: float,
-    wanted: Array,
-    num_wanted: int,
-    heap_capacity: int,
-    heap_keys: Array,
-    heap_vertices: Array,
-    distance: Array,
-    parent_arc: Array,
+    searches: int, sources: Sources, vertices: int, arcs: Csr, goal: Goal, heaps: Heaps, rows: Rows
 ) -> None:
     # The search is sequential, and lists are faster than arrays one element at a time.
-    first_arc, heads, weights = offsets.tolist(), head.tolist(), weight.tolist()
-    if row_offsets is None:
-        row_offsets, first_vertex = np.arange(searches + 1) * vertices, np.zeros(searches, int)
-    for search, starts in enumerate(sources.reshape(searches, sources_each).tolist()):
-        best, parent, missing = dict.fromkeys(starts, 0.0), {}, num_wanted
+    first_arc, heads, weights = arcs.offsets.tolist(), arcs.head.tolist(), arcs.weight.tolist()
+    limit, wanted, offsets, first_vertex = goal.limit, goal.wanted, rows.offsets, rows.first_vertex
+    if offsets is None:
+        offsets, first_vertex = np.arange(searches + 1) * vertices, np.zeros(searches, int)
+    for search, starts in enumerate(sources.vertex.reshape(searches, sources.each).tolist()):
+        best, parent, missing = dict.fromkeys(starts, 0.0), {}, goal.num_wanted
         heap = [(0.0, source) for source in sorted(best)]
         while heap:
             here, v = heappop(heap)
@@ -48,8 +56,8 @@ def dijkstra(
                 if there < best.get(u, np.inf) and there <= limit:
                     best[u], parent[u] = there, arc
                     heappush(heap, (there, u))
-        for out, found, default in ((distance, best, np.inf), (parent_arc, parent, -1)):
+        for out, found, default in ((rows.distance, best, np.inf), (rows.parent_arc, parent, -1)):
             if out is not None:
-                row = out.reshape(-1)[row_offsets[search] : row_offsets[search + 1]]
+                row = out.reshape(-1)[offsets[search] : offsets[search + 1]]
                 row[:] = default
                 row[np.fromiter(found, int) - first_vertex[search]] = list(found.values())

@@ -2,39 +2,44 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
 from gpuplanar.kernels._common import rows
+from gpuplanar.kernels._views import Csr, Queue
+
+
+@dataclass(frozen=True)
+class Bucket:
+    end: float
+    limit: float
+    round: int
 
 
 @Kernel
 def relax_bucket(
     size: int,
     pending: Array,
-    offsets: Array,
-    head: Array,
-    weight: Array,
-    bucket_end: float,
-    limit: float,
-    round: int,
+    arcs: Csr,
+    bucket: Bucket,
     distance: Array,
     queued_in: Array,
-    next: Array,
-    next_size: Array,
+    next: Queue,
     nearest: Array,
 ) -> None:
     pending = pending[:size]
-    waits = distance[pending] > bucket_end
+    waits = distance[pending] > bucket.end
     active = pending[~waits]
-    owner, arc = rows(offsets, active)
-    there, u = distance[active][owner] + weight[arc], head[arc]
-    improves = (there <= limit) & (there < distance[u])
+    owner, arc = rows(arcs.offsets, active)
+    there, u = distance[active][owner] + arcs.weight[arc], arcs.head[arc]
+    improves = (there <= bucket.limit) & (there < distance[u])
     np.minimum.at(distance, u[improves], there[improves])
     queued = np.union1d(pending[waits], u[improves])
-    next[: len(queued)] = queued
-    next_size[0] = len(queued)
+    next.vertex[: len(queued)] = queued
+    next.size[0] = len(queued)
     nearest[0] = distance[queued].min(initial=np.inf)
 
 
@@ -45,21 +50,17 @@ def _is_tight(start: Array, weight: Array, end: Array, stretch: float) -> Array:
 @Kernel
 def claim_tight_arcs(
     vertices: int,
-    offsets: Array,
-    head: Array,
-    weight: Array,
+    arcs: Csr,
     distance: Array,
     stretch: float,
     margin: float,
     parent_arc: Array,
     on_plateau: Array,
 ) -> None:
-    tail, arc = rows(offsets, np.arange(vertices))
-    tight, rises = (
-        _is_tight(distance[tail], weight, distance[head], stretch),
-        distance[tail] * margin < distance[head],
-    )
-    np.minimum.at(parent_arc, head[tight & rises], arc[tight & rises].astype(np.int32))
+    tail, arc = rows(arcs.offsets, np.arange(vertices))
+    tight = _is_tight(distance[tail], arcs.weight, distance[arcs.head], stretch)
+    rises = distance[tail] * margin < distance[arcs.head]
+    np.minimum.at(parent_arc, arcs.head[tight & rises], arc[tight & rises].astype(np.int32))
     on_plateau[:] = False
     on_plateau[tail[tight & ~rises]] = True
 
@@ -67,25 +68,21 @@ def claim_tight_arcs(
 @Kernel
 def grow_tight_tree(
     one: int,
-    offsets: Array,
-    head: Array,
-    weight: Array,
+    arcs: Csr,
     distance: Array,
     stretch: float,
     step: Array,
     parent_arc: Array,
-    queue: Array,
-    queue_size: Array,
+    queue: Queue,
 ) -> None:
-    frontier, now = queue[: queue_size[0]], 1
+    frontier, now = queue.vertex[: queue.size[0]], 1
     while len(frontier):
-        owner, arc = rows(offsets, frontier)
-        u = head[arc]
-        taken = _is_tight(distance[frontier][owner], weight[arc], distance[u], stretch) & (
-            step[u] > now
-        )
+        owner, arc = rows(arcs.offsets, frontier)
+        u = arcs.head[arc]
+        tight = _is_tight(distance[frontier][owner], arcs.weight[arc], distance[u], stretch)
+        taken = tight & (step[u] > now)
         np.minimum.at(parent_arc, u[taken], arc[taken].astype(np.int32))
         frontier = np.unique(u[taken])
         step[frontier] = now
-        queue_size[0] += len(frontier)
+        queue.size[0] += len(frontier)
         now += 1

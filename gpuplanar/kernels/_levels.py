@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from gpuplanar.backend._base import Array
@@ -9,54 +11,86 @@ from gpuplanar.backend._launcher import Kernel
 from gpuplanar.kernels._common import ranges, rows
 
 
+@dataclass(frozen=True)
+class RootedPieces:
+    piece_offsets: Array
+    root: Array
+    offsets: Array
+    rotation: Array
+    origin: Array
+
+
+@dataclass(frozen=True)
+class Padding:
+    by_preorder: Array
+    tree_half_edge: Array
+    first_in_tree: Array
+    size: Array
+    cost: Array
+    weight: Array
+    cuts: Array
+
+
 @Kernel
 def search_levels(
-    pieces: int,
-    piece_offsets: Array,
-    root: Array,
-    offsets: Array,
-    rotation: Array,
-    origin: Array,
-    by_preorder: Array,
-    tree_half_edge: Array,
-    first_in_tree: Array,
-    size: Array,
-    cost: Array,
-    weight: Array,
+    num_pieces: int,
+    pieces: RootedPieces,
+    padding: Padding | None,
     level: Array,
     entered_by: Array,
     queue: Array,
-    cuts: Array,
 ) -> None:
-    piece_of = np.repeat(np.arange(pieces), np.diff(piece_offsets))
-    frontier, now = root[root >= 0], 0
+    frontier, now = pieces.root[pieces.root >= 0], 0
     level[frontier] = 0
-    low_cut, reached, visited, before_middle, next_in_tree = np.zeros((5, pieces), np.int64)
-    middle, high_cut = np.tile(np.where(root >= 0, -1, 0), (2, 1))
-    while len(frontier) or (cuts is not None and (high_cut < 0).any()):
-        if by_preorder is not None:
-            early, count = middle < 0, np.bincount(piece_of[frontier], minlength=pieces)
-            while (
-                room := np.minimum(2 * now + 1 - count, size - next_in_tree).clip(0) * early
-            ).any():
-                v = by_preorder[
-                    ranges(first_in_tree + next_in_tree, first_in_tree + next_in_tree + room)[1]
-                ]
-                v, next_in_tree = v[level[v] > now], next_in_tree + room
-                level[v], entered_by[v], frontier = now, tree_half_edge[v], np.append(frontier, v)
-                count += np.bincount(piece_of[v], minlength=pieces)
-            np.add.at(reached, piece_of[frontier], cost[frontier])
-            low_cut[early & (count <= 2 * now + 1)] = now
-            middle[early & (2 * reached >= weight)] = now
-            before_middle[early], visited = visited[early], visited + count
-            is_small = ((count + 2 * (now - middle)) ** 2 <= 4 * (size - before_middle)) | (
-                count == 0
-            )
-            high_cut[(middle >= 0) & (high_cut < 0) & is_small] = now
-        half_edge = rotation[rows(offsets, frontier)[1]]
-        half_edge = half_edge[level[origin[half_edge ^ 1]] > now]
-        np.minimum.at(entered_by, origin[half_edge ^ 1], half_edge)
-        frontier, now = np.unique(origin[half_edge ^ 1]), now + 1
+    cutter = None if padding is None else _GazitMiller(pieces, padding)
+    while len(frontier) or (cutter and (cutter.high < 0).any()):
+        if cutter:
+            frontier = cutter.padded(frontier, now, level, entered_by)
+            cutter.weigh(frontier, now)
+        half_edge = pieces.rotation[rows(pieces.offsets, frontier)[1]]
+        half_edge = half_edge[level[pieces.origin[half_edge ^ 1]] > now]
+        np.minimum.at(entered_by, pieces.origin[half_edge ^ 1], half_edge)
+        frontier, now = np.unique(pieces.origin[half_edge ^ 1]), now + 1
         level[frontier] = now
-    if cuts is not None:
-        cuts[root >= 0] = np.stack([low_cut, middle, high_cut], axis=1)[root >= 0]
+    if cutter:
+        cuts = np.stack([cutter.low, cutter.middle, cutter.high], axis=1)
+        cutter.padding.cuts[pieces.root >= 0] = cuts[pieces.root >= 0]
+
+
+class _GazitMiller:
+    """For each piece: how far the padded search has come, and the cuts that it has found."""
+
+    def __init__(self, pieces: RootedPieces, padding: Padding) -> None:
+        self.padding, self.count = padding, len(pieces.root)
+        self.piece = np.repeat(np.arange(self.count), np.diff(pieces.piece_offsets))
+        self.middle, self.high = np.tile(np.where(pieces.root >= 0, -1, 0), (2, 1))
+        self.low, self.reached, self.visited = np.zeros((3, self.count), np.int64)
+        self.before_middle, self.next_in_tree = np.zeros((2, self.count), np.int64)
+
+    def sizes(self, frontier: Array) -> Array:
+        return np.bincount(self.piece[frontier], minlength=self.count)
+
+    def padded(self, frontier: Array, now: int, level: Array, entered_by: Array) -> Array:
+        tree = self.padding
+        while True:
+            room = np.minimum(2 * now + 1 - self.sizes(frontier), tree.size - self.next_in_tree)
+            room = room.clip(0) * (self.middle < 0)
+            if not room.any():
+                return frontier
+            first = tree.first_in_tree + self.next_in_tree
+            v = tree.by_preorder[ranges(first, first + room)[1]]
+            v = v[level[v] > now]
+            level[v], entered_by[v] = now, tree.tree_half_edge[v]
+            frontier = np.append(frontier, v)
+            self.next_in_tree += room
+
+    def weigh(self, frontier: Array, now: int) -> None:
+        early, size = self.middle < 0, self.sizes(frontier)
+        np.add.at(self.reached, self.piece[frontier], self.padding.cost[frontier])
+        self.low[early & (size <= 2 * now + 1)] = now
+        self.middle[early & (2 * self.reached >= self.padding.weight)] = now
+        self.before_middle[early] = self.visited[early]
+        self.visited += size
+        load = size + 2 * (now - self.middle)
+        is_small = (load**2 <= 4 * (self.padding.size - self.before_middle)) | (size == 0)
+        self.high[(self.middle >= 0) & (self.high < 0) & is_small] = now

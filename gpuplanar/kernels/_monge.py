@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -21,35 +22,51 @@ _OPS = RaggedOps(
 )
 
 
+@dataclass(frozen=True)
+class Batch:
+    products: Array
+    list_bounds: Array
+    items: Array
+
+
+@dataclass(frozen=True)
+class Matrices:
+    a: Array
+    b: Array
+    c: Array
+    arg: Array = None
+
+
+@dataclass(frozen=True)
+class Plan:
+    parts: int
+    rounds: int
+    scratch: Array
+    slot_size: int
+
+
 @Kernel
 def monge_products(
     shares: int,
-    parts: int,
+    batch: Batch,
+    matrices: Matrices,
+    plan: Plan,
     first_round: int,
     end_round: int,
-    rounds: int,
-    products: Array,
-    list_bounds: Array,
-    items: Array,
-    a: Array,
-    b: Array,
-    slot_size: int,
-    scratch: Array,
     improve: bool,
-    c: Array,
-    arg: Array,
     *,
     Op: str,
 ) -> None:
     if first_round > 0:
         return  # The first launch has done all rounds.
-    sign, a, b, c = 1 if Op == "Min" else -1, a.reshape(-1), b.reshape(-1), c.reshape(-1)
-    entries = np.cumsum(np.diff(list_bounds)[products[:, ::2], 0].prod(axis=1))
-    for batch in np.split(products, np.flatnonzero(np.diff(entries >> 20)) + 1):
-        for at, value, middle in _entries(batch, list_bounds, items, a, b, sign):
+    sign = 1 if Op == "Min" else -1
+    a, b, c = (matrix.reshape(-1) for matrix in (matrices.a, matrices.b, matrices.c))
+    entries = np.cumsum(np.diff(batch.list_bounds)[batch.products[:, ::2], 0].prod(axis=1))
+    for some in np.split(batch.products, np.flatnonzero(np.diff(entries >> 20)) + 1):
+        for at, value, middle in _entries(some, batch.list_bounds, batch.items, a, b, sign):
             c[at] = sign * (np.minimum(value, sign * c[at]) if improve else value)
-            if arg is not None:
-                arg.reshape(-1)[at] = middle
+            if matrices.arg is not None:
+                matrices.arg.reshape(-1)[at] = middle
 
 
 def _entries(

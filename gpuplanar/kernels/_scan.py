@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from gpuplanar.backend._base import Array
@@ -9,13 +11,21 @@ from gpuplanar.backend._launcher import Kernel
 from gpuplanar.kernels._common import UFUNCS, identity
 
 
+@dataclass(frozen=True)
+class Segmented:
+    values: Array
+    starts: Array
+
+    @property
+    def size(self) -> int:
+        return len(self.values)
+
+
 @Kernel
 def scan_tiles(
     tiles: int,
     tile_size: int,
-    size: int,
-    values: Array,
-    starts: Array,
+    input: Segmented,
     scanned_totals: Array,
     exclusive: bool,
     out: Array,
@@ -24,6 +34,7 @@ def scan_tiles(
     *,
     Op: str,
 ) -> None:
+    values, starts, size = input.values, input.starts, input.size
     combine, neutral = UFUNCS[Op], identity(Op, values.dtype)
     width = min(tile_size, size)
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from gpuplanar.backend._base import Array
@@ -11,16 +13,20 @@ from gpuplanar.kernels._common import UFUNCS, identity
 TILE = 64
 
 
+@dataclass(frozen=True)
+class Factor:
+    entries: Array
+    step: int
+
+
 @Kernel
 def tropical_tiles(
     tiles: int,
     rows: int,
     inner: int,
     columns: int,
-    a: Array,
-    a_step: int,
-    b: Array,
-    b_step: int,
+    a: Factor,
+    b: Factor,
     c: Array,
     arg: Array,
     *,
@@ -32,7 +38,7 @@ def tropical_tiles(
         arg[...] = -1
     improves = np.less if Op == "Min" else np.greater
     for k in range(inner):
-        sums = a[..., :, k, None] + b[..., None, k, :]
+        sums = a.entries[..., :, k, None] + b.entries[..., None, k, :]
         if kArg:
             arg[improves(sums, c)] = k
         UFUNCS[Op](c, sums, out=c)

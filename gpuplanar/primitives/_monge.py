@@ -171,7 +171,7 @@ def _stored_product(
     c, arg = xp.empty(shape, a.dtype), xp.empty(shape, np.int32) if with_arg else None
     if c.size == 0:
         return c, arg
-    (a, a_step), (b, b_step) = batched(on, a, shape[:-2]), batched(on, b, shape[:-2])
+    a, b = batched(on, a, shape[:-2]), batched(on, b, shape[:-2])
 
     def lists(size: int, first: tuple[int, int], second: tuple[int, int]) -> Lists:
         """Each pair is the step from one product to the next, and from one item to the next."""
@@ -180,11 +180,11 @@ def _stored_product(
         return Lists(xp.arange(count + 1, dtype=np.int64) * size, *offsets)
 
     sides = (
-        lists(p, (a_step, q), (p * r, r)),
-        lists(q, (0, 1), (b_step, r)),
+        lists(p, (a.step, q), (p * r, r)),
+        lists(q, (0, 1), (b.step, r)),
         lists(r, (0, 1), (0, 1)),
     )
-    multiply_batch(on, a, b, c, sides, op=op, arg=arg)
+    multiply_batch(on, a.entries, b.entries, c, sides, op=op, arg=arg)
     return c, arg
 
 

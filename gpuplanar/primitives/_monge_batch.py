@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.kernels._monge import GRID_STEP, monge_products
+from gpuplanar.kernels._monge import GRID_STEP, Batch, Matrices, Plan, monge_products
 from gpuplanar.kernels._monge_search import rounds_for
 from gpuplanar.primitives._ids import ids
 from gpuplanar.primitives._segments import ranges
@@ -55,53 +56,43 @@ def multiply_batch(
     product takes; by default product i takes list i. With ``improve``, ``c`` keeps
     the entries that are as good already. What is written must not be read.
     """
-    xp = on.xp
     chosen = products or (ids(on, len(sides[0].limits()[0])),) * 3
     count = len(chosen[0])
     if count == 0:
         return
-    first_list, first_item, lists, bounds = 0, 0, [], []
-    for side, which in zip(sides, chosen, strict=True):
-        lists.append(which + first_list)
-        bounds.append(xp.stack(side.limits(), axis=1).astype(np.int64) + first_item)
-        first_list, first_item = first_list + len(bounds[-1]), first_item + len(side.in_first)
-    triples, list_bounds = (
-        xp.stack(lists, axis=1).astype(np.int32, copy=False),
-        xp.concatenate(bounds),
-    )
-    items = xp.concatenate(
-        [_items(on, side, bound) for side, bound in zip(sides, (0, 0, _UNBOUNDED), strict=True)]
-    )
+    bounds = [on.xp.stack(side.limits(), axis=1).astype(np.int64) for side in sides]
+    p, r = on.to_host(on.xp.stack([(b[:, 1] - b[:, 0]).max() for b in bounds[::2]])).tolist()
+    plan, teams = _plan(on, count, p, r)
+    batch, matrices = _batch(on, sides, bounds, chosen), Matrices(a, b, c, arg)
+    launch = monge_products.on(on, team=p * r // 4, max_teams=teams)
+    for rounds in [(0, plan.rounds)] if plan.parts == 1 else pairwise(range(plan.rounds + 1)):
+        launch(count * plan.parts, batch, matrices, plan, *rounds, improve, Op=op)
 
-    p, r = on.to_host(xp.stack([(b[:, 1] - b[:, 0]).max() for b in bounds[::2]])).tolist()
+
+def _plan(on: Backend, count: int, p: int, r: int) -> tuple[Plan, int]:
+    """How teams share products of at most p rows and r columns, and how many teams there are."""
     down, across = (size // GRID_STEP + 2 for size in (p, r))
     slot_size, rounds = down * across + 2 * (p + r), rounds_for(max(down, across)) + 1
     if count >= 2 * on.parallel_teams or p * r < _WORTH_SHARING or on.parallel_teams == 1:
-        parts, spans = 1, [(0, rounds)]
-        slots = teams = on.batch_size(min(count, on.parallel_teams), 4 * slot_size)
+        parts, slots = 1, on.batch_size(min(count, on.parallel_teams), 4 * slot_size)
     else:
-        parts, spans = -(-8 * on.parallel_teams // count), list(pairwise(range(rounds + 1)))
-        slots, teams = count, count * parts
-    scratch = xp.empty(slots * slot_size, np.int32)
-    launch = monge_products.on(on, team=p * r // 4, max_teams=teams)
-    for span in spans:
-        launch(
-            count * parts,
-            parts,
-            *span,
-            rounds,
-            triples,
-            list_bounds,
-            items,
-            a,
-            b,
-            slot_size,
-            scratch,
-            improve,
-            c,
-            arg,
-            Op=op,
-        )
+        parts, slots = -(-8 * on.parallel_teams // count), count
+    return Plan(parts, rounds, on.xp.empty(slots * slot_size, np.int32), slot_size), slots * parts
+
+
+def _batch(
+    on: Backend, sides: Sequence[Lists], bounds: Sequence[Array], chosen: Sequence[Array]
+) -> Batch:
+    """The lists of all three sides, numbered through."""
+    first_list, first_item, lists, placed = 0, 0, [], []
+    for side, own_bounds, which in zip(sides, bounds, chosen, strict=True):
+        lists.append(which + first_list)
+        placed.append(own_bounds + first_item)
+        first_list += len(own_bounds)
+        first_item += len(side.in_first)
+    items = [_items(on, side, bound) for side, bound in zip(sides, (0, 0, _UNBOUNDED), strict=True)]
+    products = on.xp.stack(lists, axis=1).astype(np.int32, copy=False)
+    return Batch(products, on.xp.concatenate(placed), on.xp.concatenate(items))
 
 
 def _items(on: Backend, side: Lists, default_bound: int) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 from gpuplanar.arguments import _gate as validate
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._choice import choose, move
-from gpuplanar.kernels._scan import scan_tiles
+from gpuplanar.kernels._scan import Segmented, scan_tiles
 
 OPERATORS = {"add": "Add", "min": "Min", "max": "Max"}
 
@@ -84,7 +84,7 @@ def prefix(
         starts = on.xp.zeros(len(values) + 1, bool)
         starts[offsets] = True
         starts = starts[:-1]
-    return _scan_tiles(on, values, starts, OPERATORS[op], exclusive)
+    return _scan_tiles(on, Segmented(values, starts), OPERATORS[op], exclusive)
 
 
 def offsets_of(on: Backend, sizes: Array) -> Array:
@@ -94,17 +94,16 @@ def offsets_of(on: Backend, sizes: Array) -> Array:
     return prefix(on, padded)
 
 
-def _scan_tiles(on: Backend, values: Array, starts: Array, op: str, exclusive: bool) -> Array:
+def _scan_tiles(on: Backend, items: Segmented, op: str, exclusive: bool) -> Array:
     """Reduce each tile, scan the totals, then scan each tile from its total."""
-    xp, size = on.xp, len(values)
-    tiles = -(-size // _TILE)
+    xp, dtype, tiles = on.xp, items.values.dtype, -(-items.size // _TILE)
     launch = scan_tiles.on(on)
     carried = None
     if tiles > 1:
-        totals = xp.empty(tiles, values.dtype)
-        total_starts = None if starts is None else xp.empty(tiles, bool)
-        launch(tiles, _TILE, size, values, starts, None, False, None, totals, total_starts, Op=op)
-        carried = _scan_tiles(on, totals, total_starts, op, exclusive=False)
-    out = xp.empty(size, values.dtype)
-    launch(tiles, _TILE, size, values, starts, carried, exclusive, out, None, None, Op=op)
+        totals = xp.empty(tiles, dtype)
+        total_starts = None if items.starts is None else xp.empty(tiles, bool)
+        launch(tiles, _TILE, items, None, False, None, totals, total_starts, Op=op)
+        carried = _scan_tiles(on, Segmented(totals, total_starts), op, exclusive=False)
+    out = xp.empty(items.size, dtype)
+    launch(tiles, _TILE, items, carried, exclusive, out, None, None, Op=op)
     return out

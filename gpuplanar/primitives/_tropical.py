@@ -10,7 +10,7 @@ import numpy as np
 from gpuplanar.arguments import _gate as validate
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._choice import choose, move
-from gpuplanar.kernels._tropical import TILE, tropical_tiles
+from gpuplanar.kernels._tropical import TILE, Factor, tropical_tiles
 
 SEMIRINGS = {"min_plus": "Min", "max_plus": "Max"}
 
@@ -73,24 +73,16 @@ def _product(
         c = on.xp.empty(shape, a.dtype)
         arg = on.xp.empty(shape, np.int32) if with_arg else None
         tiles = math.prod(batch) * -(-rows // TILE) * -(-columns // TILE)
-        tropical_tiles.on(on)(
-            tiles,
-            rows,
-            a.shape[-1],
-            columns,
-            *batched(on, a, batch),
-            *batched(on, b, batch),
-            c,
-            arg,
-            Op=op,
-            kArg=with_arg,
+        sizes, factors = (
+            (rows, a.shape[-1], columns),
+            (batched(on, a, batch), batched(on, b, batch)),
         )
+        tropical_tiles.on(on)(tiles, *sizes, *factors, c, arg, Op=op, kArg=with_arg)
     return c, arg
 
 
-def batched(on: Backend, factor: Array, batch: tuple[int, ...]) -> tuple[Array, int]:
-    """A factor for the whole batch, and the step from one of its matrices to the next."""
+def batched(on: Backend, factor: Array, batch: tuple[int, ...]) -> Factor:
     if math.prod(factor.shape[:-2]) == 1:
-        return factor, 0
+        return Factor(factor, 0)
     whole = on.asarray(on.xp.broadcast_to(factor, batch + factor.shape[-2:]))
-    return whole, math.prod(factor.shape[-2:])
+    return Factor(whole, math.prod(factor.shape[-2:]))

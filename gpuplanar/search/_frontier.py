@@ -8,7 +8,8 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.graph._graph import Graph
-from gpuplanar.kernels._frontier import relax_bucket
+from gpuplanar.kernels._frontier import Bucket, relax_bucket
+from gpuplanar.kernels._views import Queue
 from gpuplanar.primitives._ids import distinct
 from gpuplanar.search._tree import ShortestPathTree, tree_of_distances
 
@@ -37,21 +38,8 @@ def frontier_tree(graph: Graph, sources: Array, limit: float) -> ShortestPathTre
         if size == 0:
             break
         report[...] = fresh
-        relax(
-            size,
-            pending,
-            arcs.offsets,
-            arcs.head,
-            arcs.weight,
-            bucket_end,
-            limit,
-            round_number,
-            distance,
-            queued_in,
-            following,
-            next_size,
-            nearest,
-        )
+        bucket, queue = Bucket(bucket_end, limit, round_number), Queue(following, next_size)
+        relax(size, pending, arcs, bucket, distance, queued_in, queue, nearest)
         pending, following, reported = following, pending, on.to_host(report)
         size = int(reported[1:].view(np.int32)[0])
         if reported[0] > bucket_end:

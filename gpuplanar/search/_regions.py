@@ -10,18 +10,19 @@ import numpy as np
 
 from gpuplanar.arguments import _gate as validate
 from gpuplanar.arguments._results import checked_limit
-from gpuplanar.backend._base import Array
+from gpuplanar.backend._base import WARP, Array
 from gpuplanar.backend._choice import move
-from gpuplanar.backend._launcher import WARP
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._graph import Graph, checked_graph, sources_on
 from gpuplanar.graph._weights import refuse_negative_weights
-from gpuplanar.kernels._regions import enter_regions, parallel_dijkstra
+from gpuplanar.kernels._dijkstra import Goal, Rows
+from gpuplanar.kernels._regions import Regions, enter_regions, parallel_dijkstra
+from gpuplanar.kernels._views import Csr, Heaps
 from gpuplanar.primitives._ids import ids, mask_of, positions_of, renumbering
 from gpuplanar.primitives._reduce import by_key, count_by_key
 from gpuplanar.primitives._scan import offsets_of
 from gpuplanar.primitives._segments import expand, group_by, select_rows
-from gpuplanar.search._dijkstra import Searches
+from gpuplanar.search._dijkstra import heaps_for, search_from_each, search_from_nearest
 from gpuplanar.search._tree import ShortestPathTree, tree_of_distances, within_limit
 from gpuplanar.separators._division import Division, r_division
 from gpuplanar.separators._pieces import one_piece
@@ -78,21 +79,16 @@ class RegionIndex:
             # Step 3: search the sources' own regions.
             starts = positions_of(on, mask_of(on, sources, graph.num_vertices).take(self._vertex))
             local = xp.empty(len(self._vertex))
-            Searches(self._regions, 1, len(starts)).run(1, starts, local)
+            search_from_nearest(self._regions, starts, Rows(local))
             # Step 4: go on from their boundaries, in the contracted graph.
             to_boundary = by_key(
                 on, self._gate_number, local.take(self._gate), len(self._boundary), "min"
             )
             self._search_contracted(to_boundary)
             # Step 5: enter each region from its boundary.
+            regions = Regions(self._offsets, self._gate_offsets, self._row_offsets, self._table)
             enter_regions.on(on)(
-                len(self._offsets) - 1,
-                self._offsets,
-                self._gate_offsets,
-                self._row_offsets,
-                self._table,
-                to_boundary.take(self._gate_number),
-                local,
+                len(self._offsets) - 1, regions, to_boundary.take(self._gate_number), local
             )
             distance = xp.concatenate([local, to_boundary, xp.full(1, np.inf)]).take(
                 self._answer_at
@@ -145,15 +141,9 @@ class RegionIndex:
         self._table = on.xp.empty(size)
         if size:
             arcs = self._regions._adjacency.offsets.take(self._offsets)
-            searches = Searches(
-                self._regions, len(first), 1, reach=on.item((arcs[1:] - arcs[:-1]).max())
-            )
-            searches.run(
-                len(first),
-                self._gate,
-                self._table,
-                windows=(self._row_offsets, first.astype(np.int32)),
-            )
+            heaps = heaps_for(on, len(first), on.item((arcs[1:] - arcs[:-1]).max()) + 1)
+            rows = Rows(self._table, None, self._row_offsets, first.astype(np.int32))
+            search_from_each(self._regions, self._gate, rows, heaps, Goal())
 
     def _contract(self) -> None:
         """An arc between each two gates of a region, among the boundary vertices."""
@@ -165,16 +155,14 @@ class RegionIndex:
             expand(on, offsets, len(other))[0]
         )
         weight = self._table.take(row + self._gate.take(other))
-        self._contracted = offsets.take(by_vertex), self._gate_number.take(other), weight
+        self._contracted = Csr(offsets.take(by_vertex), self._gate_number.take(other), weight)
 
     def _search_contracted(self, distance: Array) -> None:
         on, n = self._graph._on, len(distance)
         # Each member may take one arc more than its share at each vertex.
-        capacity = len(self._contracted[1]) + n + on.smallest_team * (n + 3)
-        heaps = on.xp.empty(capacity, np.int64), on.xp.empty(capacity, np.int32)
-        parallel_dijkstra.on(on, team=WARP)(
-            min(n, 1), n, *self._contracted, capacity, *heaps, distance
-        )
+        capacity = len(self._contracted.head) + n + on.smallest_team * (n + 3)
+        heaps = Heaps.empty(on, 1, capacity)
+        parallel_dijkstra.on(on, team=WARP)(min(n, 1), n, self._contracted, heaps, distance)
 
 
 def _division(

@@ -10,8 +10,9 @@ import numpy as np
 from gpuplanar.arguments import _gate as validate
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.graph._graph import Graph
-from gpuplanar.kernels._adjacency import resolve_parents
+from gpuplanar.kernels._adjacency import Edges, resolve_parents
 from gpuplanar.kernels._frontier import claim_tight_arcs, grow_tight_tree
+from gpuplanar.kernels._views import Queue
 from gpuplanar.primitives._forests import path_from_root
 from gpuplanar.primitives._ids import positions_of
 
@@ -59,15 +60,8 @@ def tree_of_arcs(graph: Graph, distance: Array, parent_arc: Array) -> ShortestPa
     """The tree with the given arcs of the adjacency. It reuses ``parent_arc`` for their edges."""
     on, edges = graph._on, graph._edges
     parent = on.xp.empty(len(distance), np.int32)
-    resolve_parents.on(on)(
-        len(distance),
-        len(graph._adjacency.edge),
-        graph._adjacency.edge,
-        edges.tail,
-        edges.head,
-        parent_arc,
-        parent,
-    )
+    ends = Edges(edges.tail, edges.head)
+    resolve_parents.on(on)(len(distance), graph._adjacency, ends, parent_arc, parent)
     return ShortestPathTree(on, distance, parent, parent_arc)
 
 
@@ -80,7 +74,7 @@ def tree_of_distances(
     clearly nearer vertex, and the few that have none are found by a search.
     """
     on, xp, arcs, n = graph._on, graph._on.xp, graph._adjacency, graph.num_vertices
-    tight = arcs.offsets, arcs.head, arcs.weight, distance
+    tight = arcs, distance
     needs_arc = distance < np.inf
     needs_arc[sources] = False
     for slack in [0.0] * (exact or graph._has_whole_weights) + _SLACKS:
@@ -91,11 +85,11 @@ def tree_of_distances(
         )
         waits = needs_arc & (parent_arc == validate.MAX_INDEX)
         if waiting := on.item(waits.sum()):
-            starts, queue = positions_of(on, on_plateau & ~waits), xp.empty(n, np.int32)
-            queue[: len(starts)], queue_size = starts, xp.full(1, len(starts), np.int32)
+            starts = positions_of(on, on_plateau & ~waits)
+            queue = Queue.holding(on, starts, n)
             step = waits.astype(np.int32) * validate.MAX_INDEX
-            grow_tight_tree.on(on)(1, *tight, 1 + slack, step, parent_arc, queue, queue_size)
-            waiting -= on.item(queue_size) - len(starts)
+            grow_tight_tree.on(on)(1, *tight, 1 + slack, step, parent_arc, queue)
+            waiting -= on.item(queue.size) - len(starts)
         if not waiting:
             return tree_of_arcs(graph, distance, parent_arc)
     raise ValueError(

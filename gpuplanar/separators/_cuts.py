@@ -9,16 +9,13 @@ import numpy as np
 
 from gpuplanar.arguments import _gate as validate
 from gpuplanar.backend._base import Array
-from gpuplanar.kernels._levels import search_levels
+from gpuplanar.kernels._levels import Padding, RootedPieces, search_levels
 from gpuplanar.primitives._forests import root_edges, tour_forest
 from gpuplanar.primitives._ids import ids, interleave, mask_of, positions_of
 from gpuplanar.primitives._reduce import best_by_key, by_key, count_by_key
 from gpuplanar.primitives._scan import offsets_of, prefix
 from gpuplanar.primitives._union_find import components, forest_mask
 from gpuplanar.separators._pieces import Pieces
-
-_Padding = tuple[Array, Array, Array, Array, Array, Array]
-_NO_PADDING = (None, None, None, None, None, None)
 
 
 @dataclass(frozen=True)
@@ -93,15 +90,16 @@ def gazit_miller_levels(task: Task) -> tuple[Levels, Array]:
         [interleave(on, 2 * edge, 2 * edge + 1), on.xp.full(1, -1, np.int32)]
     )
     cuts = on.xp.full((pieces.count, 3), -1, np.int32)
-    padding = (
+    padding = Padding(
         tree.by_preorder,
         half_edges.take(tree.entered_by),
         tree.preorder.take(task.root),
         task.size,
         task.cost,
         task.weight,
+        cuts,
     )
-    return _search(pieces, task.root, padding, cuts), cuts
+    return _search(pieces, task.root, padding), cuts
 
 
 def cycle_cut(task: Task) -> Array:
@@ -135,25 +133,14 @@ def _from_far_end(task: Task) -> tuple[Levels, Array]:
     return levels, best_by_key(on, reached, -levels.level, task.pieces.count)
 
 
-def _search(
-    pieces: Pieces, root: Array, padding: _Padding = _NO_PADDING, cuts: Array = None
-) -> Levels:
+def _search(pieces: Pieces, root: Array, padding: Padding | None = None) -> Levels:
     on, n, rotation = pieces.on, len(pieces.vertex), pieces.rotation
     level, entered_by = (on.xp.full(n, validate.MAX_INDEX, np.int32) for _ in range(2))
-    launch = search_levels.on(on, team=math.isqrt(n // pieces.count))
-    launch(
-        pieces.count,
-        pieces.offsets,
-        root,
-        rotation.offsets,
-        rotation.half_edges,
-        pieces.origin,
-        *padding,
-        level,
-        entered_by,
-        on.xp.empty(n, np.int32),
-        cuts,
+    rooted = RootedPieces(
+        pieces.offsets, root, rotation.offsets, rotation.half_edges, pieces.origin
     )
+    launch = search_levels.on(on, team=math.isqrt(n // pieces.count))
+    launch(pieces.count, rooted, padding, level, entered_by, on.xp.empty(n, np.int32))
     return Levels(root, level, on.xp.where(entered_by < validate.MAX_INDEX, entered_by, -1))
 
 

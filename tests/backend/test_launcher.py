@@ -1,9 +1,11 @@
 import numpy as np
 import pytest
 
-from gpuplanar.backend import _choice
-from gpuplanar.kernels._scan import scan_tiles
+from gpuplanar.backend import _choice, _sources
+from gpuplanar.kernels._scan import Segmented, scan_tiles
 from gpuplanar.kernels._segments import locate_elements
+from gpuplanar.kernels._sweep import mark_above
+from gpuplanar.kernels._views import Csr, Queue
 
 
 @pytest.mark.parametrize(
@@ -37,4 +39,25 @@ def test_the_launcher_checks_instances(backend):
     on = _choice.named(backend)
     values = on.xp.zeros(1, np.int16)
     with pytest.raises(TypeError, match="does not export scan_tiles<int16, Add>"):
-        scan_tiles.on(on)(1, 1, 1, values, None, None, False, values, None, None, Op="Add")
+        scan_tiles.on(on)(1, 1, Segmented(values, None), None, False, values, None, None, Op="Add")
+
+
+def test_the_launcher_checks_views(backend):
+    on = _choice.named(backend)
+    offsets, head, marked = on.xp.zeros(2, np.int64), on.xp.zeros(4, np.int32), on.xp.zeros(1, bool)
+    mark_above.on(on)(1, offsets, Csr(offsets, head), marked)
+    for view, message in [
+        ((offsets, head), "down must be a Csr"),
+        (Queue(head, head), "down must be a Csr"),
+        (Csr(head, head), r"down\.offsets must be an array of int64"),
+        (Csr(offsets, head[::2]), r"down\.head must be contiguous"),
+        (Csr(offsets, [0]), r"down\.head must be an array of the"),
+    ]:
+        with pytest.raises(TypeError, match=f"mark_above: {message}"):
+            mark_above.on(on)(1, offsets, view, marked)
+
+
+@pytest.mark.parametrize("member", ["Index size", "Count rows, columns", "double values[4]"])
+def test_a_view_that_python_could_lay_out_wrongly_is_refused(member):
+    with pytest.raises(SyntaxError):
+        _sources._parameter("Odd odd", {"Odd": f"  {member};\n"})

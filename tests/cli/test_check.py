@@ -12,7 +12,7 @@ def test_check_passes_and_runs_every_kernel(gpu, capsys):
 
 def test_check_reports_a_wrong_kernel_and_goes_on(capsys, monkeypatch):
     kernel = twins("tropical.cu")["tropical_tiles"]
-    monkeypatch.setattr(kernel, "twin", lambda *arguments, **_: arguments[8].fill(0))
+    monkeypatch.setattr(kernel, "twin", lambda *arguments, **_: arguments[-2].fill(0))
     assert main(["check", "--backend", "cpu", "--size", "12"]) == 1
     report = capsys.readouterr().out
     assert "FAILED  tropical_matmul" in report

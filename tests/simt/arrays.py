@@ -105,6 +105,13 @@ class ndarray:
     flags = property(lambda self: SimpleNamespace(c_contiguous=self.memory.flags.c_contiguous))
 
     @property
+    def data(self):
+        """The next launch may use the array. It sees the address, and nothing of the strides."""
+        address = operand(self).ctypes.data
+        machine.lent.append((address, address + self.nbytes))
+        return SimpleNamespace(ptr=address)
+
+    @property
     def __cuda_array_interface__(self):
         machine.device_at[self.memory.ctypes.data] = self.device.id
         return {**self.memory.__array_interface__, "stand_in": self}

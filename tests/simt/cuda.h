@@ -31,17 +31,19 @@ void barrier();
 const std::uint64_t* exchange_in_warp(unsigned mask, std::uint64_t value);
 void before_atomic(const void* address, int size);
 
-// The kinds and widths of a kernel's parameters, as NumPy writes them: "i8 p8 f4 ".
+// The kinds and widths of a kernel's parameters, as NumPy writes them: "i8 p8 f4 V24 ".
 void declare(const char* name, std::string parameters);
+
+template <class T>
+constexpr char kKind = std::is_pointer_v<T>          ? 'p'
+                       : std::is_class_v<T>          ? 'V'
+                       : std::is_floating_point_v<T> ? 'f'
+                       : std::is_same_v<T, bool>     ? 'b'
+                                                     : 'i';
 
 template <class... Parameters>
 std::string describe(void (*)(Parameters...)) {
-  const auto one = [](bool pointer, bool real, bool flag, int size) {
-    return (pointer ? "p" : real ? "f" : flag ? "b" : "i") + std::to_string(size) + " ";
-  };
-  return (one(std::is_pointer_v<Parameters>, std::is_floating_point_v<Parameters>,
-              std::is_same_v<Parameters, bool>, sizeof(Parameters)) +
-          ... + "");
+  return ((kKind<Parameters> + std::to_string(sizeof(Parameters)) + " ") + ...);
 }
 
 template <class To, class From>

@@ -123,8 +123,9 @@ class RawKernel:
         if not (1 <= blocks < 2**31 and 1 <= threads <= 1024):
             raise RuntimeError("CUDA_ERROR_INVALID_VALUE: invalid argument")
         arguments = [_kernel_argument(value) for value in args]
+        arrays, machine.lent = machine.lent, []
         used, moved = emulator.launch(
-            self._library, self._name, blocks, threads, arguments, machine.settings
+            self._library, self._name, blocks, threads, arguments, arrays, machine.settings
         )
         kernel = self._name.partition("<")[0]
         machine.launched[kernel] += 1
@@ -134,8 +135,10 @@ class RawKernel:
 
 def _kernel_argument(value):
     """Python's numbers go at 64 bits, whatever the kernel declares."""
-    if value is None:
-        return None
+    if value is None or isinstance(value, ndarray):
+        return np.uint64(0 if value is None else value.data.ptr)
+    if isinstance(value, np.ndarray) and value.dtype.names and value.size == 1:
+        return value
     value = operand(value)
     widths = {bool: np.bool_, int: np.int64, float: np.float64}
     return widths[type(value)](value) if type(value) in widths else value

@@ -15,6 +15,7 @@ class Machine:
     synchronizations: int = 0
     bytes_transferred: int = 0
     device_at: dict = field(default_factory=dict)
+    lent: list = field(default_factory=list)
     settings: Settings = field(default_factory=Settings)
     launched: Counter = field(default_factory=Counter)
     bytes_used: Counter = field(default_factory=Counter)

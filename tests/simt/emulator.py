@@ -45,7 +45,7 @@ class Settings:
 class _Request(ctypes.Structure):
     _fields_ = (
         *((name, ctypes.c_char_p) for name in ("kernel", "arguments", "arrays")),
-        *((name, ctypes.c_int) for name in ("num_arguments", "num_arrays", "blocks", "threads")),
+        *((name, ctypes.c_int) for name in ("num_slots", "num_arrays", "blocks", "threads")),
         *((name, ctypes.c_int) for name in ("seed", "detect_races", "measure_traffic")),
         *((name, ctypes.c_longlong) for name in ("bytes_used", "bytes_moved")),
     )
@@ -65,32 +65,24 @@ def build(code, names):
     return library
 
 
-def launch(library, name, blocks, threads, arguments, settings):
-    """Arguments are NumPy arrays and scalars, or None. Returns the bytes used and moved."""
-    passed = [
-        f"{a.dtype.kind}{a.itemsize}" if isinstance(a, np.generic) else "p8" for a in arguments
-    ]
+def launch(library, name, blocks, threads, arguments, arrays, settings):
+    """Arguments are NumPy scalars and records, of which uint64 are pointers into the `arrays`.
+
+    Those are ranges of addresses. Returns the bytes used and moved.
+    """
+    passed = ["p8" if a.dtype == np.uint64 else f"{a.dtype.kind}{a.itemsize}" for a in arguments]
     declared = library.simt_parameters(name.encode()).decode().split()
     if passed != declared:
         raise KernelFault(
             f"{name} takes {declared} and was passed {passed}: a wrong width or count"
         )
-    # A kernel sees an array's address and nothing of its strides.
-    arrays = [
-        (a.ctypes.data, a.ctypes.data + a.nbytes) for a in arguments if isinstance(a, np.ndarray)
-    ]
-    slots = b"".join(
-        (a if isinstance(a, np.generic) else np.uintp(0 if a is None else a.ctypes.data))
-        .tobytes()
-        .ljust(8, b"\0")
-        for a in arguments
-    )
+    slots = b"".join(a.tobytes().ljust(8, b"\0") for a in arguments)
     settings.seed += 1
     request = _Request(
         name.encode(),
         slots,
         np.array(arrays, np.uintp).tobytes(),
-        len(arguments),
+        len(slots) // 8,
         len(arrays),
         blocks,
         threads,

@@ -30,7 +30,7 @@ struct Request {
   const char* kernel;
   const host::Slot* arguments;
   const Range* arrays;
-  int num_arguments, num_arrays, blocks, threads, seed, detect_races, measure_traffic;
+  int num_slots, num_arrays, blocks, threads, seed, detect_races, measure_traffic;
   long long bytes_used, bytes_moved;
 };
 
@@ -160,7 +160,7 @@ void access(const void* pointer, int size, Access kind, const void* instruction)
   if (!in_kernel) return;
   const auto address = reinterpret_cast<std::uintptr_t>(pointer);
   if (range_of(fibers[now.thread].stack, kStackBytes).holds(address, size)) return;
-  if (range_of(request->arguments, request->num_arguments).holds(address, size)) return;
+  if (range_of(request->arguments, request->num_slots).holds(address, size)) return;
   const bool shared = shared_memory.holds(address, size);
   const auto holds = [&](const Range& array) { return array.holds(address, size); };
   if (!shared && std::none_of(request->arrays, request->arrays + request->num_arrays, holds)) {

@@ -48,6 +48,10 @@ __global__ void warp_sum_and_vote(int* out) {
   int* const own = out + threadIdx.x / 32 * 3;
   if (threadIdx.x % 32 == 0) own[0] = sum, own[1] = low, own[2] = verdicts;
 }
+struct Span { int* first; long long size; };
+__global__ void fill_span(int* out, Span span) {
+  if (threadIdx.x < span.size) span.first[threadIdx.x] = 1;
+}
 __global__ void strided(int* out, int stride) { out[threadIdx.x * stride] = 0; }
 """
 NAMES = ["reverse<true>", "reverse<false>", *re.findall(r"void (\w+)", KERNELS)[1:]]
@@ -102,6 +106,19 @@ def test_fresh_memory_is_poisoned():
 def test_a_write_out_of_bounds():
     with pytest.raises(KernelFault, match="write out of bounds in thread 64"):
         run("fill", np.int32(64), threads=128)
+
+
+def test_a_struct_is_checked_as_loose_arguments_are():
+    def span(array, *rest):
+        return np.array([(array.data.ptr, *rest)], "u8" + ",i8" * len(rest))
+
+    inner = cupy.zeros(3, np.int32)
+    run("fill_span", span(inner, 2))
+    assert cupy.asnumpy(inner).tolist() == [1, 1, 0]
+    with pytest.raises(KernelFault, match="write out of bounds in thread 3"):
+        run("fill_span", span(inner, 4))
+    with pytest.raises(KernelFault, match="wrong width"):
+        run("fill_span", span(inner, 2, 2))
 
 
 @pytest.mark.parametrize("name", ["leave_early", "shuffle_early"])

@@ -1,0 +1,31 @@
+// The views that several kernel files take.
+#pragma once
+#include "atomics.cuh"
+
+// The arcs that leave each vertex. `weight` and `edge` may be null where a kernel needs neither.
+struct Csr {
+  const Count* offsets;
+  const Index* head;
+  const double* weight;
+  const Index* edge;
+
+  INLINE Count begin(Count v) const { return offsets[v]; }
+  INLINE Count end(Count v) const { return offsets[v + 1]; }
+};
+
+// Vertices in the order that they were found. It has room for all.
+struct Queue {
+  Index* vertex;
+  Index* size;
+
+  INLINE void push(Index v) const { vertex[atomic_add(size, 1)] = v; }
+  INLINE void push_within_team(Index v) const { vertex[team_atomic_add(size, 1)] = v; }
+};
+
+// Distances in rows of equal width.
+struct Table {
+  double* entries;
+  Count width;
+
+  INLINE double* row(Count i) const { return entries + i * width; }
+};

@@ -1,0 +1,50 @@
+"""The views of ``views.cuh`` and ``heap.cuh``."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gpuplanar.backend._base import Array, Backend
+
+
+@dataclass(frozen=True)
+class Csr:
+    offsets: Array
+    head: Array
+    weight: Array = None
+    edge: Array = None
+
+
+@dataclass(frozen=True)
+class Queue:
+    vertex: Array
+    size: Array
+
+    @staticmethod
+    def holding(on: Backend, first: Array, capacity: int) -> Queue:
+        vertex = on.xp.empty(capacity, np.int32)
+        vertex[: len(first)] = first
+        return Queue(vertex, on.xp.full(1, len(first), np.int32))
+
+
+@dataclass(frozen=True)
+class Table:
+    entries: Array
+
+    @property
+    def width(self) -> int:
+        return self.entries.shape[1]
+
+
+@dataclass(frozen=True)
+class Heaps:
+    key: Array
+    vertex: Array
+    capacity: int
+
+    @staticmethod
+    def empty(on: Backend, count: int, capacity: int) -> Heaps:
+        size = count * capacity
+        return Heaps(on.xp.empty(size, np.int64), on.xp.empty(size, np.int32), capacity)
