@@ -59,7 +59,7 @@ def _routingkit(name: str, graph: gp.Graph, index: gp.PathIndex) -> Iterator[Fig
         np.append(graph.head, graph.tail).tolist(),
     )
     weights = np.tile(graph.weight, 2).astype(int).tolist()
-    structure = routingkit.CCH(index._order.tolist(), tail, head, False)
+    structure = routingkit.CCH(index._prepared.order.tolist(), tail, head, False)
     theirs = best_of(lambda: routingkit.CCHMetric(structure, weights))
     ours, target = (
         best_of(partial(index.with_weights, graph.weight)),

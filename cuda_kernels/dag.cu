@@ -8,12 +8,6 @@ struct Levels {
   const Index* order;
 };
 
-struct Tree {
-  double* distance;
-  Index* parent;
-  Index* parent_edge;
-};
-
 // The columns of a table, cut into strips. `is_live` marks, strip by strip, the rows in which it
 // has a finite entry.
 struct Strips {

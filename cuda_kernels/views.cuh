@@ -29,3 +29,10 @@ struct Table {
 
   INLINE double* row(Count i) const { return entries + i * width; }
 };
+
+// For each vertex, its distance and the last step of a path to it, or -1.
+struct Tree {
+  double* distance;
+  Index* parent;
+  Index* parent_edge;
+};

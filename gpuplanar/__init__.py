@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 from gpuplanar import primitives
 from gpuplanar._version import __version__
 from gpuplanar.backend._base import BackendUnavailableError
-from gpuplanar.backend._choice import available_backends, to_numpy
+from gpuplanar.backend._choice import available_backends
 from gpuplanar.backend._trace import Trace, trace
+from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.chains._chains import (
     Chains,
     chain_matrix,
@@ -30,7 +31,7 @@ from gpuplanar.planar._embed_st import NotSTGraphError, embed_st
 from gpuplanar.planar._layered import LayeredGraph, embed_layered
 from gpuplanar.planar._planar import PlanarGraph
 from gpuplanar.planar._st_graph import STGraph, Visibility
-from gpuplanar.search._regions import RegionIndex
+from gpuplanar.search._region_index import RegionIndex
 from gpuplanar.search._tree import ShortestPathTree
 from gpuplanar.separators._division import Division, r_division
 from gpuplanar.separators._separator import Separator, separator

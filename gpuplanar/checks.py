@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import Array
-from gpuplanar.backend._choice import to_numpy
-from gpuplanar.graph._graph import Graph, checked_graph
+from gpuplanar.backend._transfer import to_numpy
+from gpuplanar.graph._graph import Graph, edges_of
 from gpuplanar.separators._division import BOUNDARY_FACTOR
 
 __all__ = ["is_dfs_tree", "is_r_division", "is_separator", "is_shortest_path_tree"]
@@ -37,7 +37,7 @@ def is_separator(
     cost = (
         np.ones(len(side))
         if cost is None
-        else to_numpy(validate.costs(cost, "cost", len(side), "vertices"))
+        else gate.costs(cost, "cost", len(side), "vertices").to_host()
     )
     cost = np.ldexp(cost, -np.frexp(cost.max(initial=0))[1])
     heavier = max(math.fsum(cost[side == which]) for which in (0, 1))
@@ -56,7 +56,7 @@ def is_r_division(
 
     A region may have ``max_boundary`` of those; by default 6 sqrt(r).
     """
-    n, count = checked_graph(graph).num_vertices, division.num_regions
+    n, count = edges_of(graph).num_vertices, division.num_regions
     region = _ids(division.edge_region, "edge_region", graph.num_edges)
     if not np.array_equal(np.unique(region), np.arange(min(count, len(region) + 1))):
         return False
@@ -108,13 +108,10 @@ def is_shortest_path_tree(
     from scipy.sparse.csgraph import connected_components
 
     (tail, head, edge), n = _arcs(graph), graph.num_vertices
-    distance, weight = (
-        to_numpy(validate.reals(tree.distance, "distance", 1)),
-        to_numpy(graph.weight)[edge],
-    )
-    validate.same_length("distance", distance, n, "vertices")
+    distance = gate.reals(tree.distance, "distance", 1).one_for_each(n, "vertices").to_host()
+    weight = to_numpy(graph.weight)[edge]
     parent, parent_edge = _ids(tree.parent, "parent", n), _ids(tree.parent_edge, "parent_edge", n)
-    is_source = np.isin(np.arange(n), to_numpy(validate.vertex_list(source, "source", n)))
+    is_source = np.isin(np.arange(n), gate.vertex_list(source, "source", n).to_host())
     reached, limit = distance < np.inf, np.inf if limit is None else limit
     # Negative weights can make a source nearer than 0, by way of another.
     is_root = is_source & (distance == 0) & (parent == -1)
@@ -138,13 +135,13 @@ def is_shortest_path_tree(
 
 
 def _arcs(graph: Graph) -> tuple[Array, Array, Array]:
-    tail, head = (to_numpy(end).astype(np.int64) for end in (checked_graph(graph).tail, graph.head))
+    edges = edges_of(graph)
+    tail, head = (edges.on.to_host(end).astype(np.int64) for end in (edges.tail, edges.head))
     if graph.directed:
         return tail, head, np.arange(len(tail))
     return np.append(tail, head), np.append(head, tail), np.tile(np.arange(len(tail)), 2)
 
 
 def _ids(value: Any, name: str, length: int) -> Array:
-    array = to_numpy(validate.integers(value, name, 1, -(2**31), 2**31, "it must fit int32"))
-    validate.same_length(name, array, length, "vertices or edges")
-    return array.astype(np.int64)
+    given = gate.integers(value, name, 1, -(2**31), 2**31, "it must fit int32")
+    return given.one_for_each(length, "vertices or edges").to_host().astype(np.int64)

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
 
-from gpuplanar.arguments import _gate as validate
-from gpuplanar.arguments._results import checked_limit
+from gpuplanar.arguments import _gate as gate
+from gpuplanar.arguments._results import result_matrix
 from gpuplanar.backend._base import Array
-from gpuplanar.backend._choice import to_numpy
 from gpuplanar.backend._numpy import NUMPY
-from gpuplanar.graph._graph import Graph
+from gpuplanar.graph._convert import from_scipy
+from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._weights import refuse_negative_weights
-from gpuplanar.paths._queries import distance_matrix, shortest_paths
+from gpuplanar.paths._methods import MATRIX_METHODS, tree_by
 from gpuplanar.primitives._ids import ids
 
 __all__ = ["dijkstra"]
@@ -45,7 +46,7 @@ def dijkstra(
     from scipy import sparse
 
     if not sparse.issparse(csgraph):
-        values = validate.reals(np.ma.filled(csgraph, 0), "csgraph", ndim=2, allow_nan=True)
+        values = gate.reals(np.ma.filled(csgraph, 0), "csgraph", ndim=2, allow_nan=True).to_host()
         is_edge = (
             ~np.ma.getmaskarray(csgraph)
             if np.ma.isMaskedArray(csgraph)
@@ -55,35 +56,49 @@ def dijkstra(
     matrix = csgraph.tocsr()  # This sums the duplicates of a COO matrix, as SciPy does.
     weights = np.ones(len(matrix.data)) if unweighted else matrix.data.astype(np.float64)
     matrix = sparse.csr_array((weights, matrix.indices, matrix.indptr), shape=matrix.shape)
-    graph, n = Graph.from_scipy(matrix, directed=directed, backend=backend), matrix.shape[0]
-    with graph._on.activate():
-        refuse_negative_weights(graph)
-    indices = to_numpy(validate.numbers(range(n) if indices is None else indices, "indices")[0])
-    indices = indices.astype(np.int64)
-    sources = validate.integers(
-        indices, "indices", None, -n, n, f"the graph has {n} vertices"
-    ).ravel() % max(n, 1)
-    limit = checked_limit(limit)
-    if min_only:
-        return _from_the_nearest(graph, sources, limit, return_predecessors)
-    shape = (*indices.shape, n)
-    if not return_predecessors and limit == np.inf:
-        return to_numpy(distance_matrix(graph, sources)).reshape(shape)
-    NUMPY.require_memory(12 * len(sources) * n, f"a result of shape {shape}", "give fewer indices")
-    distance, predecessor = np.empty((len(sources), n)), np.empty((len(sources), n), np.int32)
-    for row, source in enumerate(sources):
-        tree = shortest_paths(graph, source, limit=limit)
-        distance[row], predecessor[row] = to_numpy(tree.distance), _marked(to_numpy(tree.parent))
-    return (
-        (distance.reshape(shape), predecessor.reshape(shape))
-        if return_predecessors
-        else distance.reshape(shape)
-    )
+    edges, n = from_scipy(matrix, directed, backend), matrix.shape[0]
+    indices = gate.numbers(range(n) if indices is None else indices, "indices")
+    indices = indices.changed(lambda array: array.astype(np.int64))
+    with edges.on.activate():
+        refuse_negative_weights(edges)
+        indices = gate.integers(indices, "indices", None, -n, n, f"the graph has {n} vertices")
+        sources, limit = indices.to(edges.on, np.int32).ravel() % max(n, 1), gate.limit(limit)
+        if min_only:
+            return _from_the_nearest(edges, sources, limit, return_predecessors)
+        shape = (*indices.shape, n)
+        if not return_predecessors and limit == np.inf:
+            return _matrix(edges, sources).reshape(shape)
+        distance, predecessor = _tree_by_tree(edges, sources, limit, shape)
+    return (distance, predecessor) if return_predecessors else distance
 
 
-def _from_the_nearest(graph: Graph, sources: Array, limit: float, with_predecessors: bool) -> Any:
-    tree = shortest_paths(graph, sources, limit=limit)
-    distance, parent = to_numpy(tree.distance), to_numpy(tree.parent)
+def _matrix(edges: EdgeList, sources: Array) -> Array:
+    out = result_matrix(edges.on, (len(sources), edges.num_vertices), None, None)
+    if out.size:
+        MATRIX_METHODS["auto"](edges, sources, ids(edges.on, edges.num_vertices), out)
+    return edges.on.to_host(out)
+
+
+def _tree_by_tree(
+    edges: EdgeList, sources: Array, limit: float, shape: tuple[int, ...]
+) -> tuple[Array, Array]:
+    on, size = edges.on, (len(sources), edges.num_vertices)
+    NUMPY.require_memory(12 * math.prod(size), f"a result of shape {shape}", "give fewer indices")
+    distance, predecessor = np.empty(size), np.empty(size, np.int32)
+    for row in range(len(sources)):
+        tree = tree_by("auto", edges, sources[row : row + 1], limit)
+        distance[row], predecessor[row] = (
+            on.to_host(tree.distance),
+            _marked(on.to_host(tree.parent)),
+        )
+    return distance.reshape(shape), predecessor.reshape(shape)
+
+
+def _from_the_nearest(
+    edges: EdgeList, sources: Array, limit: float, with_predecessors: bool
+) -> Any:
+    tree = tree_by("auto", edges, sources, limit)
+    distance, parent = edges.on.to_host(tree.distance), edges.on.to_host(tree.parent)
     if not with_predecessors:
         return distance
     root: Array = np.where(parent < 0, ids(NUMPY, len(parent)), parent)

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments import _gate as gate
 from gpuplanar.arguments._results import result_matrix
 from gpuplanar.backend._base import Array
-from gpuplanar.backend._choice import to_numpy
 from gpuplanar.backend._numpy import NUMPY
+from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.index._index import PathIndex
 
 __all__ = ["distance_matrix"]
@@ -53,24 +53,20 @@ def distance_matrix(
     if not isinstance(index, PathIndex):
         raise TypeError(f"index must be a PathIndex, not {type(index).__name__}")
     n = index.graph.num_vertices
-    sources = (
-        np.arange(n)
-        if sources is None
-        else to_numpy(validate.vertex_list(sources, "sources", n)).copy()
-    )
-    targets = (
-        None if targets is None else to_numpy(validate.vertex_list(targets, "targets", n)).copy()
-    )
-    dtype, columns = (
-        result_matrix(NUMPY, (0, 0), dtype, None).dtype,
-        n if targets is None else len(targets),
-    )
+    if sources is None:
+        sources = np.arange(n)
+    else:
+        sources = gate.vertex_list(sources, "sources", n).copied_to(NUMPY)
+    if targets is not None:
+        targets = gate.vertex_list(targets, "targets", n).copied_to(NUMPY)
+    dtype = result_matrix(NUMPY, (0, 0), dtype, None).dtype
+    columns = n if targets is None else len(targets)
     if chunk_rows is None:
         chunk_rows = max(16, _CHUNK_BYTES // max(1, columns * dtype.itemsize) // 16 * 16)
     name = f"gpuplanar-{uuid.uuid4().hex}"
     parcel = dask.delayed(_Parcel(index, targets), name=f"index-{name}", traverse=False)
     rows = dask.array.from_array(
-        sources, chunks=validate.count(chunk_rows, "chunk_rows", low=1), name=f"sources-{name}"
+        sources, chunks=gate.count(chunk_rows, "chunk_rows", low=1), name=f"sources-{name}"
     )
     return rows.map_blocks(
         _rows,

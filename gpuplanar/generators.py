@@ -8,10 +8,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._choice import choose, host_for
 from gpuplanar.backend._numpy import NUMPY
+from gpuplanar.graph._build import from_raster
 from gpuplanar.graph._graph import Graph
 from gpuplanar.primitives._ids import ids, simple_edges
 from gpuplanar.primitives._union_find import forest_mask
@@ -30,8 +31,8 @@ def grid(
     >>> gp.generators.grid(3, 4).num_edges
     17
     """
-    shape = validate.count(rows, "rows"), validate.count(columns, "columns")
-    edges = Graph.from_raster(np.broadcast_to(1.0, shape), connectivity=4, backend="numpy")._edges
+    shape = gate.count(rows, "rows"), gate.count(columns, "columns")
+    edges = from_raster(np.broadcast_to(1.0, shape), 4, "numpy")
     return _graph(
         edges.tail, edges.head, edges.coords, False, weights, np.random.default_rng(seed), backend
     )
@@ -82,7 +83,7 @@ def st_graph(
     Weights default to lengths.
     """
     rng = np.random.default_rng(seed)
-    points, one, other = _triangulation(validate.count(num_vertices, "num_vertices", low=1), rng)
+    points, one, other = _triangulation(gate.count(num_vertices, "num_vertices", low=1), rng)
     order, rises = rng.permutation(len(one)), points[one, 1] < points[other, 1]
     tail, head = np.where(rises, one, other)[order], np.where(rises, other, one)[order]
     kept = _sample(len(tail), density, rng)
@@ -105,8 +106,8 @@ def layered_digraph(
     Vertex ``layer * width + position`` is at ``coords`` (position, layer). ``density`` is the share
     that stays of the most edges that fit. Weights default to lengths.
     """
-    layers, width = validate.count(layers, "layers", low=1), validate.count(width, "width", low=1)
-    validate.count(layers * width, "the number of vertices", high=validate.MAX_EDGES // 2)
+    layers, width = gate.count(layers, "layers", low=1), gate.count(width, "width", low=1)
+    gate.count(layers * width, "the number of vertices", high=gate.MAX_EDGES // 2)
     rng = np.random.default_rng(seed)
     # From one edge to the next, either the tail or the head moves right: each once in two steps.
     tail_first = rng.random((layers - 1, width - 1)) < 0.5
@@ -122,7 +123,7 @@ def layered_digraph(
 def _triangulation(num_vertices: int, rng: np.random.Generator) -> tuple[Array, Array, Array]:
     from scipy.spatial import Delaunay
 
-    points = rng.random((validate.count(num_vertices, "num_vertices"), 2))
+    points = rng.random((gate.count(num_vertices, "num_vertices"), 2))
     if len(points) < 3:
         return points, ids(NUMPY, len(points))[:-1], ids(NUMPY, len(points))[1:]
     corners = Delaunay(points).simplices
@@ -147,7 +148,9 @@ def _graph(
     if weights is None:
         weight = np.hypot(*(coords[tail] - coords[head]).T)
     else:
-        bounds = validate.integers(weights, "weights", 1, -(2**53), 2**53, "float64 must hold it")
+        bounds = gate.integers(
+            weights, "weights", 1, -(2**53), 2**53, "float64 must hold it"
+        ).to_host()
         if len(bounds) != 2 or bounds[0] > bounds[1]:
             raise ValueError(f"weights is {weights!r}; give (low, high), or None")
         weight = rng.integers(bounds[0], bounds[1], len(tail), endpoint=True)

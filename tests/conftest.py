@@ -40,7 +40,7 @@ def gpu(monkeypatch, request):
     if not emulator.AVAILABLE:
         pytest.skip("the emulator needs Linux and GCC")
     monkeypatch.setitem(sys.modules, "cupy", cupy)
-    monkeypatch.setattr(_choice, "_cuda", cache(_choice._cuda.__wrapped__))
+    monkeypatch.setattr(_choice, "gpu", cache(_choice.gpu.__wrapped__))
     machine.reset(seed=zlib.crc32(request.node.nodeid.encode()) >> 2)
     return machine
 

@@ -1,6 +1,6 @@
 """The gate between callers' values and kernels.
 
-Each function checks an array in the memory where it already is, and returns it there.
+A function for arrays takes a caller's value, or an Argument that is to be checked further.
 """
 
 from __future__ import annotations
@@ -12,8 +12,9 @@ from typing import Any
 
 import numpy as np
 
+from gpuplanar.arguments._argument import Argument
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.backend._choice import adopt, move
+from gpuplanar.backend._transfer import adopt
 
 MAX_INDEX = 2**31 - 1
 MAX_EDGES = 2**30 - 1  # Half-edges are numbered by int32 too.
@@ -21,23 +22,15 @@ _EXACT_IN_FLOAT64 = 2**53
 _INEXACT = "float64 cannot hold it exactly: rescale the values, or pass floats to accept rounding"
 
 
-def first_set(home: Backend, mask: Array) -> tuple[int, ...] | None:
-    """The first position at which a mask is set, if there is one."""
-    if mask.size == 0 or not home.item(mask.any()):
-        return None
-    return tuple(map(int, np.unravel_index(home.item(mask.argmax()), mask.shape)))
+def numbers(value: Any, name: str, ndim: int | None = None) -> Argument:
+    """A boolean, integer or real array in native byte order."""
+    argument = value if isinstance(value, Argument) else _adopted(value, name)
+    if ndim is not None and len(argument.shape) != ndim:
+        raise ValueError(f"{name} must have {ndim} dimension(s), but its shape is {argument.shape}")
+    return argument
 
 
-def refuse_where(mask: Array, array: Array, name: str, complaint: str) -> None:
-    """Raise a ValueError that names the first entry of ``array`` at which ``mask`` is set."""
-    home = adopt(array)[1]
-    if (at := first_set(home, mask)) is not None:
-        place = f"[{', '.join(map(str, at))}]" if at else ""
-        raise ValueError(f"{name}{place} is {home.item(array[at])}; {complaint}")
-
-
-def numbers(value: Any, name: str, ndim: int | None = None) -> tuple[Array, Backend]:
-    """A boolean, integer or real array in native byte order, and a backend of its memory."""
+def _adopted(value: Any, name: str) -> Argument:
     if isinstance(value, Set | Iterator):
         value = list(value)
     if np.ma.is_masked(value):
@@ -55,11 +48,9 @@ def numbers(value: Any, name: str, ndim: int | None = None) -> tuple[Array, Back
         array = _from_python_numbers(value, array, name)
     if array.dtype.kind not in "biuf":
         raise TypeError(f"{name} must hold real numbers, not {array.dtype}; convert it first")
-    if ndim is not None and array.ndim != ndim:
-        raise ValueError(f"{name} must have {ndim} dimension(s), but its shape is {array.shape}")
     if not array.dtype.isnative:
         array = array.astype(array.dtype.newbyteorder("="))
-    return array, home
+    return Argument(name, array, home)
 
 
 def reals(
@@ -69,121 +60,147 @@ def reals(
     *,
     keep_float32: bool = False,
     allow_nan: bool = False,
-) -> Array:
+) -> Argument:
     """A float64 array that holds the given values exactly."""
-    array, home = numbers(value, name, ndim)
-    if keep_float32 and array.dtype in (np.float16, np.float32):
-        dtype: Any = np.float32
-    else:
-        dtype = np.float64
-    with home.activate(), np.errstate(invalid="ignore"):
-        converted = array.astype(dtype, copy=False)
-        if array.dtype.kind == "f" and not allow_nan:
-            refuse_nan(converted, name)
-        elif array.dtype.kind in "iu" and array.dtype.itemsize == 8:
-            too_large = converted >= float(np.iinfo(array.dtype).max)
-            inexact = too_large | (converted.astype(array.dtype) != array)
-            refuse_where(inexact, array, name, _INEXACT)
-    return converted
+    given = numbers(value, name, ndim)
+    dtype = np.float32 if keep_float32 and given.dtype in (np.float16, np.float32) else np.float64
+    with np.errstate(invalid="ignore"):
+        converted = given.changed(lambda array: array.astype(dtype, copy=False))
+        if given.dtype.kind in "iu" and given.dtype.itemsize == 8:
+            held, largest = converted.array, float(np.iinfo(given.dtype).max)
+            given.refusing(lambda a: (held >= largest) | (held.astype(a.dtype) != a), _INEXACT)
+    return converted.without_nan() if given.dtype.kind == "f" and not allow_nan else converted
 
 
-def costs(value: Any, name: str, length: int, of_what: str) -> Array:
+def costs(value: Any, name: str, length: int, of_what: str) -> Argument:
     """One finite float64 that is not negative for each of ``length`` things."""
-    array = reals(value, name, ndim=1)
-    same_length(name, array, length, of_what)
-    with adopt(array)[1].activate():
-        refuse_where(
-            (array < 0) | (array == np.inf), array, name, "it must be finite and not negative"
-        )
-    return array
+    given = reals(value, name, ndim=1).one_for_each(length, of_what)
+    return given.refusing(lambda a: (a < 0) | (a == np.inf), "it must be finite and not negative")
 
 
-def refuse_nan(array: Array, name: str) -> None:
-    if array.dtype.kind == "f":
-        refuse_where(array != array, array, name, "NaN is not allowed: replace or remove it")
+def weights(value: Any, num_edges: int) -> Argument:
+    """A new array, with one float64 for each edge."""
+    given = reals(value, "weight", ndim=1).one_for_each(num_edges, "edges")
+    given.refusing(lambda weight: weight == -np.inf, "use inf to close an edge")
+    # Kernels order distances by their bits, which -0.0 would upset.
+    return given.changed(lambda weight: weight + 0.0)
 
 
-def integers(value: Any, name: str, ndim: int | None, low: int, high: int, meaning: str) -> Array:
+def coordinates(value: Any, name: str) -> Argument:
+    given = reals(value, name, ndim=2)
+    if given.shape[1] not in (2, 3):
+        raise ValueError(f"{name} must have shape (n, 2) or (n, 3), not {given.shape}")
+    return given.refusing(lambda coords: abs(coords) == np.inf, "coordinates must be finite")
+
+
+def summable(value: Any, name: str, length: int, of_what: str) -> Argument:
+    """One int64 or float64 for each of ``length`` things."""
+    given = numbers(value, name, ndim=1).one_for_each(length, of_what)
+    if given.dtype.kind == "f":
+        return reals(given, name)
+    return within_int64(given).changed(lambda array: array.astype(np.int64, copy=False))
+
+
+def within_int64(given: Argument) -> Argument:
+    if given.dtype == np.uint64:
+        integers(given, given.name, None, 0, 2**63, "int64 must hold it: use floats")
+    return given
+
+
+def integers(
+    value: Any, name: str, ndim: int | None, low: int, high: int, meaning: str
+) -> Argument:
     """An array of integers from ``low`` up to, and not including, ``high``."""
-    array, home = numbers(value, name, ndim)
-    with home.activate():
-        if array.size == 0:
-            return array.astype(np.int64)
-        if array.dtype.kind not in "iu":
-            raise TypeError(
-                f"{name} must hold integers, not {array.dtype}; convert it with "
-                + ("numpy.flatnonzero" if array.dtype.kind == "b" else "astype(int)")
-            )
-        least, most = home.to_host(home.xp.stack([array.min(), array.max()])).tolist()
-        if low <= least and most < high:
-            return array
-        # Narrow and unsigned types could not hold the bounds.
-        signed = array.astype(np.int64)
-        lowest = max(low, 0) if array.dtype.kind == "u" else low
-        refuse_where((signed < lowest) | (signed > high - 1), array, name, meaning)
-    return array
+    given = numbers(value, name, ndim)
+    if given.array.size == 0:
+        return given.changed(lambda array: array.astype(np.int64))
+    if given.dtype.kind not in "iu":
+        raise TypeError(
+            f"{name} must hold integers, not {given.dtype}; convert it with "
+            + ("numpy.flatnonzero" if given.dtype.kind == "b" else "astype(int)")
+        )
+    extremes = given.changed(lambda array: given.home.xp.stack([array.min(), array.max()]))
+    least, most = extremes.to_host().tolist()
+    if low <= least and most < high:
+        return given
+    # Narrow and unsigned types could not hold the bounds.
+    signed = given.changed(lambda array: array.astype(np.int64)).array
+    lowest = max(low, 0) if given.dtype.kind == "u" else low
+    return given.refusing(lambda _: (signed < lowest) | (signed > high - 1), meaning)
 
 
-def vertex_ids(value: Any, name: str, num_vertices: int, ndim: int | None = 1) -> Array:
+def csr_offsets(value: Any, name: str, size: int) -> Argument:
+    """Offsets that ascend from 0 to ``size``."""
+    return ascending_to(
+        integers(value, name, 1, 0, size + 1, f"offsets lie from 0 to {size}"), size
+    )
+
+
+def ascending_to(offsets: Argument, size: int) -> Argument:
+    xp = offsets.home.xp
+    if len(offsets) == 0 or offsets.scalar(
+        lambda a: (a[0] != 0) | (a[-1].astype(np.int64) != size)
+    ):
+        raise ValueError(f"{offsets.name} must be CSR offsets that start at 0 and end at {size}")
+    return offsets.refusing(
+        lambda a: xp.concatenate([xp.zeros(1, bool), a[1:] < a[:-1]]), "offsets must not decrease"
+    )
+
+
+def vertex_ids(value: Any, name: str, num_vertices: int, ndim: int | None = 1) -> Argument:
     meaning = f"vertices are numbered from 0 to {num_vertices - 1}"
     return integers(
         value, name, ndim, 0, num_vertices, meaning if num_vertices else "the graph is empty"
     )
 
 
-def vertex_list(value: Any, name: str, num_vertices: int) -> Array:
+def vertex_list(value: Any, name: str, num_vertices: int) -> Argument:
     """One vertex or a sequence of them, as a one-dimensional array."""
-    array = vertex_ids(value, name, num_vertices, ndim=None)
-    if array.ndim > 1:
+    given = vertex_ids(value, name, num_vertices, ndim=None)
+    if len(given.shape) > 1:
         raise ValueError(
-            f"{name} must be a vertex or a list of vertices; its shape is {array.shape}"
+            f"{name} must be a vertex or a list of vertices; its shape is {given.shape}"
         )
-    return array.reshape(-1)
+    return given.changed(lambda array: array.reshape(-1))
 
 
 def vertex(value: Any, name: str, num_vertices: int) -> int:
-    array, home = adopt(vertex_ids(value, name, num_vertices, ndim=0))
-    return int(home.item(array))
-
-
-def edge_ends(tail: Any, head: Any, num_vertices: int | None) -> tuple[Array, Array, int]:
-    """The ends of edges, and the number of vertices, which defaults to the highest id plus one."""
-    bound = MAX_INDEX if num_vertices is None else count(num_vertices, "num_vertices")
-    tail, head = vertex_ids(tail, "tail", bound), vertex_ids(head, "head", bound)
-    same_length("head", head, len(tail), "tails")
-    count(len(tail), "the number of edges", high=MAX_EDGES)
-    if num_vertices is None:
-        bound = 1 + max(_highest(tail), _highest(head))
-    return tail, head, bound
-
-
-def summable(value: Any, name: str, length: int, of_what: str) -> Array:
-    """One int64 or float64 for each of ``length`` things."""
-    array, home = numbers(value, name, ndim=1)
-    same_length(name, array, length, of_what)
-    if array.dtype.kind == "f":
-        return reals(array, name)
-    if array.dtype == np.uint64:
-        integers(array, name, 1, 0, 2**63, "int64 must hold it: use floats")
-    with home.activate():
-        return array.astype(np.int64, copy=False)
+    return int(vertex_ids(value, name, num_vertices, ndim=0).scalar())
 
 
 def vertex_pairs(
     on: Backend, num_vertices: int, **ends: Any
 ) -> tuple[Array, Array, tuple[int, ...]]:
     """Two named arrays of vertices, broadcast together and flat on the backend, and their shape."""
-    arrays = [vertex_ids(value, name, num_vertices, ndim=None) for name, value in ends.items()]
+    given = [vertex_ids(value, name, num_vertices, ndim=None) for name, value in ends.items()]
     try:
-        shape = np.broadcast_shapes(*(array.shape for array in arrays))
+        shape = np.broadcast_shapes(*(each.shape for each in given))
     except ValueError:
-        shapes = " and ".join(
-            f"{name} has shape {a.shape}" for name, a in zip(ends, arrays, strict=True)
-        )
+        shapes = " and ".join(f"{each.name} has shape {each.shape}" for each in given)
         raise ValueError(f"{shapes}; they are taken in pairs, so they must broadcast") from None
     on.require_memory(32 * math.prod(shape), f"a result of shape {shape}", "ask for fewer pairs")
-    first, second = (on.xp.broadcast_to(move(a, on, np.int32), shape).ravel() for a in arrays)
+    first, second = (on.xp.broadcast_to(each.to(on, np.int32), shape).ravel() for each in given)
     return first, second, shape
+
+
+def edge_ends(tail: Any, head: Any, num_vertices: int | None) -> tuple[Argument, Argument, int]:
+    """The ends of edges, and the number of vertices, which defaults to the highest id plus one."""
+    bound = MAX_INDEX if num_vertices is None else count(num_vertices, "num_vertices")
+    tails = vertex_ids(tail, "tail", bound)
+    heads = vertex_ids(head, "head", bound).one_for_each(len(tails), "tails")
+    count(len(tails), "the number of edges", high=MAX_EDGES)
+    if num_vertices is None:
+        highest = (end.scalar(lambda ids: ids.max()) for end in (tails, heads) if len(end))
+        bound = 1 + max(highest, default=-1)
+    return tails, heads, bound
+
+
+def limit(value: Any) -> float:
+    if value is None:
+        return np.inf
+    if (distance := reals(value, "limit", ndim=0).scalar()) < 0:
+        raise ValueError(f"limit is {distance}; give a distance of 0 or more, or None")
+    return distance
 
 
 def count(value: Any, name: str, low: int = 0, high: int = MAX_INDEX) -> int:
@@ -197,37 +214,10 @@ def count(value: Any, name: str, low: int = 0, high: int = MAX_INDEX) -> int:
     return number
 
 
-def csr_offsets(value: Any, name: str, size: int) -> Array:
-    """Offsets that ascend from 0 to ``size``."""
-    offsets = integers(value, name, 1, 0, size + 1, f"offsets lie from 0 to {size}")
-    home = adopt(offsets)[1]
-    with home.activate():
-        if len(offsets) == 0 or home.item(
-            (offsets[0] != 0) | (offsets[-1].astype(np.int64) != size)
-        ):
-            raise ValueError(f"{name} must be CSR offsets that start at 0 and end at {size}")
-        falls = home.xp.concatenate([home.xp.zeros(1, bool), offsets[1:] < offsets[:-1]])
-        refuse_where(falls, offsets, name, "offsets must not decrease")
-    return offsets
-
-
 def one_of(value: Any, name: str, allowed: Collection[str]) -> str:
     if not isinstance(value, str) or value not in allowed:
         raise ValueError(f"{name} is {value!r}; use one of {', '.join(map(repr, allowed))}")
     return value
-
-
-def same_length(name: str, array: Array, expected: int, of_what: str) -> None:
-    if len(array) != expected:
-        raise ValueError(
-            f"{name} has length {len(array)}; give one for each of the {expected} {of_what}"
-        )
-
-
-def _highest(ids: Array) -> int:
-    home = adopt(ids)[1]
-    with home.activate():
-        return home.item(ids.max()) if len(ids) else -1
 
 
 def _from_python_numbers(value: Any, array: Array, name: str) -> Array:

@@ -1,4 +1,4 @@
-"""The checks and the result array that all distance matrices share."""
+"""The array that a distance matrix goes to: the caller's ``out``, or a new one."""
 
 from __future__ import annotations
 
@@ -6,18 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.arguments import _gate as validate
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.backend._choice import adopt
-
-
-def checked_limit(limit: Any) -> float:
-    if limit is None:
-        return np.inf
-    array, home = adopt(validate.reals(limit, "limit", ndim=0))
-    if (limit := home.item(array)) < 0:
-        raise ValueError(f"limit is {limit}; give a distance of 0 or more, or None")
-    return limit
 
 
 def result_matrix(on: Backend, shape: tuple[int, int], dtype: Any, out: Any) -> Array:

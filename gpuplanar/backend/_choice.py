@@ -6,24 +6,14 @@ import copyreg
 import os
 import warnings
 from contextlib import suppress
-from dataclasses import fields, is_dataclass, replace
 from functools import cache
-from typing import TYPE_CHECKING, Any, TypeVar
 
-import numpy as np
-
-from gpuplanar.backend._base import Array, Backend, BackendUnavailableError
+from gpuplanar.backend._base import Backend, BackendUnavailableError
 from gpuplanar.backend._cpu import CpuBackend
-from gpuplanar.backend._cuda import CudaBackend, import_cupy, view_on_its_device
+from gpuplanar.backend._cuda import CudaBackend, import_cupy
 from gpuplanar.backend._numpy import NUMPY, NumpyBackend
 
-if TYPE_CHECKING:
-    from _typeshed import DataclassInstance
-
-Record = TypeVar("Record", bound="DataclassInstance")
-
 _NAMES = ("cuda", "cpu", "numpy")
-_DLPACK_GPU_KINDS = (2, 13)  # kDLCUDA and kDLCUDAManaged
 
 
 def available_backends() -> list[str]:
@@ -40,41 +30,13 @@ def available_backends() -> list[str]:
     return working
 
 
-def to_numpy(array: Any) -> Array:
-    """An array of any backend as a NumPy array. One that is already on the host is not copied.
-
-    >>> import gpuplanar as gp
-    >>> gp.to_numpy(gp.primitives.scan([1, 2, 3], backend="auto"))
-    array([1, 3, 6])
-    """
-    array, home = adopt(array)
-    return home.to_host(array)
-
-
-def adopt(value: Any) -> tuple[Array, Backend]:
-    """A value as a NumPy or CuPy array, where it already is, and a backend of that memory."""
-    if isinstance(value, np.ndarray):
-        return np.asarray(value), NUMPY
-    if hasattr(value, "__cuda_array_interface__"):
-        array = view_on_its_device(value)
-    elif not hasattr(value, "__dlpack_device__"):
-        return np.asarray(value), NUMPY
-    elif value.__dlpack_device__()[0] in _DLPACK_GPU_KINDS:
-        array = import_cupy().from_dlpack(value)
-    else:
-        return (np.asarray if hasattr(value, "__array__") else np.from_dlpack)(value), NUMPY
-    return array, _cuda(array.device.id)
-
-
-def choose(name: str | None, *arrays: Array) -> Backend:
-    """The backend called ``name``; if that is None, the one that adopted ``arrays`` call for."""
-    devices = sorted(
-        {array.device.id for array in arrays if hasattr(array, "__cuda_array_interface__")}
-    )
+def choose(name: str | None, *homes: Backend) -> Backend:
+    """The backend called ``name``; if that is None, the one that arrays in ``homes`` call for."""
+    devices = sorted({home.device for home in homes if isinstance(home, CudaBackend)})
     if devices and name in (None, "auto", "cuda"):
         if len(devices) > 1:
             raise ValueError(f"the arguments are on GPUs {devices}; copy them to one GPU")
-        return _cuda(devices[0])
+        return gpu(devices[0])
     if name is not None:
         return named(name)
     if setting := os.environ.get("GPUPLANAR_BACKEND"):
@@ -88,7 +50,7 @@ def named(name: str, argument: str = "backend") -> Backend:
             return named("cuda")
         return _fastest_on_host()
     if name == "cuda":
-        return _cuda(import_cupy().cuda.runtime.getDevice())
+        return gpu(import_cupy().cuda.runtime.getDevice())
     if name == "cpu":
         return _cpu()
     if name == "numpy":
@@ -101,32 +63,13 @@ def host_for(backend: Backend) -> Backend:
     return backend if backend.on_host else _fastest_on_host()
 
 
-def move(array: Array, backend: Backend, dtype: Any = None) -> Array:
-    """An array from any memory, contiguous in that of ``backend``. It may be the same array."""
-    return backend.asarray(to_numpy(array) if backend.on_host else array, dtype)
-
-
-def move_fields(record: Record, backend: Backend) -> Record:
-    """A dataclass with its arrays, and those of the dataclasses in it, moved to ``backend``."""
-    changes: dict[str, Any] = {}
-    for field in fields(record):
-        value = getattr(record, field.name)
-        if isinstance(value, Backend):
-            changes[field.name] = backend
-        elif is_dataclass(value) and not isinstance(value, type):
-            changes[field.name] = move_fields(value, backend)
-        elif getattr(value, "ndim", 0) and not field.metadata.get("stays_on_host"):
-            changes[field.name] = move(value, backend)
-    return replace(record, **changes)
-
-
 @cache
 def _cpu() -> Backend:
     return CpuBackend()
 
 
 @cache
-def _cuda(device: int) -> Backend:
+def gpu(device: int) -> Backend:
     backend = CudaBackend(import_cupy(), device)
     try:
         with backend.activate():

@@ -11,9 +11,15 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.chains._ranks import RankedPoints, checked_points, mirrored, rank_points
+from gpuplanar.chains._ranks import (
+    RankedPoints,
+    checked_points,
+    mirrored,
+    placed_with_weights,
+    rank_points,
+)
 from gpuplanar.chains._slabs import all_pairs_by_slabs, chains_by_slabs
 from gpuplanar.chains._staircase import count_layers, sweep, sweep_from
 from gpuplanar.primitives._batches import fill_by_rows
@@ -44,7 +50,7 @@ class Chains:
 
     def chain_to(self, point: Any) -> Array:
         """The points of the chain, from its start to ``point``; empty if there is none."""
-        on, point = self._on, validate.vertex(point, "point", len(self.length))
+        on, point = self._on, gate.vertex(point, "point", len(self.length))
         with on.activate():
             end = point if self._last_copy is None else on.item(self._last_copy[point])
             chain = path_from_root(
@@ -96,7 +102,7 @@ def longest_chains(
     (array([1., 2., 6., 7.]), [0, 2, 3])
     """
     on, x, y, weights = checked_points(points, weights, backend)
-    source = None if source is None else validate.vertex(source, "source", len(x))
+    source = None if source is None else gate.vertex(source, "source", len(x))
     with on.activate():
         ranked = rank_points(on, x, y, weights, bool(strict))
         position = inverse_permutation(on, ranked.point)
@@ -140,7 +146,7 @@ def chain_matrix(
     array([[  2.,   5.],
            [-inf,   3.]])
     """
-    validate.one_of(method, "method", _METHODS)
+    gate.one_of(method, "method", _METHODS)
     on, x, y, weights = checked_points(points, weights, backend)
     on.require_memory(
         8 * len(x) ** 2,
@@ -200,7 +206,7 @@ def maximal_layers(
             mirrored(axis) if flip else axis
             for axis, flip in zip((x, y), np.broadcast_to(larger, 2), strict=True)
         )
-        if validate.one_of(method, "method", _METHODS) != "monge":
+        if gate.one_of(method, "method", _METHODS) != "monge":
             return count_layers(on, x, y)
         ranked = rank_points(on, x, y, None, strict=False)
         if ranked.first is not None:
@@ -224,11 +230,7 @@ def longest_increasing_subsequence(
     >>> gp.longest_increasing_subsequence([3, 1, 4, 1, 5, 9, 2, 6]).tolist()
     [1, 2, 4, 5]
     """
-    values, home = validate.numbers(values, "values", ndim=1)
-    with home.activate():
-        validate.refuse_nan(values, "values")
-        pairs = home.xp.stack([values, values], axis=1)
-    on, _, y, weights = checked_points(pairs, weights, backend)
+    on, y, weights = placed_with_weights(gate.numbers(values, "values", ndim=1), weights, backend)
     with on.activate():
         length, parent = _solve(
             rank_points(on, ids(on, len(y)), y, weights, bool(strict)), method, None
@@ -237,10 +239,8 @@ def longest_increasing_subsequence(
 
 
 def _solve(points: RankedPoints, method: str, slabs: int | None) -> tuple[Array, Array]:
-    if validate.one_of(method, "method", _METHODS) == "monge":
-        return chains_by_slabs(
-            points, None if slabs is None else validate.count(slabs, "slabs", low=1)
-        )
+    if gate.one_of(method, "method", _METHODS) == "monge":
+        return chains_by_slabs(points, None if slabs is None else gate.count(slabs, "slabs", low=1))
     if slabs is not None:
         raise ValueError("slabs belongs to method='monge'; name it, or leave slabs out")
     return sweep(points)

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments import _gate as gate
+from gpuplanar.arguments._argument import Argument, backend_for
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.backend._choice import choose, move
 from gpuplanar.primitives._ids import (
     ids,
     inverse_permutation,
@@ -47,19 +47,24 @@ def checked_points(
     points: Any, weights: Any, backend: str | None
 ) -> tuple[Backend, Array, Array, Array]:
     """The backend, the two coordinates in their own type, and the weights or None."""
-    points, home = validate.numbers(points, "points")
+    points = gate.numbers(points, "points")
     if points.shape == (0,):
-        points = points.reshape(0, 2)
-    if points.ndim != 2 or points.shape[1] != 2:
+        points = points.changed(lambda array: array.reshape(0, 2))
+    if len(points.shape) != 2 or points.shape[1] != 2:
         raise ValueError(f"points must have shape (n, 2), not {points.shape}")
-    validate.count(len(points), "the number of points", high=validate.MAX_EDGES)
-    with home.activate():
-        validate.refuse_nan(points, "points")
+    on, points, weights = placed_with_weights(points, weights, backend)
+    return on, points[:, 0], points[:, 1], weights
+
+
+def placed_with_weights(
+    points: Argument, weights: Any, backend: str | None
+) -> tuple[Backend, Array, Array]:
+    gate.count(len(points), "the number of points", high=gate.MAX_EDGES)
+    points.without_nan()
     if weights is not None:
-        weights = validate.costs(weights, "weights", len(points), "points")
-    on = choose(backend, points, weights)
-    points = move(points, on)
-    return on, points[:, 0], points[:, 1], None if weights is None else move(weights, on)
+        weights = gate.costs(weights, "weights", len(points), "points")
+    on = backend_for(backend, points, weights)
+    return on, points.to(on), None if weights is None else weights.to(on)
 
 
 def mirrored(values: Array) -> Array:

@@ -17,9 +17,10 @@ from importlib.metadata import version
 import numpy as np
 
 from gpuplanar._version import __version__
-from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import Backend, BackendUnavailableError
-from gpuplanar.backend._choice import named, to_numpy
+from gpuplanar.backend._choice import named
+from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.cli._check_cases import CASES, Case, Inputs
 
 
@@ -30,7 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    size = validate.count(options.size, "--size", 4, 1000)
+    size = gate.count(options.size, "--size", 4, 1000)
     print(*_environment(), sep="\n")
     on = named(options.backend or "auto")
     print(f"\nChecking {on.name} against numpy, size {size}. Times include compiling.")

@@ -9,6 +9,7 @@ import numpy as np
 
 from gpuplanar import generators, primitives
 from gpuplanar.backend._base import Array
+from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.chains._chains import (
     chain_matrix,
     longest_chains,
@@ -24,7 +25,7 @@ from gpuplanar.planar._alignment import alignment_grid
 from gpuplanar.planar._embed import embed
 from gpuplanar.planar._embed_st import embed_st
 from gpuplanar.planar._layered import embed_layered
-from gpuplanar.search._regions import RegionIndex
+from gpuplanar.search._region_index import RegionIndex
 from gpuplanar.separators._separator import separator
 from gpuplanar.separators._shannon import cycle_separator
 
@@ -201,7 +202,7 @@ def _st_graphs(x: Inputs) -> Iterator[Array]:
 
 def _layered(x: Inputs) -> Iterator[Array]:
     plain = generators.layered_digraph(x.size, x.size, weights=(-9, 99), backend="numpy")
-    position, layer = np.transpose(plain._edges.coords)
+    position, layer = to_numpy(plain.coords).T
     graph = embed_layered(x.placed(plain), x.place(layer), x.place(position))
     for method in ("sweep", "monge"):
         tree = shortest_paths(graph, [1, x.size // 2], method=method)

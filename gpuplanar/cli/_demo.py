@@ -16,7 +16,8 @@ import numpy as np
 
 from gpuplanar._files import replacing
 from gpuplanar.backend._base import Array
-from gpuplanar.backend._choice import choose, to_numpy
+from gpuplanar.backend._choice import choose
+from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.graph._graph import Graph
 from gpuplanar.index._index import PathIndex
 

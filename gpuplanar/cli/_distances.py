@@ -17,8 +17,8 @@ import numpy as np
 
 from gpuplanar._files import replacing
 from gpuplanar.backend._base import Array
-from gpuplanar.backend._choice import to_numpy
 from gpuplanar.backend._memory import format_bytes
+from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.cli._csv_output import as_text, write_csv
 from gpuplanar.cli._graph_options import VERTICES_HELP, Network, add_graph_arguments, wants_progress
 from gpuplanar.paths._queries import distance_matrix

@@ -10,8 +10,8 @@ import argparse
 
 import numpy as np
 
-from gpuplanar.backend._choice import to_numpy
 from gpuplanar.backend._numpy import NUMPY
+from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.cli._graph_options import Network, add_graph_arguments
 from gpuplanar.planar._embed import is_planar
 from gpuplanar.primitives._components import connected_components

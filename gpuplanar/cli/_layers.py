@@ -15,7 +15,7 @@ import numpy as np
 
 from gpuplanar._files import replacing
 from gpuplanar.backend._base import Array
-from gpuplanar.backend._choice import to_numpy
+from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.chains._chains import maximal_layers
 from gpuplanar.cli._csv_output import write_csv
 from gpuplanar.io._parsed import label_array, simplified

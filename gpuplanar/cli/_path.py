@@ -10,7 +10,7 @@ import argparse
 import csv
 import sys
 
-from gpuplanar.backend._choice import to_numpy
+from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.cli._csv_output import as_text
 from gpuplanar.cli._graph_options import Network, add_graph_arguments
 from gpuplanar.paths._queries import shortest_paths

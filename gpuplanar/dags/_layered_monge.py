@@ -15,44 +15,43 @@ import numpy as np
 from gpuplanar.backend._base import WARP, Array, Backend
 from gpuplanar.dags._layered_points import Points, Rectangles, Split, points_of, rectangles_of
 from gpuplanar.dags._sweep import tree_in_dag
-from gpuplanar.graph._graph import Graph
+from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.kernels import _layered as kernels
 from gpuplanar.kernels._dag import fill
 from gpuplanar.kernels._layered import Leaves, Lines
-from gpuplanar.kernels._views import Csr
-from gpuplanar.planar._layered import LayeredGraph
+from gpuplanar.kernels._views import Csr, Tree
+from gpuplanar.planar._layered import LayeredEdges
 from gpuplanar.primitives._ids import distinct, ids, inverse_permutation, renumbering
 from gpuplanar.primitives._monge_batch import Lists, multiply_batch
 from gpuplanar.primitives._reduce import by_key
 from gpuplanar.primitives._scan import offsets_of
 from gpuplanar.primitives._segments import expand
-from gpuplanar.search._tree import ShortestPathTree
 
 # Measured on square and on thin grids, with a margin.
 _BYTES_PER_EDGE = 1600
 
 
-def monge_tree(graph: Graph, sources: Array) -> ShortestPathTree:
+def monge_tree(edges: EdgeList, sources: Array) -> Tree:
     """O(m log^2 m) work in O(log^2 m) rounds, for each layer that has sources."""
-    if not isinstance(graph, LayeredGraph):
+    if not isinstance(edges, LayeredEdges):
         raise TypeError(
             "method='monge' needs a LayeredGraph; "
             "make one with embed_layered, or use method='sweep'"
         )
-    on, sources = graph._on, distinct(graph._on, sources)
+    on, sources = edges.on, distinct(edges.on, sources)
     on.require_memory(
-        _BYTES_PER_EDGE * graph.num_edges, "the tables of method='monge'", "use method='sweep'"
+        _BYTES_PER_EDGE * edges.num_edges, "the tables of method='monge'", "use method='sweep'"
     )
-    distance, layer = on.xp.full(graph.num_vertices, np.inf), graph._layout.layer.take(sources)
+    distance, layer = on.xp.full(edges.num_vertices, np.inf), edges.layer.take(sources)
     for start in on.to_host(distinct(on, layer)).tolist():
-        points = points_of(graph, sources.take(on.nonzero(layer == start)))
+        points = points_of(edges, sources.take(on.nonzero(layer == start)))
         reached = _point_distances(on, points, rectangles_of(on, points))
         # Horizontal links carry a vertex's best to its last point.
         last = by_key(on, points.vertex, ids(on, len(reached)), len(distance), "max")
         distance = on.xp.minimum(
             distance, on.xp.where(last >= 0, reached.take(on.xp.maximum(last, 0)), np.inf)
         )
-    return tree_in_dag(graph, sources, distance)
+    return tree_in_dag(edges, sources, distance)
 
 
 @dataclass(frozen=True)

@@ -12,10 +12,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments import _gate as gate
+from gpuplanar.arguments._argument import first_set
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.kernels._layered import LEAF_SIZE
-from gpuplanar.planar._layered import LayeredGraph
+from gpuplanar.planar._layered import LayeredEdges
 from gpuplanar.planar._st_orders import edge_ranks
 from gpuplanar.primitives._ids import (
     ids,
@@ -47,16 +48,16 @@ class Points:
         return len(self.layer) // 2
 
 
-def points_of(graph: LayeredGraph, sources: Array) -> Points:
+def points_of(edges: LayeredEdges, sources: Array) -> Points:
     """Of the layers from that of the sources, which share one, up to the first that is empty."""
-    on, xp, layout, edges = graph._on, graph._on.xp, graph._layout, graph._edges
-    rank, layer = inverse_permutation(on, layout.order), layout.layer.take(layout.order)
-    layer = layer - layout.layer[sources[0]]
-    gap = validate.first_set(on, (layer[:-1] >= 0) & (layer[1:] > layer[:-1] + 1))
+    on, xp = edges.on, edges.on.xp
+    rank, layer = inverse_permutation(on, edges.order), edges.layer.take(edges.order)
+    layer = layer - edges.layer[sources[0]]
+    gap = first_set(on, (layer[:-1] >= 0) & (layer[1:] > layer[:-1] + 1))
     first, end = on.item((layer < 0).sum()), len(layer) if gap is None else gap[0] + 1
     # Vertices are renumbered by layer and position from 1, between the start and a new top.
     tail, head = (
-        rank.take(ends.take(layout.edge_order)) - first + 1 for ends in (edges.tail, edges.head)
+        rank.take(ends.take(edges.edge_order)) - first + 1 for ends in (edges.tail, edges.head)
     )
     kept, sources = (
         on.nonzero((tail > 0) & (head <= end - first)),
@@ -67,7 +68,7 @@ def points_of(graph: LayeredGraph, sources: Array) -> Points:
         xp.concatenate([sources, head.take(kept)]),
     )
     weight = xp.concatenate(
-        [xp.zeros(len(sources)), edges.weight.take(layout.edge_order.take(kept))]
+        [xp.zeros(len(sources)), edges.weight.take(edges.edge_order.take(kept))]
     )
     layer = xp.concatenate([xp.full(1, -1, np.int32), layer[first:end], layer[end - 1 : end] + 1])
 
@@ -78,7 +79,7 @@ def points_of(graph: LayeredGraph, sources: Array) -> Points:
     lower = 2 * ids(on, len(tail))
     return Points(
         layer.take(vertex),
-        xp.where(vertex > 0, layout.order.take(vertex + first - 1), -1),
+        xp.where(vertex > 0, edges.order.take(vertex + first - 1), -1),
         xp.concatenate([lower, along.take(joined)]),
         xp.concatenate([lower + 1, along.take(joined + 1)]),
         xp.concatenate([weight.take(by_x), xp.zeros(len(joined))]),
@@ -187,10 +188,8 @@ def _in_second_part(
         links,
         count,
     )
-    top = on.xp.where(best >= 0, bottom + best - first_gap[:-1], validate.MAX_INDEX).astype(
-        np.int32
-    )
+    top = on.xp.where(best >= 0, bottom + best - first_gap[:-1], gate.MAX_INDEX).astype(np.int32)
     median = on.xp.where(
-        is_large & ~is_tall, point.take(offsets[:-1] + size // 2) & ~1, validate.MAX_INDEX
+        is_large & ~is_tall, point.take(offsets[:-1] + size // 2) & ~1, gate.MAX_INDEX
     )
     return (layer >= top.take(region)) | (point >= median.take(region))

@@ -12,27 +12,28 @@ from __future__ import annotations
 import numpy as np
 
 from gpuplanar.backend._base import Array
-from gpuplanar.graph._graph import Graph
+from gpuplanar.graph._adjacency import adjacency, reverse_of
+from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.kernels._dag import fill, join_edges
 from gpuplanar.kernels._views import Table
-from gpuplanar.planar._embed_st import embed_st
-from gpuplanar.planar._st_graph import STGraph
+from gpuplanar.planar._embed_st import embedded_st
+from gpuplanar.planar._st_edges import STEdges
 from gpuplanar.primitives._batches import fill_by_rows
 from gpuplanar.primitives._ids import inverse_permutation
 from gpuplanar.primitives._monge_batch import Lists, multiply_batch, ordered_pairs
 from gpuplanar.primitives._segments import group_by, ranges
 
 
-def monge_matrix(graph: Graph, sources: Array, targets: Array, out: Array) -> None:
+def monge_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) -> None:
     """O(m^2 log n) work, O(m^2) memory and O(log^2 n) rounds."""
-    on, m = graph._on, graph.num_edges
+    on, m = edges.on, edges.num_edges
     on.require_memory(
-        8 * m * m + 16 * graph.num_vertices**2,
+        8 * m * m + 16 * edges.num_vertices**2,
         f"a table of all pairs of {m:,} edges",
         "use method='sweep'",
     )
-    table = _EdgeTable(embed_st(graph))
-    levels = range(1, (graph.num_vertices - 1).bit_length() + 1)
+    table = _EdgeTable(embedded_st(edges))
+    levels = range(1, (edges.num_vertices - 1).bit_length() + 1)
     for level in levels:
         table.join_halves(level)
     for level in reversed(levels):
@@ -53,14 +54,14 @@ def monge_matrix(graph: Graph, sources: Array, targets: Array, out: Array) -> No
 class _EdgeTable:
     """Edges are numbered from left to right, so that a stable sort keeps each cut in order."""
 
-    def __init__(self, graph: STGraph) -> None:
-        on, edges, order, m = graph._on, graph._edges, graph._st.left, graph.num_edges
-        self.on, self.leaving, self.entering = on, graph._adjacency, graph._reversed._adjacency
+    def __init__(self, edges: STEdges) -> None:
+        on, order, m = edges.on, edges.left, edges.num_edges
+        self.on, self.leaving, self.entering = on, adjacency(edges), adjacency(reverse_of(edges))
         edge = inverse_permutation(on, order.edge_rank)
         self.low, self.high = (
             order.vertex_rank.take(end.take(edge)) for end in (edges.tail, edges.head)
         )
-        self.top = graph.num_vertices - 1
+        self.top = edges.num_vertices - 1
         row, column = (
             inverse_permutation(on, arcs.edge).astype(np.int64)
             for arcs in (self.leaving, self.entering)

@@ -7,61 +7,54 @@ from dataclasses import replace
 import numpy as np
 
 from gpuplanar.backend._base import Array
-from gpuplanar.graph._graph import Graph
-from gpuplanar.graph._topological import TopologicalLevels, find_cycle, listed
+from gpuplanar.graph._adjacency import adjacency, reverse_of
+from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.graph._topological import (
+    find_cycle,
+    is_dag,
+    listed,
+    topological_levels,
+)
 from gpuplanar.kernels import _dag as kernels
-from gpuplanar.kernels._adjacency import Edges, resolve_parents
-from gpuplanar.kernels._dag import Strips, Tree
+from gpuplanar.kernels._dag import Strips
 from gpuplanar.kernels._sweep import emit
-from gpuplanar.kernels._views import Table
+from gpuplanar.kernels._views import Table, Tree
 from gpuplanar.primitives._batches import fill_by_rows, is_kernel_output
 from gpuplanar.primitives._ids import ids, mask_of
 from gpuplanar.primitives._reduce import by_key
 from gpuplanar.primitives._segments import expand, reduce
-from gpuplanar.search._tree import ShortestPathTree
+from gpuplanar.search._tree import tree_of_arcs
 
 
-def is_dag(graph: Graph) -> bool:
-    return graph.directed and graph._levels.blocked is None
-
-
-def dag_levels(graph: Graph) -> TopologicalLevels:
-    if not graph.directed:
+def refuse_unless_dag(edges: EdgeList) -> None:
+    if not edges.directed:
         raise ValueError("graph is undirected, and this method needs a directed acyclic graph")
-    if graph._levels.blocked is not None:
-        cycle = find_cycle(graph._edges, graph._levels.blocked)
+    if not is_dag(edges):
+        cycle = find_cycle(edges)
         raise ValueError(
             f"graph has the cycle {listed([*cycle, cycle[0]], ' -> ')}, "
             "and this method needs a directed acyclic graph"
         )
-    return graph._levels
 
 
-def sweep_tree(graph: Graph, sources: Array) -> ShortestPathTree:
+def sweep_tree(edges: EdgeList, sources: Array) -> Tree:
     """O(m) work in one launch, with a barrier for each level."""
-    on, levels, arcs, n = (
-        graph._on,
-        dag_levels(graph),
-        graph._reversed._adjacency,
-        graph.num_vertices,
-    )
-    distance, parent, parent_edge = (
-        on.xp.empty(n),
-        on.xp.empty(n, np.int32),
-        on.xp.empty(n, np.int32),
-    )
-    kernels.fill.on(on)(n, np.inf, distance)
-    distance[sources] = 0.0
-    tree = Tree(distance, parent, parent_edge)
-    kernels.sweep_forward.on(on)(
-        min(n, 1), kernels.Levels(levels.offsets, levels.order), arcs, tree
-    )
-    return ShortestPathTree(on, distance, parent, parent_edge)
+    refuse_unless_dag(edges)
+    on, n, levels = edges.on, edges.num_vertices, topological_levels(edges)
+    tree = Tree(on.xp.empty(n), on.xp.empty(n, np.int32), on.xp.empty(n, np.int32))
+    kernels.fill.on(on)(n, np.inf, tree.distance)
+    tree.distance[sources] = 0.0
+    by_level, incoming = kernels.Levels(levels.offsets, levels.order), adjacency(reverse_of(edges))
+    kernels.sweep_forward.on(on)(min(n, 1), by_level, incoming, tree)
+    return tree
 
 
-def sweep_matrix(graph: Graph, sources: Array, targets: Array, out: Array, op: str = "Min") -> None:
+def sweep_matrix(
+    edges: EdgeList, sources: Array, targets: Array, out: Array, op: str = "Min"
+) -> None:
     """O(m) work for each vertex of the smaller side. All pairs are computed in ``out`` itself."""
-    on, order, n = graph._on, dag_levels(graph).order, graph.num_vertices
+    refuse_unless_dag(edges)
+    on, order, n = edges.on, topological_levels(edges).order, edges.num_vertices
     backwards = order[::-1].copy()
     is_all = len(sources) == n and on.item((sources == ids(on, n)).all())
     if (
@@ -70,24 +63,24 @@ def sweep_matrix(graph: Graph, sources: Array, targets: Array, out: Array, op: s
         and out.dtype == np.float64
         and is_kernel_output(on, out)
     ):
-        return _sweep_rows(graph, backwards, targets, out, op)
+        return _sweep_rows(edges, backwards, targets, out, op)
     if len(targets) < len(sources):
         sources, targets, out, order = targets, sources, out.T, backwards
     else:
-        graph = graph._reversed
+        edges = reverse_of(edges)
     batch = on.batch_size(min(len(sources), on.strip * on.parallel_teams), 8 * (n + len(targets)))
 
     def fill(rows: slice, block: Array) -> None:
         table = on.xp.empty((n, len(block)))
-        _sweep_rows(graph, order, sources[rows], table, op)
+        _sweep_rows(edges, order, sources[rows], table, op)
         emit(on, Table(table), targets, block)
 
     return fill_by_rows(on, out, batch, fill)
 
 
-def tree_in_dag(graph: Graph, sources: Array, distance: Array, sign: int = 1) -> ShortestPathTree:
+def tree_in_dag(edges: EdgeList, sources: Array, distance: Array, sign: int = 1) -> Tree:
     """Each vertex takes its best edge in, or with ``sign`` -1 its worst. No tolerance is needed."""
-    on, arcs, n = graph._on, graph._reversed._adjacency, graph.num_vertices
+    on, arcs, n = edges.on, adjacency(reverse_of(edges)), edges.num_vertices
     head = expand(on, arcs.offsets, len(arcs.head))[0]
     with np.errstate(invalid="ignore", over="ignore"):
         offered = on.xp.where(
@@ -98,14 +91,12 @@ def tree_in_dag(graph: Graph, sources: Array, distance: Array, sign: int = 1) ->
     arc = by_key(
         on, on.xp.where(is_best & ~is_root.take(head), head, -1), ids(on, len(head)), n, "min"
     )
-    parent, edges = on.xp.empty(n, np.int32), graph._edges
-    resolve_parents.on(on)(n, arcs, Edges(edges.tail, edges.head), arc, parent)
-    return ShortestPathTree(on, distance, parent, arc)
+    return tree_of_arcs(edges, arcs, distance, arc)
 
 
-def _sweep_rows(graph: Graph, order: Array, ends: Array, table: Array, op: str) -> None:
+def _sweep_rows(edges: EdgeList, order: Array, ends: Array, table: Array, op: str) -> None:
     """Column j becomes the distances to ``ends[j]``. A vertex is in ``order`` after its heads."""
-    on, arcs, (n, width) = graph._on, graph._adjacency, table.shape
+    on, arcs, (n, width) = edges.on, adjacency(edges), table.shape
     none, strip, column = (np.inf if op == "Min" else -np.inf), on.strip, ids(on, width)
     kernels.fill.on(on)(table.size, none, table)
     is_live = on.xp.zeros((-(-width // strip), n), bool)

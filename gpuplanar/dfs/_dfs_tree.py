@@ -6,15 +6,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._choice import host_for
 from gpuplanar.dfs._smith import separator_parents
-from gpuplanar.graph._graph import Graph, checked_graph
+from gpuplanar.graph._adjacency import adjacency
+from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.graph._graph import Graph, edges_of
 from gpuplanar.kernels._dfs import search_depth_first
 from gpuplanar.kernels._views import Csr
-from gpuplanar.planar._embed_st import embed_st
-from gpuplanar.planar._st_graph import STGraph
+from gpuplanar.planar._embed_st import embedded_st
+from gpuplanar.planar._st_edges import STEdges
 from gpuplanar.primitives._forests import root_edges
 from gpuplanar.primitives._ids import ids, inverse_permutation, mask_of, positions_of
 from gpuplanar.primitives._reduce import by_key
@@ -58,39 +60,38 @@ def dfs_tree(graph: Graph, root: int | None = None, *, method: str = "auto") -> 
     >>> gp.dfs_tree(triangle).parent.tolist()
     [-1, 0, 1]
     """
-    on = checked_graph(graph)._on
-    validate.one_of(method, "method", _METHODS)
-    with on.activate():
-        if root is None and graph.num_vertices == 0:
-            return DFSTree(ids(on, 0), ids(on, 0))
-        graph = embed_st(graph) if method == "leftmost" else graph
+    edges = edges_of(graph)
+    gate.one_of(method, "method", _METHODS)
+    with edges.on.activate():
+        if root is None and edges.num_vertices == 0:
+            return DFSTree(ids(edges.on, 0), ids(edges.on, 0))
+        edges = embedded_st(edges) if method == "leftmost" else edges
         if root is None:
-            root = graph.source if isinstance(graph, STGraph) else 0
-        return _METHODS[method](graph, validate.vertex(root, "root", graph.num_vertices))
+            root = edges.source if isinstance(edges, STEdges) else 0
+        return _METHODS[method](edges, gate.vertex(root, "root", edges.num_vertices))
 
 
-def _stack(graph: Graph, root: int) -> DFSTree:
-    on, arcs, n = graph._on, graph._adjacency, graph.num_vertices
+def _stack(edges: EdgeList, root: int) -> DFSTree:
+    on, arcs, n = edges.on, adjacency(edges), edges.num_vertices
     parent, preorder = np.full(n, -1, np.int32), np.full(n, -1, np.int32)
     on_host, resume = Csr(on.to_host(arcs.offsets), on.to_host(arcs.head)), np.empty(n, np.int64)
     search_depth_first.on(host_for(on), team=1)(1, root, on_host, resume, parent, preorder)
     return DFSTree(on.asarray(parent), on.asarray(preorder))
 
 
-def _separator(graph: Graph, root: int) -> DFSTree:
-    if graph.directed:
+def _separator(edges: EdgeList, root: int) -> DFSTree:
+    if edges.directed:
         raise ValueError("method='separator' needs an undirected graph; use method='stack'")
-    on, parent = graph._on, separator_parents(graph, root)
+    on, parent = edges.on, separator_parents(edges, root)
     child = positions_of(on, parent >= 0)
     return _numbered(on, parent.take(child), child, len(parent), root)
 
 
-def _leftmost(graph: Graph, root: int) -> DFSTree:
+def _leftmost(edges: EdgeList, root: int) -> DFSTree:
     """Always going left, a search enters each vertex by the leftmost edge that it can reach."""
-    st = embed_st(graph)
-    on, edges, n = st._on, st._edges, st.num_vertices
-    left, right = st._st.left.vertex_rank, st._st.right.vertex_rank
-    edge = inverse_permutation(on, st._st.left.edge_rank)
+    on, st, n = edges.on, embedded_st(edges), edges.num_vertices
+    left, right = st.left.vertex_rank, st.right.vertex_rank
+    edge = inverse_permutation(on, st.left.edge_rank)
     tail, head = edges.tail.take(edge), edges.head.take(edge)
     is_reached = (left >= left[root]) & (right >= right[root])
     leftmost = by_key(

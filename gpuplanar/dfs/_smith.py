@@ -11,9 +11,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import Array
-from gpuplanar.graph._graph import Graph
+from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.primitives._components import blocks
 from gpuplanar.primitives._forests import Forest, root_edges
 from gpuplanar.primitives._ids import mask_of, positions_of, renumbering
@@ -24,11 +24,11 @@ from gpuplanar.separators._pieces import Pieces, simple_pieces
 from gpuplanar.separators._shannon import boundary_successors, heavy_superfaces, onto_faces
 
 
-def separator_parents(graph: Graph, root: int) -> Array:
+def separator_parents(edges: EdgeList, root: int) -> Array:
     """Each vertex's parent, after at most log base 3/2 of n rounds."""
-    on, live = graph._on, simple_pieces(graph, require_planar=True)[0]
-    parent = on.xp.full(graph.num_vertices, -1, np.int32)
-    part = lowest_connected(on, live.tail, live.head, graph.num_vertices)
+    on, live = edges.on, simple_pieces(edges, require_planar=True)[0]
+    parent = on.xp.full(edges.num_vertices, -1, np.int32)
+    part = lowest_connected(on, live.tail, live.head, edges.num_vertices)
     live = live.split((part.take(live.tail) == part[root]).astype(np.int32) - 1, 1)
     while len(live.edge):
         # Of each live component, only the vertex by which the tree enters it has a parent yet.
@@ -63,7 +63,7 @@ def _paths(pieces: Pieces, forest: Forest, in_tree: Array) -> tuple[Array, Array
     on_cycle = successor >= 0
     # The forest leads to the shallowest vertex of the cycle; a bridge is walked whole.
     turn = best_by_key(
-        on, pieces.piece, xp.where(on_cycle, depth, validate.MAX_INDEX - depth), pieces.count
+        on, pieces.piece, xp.where(on_cycle, depth, gate.MAX_INDEX - depth), pieces.count
     ).take(pieces.piece)
     leads_there = forest.is_ancestor(pieces.vertex, pieces.vertex.take(turn))
     is_root = depth == by_key(on, pieces.piece, depth, pieces.count, "min").take(pieces.piece)
@@ -74,7 +74,7 @@ def _paths(pieces: Pieces, forest: Forest, in_tree: Array) -> tuple[Array, Array
     ahead, start = successor.take(cycle), turn.take(cycle)
     following = xp.where(ahead == start, -1, renumbering(on, cycle, n).take(ahead))
     rank, _ = rank_lists(on, following, positions_of(on, cycle == start))
-    step[cycle] = validate.MAX_INDEX - rank
+    step[cycle] = gate.MAX_INDEX - rank
     walked = on.nonzero(ahead != start)
     before[ahead.take(walked)] = pieces.vertex.take(cycle.take(walked))
     return step, before

@@ -8,8 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from gpuplanar.arguments import _gate as gate
+from gpuplanar.arguments._argument import Argument
 from gpuplanar.backend._base import Array
-from gpuplanar.graph._edge_list import EdgeList, checked_coords, from_edges
+from gpuplanar.graph._build import from_edges
+from gpuplanar.graph._edge_list import EdgeList
 
 
 def from_scipy(matrix: Any, directed: bool, backend: str | None) -> EdgeList:
@@ -97,10 +100,10 @@ def object_array(items: Iterable[Any]) -> Array:
     return np.fromiter(items, dtype=object)
 
 
-def _positions(nodes: list[dict[str, Any]]) -> Array:
+def _positions(nodes: list[dict[str, Any]]) -> Argument | None:
     """Coordinates if every node has usable ones. They are a hint, so anything else is no error."""
     try:
         positions = [data["pos"] if "pos" in data else (data["x"], data["y"]) for data in nodes]
-        return checked_coords(np.array(positions, dtype=np.float64), "pos")
+        return gate.coordinates(np.array(positions, dtype=np.float64), "pos")
     except (KeyError, TypeError, ValueError):
         return None

@@ -2,24 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
 
-from gpuplanar.arguments import _gate as validate
-from gpuplanar.arguments._gate import first_set
-from gpuplanar.backend._base import Array, Backend
-from gpuplanar.backend._choice import choose, move, move_fields
+from gpuplanar.arguments import _gate as gate
+from gpuplanar.backend._base import Array
+from gpuplanar.backend._choice import choose
 from gpuplanar.backend._numpy import NUMPY
-from gpuplanar.graph import _convert, _edge_list
+from gpuplanar.graph import _build, _convert
+from gpuplanar.graph._adjacency import reweighted
 from gpuplanar.graph._edge_list import EdgeList
-from gpuplanar.graph._topological import TopologicalLevels, topological_levels
-from gpuplanar.kernels._adjacency import Edges, describe_arcs
-from gpuplanar.kernels._views import Csr
-from gpuplanar.primitives._ids import interleave
-from gpuplanar.primitives._segments import group_by
+from gpuplanar.primitives._ids import ids
 
 G = TypeVar("G", bound="Graph")
 
@@ -56,9 +50,7 @@ class Graph:
         >>> gp.Graph.from_edges([0, 1], [1, 2], [2.5, 0.0], backend="numpy")
         <Graph: 3 vertices, 2 directed edges, on numpy>
         """
-        return Graph(
-            _edge_list.from_edges(tail, head, weight, num_vertices, directed, coords, backend)
-        )
+        return Graph(_build.from_edges(tail, head, weight, num_vertices, directed, coords, backend))
 
     @staticmethod
     def from_scipy(matrix: Any, *, directed: bool = True, backend: str | None = None) -> Graph:
@@ -96,7 +88,7 @@ class Graph:
         >>> gp.Graph.from_mesh([[0, 0], [3, 0], [0, 4]], [[0, 1, 2]]).weight
         array([3., 4., 5.])
         """
-        return Graph(_edge_list.from_mesh(vertices, faces, backend))
+        return Graph(_build.from_mesh(vertices, faces, backend))
 
     @staticmethod
     def from_raster(cost: Any, *, connectivity: int = 8, backend: str | None = None) -> Graph:
@@ -110,7 +102,7 @@ class Graph:
         >>> gp.Graph.from_raster([[1, 3, float("nan")]]).weight
         array([2.])
         """
-        return Graph(_edge_list.from_raster(cost, connectivity, backend))
+        return Graph(_build.from_raster(cost, connectivity, backend))
 
     @property
     def num_vertices(self) -> int:
@@ -118,7 +110,7 @@ class Graph:
 
     @property
     def num_edges(self) -> int:
-        return len(self._edges.tail)
+        return self._edges.num_edges
 
     @property
     def directed(self) -> bool:
@@ -126,24 +118,24 @@ class Graph:
 
     @property
     def backend(self) -> str:
-        return self._on.name
+        return self._edges.on.name
 
     @property
     def tail(self) -> Array:
-        return self._on.expose(self._edges.tail)
+        return self._exposed(self._edges.tail)
 
     @property
     def head(self) -> Array:
-        return self._on.expose(self._edges.head)
+        return self._exposed(self._edges.head)
 
     @property
     def weight(self) -> Array:
-        return self._on.expose(self._edges.weight)
+        return self._exposed(self._edges.weight)
 
     @property
     def coords(self) -> Array | None:
         """The position of each vertex, or None."""
-        return None if self._edges.coords is None else self._on.expose(self._edges.coords)
+        return self._exposed(self._edges.coords)
 
     @property
     def labels(self) -> Array | None:
@@ -156,21 +148,18 @@ class Graph:
     @property
     def centroids(self) -> Array | None:
         """The zone centroids of a TNTP file, to pass as ``no_through``; otherwise None."""
-        return None if self._edges.centroids is None else self._on.expose(self._edges.centroids)
+        return self._exposed(self._edges.centroids)
 
     def to(self: G, backend: str) -> G:
         """The same graph on another backend."""
-        on = choose(backend, self._edges.tail)
-        return self if on is self._on else type(self)(move_fields(self._edges, on))
+        on = choose(backend, self._edges.on)
+        return self if on is self._edges.on else type(self)(self._edges.moved_to(on))
 
     def with_weights(self: G, weight: Any) -> G:
         """The same graph with one new weight for each edge."""
-        weight = move(_edge_list.checked_weights(weight, self.num_edges), self._on)
-        graph = type(self)(replace(self._edges, weight=weight))
-        if "_adjacency" in vars(self):
-            with self._on.activate():
-                graph._adjacency = replace(self._adjacency, weight=weight[self._adjacency.edge])
-        return graph
+        edges = self._edges
+        with edges.on.activate():
+            return type(self)(reweighted(edges, gate.weights(weight, edges.num_edges).to(edges.on)))
 
     def to_scipy(self) -> Any:
         """A ``csr_array`` for ``scipy.sparse.csgraph``, symmetric if the graph is undirected.
@@ -183,9 +172,6 @@ class Graph:
         """A NetworkX graph on the labels, if any. Parallel edges make it a multigraph."""
         return _convert.to_networkx(self._edges)
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {"_edges": self._edges}  # What is cached is quicker to rebuild than to send.
-
     def __repr__(self) -> str:
         kind = "directed" if self.directed else "undirected"
         return (
@@ -193,63 +179,26 @@ class Graph:
             f"{self.num_edges:,} {kind} edges, on {self.backend}>"
         )
 
-    @property
-    def _on(self) -> Backend:
-        return self._edges.on
-
-    @cached_property
-    def _reversed(self) -> Graph:
-        edges = self._edges
-        tail, head = (edges.head, edges.tail) if self.directed else (edges.tail, edges.head)
-        return Graph(replace(edges, tail=tail, head=head, structure=None))
-
-    @cached_property
-    def _levels(self) -> TopologicalLevels:
-        """Of a directed graph."""
-        return topological_levels(self._edges, self._adjacency)
-
-    @cached_property
-    def _adjacency(self) -> Csr:
-        on, edges = self._on, self._edges
-        origin = edges.tail if self.directed else interleave(on, edges.tail, edges.head)
-        offsets, edge = group_by(on, origin, self.num_vertices)
-        head, weight = on.xp.empty(len(edge), np.int32), on.xp.empty(len(edge))
-        describe_arcs.on(on)(
-            len(edge),
-            Edges(edges.tail, edges.head, edges.weight),
-            self.directed,
-            edge,
-            head,
-            weight,
-        )
-        return Csr(offsets, head, weight, edge)
-
-    @cached_property
-    def _has_whole_weights(self) -> bool:
-        weight = self._edges.weight
-        return self._on.item((self._on.xp.floor(weight) == weight).all())
-
-    @cached_property
-    def _first_negative_edge(self) -> int | None:
-        found = first_set(self._on, self._edges.weight < 0)
-        return None if found is None else found[0]
+    def _exposed(self, array: Array) -> Array:
+        return None if array is None else self._edges.on.expose(array)
 
 
-def checked_graph(graph: Any) -> Graph:
+def edges_of(graph: Any) -> EdgeList:
+    """What a caller's graph covers. This is the only way in."""
     if not isinstance(graph, Graph):
         raise TypeError(
             f"graph must be a gpuplanar.Graph, not {type(graph).__name__}; "
             "convert it with Graph.from_scipy, Graph.from_networkx or Graph.from_edges"
         )
-    return graph
+    return graph._edges
 
 
-def vertices_on(graph: Graph, vertices: Any, name: str) -> Array:
-    """The caller's vertex or vertices on the graph's backend. None means all."""
+def vertices_on(edges: EdgeList, vertices: Any, name: str) -> Array:
+    """A caller's vertex or vertices, on the graph's backend."""
+    return gate.vertex_list(vertices, name, edges.num_vertices).to(edges.on, np.int32)
+
+
+def vertices_or_all(edges: EdgeList, vertices: Any, name: str) -> Array:
     if vertices is None:
-        return graph._on.xp.arange(graph.num_vertices, dtype=np.int32)
-    return move(validate.vertex_list(vertices, name, graph.num_vertices), graph._on, np.int32)
-
-
-def sources_on(graph: Graph, source: Any) -> Array:
-    return move(validate.vertex_list(source, "source", graph.num_vertices), graph._on, np.int32)
+        return ids(edges.on, edges.num_vertices)
+    return vertices_on(edges, vertices, name)

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import singledispatch
 
 import numpy as np
 
 from gpuplanar.backend._base import Array
-from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.graph._adjacency import adjacency
+from gpuplanar.graph._edge_list import Derived, EdgeList
 from gpuplanar.kernels._dag import level_topologically
-from gpuplanar.kernels._views import Csr, Queue
+from gpuplanar.kernels._views import Queue
 from gpuplanar.primitives._ids import positions_of
 from gpuplanar.primitives._reduce import by_key, count_by_key
 from gpuplanar.primitives._segments import group_by
@@ -28,29 +30,31 @@ class TopologicalLevels:
     blocked: Array = None
 
 
-def topological_levels(edges: EdgeList, arcs: Csr) -> TopologicalLevels:
+@singledispatch
+def find_levels(edges: EdgeList) -> TopologicalLevels:
+    """Of a directed graph. A kind of edge list that knows its levels registers a quicker way."""
     on, n = edges.on, edges.num_vertices
     waiting = count_by_key(on, edges.head, n).astype(np.int32)
     sources, level = positions_of(on, waiting == 0), on.xp.zeros(n, np.int32)
     queue = Queue.holding(on, sources, n)
-    level_topologically.on(on)(min(len(sources), 1), arcs, waiting, level, queue)
+    level_topologically.on(on)(min(len(sources), 1), adjacency(edges), waiting, level, queue)
     if on.item(queue.size) < n:
         return TopologicalLevels(blocked=waiting > 0)
     return TopologicalLevels(level, *group_by(on, level, on.item(level.max()) + 1 if n else 0))
 
 
-def find_cycle(edges: EdgeList, blocked: Array) -> list[int]:
+topological_levels = Derived(find_levels)
+
+
+def is_dag(edges: EdgeList) -> bool:
+    return edges.directed and topological_levels(edges).blocked is None
+
+
+def find_cycle(edges: EdgeList) -> list[int]:
     """The vertices of a directed cycle. A blocked vertex always has a blocked predecessor."""
-    on = edges.on
-    before = on.to_host(
-        by_key(
-            on,
-            on.xp.where(blocked.take(edges.tail), edges.head, -1),
-            edges.tail,
-            len(blocked),
-            "min",
-        )
-    )
+    on, blocked = edges.on, topological_levels(edges).blocked
+    after_blocked = on.xp.where(blocked.take(edges.tail), edges.head, -1)
+    before = on.to_host(by_key(on, after_blocked, edges.tail, len(blocked), "min"))
     seen: dict[int, int] = {}
     v = on.item(blocked.argmax())
     while v not in seen:

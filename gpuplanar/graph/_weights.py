@@ -2,13 +2,24 @@
 
 from __future__ import annotations
 
-from gpuplanar.graph._graph import Graph
+from gpuplanar.arguments._argument import first_set
+from gpuplanar.graph._edge_list import Derived, EdgeList
 
 
-def refuse_negative_weights(graph: Graph) -> None:
-    if (edge := graph._first_negative_edge) is not None:
-        weight = graph._on.item(graph._edges.weight[edge])
+@Derived
+def first_negative_edge(edges: EdgeList) -> int | None:
+    found = first_set(edges.on, edges.weight < 0)
+    return None if found is None else found[0]
+
+
+@Derived
+def has_whole_weights(edges: EdgeList) -> bool:
+    return edges.on.item((edges.on.xp.floor(edges.weight) == edges.weight).all())
+
+
+def refuse_negative_weights(edges: EdgeList) -> None:
+    if (edge := first_negative_edge(edges)) is not None:
         raise ValueError(
-            f"weight[{edge}] is {weight}; this method is wrong with negative weights, "
-            "so make them 0 or more, or in an acyclic graph use method='sweep'"
+            f"weight[{edge}] is {edges.on.item(edges.weight[edge])}; this method is wrong with "
+            "negative weights, so make them 0 or more, or in an acyclic graph use method='sweep'"
         )

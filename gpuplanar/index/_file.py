@@ -14,11 +14,13 @@ from typing import Any
 import numpy as np
 
 from gpuplanar._files import replacing
-from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments import _gate as gate
+from gpuplanar.arguments._argument import Argument, refuse_where
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
+from gpuplanar.graph._build import from_edges
 from gpuplanar.graph._convert import object_array
-from gpuplanar.graph._edge_list import EdgeList, from_edges
+from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.index._elimination import Elimination, find_arcs
 from gpuplanar.kernels._views import Csr
 from gpuplanar.primitives._ids import ids
@@ -121,21 +123,19 @@ def read_index(path: str | os.PathLike[str]) -> StoredIndex:
 def checked_arcs(tree: Elimination, arcs: Csr) -> Csr:
     """The sweeps stay in bounds with any of the eliminated graph's arcs, and with no others."""
     n = len(tree.row_of)
-    validate.same_length(
-        "offsets", validate.csr_offsets(arcs.offsets, "offsets", len(arcs.head)), n + 1, "rows"
+    gate.csr_offsets(arcs.offsets, "offsets", len(arcs.head)).one_for_each(n + 1, "rows")
+    gate.reals(arcs.weight, "weight").one_for_each(len(arcs.head), "arcs").refusing(
+        np.signbit, "it is no length"
     )
-    validate.same_length("weight", arcs.weight, len(arcs.head), "arcs")
-    validate.refuse_where(
-        np.signbit(arcs.weight) | np.isnan(arcs.weight), arcs.weight, "weight", "it is no length"
-    )
+    gate.vertex_ids(arcs.head, "above", n)
     row = np.repeat(ids(NUMPY, n), np.diff(arcs.offsets))
-    arc = find_arcs(tree, row, validate.vertex_ids(arcs.head, "above", n))
+    arc = find_arcs(tree, row, arcs.head)
     exists = (
         (arc < tree.offsets[row + 1])
         & (np.append(tree.head, -1)[arc] == arcs.head)
         & (arcs.head > row)
     )
-    validate.refuse_where(~exists, arcs.head, "above", "the graph has no such arc")
+    refuse_where(NUMPY, ~exists, arcs.head, "above", "the graph has no such arc")
     return arcs
 
 
@@ -145,11 +145,11 @@ def _decode(header: dict[str, Any], body: memoryview) -> StoredIndex:
         if len(shape) != (2 if name == "coords" else 1):
             raise ValueError(f"{name} has shape {shape}")
         stored = np.frombuffer(
-            body, _DTYPES[name], math.prod(validate.count(size, name) for size in shape), start
+            body, _DTYPES[name], math.prod(gate.count(size, name) for size in shape), start
         )
         arrays[name] = stored.astype(stored.dtype.newbyteorder("=")).reshape(shape)
         start += stored.nbytes
-    n = validate.count(header["num_vertices"], "num_vertices", high=len(arrays["order"]))
+    n = gate.count(header["num_vertices"], "num_vertices", high=len(arrays["order"]))
     edges = from_edges(
         arrays["tail"],
         arrays["head"],
@@ -165,9 +165,9 @@ def _decode(header: dict[str, Any], body: memoryview) -> StoredIndex:
         else arrays.get("labels")
     )
     if labels is not None:
-        validate.same_length("labels", labels, n, "vertices")
+        Argument("labels", labels, NUMPY).one_for_each(n, "vertices")
     if "centroids" in arrays:
-        validate.vertex_ids(arrays["centroids"], "centroids", n)
+        gate.vertex_ids(arrays["centroids"], "centroids", n)
     directions = ("up", "down") if "down_above" in arrays else ("up",)
     arcs = [Csr(*(arrays[f"{direction}_{part}"] for part in _PARTS)) for direction in directions]
     edges = replace(edges, labels=labels, centroids=arrays.get("centroids"))

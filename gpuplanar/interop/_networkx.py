@@ -14,9 +14,10 @@ import networkx as nx
 import numpy as np
 
 from gpuplanar.backend._base import Array
-from gpuplanar.backend._choice import to_numpy
-from gpuplanar.dags._sweep import is_dag
-from gpuplanar.graph._graph import Graph
+from gpuplanar.backend._transfer import to_numpy
+from gpuplanar.graph._graph import Graph, edges_of
+from gpuplanar.graph._topological import is_dag
+from gpuplanar.graph._weights import first_negative_edge
 from gpuplanar.paths._queries import distance_matrix, shortest_paths
 from gpuplanar.planar import _embed
 from gpuplanar.search._tree import ShortestPathTree
@@ -64,8 +65,8 @@ class Converted:
                 not any(isinstance(value, float) for value in values),
             )
         graph, whole = self._weighted[weight, default]
-        with graph._on.activate():
-            if not allow_negative and graph._first_negative_edge is not None:
+        with edges_of(graph).on.activate():
+            if not allow_negative and first_negative_edge(edges_of(graph)) is not None:
                 raise NotImplementedError("negative weights")
         return graph, whole
 
@@ -180,9 +181,9 @@ def dag_longest_path_length(G: Converted, weight: Any = "weight", default_weight
     if not G.is_directed():
         raise nx.NetworkXNotImplemented("not implemented for undirected type")
     graph, whole = G.weighted(weight, default_weight, allow_negative=True)
-    with graph._on.activate():
-        graph = graph.with_weights(-graph._edges.weight)
-        if not is_dag(graph):
+    with edges_of(graph).on.activate():
+        graph = graph.with_weights(-graph.weight)
+        if not is_dag(edges_of(graph)):
             raise nx.NetworkXUnfeasible("Graph contains a cycle.")
     tree = shortest_paths(graph, np.arange(graph.num_vertices), method="sweep")
     return (int if whole else float)(0 - to_numpy(tree.distance).min(initial=0))
@@ -233,4 +234,4 @@ def _lengths(graph: Graph, distance: Array, whole: bool, limit: float) -> dict[A
     reached = np.flatnonzero((distance < np.inf) & (distance <= limit))
     reached = reached[np.argsort(distance[reached], kind="stable")]
     lengths = distance[reached].astype(np.int64 if whole else np.float64)
-    return dict(zip(graph._edges.labels[reached].tolist(), lengths.tolist(), strict=True))
+    return dict(zip(edges_of(graph).labels[reached].tolist(), lengths.tolist(), strict=True))

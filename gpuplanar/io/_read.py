@@ -10,9 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.arguments import _gate as validate
-from gpuplanar.backend._choice import move
-from gpuplanar.graph._edge_list import from_edges, from_mesh
+from gpuplanar.arguments import _gate as gate
+from gpuplanar.graph._build import from_edges, from_mesh
 from gpuplanar.graph._graph import Graph
 from gpuplanar.io._coordinates import read_coordinates
 from gpuplanar.io._dimacs import is_pace, read_dimacs, read_pace
@@ -96,7 +95,7 @@ def read_graph(
     if not isinstance(weight, str | None):
         raise TypeError("weight must be the name of a column; for an array, use Graph.with_weights")
     file = TextFile(path, encoding)
-    format = _detect(file) if format is None else validate.one_of(format, "format", FORMATS)
+    format = _detect(file) if format is None else gate.one_of(format, "format", FORMATS)
     if format in _WITH_NAMED_WEIGHTS:
         parsed = _WITH_NAMED_WEIGHTS[format](file, weight)
     elif weight is None:
@@ -121,7 +120,7 @@ def read_graph(
         edges = from_edges(
             parsed.tail, parsed.head, parsed.weight, len(parsed.labels), directed, coords, backend
         )
-    centroids = None if parsed.centroids is None else move(parsed.centroids, edges.on, np.int32)
+    centroids = None if parsed.centroids is None else edges.on.asarray(parsed.centroids, np.int32)
     return Graph(replace(edges, labels=parsed.labels, centroids=centroids))
 
 

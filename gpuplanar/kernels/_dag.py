@@ -10,7 +10,7 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
 from gpuplanar.kernels._common import UFUNCS, ranges, rows
-from gpuplanar.kernels._views import Csr, Queue, Table
+from gpuplanar.kernels._views import Csr, Queue, Table, Tree
 
 
 @dataclass(frozen=True)
@@ -21,13 +21,6 @@ class Levels:
     @property
     def count(self) -> int:
         return len(self.offsets) - 1
-
-
-@dataclass(frozen=True)
-class Tree:
-    distance: Array
-    parent: Array
-    parent_edge: Array
 
 
 @dataclass(frozen=True)

@@ -48,3 +48,10 @@ class Heaps:
     def empty(on: Backend, count: int, capacity: int) -> Heaps:
         size = count * capacity
         return Heaps(on.xp.empty(size, np.int64), on.xp.empty(size, np.int32), capacity)
+
+
+@dataclass(frozen=True)
+class Tree:
+    distance: Array
+    parent: Array
+    parent_edge: Array

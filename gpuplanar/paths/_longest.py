@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments import _gate as gate
 from gpuplanar.arguments._results import result_matrix
 from gpuplanar.backend._base import Array
 from gpuplanar.dags._chains import longest_by_chains
 from gpuplanar.dags._sweep import sweep_matrix
-from gpuplanar.graph._graph import Graph, checked_graph, vertices_on
-from gpuplanar.planar._embed_st import embed_st
+from gpuplanar.graph._graph import Graph, edges_of, vertices_or_all
+from gpuplanar.planar._embed_st import embedded_st
 
 
 def longest_path_matrix(
@@ -39,16 +39,14 @@ def longest_path_matrix(
     array([[  0.,   7.],
            [-inf,   0.]])
     """
-    on = checked_graph(graph)._on
-    validate.one_of(method, "method", ("auto", "sweep", "chains"))
-    with on.activate():
-        sources, targets = (
-            vertices_on(graph, sources, "sources"),
-            vertices_on(graph, targets, "targets"),
-        )
-        out = result_matrix(on, (len(sources), len(targets)), dtype, out)
+    edges = edges_of(graph)
+    gate.one_of(method, "method", ("auto", "sweep", "chains"))
+    with edges.on.activate():
+        sources = vertices_or_all(edges, sources, "sources")
+        targets = vertices_or_all(edges, targets, "targets")
+        out = result_matrix(edges.on, (len(sources), len(targets)), dtype, out)
         if out.size and method == "chains":
-            longest_by_chains(embed_st(graph), sources, targets, out)
+            longest_by_chains(embedded_st(edges), sources, targets, out)
         elif out.size:
-            sweep_matrix(graph, sources, targets, out, "Max")
+            sweep_matrix(edges, sources, targets, out, "Max")
     return out

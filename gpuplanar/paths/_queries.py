@@ -1,38 +1,21 @@
-"""The shortest-path calls that take a plain graph, and their choice of method."""
+"""The shortest-path calls that take a plain graph."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 
-import numpy as np
-
 from gpuplanar._progress import showing_progress
-from gpuplanar.arguments import _gate as validate
-from gpuplanar.arguments._results import checked_limit, result_matrix
+from gpuplanar.arguments import _gate as gate
+from gpuplanar.arguments._results import result_matrix
 from gpuplanar.backend._base import Array
-from gpuplanar.dags._layered_monge import monge_tree
-from gpuplanar.dags._st_monge import monge_matrix
-from gpuplanar.dags._sweep import dag_levels, is_dag, sweep_matrix, sweep_tree, tree_in_dag
-from gpuplanar.graph._edge_list import owned
-from gpuplanar.graph._graph import Graph, checked_graph, sources_on, vertices_on
+from gpuplanar.dags._sweep import refuse_unless_dag, tree_in_dag
+from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.graph._graph import Graph, edges_of, vertices_on, vertices_or_all
+from gpuplanar.graph._topological import is_dag
 from gpuplanar.graph._weights import refuse_negative_weights
-from gpuplanar.index._elimination import NoSmallSeparatorsError
-from gpuplanar.index._index import PathIndex, index_within
-from gpuplanar.index._sweep import fill_matrix
-from gpuplanar.planar._layered import LayeredGraph
-from gpuplanar.planar._st_graph import STGraph
-from gpuplanar.search._dijkstra import dijkstra_matrix, dijkstra_tree
-from gpuplanar.search._frontier import frontier_tree
-from gpuplanar.search._regions import RegionIndex
-from gpuplanar.search._terminals import Terminals
-from gpuplanar.search._tree import ShortestPathTree, tree_of_distances, within_limit
-
-# Measured on the cpu backend, in the time that a search spends on one arc: the fixed cost of
-# preparing an index, and how many steps of the elimination fit in it.
-_SETUP_IN_ARCS = 200_000
-_TRIANGLES_PER_ARC = 30
+from gpuplanar.paths._methods import MATRIX_METHODS, TREE_METHODS, tree_by
+from gpuplanar.search._terminals import Terminals, checked_terminals
+from gpuplanar.search._tree import ShortestPathTree, covered, tree_of_distances
 
 
 def shortest_paths(
@@ -69,29 +52,15 @@ def shortest_paths(
     >>> tree.distance, tree.path_to(2).tolist()
     (array([0., 1., 2.]), [0, 1, 2])
     """
-    on = checked_graph(graph)._on
-    validate.one_of(method, "method", ("auto", "regions", *_SEARCHES, *_DAG_METHODS))
+    edges = edges_of(graph)
+    gate.one_of(method, "method", TREE_METHODS)
     if method != "regions" and (r is not None or epsilon is not None):
         raise ValueError("r and epsilon belong to method='regions'; name it, or leave them out")
-    with on.activate():
-        sources, limit = sources_on(graph, source), checked_limit(limit)
-        if no_through is not None:
-            terminals = Terminals(graph, no_through, method)
-            return terminals.tree(
-                shortest_paths(
-                    terminals.graph, sources, method=method, limit=limit, r=r, epsilon=epsilon
-                )
-            )
-        if method == "auto":
-            method = _best_for_one_source(graph)
-        if method == "regions":
-            return RegionIndex(graph, r=r, epsilon=epsilon).shortest_paths(sources, limit=limit)
-        if method in _SEARCHES:
-            refuse_negative_weights(graph)
-            return _SEARCHES[method](graph, sources, limit)
-        if limit < np.inf and graph._first_negative_edge is not None:
-            raise ValueError("limit has no meaning with negative weights; leave it out")
-        return within_limit(_DAG_METHODS[method](graph, sources), limit)
+    with edges.on.activate():
+        sources, limit = vertices_on(edges, source, "source"), gate.limit(limit)
+        terminals = _terminals(edges, no_through, method)
+        tree = tree_by(method, terminals.split, sources, limit, r, epsilon)
+        return covered(edges.on, terminals.tree(tree))
 
 
 def path_tree(
@@ -107,16 +76,17 @@ def path_tree(
     >>> gp.path_tree(graph, 0, row, longest=True).path_to(2).tolist()
     [0, 1, 2]
     """
-    on = checked_graph(graph)._on
-    distance = validate.reals(distance, "distance", ndim=1)
-    validate.same_length("distance", distance, graph.num_vertices, "vertices")
+    edges = edges_of(graph)
+    on = edges.on
+    distance = gate.reals(distance, "distance", ndim=1).one_for_each(edges.num_vertices, "vertices")
     with on.activate():
-        sources, distance = sources_on(graph, source), owned(distance, on, np.float64)
-        if longest or is_dag(graph):
-            dag_levels(graph)
-            return tree_in_dag(graph, sources, distance, -1 if longest else 1)
-        refuse_negative_weights(graph)
-        return tree_of_distances(graph, sources, distance)
+        sources, distance = vertices_on(edges, source, "source"), distance.copied_to(on)
+        if longest:
+            refuse_unless_dag(edges)
+        if is_dag(edges):
+            return covered(on, tree_in_dag(edges, sources, distance, -1 if longest else 1))
+        refuse_negative_weights(edges)
+        return covered(on, tree_of_distances(edges, sources, distance))
 
 
 def distance_matrix(
@@ -159,62 +129,21 @@ def distance_matrix(
     array([[0., 2., 5.],
            [5., 3., 0.]])
     """
-    on = checked_graph(graph)._on
-    validate.one_of(method, "method", _MATRIX_METHODS)
-    with on.activate(), showing_progress(progress):
-        sources = vertices_on(graph, sources, "sources")
-        targets = vertices_on(graph, targets, "targets")
-        if no_through is not None:
-            terminals = Terminals(graph, no_through, method)
-            graph, targets = terminals.graph, terminals.arrivals(targets)
+    edges = edges_of(graph)
+    gate.one_of(method, "method", MATRIX_METHODS)
+    with edges.on.activate(), showing_progress(progress):
+        sources = vertices_or_all(edges, sources, "sources")
+        targets = vertices_or_all(edges, targets, "targets")
+        terminals = _terminals(edges, no_through, method)
         if method in ("index", "dijkstra"):
-            refuse_negative_weights(graph)
-        out = result_matrix(on, (len(sources), len(targets)), dtype, out)
+            refuse_negative_weights(terminals.split)
+        out = result_matrix(edges.on, (len(sources), len(targets)), dtype, out)
         if out.size:
-            _MATRIX_METHODS[method](graph, sources, targets, out)
+            MATRIX_METHODS[method](terminals.split, sources, terminals.arrivals(targets), out)
     return out
 
 
-def _best_for_one_source(graph: Graph) -> str:
-    if isinstance(graph, STGraph | LayeredGraph) or (
-        graph._first_negative_edge is not None and is_dag(graph)
-    ):
-        return "sweep"
-    return "dijkstra" if graph._on.on_host else "frontier"
-
-
-def _index_matrix(graph: Graph, sources: Array, targets: Array, out: Array) -> None:
-    fill_matrix(PathIndex(graph)._hierarchy, sources, targets, out)
-
-
-def _auto_matrix(graph: Graph, sources: Array, targets: Array, out: Array) -> None:
-    """Compare the costs in units of one search."""
-    if is_dag(graph):
-        return sweep_matrix(graph, sources, targets, out)
-    refuse_negative_weights(graph)
-    on, n = graph._on, graph.num_vertices
-    backwards = len(sources) > 2 * len(targets)
-    searches = len(targets) if backwards else len(sources)
-    # A GPU runs many searches at once, but each far more slowly than a CPU core does.
-    cost = searches / (on.parallel_teams if on.on_host else 1)
-    arcs = graph.num_edges * (1 if graph.directed else 2)
-    # Ordering is cheaper the more of the graph is paths and trees, that is, the fewer its edges.
-    preparing = 10 + 26 * min(max(arcs / n - 1.5, 0), 2.5) + _SETUP_IN_ARCS / (arcs + n)
-    if cost > preparing:
-        with suppress(NoSmallSeparatorsError):
-            index = index_within(graph, int(cost * (arcs + n) * _TRIANGLES_PER_ARC))
-            return fill_matrix(index._hierarchy, sources, targets, out)
-    if backwards:
-        return dijkstra_matrix(graph._reversed, targets, sources, out.T)
-    return dijkstra_matrix(graph, sources, targets, out)
-
-
-_SEARCHES = {"dijkstra": dijkstra_tree, "frontier": frontier_tree}
-_DAG_METHODS = {"sweep": sweep_tree, "monge": monge_tree}
-_MATRIX_METHODS: dict[str, Callable[[Graph, Array, Array, Array], None]] = {
-    "auto": _auto_matrix,
-    "index": _index_matrix,
-    "dijkstra": dijkstra_matrix,
-    "sweep": sweep_matrix,
-    "monge": monge_matrix,
-}
+def _terminals(edges: EdgeList, no_through: Any, method: str) -> Terminals:
+    if no_through is not None and method == "monge":
+        raise ValueError("method='monge' cannot honour no_through; use method='sweep'")
+    return checked_terminals(edges, no_through)

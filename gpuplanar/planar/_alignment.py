@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from gpuplanar.arguments import _gate as validate
-from gpuplanar.backend._choice import choose, move
-from gpuplanar.graph._graph import Graph
-from gpuplanar.planar._embed_st import embed_st
+import numpy as np
+
+from gpuplanar.arguments import _gate as gate
+from gpuplanar.arguments._argument import Argument, backend_for
+from gpuplanar.backend._base import Array, Backend
+from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.planar._embed_st import embedded_st
 from gpuplanar.planar._st_graph import STGraph
 from gpuplanar.primitives._ids import ids
 
@@ -42,28 +45,33 @@ def alignment_grid(diagonal: Any, down: Any, right: Any, *, backend: str | None 
     2.0
     """
     costs = {
-        "diagonal": validate.reals(diagonal, "diagonal", ndim=2),
-        "down": validate.reals(down, "down"),
-        "right": validate.reals(right, "right"),
+        "diagonal": gate.reals(diagonal, "diagonal", ndim=2),
+        "down": gate.reals(down, "down"),
+        "right": gate.reals(right, "right"),
     }
-    on, (p, q) = choose(backend, *costs.values()), costs["diagonal"].shape
-    validate.count((p + 1) * (q + 1), "the number of cells", high=validate.MAX_EDGES // 3)
+    on, (p, q) = backend_for(backend, *costs.values()), costs["diagonal"].shape
+    cells = gate.count((p + 1) * (q + 1), "the number of cells", high=gate.MAX_EDGES // 3)
+    on.require_memory(32 * cells, f"a grid of {cells:,} cells", "align shorter sequences")
     with on.activate():
-        xp, cell = on.xp, ids(on, (p + 1) * (q + 1)).reshape(p + 1, q + 1)
-        tails, heads = (
-            (cell[:-1, :-1], cell[:-1], cell[:, :-1]),
-            (cell[1:, 1:], cell[1:], cell[:, 1:]),
-        )
-        weights = []
-        for (name, cost), tail in zip(costs.items(), tails, strict=True):
-            try:
-                weights.append(xp.broadcast_to(move(cost, on), tail.shape))
-            except ValueError:
-                raise ValueError(
-                    f"{name} has shape {cost.shape}, and must broadcast to {tail.shape}"
-                ) from None
-        arrays = (
+        xp, cell = on.xp, ids(on, cells).reshape(p + 1, q + 1)
+        tails = cell[:-1, :-1], cell[:-1], cell[:, :-1]
+        heads = cell[1:, 1:], cell[1:], cell[:, 1:]
+        weights = [
+            _spread(on, cost, tail.shape) for cost, tail in zip(costs.values(), tails, strict=True)
+        ]
+        tail, head, weight = (
             xp.concatenate([part.ravel() for part in parts]) for parts in (tails, heads, weights)
         )
         coords = xp.stack([cell.ravel() % (q + 1), -(cell.ravel() // (q + 1))], axis=1)
-        return embed_st(Graph.from_edges(*arrays, coords=coords, backend=on.name))
+        edges = EdgeList(on, cells, tail, head, weight + 0.0, True, coords.astype(np.float64))
+        return STGraph(embedded_st(edges))
+
+
+def _spread(on: Backend, cost: Argument, shape: tuple[int, int]) -> Array:
+    cost.refusing(lambda values: values == -np.inf, "use inf to close an edge")
+    try:
+        return on.xp.broadcast_to(cost.to(on), shape)
+    except ValueError:
+        raise ValueError(
+            f"{cost.name} has shape {cost.shape}, and must broadcast to {shape}"
+        ) from None

@@ -5,16 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, partial
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.graph._edge_list import EdgeList
-from gpuplanar.graph._graph import Graph, checked_graph
+from gpuplanar.graph._graph import Graph, edges_of
 from gpuplanar.planar._embedding import (
     Embedding,
+    PlanarEdges,
     embedding_of,
     genus,
     rotation_of_cycles,
@@ -66,10 +67,11 @@ def embed(graph: Graph) -> PlanarGraph:
     >>> p.num_faces, p.face.tolist(), p.outer_face
     (3, [0, 1, 0, 1, 2, 1, 2, 1, 2, 0], 1)
     """
-    if isinstance(checked_graph(graph), PlanarGraph):
-        return cast(PlanarGraph, graph)
-    with graph._on.activate():
-        return PlanarGraph(replace(graph._edges, structure=find_embedding(graph._edges)))
+    if isinstance(graph, PlanarGraph):
+        return graph
+    edges = edges_of(graph)
+    with edges.on.activate():
+        return PlanarGraph(embedded(edges))
 
 
 def is_planar(graph: Graph) -> bool:
@@ -84,6 +86,12 @@ def is_planar(graph: Graph) -> bool:
     except NotPlanarError:
         return False
     return True
+
+
+def embedded(edges: EdgeList) -> PlanarEdges:
+    if isinstance(edges, PlanarEdges):
+        return edges
+    return edges.recast(PlanarEdges, embedding=find_embedding(edges))
 
 
 def find_embedding(edges: EdgeList) -> Embedding:

@@ -7,14 +7,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments._argument import first_set
 from gpuplanar.graph._edge_list import EdgeList
-from gpuplanar.graph._graph import Graph, checked_graph
-from gpuplanar.graph._topological import find_cycle, listed
-from gpuplanar.planar._embed import NotPlanarError, embed, find_embedding
+from gpuplanar.graph._graph import Graph, edges_of
+from gpuplanar.graph._topological import find_cycle, is_dag, listed
+from gpuplanar.planar._embed import NotPlanarError, embedded, find_embedding
 from gpuplanar.planar._embedding import Embedding, embedding_of
-from gpuplanar.planar._st_graph import STGraph, oriented
-from gpuplanar.primitives._ids import ids, interleave, mask_of
+from gpuplanar.planar._st_edges import STEdges, oriented
+from gpuplanar.planar._st_graph import STGraph
+from gpuplanar.primitives._ids import ids, mask_of
 
 
 class NotSTGraphError(ValueError):
@@ -56,28 +57,34 @@ def embed_st(graph: Graph) -> STGraph:
     """
     if isinstance(graph, STGraph):
         return graph
-    on, edges = checked_graph(graph)._on, graph._edges
-    with on.activate():
-        source, sink = _poles(graph)
-        try:
-            embedding = _facing(edges, embed(graph)._embedding, source, sink)
-        except NotPlanarError as error:
-            raise NotSTGraphError("it is not planar", "planar") from error
-        return oriented(edges, embedding or _with_a_common_face(edges, source, sink), source, sink)
+    edges = edges_of(graph)
+    with edges.on.activate():
+        return STGraph(embedded_st(edges))
 
 
-def _poles(graph: Graph) -> tuple[int, int]:
-    on, edges = graph._on, graph._edges
-    if not graph.directed:
+def embedded_st(edges: EdgeList) -> STEdges:
+    if isinstance(edges, STEdges):
+        return edges
+    source, sink = _poles(edges)
+    try:
+        embedding = _facing(edges, embedded(edges).embedding, source, sink)
+    except NotPlanarError as error:
+        raise NotSTGraphError("it is not planar", "planar") from error
+    return oriented(edges, embedding or _with_a_common_face(edges, source, sink), source, sink)
+
+
+def _poles(edges: EdgeList) -> tuple[int, int]:
+    on = edges.on
+    if not edges.directed:
         raise NotSTGraphError("it is undirected", "directed")
-    if graph._levels.blocked is not None:
-        cycle = find_cycle(edges, graph._levels.blocked)
+    if not is_dag(edges):
+        cycle = find_cycle(edges)
         raise NotSTGraphError(
             f"it has the cycle {listed([*cycle, cycle[0]], ' -> ')}", "cycle", cycle
         )
     poles = []
     for kind, ends in (("sources", edges.head), ("sinks", edges.tail)):
-        found = on.to_host(on.nonzero(~mask_of(on, ends, graph.num_vertices))).tolist()
+        found = on.to_host(on.nonzero(~mask_of(on, ends, edges.num_vertices))).tolist()
         if len(found) != 1:
             raise NotSTGraphError(
                 f"it has {len(found)} {kind} [{listed(found)}]; join them to one new vertex",
@@ -93,12 +100,10 @@ def _facing(edges: EdgeList, embedding: Embedding, source: int, sink: int) -> Em
     on, face = edges.on, embedding.face
     if len(face) == 0:
         return embedding
-    origin = interleave(on, edges.tail, edges.head)
+    origin = edges.origins()
     at_sink = mask_of(on, face.take(on.nonzero(origin == sink)), embedding.num_faces)
     shared = (origin == source) & at_sink.take(face)
-    found = validate.first_set(on, shared & (face == face[embedding.outer])) or validate.first_set(
-        on, shared
-    )
+    found = first_set(on, shared & (face == face[embedding.outer])) or first_set(on, shared)
     return None if found is None else replace(embedding, outer=found[0])
 
 

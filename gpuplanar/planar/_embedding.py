@@ -55,6 +55,26 @@ class Embedding:
     outer: int
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PlanarEdges(EdgeList):
+    embedding: Embedding
+
+
+def with_rotation(edges: EdgeList, rotation: Rotation, outer: int | None = None) -> PlanarEdges:
+    return edges.recast(
+        PlanarEdges, polygons=None, embedding=embedding_of(edges.on, rotation, outer)
+    )
+
+
+def face_boundaries(planar: PlanarEdges) -> tuple[Array, Array]:
+    return rank_cycles(planar.on, planar.embedding.next).laid_out(planar.on)
+
+
+def outer_face(planar: PlanarEdges) -> int:
+    outer = planar.embedding.outer
+    return -1 if outer < 0 else planar.on.item(planar.embedding.face[outer])
+
+
 def embedding_of(on: Backend, rotation: Rotation, outer: int | None = None) -> Embedding:
     """Trace the faces. The outer one is the longest, unless a half-edge of it is given."""
     following = rotation.next_in_face(on)
@@ -136,7 +156,7 @@ def rotation_of_mesh(
 def with_all_edges(edges: EdgeList, low: Array, high: Array, simple: Rotation) -> Rotation:
     """From the rotation of the simple graph: loops first, and parallel edges side by side."""
     on, xp, n = edges.on, edges.on.xp, edges.num_vertices
-    origin = interleave(on, edges.tail, edges.head)
+    origin = edges.origins()
     if len(low) == len(edges.tail) and on.item(((low == edges.tail) & (high == edges.head)).all()):
         return simple
     is_loop = edges.tail == edges.head

@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from gpuplanar.arguments import _gate as validate
-from gpuplanar.backend._base import Array
-from gpuplanar.backend._choice import move
-from gpuplanar.graph._graph import Graph, checked_graph
-from gpuplanar.graph._topological import TopologicalLevels
-from gpuplanar.planar._embedding import Embedding, embedding_of, rotation_in_order
+from gpuplanar.arguments import _gate as gate
+from gpuplanar.arguments._argument import first_set
+from gpuplanar.backend._base import Array, Backend
+from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.graph._graph import Graph, edges_of
+from gpuplanar.graph._topological import TopologicalLevels, find_levels
+from gpuplanar.planar._embedding import PlanarEdges, embedding_of, rotation_in_order
 from gpuplanar.planar._planar import PlanarGraph
 from gpuplanar.primitives._ids import (
-    interleave,
     inverse_permutation,
     pack,
     run_starts,
@@ -25,8 +24,8 @@ from gpuplanar.primitives._ids import (
 from gpuplanar.primitives._scan import prefix
 
 
-@dataclass(frozen=True)
-class LayeredEmbedding(Embedding):
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LayeredEdges(PlanarEdges):
     """``order`` sorts the vertices by layer and position, and ``edge_order`` the edges."""
 
     layer: Array
@@ -37,31 +36,19 @@ class LayeredEmbedding(Embedding):
 class LayeredGraph(PlanarGraph):
     """A digraph whose edges lead to the next layer without crossing; see :func:`embed_layered`."""
 
+    _edges: LayeredEdges
+
     @property
     def layer(self) -> Array:
-        return self._on.expose(self._layout.layer)
+        return self._exposed(self._edges.layer)
 
     @property
     def position(self) -> Array:
         """Each vertex's rank in its layer, from the left."""
-        on, layout = self._on, self._layout
+        on, layout = self._edges.on, self._edges
         with on.activate():
             first = on.xp.searchsorted(layout.layer.take(layout.order), layout.layer)
             return (inverse_permutation(on, layout.order) - first).astype(np.int32)
-
-    @property
-    def _layout(self) -> LayeredEmbedding:
-        return self._edges.structure
-
-    @cached_property
-    def _levels(self) -> TopologicalLevels:
-        on, layout = self._on, self._layout
-        starts = run_starts(on, layout.layer.take(layout.order))
-        level = (
-            (prefix(on, starts) - 1).astype(np.int32).take(inverse_permutation(on, layout.order))
-        )
-        offsets = on.xp.concatenate([on.nonzero(starts), on.xp.full(1, len(starts), np.int64)])
-        return TopologicalLevels(level, offsets, layout.order)
 
 
 def embed_layered(graph: Graph, layer: Any, position: Any) -> LayeredGraph:
@@ -75,57 +62,75 @@ def embed_layered(graph: Graph, layer: Any, position: Any) -> LayeredGraph:
     >>> gp.embed_layered(graph, layer=[0, 0, 1, 1], position=[5, 9, 0, 1]).position.tolist()
     [0, 1, 0, 1]
     """
-    on, edges, n = checked_graph(graph)._on, graph._edges, graph.num_vertices
-    if not graph.directed:
+    edges = edges_of(graph)
+    on, n = edges.on, edges.num_vertices
+    if not edges.directed:
         raise ValueError("graph is undirected; a layered digraph needs directed edges")
+    layer = gate.reals(layer, "layer", 1).one_for_each(n, "vertices")
+    position = gate.numbers(position, "position", 1).one_for_each(n, "vertices").without_nan()
+    layer.refusing(
+        lambda a: (layer.home.xp.floor(a) != a) | (abs(a) >= 2**30),
+        "it must be a whole number below 2**30",
+    )
     with on.activate():
-        xp, layer, position = (
-            on.xp,
-            move(validate.reals(layer, "layer", 1), on),
-            move(validate.numbers(position, "position", 1)[0], on),
+        return LayeredGraph(_layered(edges, layer.to(on, np.int32), position.to(on)))
+
+
+def _layered(edges: EdgeList, layer: Array, position: Array) -> LayeredEdges:
+    on, xp = edges.on, edges.on.xp
+    order = _vertex_order(on, layer, position)
+    edge_order = _edge_order(edges, layer, inverse_permutation(on, order))
+    # Counterclockwise, a vertex has its edges out from right to left, then those in.
+    half_edges = xp.concatenate([2 * edge_order[::-1], 2 * edge_order + 1])
+    rotation = rotation_in_order(on, edges.origins(), edges.num_vertices, half_edges)
+    embedding = embedding_of(on, rotation, 2 * on.item(edge_order[0]) if len(edge_order) else None)
+    coords = edges.coords
+    if coords is None and on.item(xp.isfinite(position).all()):
+        coords = xp.stack([position.astype(np.float64), layer.astype(np.float64)], axis=1)
+    return edges.recast(
+        LayeredEdges,
+        coords=coords,
+        embedding=embedding,
+        layer=layer,
+        order=order,
+        edge_order=edge_order,
+    )
+
+
+def _vertex_order(on: Backend, layer: Array, position: Array) -> Array:
+    order = sorted_order(on, layer, position)
+    differs = run_starts(on, layer.take(order)) | run_starts(on, position.take(order))
+    if at := first_set(on, ~differs):
+        u, v = on.to_host(order[at[0] - 1 : at[0] + 1])
+        raise ValueError(f"vertices {u} and {v} have the same layer and position; move one")
+    return order
+
+
+def _edge_order(edges: EdgeList, layer: Array, rank: Array) -> Array:
+    """By tail and then by head. No two edges cross exactly if the heads are then in order too."""
+    on = edges.on
+    if at := first_set(on, layer.take(edges.head) != layer.take(edges.tail) + 1):
+        low, high = (on.item(layer[end[at]]) for end in (edges.tail, edges.head))
+        raise ValueError(
+            f"edge {at[0]} leads from layer {low} to layer {high}; "
+            "give it a vertex on each layer between"
         )
-        for name, array in (("layer", layer), ("position", position)):
-            validate.same_length(name, array, n, "vertices")
-            validate.refuse_nan(array, name)
-        validate.refuse_where(
-            (xp.floor(layer) != layer) | (abs(layer) >= 2**30),
-            layer,
-            "layer",
-            "it must be a whole number below 2**30",
+    ends = pack(rank.take(edges.tail), rank.take(edges.head))
+    order = on.xp.argsort(ends, kind="stable").astype(np.int32)
+    heads = rank.take(edges.head.take(order))
+    if at := first_set(on, heads[1:] < heads[:-1]):
+        e, f = sorted(on.to_host(order[at[0] : at[0] + 2]))
+        raise ValueError(
+            f"edges {e} and {f} cross; reorder the positions, or use method='sweep' on the "
+            "plain graph"
         )
-        layer = layer.astype(np.int32)
-        order = sorted_order(on, layer, position)
-        if at := validate.first_set(
-            on, ~(run_starts(on, layer.take(order)) | run_starts(on, position.take(order)))
-        ):
-            u, v = on.to_host(order[at[0] - 1 : at[0] + 1])
-            raise ValueError(f"vertices {u} and {v} have the same layer and position; move one")
-        if at := validate.first_set(on, layer.take(edges.head) != layer.take(edges.tail) + 1):
-            low, high = (on.item(layer[end[at]]) for end in (edges.tail, edges.head))
-            raise ValueError(
-                f"edge {at[0]} leads from layer {low} to layer {high}; "
-                "give it a vertex on each layer between"
-            )
-        rank = inverse_permutation(on, order)
-        edge_order = xp.argsort(
-            pack(rank.take(edges.tail), rank.take(edges.head)), kind="stable"
-        ).astype(np.int32)
-        heads = rank.take(edges.head.take(edge_order))
-        if at := validate.first_set(on, heads[1:] < heads[:-1]):
-            e, f = sorted(on.to_host(edge_order[at[0] : at[0] + 2]))
-            raise ValueError(
-                f"edges {e} and {f} cross; reorder the positions, or use method='sweep' on the "
-                "plain graph"
-            )
-        half_edges = xp.concatenate([2 * edge_order[::-1], 2 * edge_order + 1])
-        rotation = rotation_in_order(on, interleave(on, edges.tail, edges.head), n, half_edges)
-        faces = embedding_of(on, rotation, 2 * on.item(edge_order[0]) if len(edge_order) else None)
-        structure = LayeredEmbedding(
-            rotation, faces.next, faces.face, faces.num_faces, faces.outer, layer, order, edge_order
-        )
-        coords = (
-            xp.stack([position.astype(np.float64), layer.astype(np.float64)], axis=1)
-            if edges.coords is None and on.item(xp.isfinite(position).all())
-            else edges.coords
-        )
-        return LayeredGraph(replace(edges, coords=coords, structure=structure))
+    return order
+
+
+@find_levels.register
+def _layers_as_levels(edges: LayeredEdges) -> TopologicalLevels:
+    on = edges.on
+    starts = run_starts(on, edges.layer.take(edges.order))
+    level = (prefix(on, starts) - 1).astype(np.int32).take(inverse_permutation(on, edges.order))
+    offsets = on.xp.concatenate([on.nonzero(starts), on.xp.full(1, len(starts), np.int64)])
+    return TopologicalLevels(level, offsets, edges.order)

@@ -2,43 +2,26 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-from functools import cached_property, partial
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments import _gate as gate
+from gpuplanar.arguments._argument import refuse_where
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.backend._choice import move, move_fields
-from gpuplanar.backend._numpy import NUMPY
-from gpuplanar.graph._convert import object_array
-from gpuplanar.graph._edge_list import EdgeList, from_edges
-from gpuplanar.graph._graph import Graph, checked_graph
+from gpuplanar.graph._edge_list import Derived
+from gpuplanar.graph._graph import Graph, edges_of
+from gpuplanar.planar import _given, _operations
 from gpuplanar.planar._embedding import (
-    Embedding,
-    Rotation,
-    embedding_of,
-    find_half_edges,
-    genus,
-    rotation_in_order,
-    rotation_of_faces,
+    PlanarEdges,
+    face_boundaries,
+    outer_face,
 )
 from gpuplanar.planar._triangulate import triangulated
 from gpuplanar.primitives._ids import (
-    first_of_each_pair,
-    ids,
-    interleave,
     inverse_permutation,
     mask_of,
-    pack,
-    positions_of,
-    simple_edges,
 )
-from gpuplanar.primitives._lists import rank_cycles
-from gpuplanar.primitives._reduce import count_by_key
-from gpuplanar.primitives._union_find import lowest_connected
 
 
 class PlanarGraph(Graph):
@@ -48,6 +31,8 @@ class PlanarGraph(Graph):
     tail of edge ``e`` to its head and ``2e + 1`` back, so ``h ^ 1`` is the twin of ``h``. The face
     of a half-edge is on its left. Each component has its own faces; an isolated vertex has none.
     """
+
+    _edges: PlanarEdges
 
     @staticmethod
     def from_rotation(
@@ -61,91 +46,47 @@ class PlanarGraph(Graph):
         >>> gp.PlanarGraph.from_rotation([[1, 2], [2, 0], [0, 1]]).num_faces
         2
         """
-        if isinstance(neighbours, dict) or not all(hasattr(row, "__len__") for row in neighbours):
-            raise TypeError("neighbours must be a list that has a list for each vertex")
-        n = len(neighbours)
-        end = validate.vertex_ids([v for row in neighbours for v in row], "neighbours", n).astype(
-            np.int32
-        )
-        start = np.repeat(ids(NUMPY, n), [len(row) for row in neighbours])
-        listed, times = np.unique(pack(start, end), return_counts=True)
-        wrong = (start == end) | ~np.isin(pack(end, start), listed[times == 1])
-        if wrong.any():
-            u, v = start[wrong.argmax()], end[wrong.argmax()]
-            raise ValueError(
-                f"neighbours[{u}] lists {v}; two different vertices must list each other once. "
-                "For loops and parallel edges, use PlanarGraph.from_next"
-            )
-        low, high = simple_edges(NUMPY, start, end)
-        edges = from_edges(low, high, None, n, False, coords, backend)
-        with edges.on.activate():
-            half_edges = edges.on.asarray(find_half_edges(NUMPY, low, high, start, end))
-            origin = interleave(edges.on, edges.tail, edges.head)
-            return _checked(edges, rotation_in_order(edges.on, origin, n, half_edges), "neighbours")
+        return PlanarGraph(_given.from_rotation(neighbours, coords, backend))
 
     @staticmethod
     def from_next(graph: Graph, next: Any) -> PlanarGraph:
         """Any graph, embedded so that ``next[h]`` follows half-edge ``h`` in its face."""
-        edges = checked_graph(graph)._edges
-        on, halves = edges.on, 2 * graph.num_edges
-        following = validate.integers(next, "next", 1, 0, halves, f"there are {halves} half-edges")
-        validate.same_length("next", following, halves, "half-edges")
-        with on.activate():
-            following, origin = (
-                move(following, on, np.int32),
-                interleave(on, edges.tail, edges.head),
-            )
-            refuse = partial(validate.refuse_where, array=following, name="next")
-            refuse(
-                count_by_key(on, following, halves)[following] > 1,
-                complaint="it follows two half-edges",
-            )
-            refuse(
-                origin[following] != origin[ids(on, halves) ^ 1],
-                complaint="it must start where this half-edge ends",
-            )
-            rotation = rotation_of_faces(on, origin, graph.num_vertices, following)
-            refuse(
-                rotation.next_in_face(on) != following,
-                complaint="the half-edges at its origin must form one cycle",
-            )
-            return _checked(edges, rotation, "next")
+        edges = edges_of(graph)
+        halves = 2 * edges.num_edges
+        following = gate.integers(next, "next", 1, 0, halves, f"there are {halves} half-edges")
+        following.one_for_each(halves, "half-edges")
+        with edges.on.activate():
+            return PlanarGraph(_given.from_next(edges, following.to(edges.on, np.int32)))
 
     @staticmethod
     def from_networkx_embedding(embedding: Any, *, backend: str | None = None) -> PlanarGraph:
         """From a ``networkx.PlanarEmbedding``, whose nodes become the ``labels``."""
-        if not hasattr(embedding, "neighbors_cw_order"):
-            raise TypeError(
-                f"embedding must be a networkx.PlanarEmbedding, not {type(embedding).__name__}"
-            )
-        number = {node: position for position, node in enumerate(embedding)}
-        neighbours = [[number[v] for v in embedding.neighbors_cw_order(u)][::-1] for u in embedding]
-        edges = PlanarGraph.from_rotation(neighbours, backend=backend)._edges
-        return PlanarGraph(replace(edges, labels=object_array(embedding)))
+        return PlanarGraph(_given.from_networkx_embedding(embedding, backend))
 
     @property
     def origin(self) -> Array:
         """The vertex that each half-edge leaves."""
-        with self._on.activate():
-            return interleave(self._on, self._edges.tail, self._edges.head)
+        with self._edges.on.activate():
+            return self._edges.origins()
 
     @property
     def next(self) -> Array:
         """The half-edge after each in its face."""
-        return self._on.expose(self._embedding.next)
+        return self._exposed(self._edges.embedding.next)
 
     @property
     def prev(self) -> Array:
-        return self._on.expose(self._prev)
+        with self._edges.on.activate():
+            return self._exposed(_preceding(self._edges))
 
     @property
     def face(self) -> Array:
         """The face on the left of each half-edge. Faces are in the order of their lowest ones."""
-        return self._on.expose(self._embedding.face)
+        return self._exposed(self._edges.embedding.face)
 
     @property
     def num_faces(self) -> int:
-        return self._embedding.num_faces
+        return self._edges.embedding.num_faces
 
     @property
     def outer_face(self) -> int:
@@ -154,32 +95,22 @@ class PlanarGraph(Graph):
         In a drawing it is that of the leftmost component, in a mesh the longest hole, and otherwise
         the longest face.
         """
-        outer = self._embedding.outer
-        return -1 if outer < 0 else self._on.item(self._embedding.face[outer])
+        return outer_face(self._edges)
 
     def rotation(self) -> tuple[Array, Array]:
         """CSR offsets, and the half-edges that leave each vertex, counterclockwise."""
-        rotation = self._embedding.rotation
-        return self._on.expose(rotation.offsets), self._on.expose(rotation.half_edges)
+        rotation = self._edges.embedding.rotation
+        return self._exposed(rotation.offsets), self._exposed(rotation.half_edges)
 
     def face_boundaries(self) -> tuple[Array, Array]:
         """CSR offsets, and the half-edges of each face in order."""
-        with self._on.activate():
-            return rank_cycles(self._on, self._embedding.next).laid_out(self._on)
+        with self._edges.on.activate():
+            return face_boundaries(self._edges)
 
     def dual(self) -> PlanarGraph:
         """A vertex for each face. Each edge keeps its weight, and runs from left to right."""
-        edges, face = self._edges, self._embedding.face
-        with self._on.activate():
-            dual = EdgeList(
-                self._on,
-                self.num_faces,
-                face[::2].copy(),
-                face[1::2].copy(),
-                edges.weight,
-                self.directed,
-            )
-            return _with_rotation(dual, Rotation(*self.face_boundaries()))
+        with self._edges.on.activate():
+            return PlanarGraph(_operations.dual_of(self._edges))
 
     def triangulate(self) -> PlanarGraph:
         """The graph, connected, with edges added until no face has more than three.
@@ -187,14 +118,8 @@ class PlanarGraph(Graph):
         The new edges come last and have weight ``inf``, so distances stay the same. A simple graph
         of three vertices or more stays simple, and gets 3n - 6 edges.
         """
-        on, edges = self._on, self._edges
-        with on.activate():
-            origin, rotation = triangulated(edges, self._embedding)
-            weight = on.xp.concatenate(
-                [edges.weight, on.xp.full(len(origin) // 2 - self.num_edges, np.inf)]
-            )
-            edges = replace(edges, tail=origin[::2].copy(), head=origin[1::2].copy(), weight=weight)
-            return _with_rotation(edges, rotation, self._embedding.outer)
+        with self._edges.on.activate():
+            return PlanarGraph(triangulated(self._edges))
 
     def subgraph(self, edges: Any = None, *, vertices: Any = None) -> PlanarGraph:
         """Some of the edges, or those among some vertices, in the same embedding.
@@ -202,94 +127,37 @@ class PlanarGraph(Graph):
         Each argument is a mask or a list of ids. All vertices stay, with their numbers; the edges
         that stay keep their order.
         """
-        on, whole, embedding = self._on, self._edges, self._embedding
+        on, whole = self._edges.on, self._edges
         with on.activate():
-            stays = _selection(on, vertices, "vertices", self.num_vertices)
-            stays = (
-                stays[whole.tail]
-                & stays[whole.head]
-                & _selection(on, edges, "edges", self.num_edges)
-            )
-            kept, gone = positions_of(on, stays), positions_of(on, ~stays)
-            outer = None
-            if len(kept):
-                # The faces on both sides of a removed edge merge.
-                face = embedding.face
-                merged = lowest_connected(on, face[2 * gone], face[2 * gone + 1], self.num_faces)
-                is_outer = (
-                    merged[face[interleave(on, 2 * kept, 2 * kept + 1)]]
-                    == merged[face[embedding.outer]]
-                )
-                outer = (validate.first_set(on, is_outer) or (None,))[0]
-            part = replace(
-                whole, tail=whole.tail[kept], head=whole.head[kept], weight=whole.weight[kept]
-            )
-            return _with_rotation(part, embedding.rotation.of_edges(on, kept), outer)
+            among = _selection(on, vertices, "vertices", self.num_vertices)
+            chosen = _selection(on, edges, "edges", self.num_edges)
+            stays = among[whole.tail] & among[whole.head] & chosen
+            return PlanarGraph(_operations.subgraph_of(whole, stays))
 
     def validate(self) -> None:
         """Check from scratch that the arrays describe a planar embedding, or raise ValueError."""
-        rebuilt = PlanarGraph.from_next(self, self.next)
-        with self._on.activate():
-            face = self._embedding.face
-            validate.refuse_where(
-                rebuilt._embedding.face != face, face, "face", "next says otherwise"
+        on, embedding = self._edges.on, self._edges.embedding
+        traced = PlanarGraph.from_next(self, self.next)._edges.embedding.face
+        with on.activate():
+            refuse_where(
+                on, traced != embedding.face, embedding.face, "face", "next says otherwise"
             )
 
     def to_networkx_embedding(self) -> Any:
         """A ``networkx.PlanarEmbedding``. It omits loops, and parallel edges but one."""
-        import networkx as nx
-
-        on, edges = self._on, self._edges
-        tail, head = on.to_host(edges.tail), on.to_host(edges.head)
-        simple = first_of_each_pair(NUMPY, tail, head)[0]
-        rotation = move_fields(self._embedding.rotation, NUMPY).of_edges(NUMPY, simple)
-        target = interleave(NUMPY, head[simple], tail[simple])[rotation.half_edges].tolist()
-        names = range(self.num_vertices) if edges.labels is None else edges.labels.tolist()
-        embedding = nx.PlanarEmbedding()
-        embedding.add_nodes_from(names)
-        embedding.set_data(
-            {
-                name: [names[v] for v in reversed(target[begin:end])]
-                for name, (begin, end) in zip(
-                    names, pairwise(rotation.offsets.tolist()), strict=True
-                )
-            }
-        )
-        return embedding
-
-    @property
-    def _embedding(self) -> Embedding:
-        return self._edges.structure
-
-    @cached_property
-    def _prev(self) -> Array:
-        with self._on.activate():
-            return inverse_permutation(self._on, self._embedding.next)
+        return _operations.to_networkx_embedding(self._edges)
 
 
-def _with_rotation(edges: EdgeList, rotation: Rotation, outer: int | None = None) -> PlanarGraph:
-    return PlanarGraph(
-        replace(edges, polygons=None, structure=embedding_of(edges.on, rotation, outer))
-    )
-
-
-def _checked(edges: EdgeList, rotation: Rotation, name: str) -> PlanarGraph:
-    graph = _with_rotation(edges, rotation)
-    if handles := genus(edges, graph._embedding):
-        raise ValueError(
-            f"{name} gives an embedding of genus {handles}, not a planar one; "
-            "gpuplanar.embed finds one if there is any"
-        )
-    return graph
+@Derived
+def _preceding(planar: PlanarEdges) -> Array:
+    return inverse_permutation(planar.on, planar.embedding.next)
 
 
 def _selection(on: Backend, chosen: Any, name: str, size: int) -> Array:
     if chosen is None:
         return on.xp.ones(size, bool)
-    chosen, _ = validate.numbers(chosen, name, ndim=1)
+    chosen = gate.numbers(chosen, name, ndim=1)
     if chosen.dtype == bool:
-        validate.same_length(name, chosen, size, name)
-        return move(chosen, on)
-    return mask_of(
-        on, move(validate.integers(chosen, name, 1, 0, size, f"there are {size} {name}"), on), size
-    )
+        return chosen.one_for_each(size, name).to(on)
+    chosen = gate.integers(chosen, name, 1, 0, size, f"there are {size} {name}")
+    return mask_of(on, chosen.to(on), size)

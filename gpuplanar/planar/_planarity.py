@@ -36,7 +36,7 @@ def decide_planarity(num_vertices: int, low: Array, high: Array) -> Verdict:
                 "testing planarity with NetworkX, which is slow at this size; "
                 "install gpuplanar with its embed extra",
                 RuntimeWarning,
-                stacklevel=5,
+                stacklevel=6,
             )
         return _with_networkx(low, high)
     return _with_edge_addition(planarity, num_vertices, low, high)

@@ -8,7 +8,13 @@ import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.graph._edge_list import EdgeList
-from gpuplanar.planar._embedding import Embedding, Rotation, rotation_in_order, rotation_of_faces
+from gpuplanar.planar._embedding import (
+    PlanarEdges,
+    Rotation,
+    rotation_in_order,
+    rotation_of_faces,
+    with_rotation,
+)
 from gpuplanar.primitives._ids import (
     ids,
     interleave,
@@ -21,60 +27,70 @@ from gpuplanar.primitives._ids import (
 from gpuplanar.primitives._union_find import components
 
 
-def triangulated(edges: EdgeList, embedding: Embedding) -> tuple[Array, Rotation]:
-    """The origins and the rotation of the half-edges, the new ones after the old.
+def triangulated(planar: PlanarEdges) -> PlanarEdges:
+    """The new edges come after the old, and are closed.
 
     Each round cuts ears that do not touch off all faces, a constant share of them on average.
     Chords that keep the graph simple come first, and in a simple graph they are enough.
     """
-    on, n = edges.on, edges.num_vertices
-    origin, rotation = _connected(edges, embedding.rotation)
+    on = planar.on
+    origin, rotation = _connected(planar, planar.embedding.rotation)
     following, rounds = rotation.next_in_face(on), itertools.count()
     for keep_simple in (True, False):
         while len(ear := _ears(on, origin, following, keep_simple, next(rounds))):
             origin, following = _cut(on, origin, following, ear)
-    return origin, rotation_of_faces(on, origin, n, following)
+    weight = on.xp.concatenate(
+        [planar.weight, on.xp.full(len(origin) // 2 - planar.num_edges, np.inf)]
+    )
+    edges = planar.recast(
+        EdgeList, tail=origin[::2].copy(), head=origin[1::2].copy(), weight=weight
+    )
+    rotation = rotation_of_faces(on, origin, planar.num_vertices, following)
+    return with_rotation(edges, rotation, planar.embedding.outer)
 
 
 def _connected(edges: EdgeList, rotation: Rotation) -> tuple[Array, Rotation]:
     on, xp = edges.on, edges.on.xp
     roots = components(on, edges.tail, edges.head, edges.num_vertices)[1]
-    origin = xp.concatenate(
-        [interleave(on, edges.tail, edges.head), interleave(on, roots[:-1], roots[1:])]
-    )
+    origin = xp.concatenate([edges.origins(), interleave(on, roots[:-1], roots[1:])])
     listed = xp.concatenate([rotation.half_edges, ids(on, len(origin))[len(rotation.half_edges) :]])
     return origin, rotation_in_order(on, origin, edges.num_vertices, listed)
 
 
 def _ears(on: Backend, origin: Array, following: Array, keep_simple: bool, salt: int) -> Array:
     """Half-edges that, with their successors, can be closed into triangles all at once."""
-    xp, half_edge = on.xp, ids(on, len(origin))
-    second = following.take(following)
+    half_edge, second = ids(on, len(origin)), following.take(following)
     ear = positions_of(on, (second != half_edge) & (following.take(second) != half_edge))
-    if keep_simple and len(ear):
-        start, end = origin.take(ear), origin.take(second.take(ear))
-        chord, present = (
-            pack_unordered(on, start, end),
-            xp.sort(pack_unordered(on, origin[::2], origin[1::2])),
+    if not keep_simple:
+        return _not_touching(on, ear, following, second, salt)
+    if len(ear):
+        ear = ear.take(
+            on.nonzero(_is_new_edge(on, origin, origin.take(ear), origin.take(second.take(ear))))
         )
-        is_new = (
-            present.take(xp.minimum(xp.searchsorted(present, chord), len(present) - 1)) != chord
-        )
-        ear = ear.take(on.nonzero(is_new & (start != end)))
-    priority = xp.full(len(origin), -1, np.int64)
+    ear = _not_touching(on, ear, following, second, salt)
+    # Two faces may want the same chord, and the first gets it.
+    chord = pack_unordered(on, origin.take(ear), origin.take(second.take(ear)))
+    order = on.xp.argsort(chord, kind="stable")
+    return ear.take(order.take(on.nonzero(run_starts(on, chord.take(order)))))
+
+
+def _is_new_edge(on: Backend, origin: Array, start: Array, end: Array) -> Array:
+    xp, chord = on.xp, pack_unordered(on, start, end)
+    present = xp.sort(pack_unordered(on, origin[::2], origin[1::2]))
+    nearest = present.take(xp.minimum(xp.searchsorted(present, chord), len(present) - 1))
+    return (nearest != chord) & (start != end)
+
+
+def _not_touching(on: Backend, ear: Array, following: Array, second: Array, salt: int) -> Array:
+    """The ears whose random priority beats that of both neighbours in the face."""
+    priority = on.xp.full(len(following), -1, np.int64)
     priority[ear] = own = scramble(ear, salt)
-    wins = (own > priority.take(following.take(ear))) & (
-        own > priority.take(inverse_permutation(on, following).take(ear))
-    )
+    before, after = inverse_permutation(on, following).take(ear), following.take(ear)
+    wins = (own > priority.take(after)) & (own > priority.take(before))
     # A face of four has room for one of its two opposite ears.
     opposite = second.take(ear)
     wins &= (second.take(opposite) != ear) | (own > priority.take(opposite))
-    ear = ear.take(on.nonzero(wins))
-    if keep_simple:
-        chord = pack_unordered(on, origin.take(ear), origin.take(second.take(ear)))
-        order = xp.argsort(chord, kind="stable")
-        ear = ear.take(order.take(on.nonzero(run_starts(on, chord.take(order)))))
-    return ear
+    return ear.take(on.nonzero(wins))
 
 
 def _cut(on: Backend, origin: Array, following: Array, ear: Array) -> tuple[Array, Array]:

@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import Array
-from gpuplanar.backend._choice import to_numpy
 
 FAINT = "#b8bec6"
 BLUE = "#2f6db5"
@@ -69,6 +68,4 @@ def palette(groups: Array) -> Array:
 
 
 def values_for(value: Any, name: str, length: int, of_what: str) -> Array:
-    array = to_numpy(validate.numbers(value, name, ndim=1)[0])
-    validate.same_length(name, array, length, of_what)
-    return array
+    return gate.numbers(value, name, ndim=1).one_for_each(length, of_what).to_host()

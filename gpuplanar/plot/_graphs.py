@@ -6,10 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.arguments import _gate as validate
-from gpuplanar.backend._choice import to_numpy
-from gpuplanar.graph._edge_list import checked_coords
-from gpuplanar.graph._graph import Graph, checked_graph
+from gpuplanar.arguments import _gate as gate
+from gpuplanar.backend._transfer import to_numpy
+from gpuplanar.graph._graph import Graph, edges_of
 from gpuplanar.planar._embed import embed
 from gpuplanar.planar._embed_st import embed_st
 from gpuplanar.plot._canvas import (
@@ -143,7 +142,7 @@ def distances(
         )
     if path is not None:
         drawing.ax.plot(
-            *drawing.positions[to_numpy(validate.vertex_list(path, "path", len(distance)))].T,
+            *drawing.positions[gate.vertex_list(path, "path", len(distance)).to_host()].T,
             color=RED,
             linewidth=1.8,
         )
@@ -174,9 +173,13 @@ def visibility(graph: Graph, *, ax: Any = None) -> Any:
 
 class _Drawing:
     def __init__(self, graph: Graph, coords: Any, ax: Any) -> None:
-        coords = checked_graph(graph).coords if coords is None else checked_coords(coords, "coords")
-        self.positions = layout(graph) if coords is None else to_numpy(coords)[:, :2]
-        validate.same_length("coords", self.positions, graph.num_vertices, "vertices")
+        n, own = edges_of(graph).num_vertices, graph.coords
+        if coords is not None:
+            self.positions = (
+                gate.coordinates(coords, "coords").one_for_each(n, "vertices").to_host()[:, :2]
+            )
+        else:
+            self.positions = layout(graph) if own is None else to_numpy(own)[:, :2]
         self.tail, self.head, self.ax = to_numpy(graph.tail), to_numpy(graph.head), axes_for(ax)
 
     def edges(self, which: Any, color: Any, emphasis: float = 1) -> None:

@@ -2,19 +2,30 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._choice import host_for
+from gpuplanar.graph._convert import to_scipy
 from gpuplanar.graph._edge_list import EdgeList
-from gpuplanar.graph._graph import Graph, checked_graph
+from gpuplanar.graph._graph import Graph, edges_of
 from gpuplanar.paths._queries import distance_matrix
-from gpuplanar.planar._embed import NotPlanarError, embed
-from gpuplanar.planar._embedding import embedding_of, rotation_in_order
-from gpuplanar.planar._planar import PlanarGraph
-from gpuplanar.primitives._ids import first_of_each_pair, ids, interleave, inverse_permutation
+from gpuplanar.planar._embed import NotPlanarError, embedded
+from gpuplanar.planar._embedding import (
+    PlanarEdges,
+    face_boundaries,
+    outer_face,
+    rotation_in_order,
+    with_rotation,
+)
+from gpuplanar.planar._operations import subgraph_of
+from gpuplanar.planar._triangulate import triangulated
+from gpuplanar.primitives._ids import (
+    first_of_each_pair,
+    ids,
+    inverse_permutation,
+    mask_of,
+)
 
 _PIVOTS = 24
 
@@ -30,54 +41,48 @@ def layout(graph: Graph) -> Array:
     >>> gp.plot.layout(gp.Graph.from_edges([0, 1, 2], [1, 2, 0])).shape
     (3, 2)
     """
-    graph = checked_graph(graph).to(host_for(graph._on).name)
+    edges = edges_of(graph)
+    edges = edges.moved_to(host_for(edges.on))
     try:
-        planar = embed(graph)
+        planar = embedded(edges)
     except NotPlanarError:
-        return _by_distances(graph)
-    simple = planar.subgraph(first_of_each_pair(graph._on, graph._edges.tail, graph._edges.head)[0])
-    if simple.num_edges == 0 or graph.num_vertices < 3:
-        return _circle(graph.num_vertices)
-    return _tutte(_with_apex(simple).triangulate())
+        return _by_distances(edges)
+    on, n = edges.on, edges.num_vertices
+    simple = first_of_each_pair(on, edges.tail, edges.head)[0]
+    if len(simple) == 0 or n < 3:
+        return _circle(n)
+    return _tutte(
+        triangulated(_with_apex(subgraph_of(planar, mask_of(on, simple, edges.num_edges))))
+    )
 
 
-def _with_apex(graph: PlanarGraph) -> PlanarGraph:
+def _with_apex(planar: PlanarEdges) -> PlanarEdges:
     """One more vertex, in the outer face and joined to each vertex of it."""
-    on, n, origin, (offsets, boundary) = (
-        graph._on,
-        graph.num_vertices,
-        graph.origin,
-        graph.face_boundaries(),
-    )
-    boundary = boundary[offsets[graph.outer_face] : offsets[graph.outer_face + 1]]
+    on, apex, origin = planar.on, planar.num_vertices, planar.origins()
+    (offsets, boundary), outside = face_boundaries(planar), outer_face(planar)
+    boundary = boundary[offsets[outside] : offsets[outside + 1]]
     corners = boundary[np.sort(np.unique(origin[boundary], return_index=True)[1])]
-    spoke, place = (
-        len(origin) + 2 * ids(on, len(corners)),
-        inverse_permutation(on, graph.rotation()[1]),
-    )
-    listed = np.append(ids(on, len(origin)), spoke)[
-        np.argsort(np.append(2 * place, 2 * place[corners] + 1))
-    ]
-    origin = np.append(origin, interleave(on, origin[corners], np.full(len(corners), n, np.int32)))
-    rotation = rotation_in_order(on, origin, n + 1, np.append(listed, spoke + 1))
-    edges = EdgeList(
-        on, n + 1, origin[::2].copy(), origin[1::2].copy(), np.ones(len(origin) // 2), False
-    )
-    return PlanarGraph(replace(edges, structure=embedding_of(on, rotation)))
+    # Each spoke comes right after its corner's half-edge in the rotation.
+    spoke = len(origin) + 2 * ids(on, len(corners))
+    place = inverse_permutation(on, planar.embedding.rotation.half_edges)
+    in_order = np.argsort(np.append(2 * place, 2 * place[corners] + 1))
+    listed = np.append(np.append(ids(on, len(origin)), spoke)[in_order], spoke + 1)
+    tail = np.append(planar.tail, origin[corners])
+    head = np.append(planar.head, np.full(len(corners), apex, np.int32))
+    edges = EdgeList(on, apex + 1, tail, head, np.ones(len(tail)), False)
+    return with_rotation(edges, rotation_in_order(on, edges.origins(), apex + 1, listed))
 
 
-def _tutte(graph: PlanarGraph) -> Array:
+def _tutte(planar: PlanarEdges) -> Array:
     """Of a triangulation without its last vertex, whose neighbours go on the circle."""
     from scipy.sparse import csgraph, linalg
 
-    n, (offsets, half_edges) = graph.num_vertices - 1, graph.rotation()
-    rim = graph.origin[half_edges[offsets[n] :] ^ 1][::-1]
+    n, rotation = planar.num_vertices - 1, planar.embedding.rotation
+    rim = planar.origins()[rotation.half_edges[rotation.offsets[n] :] ^ 1][::-1]
     positions, inner = np.zeros((n, 2)), np.setdiff1d(np.arange(n), rim)
     positions[rim] = _circle(len(rim))
     if len(inner):
-        rows = csgraph.laplacian(graph.with_weights(np.ones(graph.num_edges)).to_scipy()).tocsr()[
-            inner
-        ]
+        rows = csgraph.laplacian(to_scipy(_hops(planar))).tocsr()[inner]
         factors = linalg.splu(
             rows[:, inner].tocsc(), "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True}
         )
@@ -85,13 +90,14 @@ def _tutte(graph: PlanarGraph) -> Array:
     return positions
 
 
-def _by_distances(graph: Graph) -> Array:
+def _hops(edges: EdgeList) -> EdgeList:
+    return edges.recast(EdgeList, weight=np.ones(edges.num_edges), directed=False)
+
+
+def _by_distances(edges: EdgeList) -> Array:
     """Brandes and Pich's scaling from a few pivots, by the number of edges."""
-    edges, n = graph._edges, graph.num_vertices
-    hops = Graph(replace(edges, weight=np.ones(graph.num_edges), directed=False, structure=None))
-    table = distance_matrix(
-        hops, np.random.default_rng(0).permutation(n)[:_PIVOTS], method="dijkstra"
-    )
+    pivots = np.random.default_rng(0).permutation(edges.num_vertices)[:_PIVOTS]
+    table = distance_matrix(Graph(_hops(edges)), pivots, method="dijkstra")
     table = np.minimum(table, table[table < np.inf].max() + 1) ** 2
     table -= table.mean(axis=0)
     table -= table.mean(axis=1, keepdims=True)

@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import Array
-from gpuplanar.backend._choice import to_numpy
 from gpuplanar.chains._ranks import checked_points
 from gpuplanar.plot._canvas import FAINT, RED, axes_for, dot_area, values_for
 
@@ -28,7 +27,7 @@ def layers(points: Any, layer: Any, *, ax: Any = None) -> Any:
 def chain(points: Any, chain: Any, *, ax: Any = None) -> Any:
     """The points in grey, and a chain of them, as ``chain_to`` gives it, in red."""
     (x, y), ax = _coordinates(points), axes_for(ax, is_map=False)
-    chain = to_numpy(validate.vertex_list(chain, "chain", len(x)))
+    chain = gate.vertex_list(chain, "chain", len(x)).to_host()
     ax.scatter(x, y, color=FAINT, s=dot_area(len(x)), linewidths=0)
     ax.plot(x[chain], y[chain], "o-", color=RED, markersize=3, linewidth=1)
     return ax

@@ -63,16 +63,17 @@ def biconnected_components(
     """
     on, tail, head, n = checked_edges(tail, head, num_vertices, backend)
     with on.activate():
-        tree = on.nonzero(forest_mask(on, tail, head, n))
-        roots = components(on, tail[tree], head[tree], n)[1]
-        block = blocks(on, tail, head, root_edges(on, tail[tree], head[tree], n, roots))
-        edge = ids(on, len(tail))
-        lowest = on.xp.where(
-            tail == head,
-            edge,
-            by_key(on, on.xp.where(tail == head, -1, block), edge, n, "min")[block],
-        )
-        return renumbering(on, on.nonzero(lowest == edge), len(edge))[lowest]
+        return numbered_blocks(on, tail, head, n)
+
+
+def numbered_blocks(on: Backend, tail: Array, head: Array, num_vertices: int) -> Array:
+    tree = on.nonzero(forest_mask(on, tail, head, num_vertices))
+    roots = components(on, tail[tree], head[tree], num_vertices)[1]
+    block = blocks(on, tail, head, root_edges(on, tail[tree], head[tree], num_vertices, roots))
+    edge, is_loop = ids(on, len(tail)), tail == head
+    lowest_of_block = by_key(on, on.xp.where(is_loop, -1, block), edge, num_vertices, "min")
+    lowest = on.xp.where(is_loop, edge, lowest_of_block[block])
+    return renumbering(on, on.nonzero(lowest == edge), len(edge))[lowest]
 
 
 def blocks(on: Backend, tail: Array, head: Array, forest: Forest) -> Array:
@@ -81,17 +82,20 @@ def blocks(on: Backend, tail: Array, head: Array, forest: Forest) -> Array:
     A vertex stands for the edge to its parent. Two such edges share a block if an edge joins their
     subtrees from side to side, or if one is below the other and its subtree reaches outside both.
     """
-    xp, n, preorder, parent = on.xp, len(forest.parent), forest.preorder, forest.parent
-    swapped = preorder.take(tail) > preorder.take(head)
+    xp, swapped = on.xp, forest.preorder.take(tail) > forest.preorder.take(head)
     earlier, later = xp.where(swapped, head, tail), xp.where(swapped, tail, head)
+    escapes = on.nonzero(_reaches_past_its_parent(on, forest, earlier, later))
+    across = on.nonzero(~forest.is_ancestor(earlier, later))
+    one = xp.concatenate([escapes.astype(np.int32), earlier.take(across)])
+    other = xp.concatenate([forest.parent.take(escapes), later.take(across)])
+    return lowest_connected(on, one, other, len(forest.parent)).take(later)
+
+
+def _reaches_past_its_parent(on: Backend, forest: Forest, earlier: Array, later: Array) -> Array:
+    """Whether an edge leads from each vertex's subtree out of that of its parent."""
+    xp, n, preorder, parent = on.xp, len(forest.parent), forest.preorder, forest.parent
     low = xp.minimum(by_key(on, later, preorder.take(earlier), n, "min"), preorder)
     high = xp.maximum(by_key(on, earlier, preorder.take(later), n, "max"), preorder)
     low, high = forest.over_subtrees(on, low, "min"), forest.over_subtrees(on, high, "max")
     first = preorder.take(parent)
-    escapes = on.nonzero(
-        (parent >= 0) & ((low < first) | (high >= first + forest.size.take(parent)))
-    )
-    across = on.nonzero(~forest.is_ancestor(earlier, later))
-    one = xp.concatenate([escapes.astype(np.int32), earlier.take(across)])
-    other = xp.concatenate([parent.take(escapes), later.take(across)])
-    return lowest_connected(on, one, other, n).take(later)
+    return (parent >= 0) & ((low < first) | (high >= first + forest.size.take(parent)))

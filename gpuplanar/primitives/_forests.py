@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments import _gate as gate
+from gpuplanar.arguments._argument import backend_for, refuse_where
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.backend._choice import choose, move
 from gpuplanar.primitives._ids import (
     ids,
     interleave,
@@ -48,14 +48,14 @@ class EulerTour:
 
     def subtree_sums(self, values: Any) -> Array:
         """The sum of ``values`` over each subtree, as int64 or float64; O(n log n) work at most."""
-        values = validate.summable(values, "values", len(self.parent), "vertices")
+        values = gate.summable(values, "values", len(self.parent), "vertices")
         with self._on.activate():
-            return self._forest.over_subtrees(self._on, move(values, self._on), "add")
+            return self._forest.over_subtrees(self._on, values.to(self._on), "add")
 
     def lowest_common_ancestors(self, u: Any, v: Any) -> Array:
         """For each pair, or -1 if they are in different trees. O(n + k log n) work for k pairs."""
         with self._on.activate():
-            u, v, shape = validate.vertex_pairs(self._on, len(self.parent), u=u, v=v)
+            u, v, shape = gate.vertex_pairs(self._on, len(self.parent), u=u, v=v)
             return self._forest.common_ancestors(self._on, u, v).reshape(shape)
 
     def __repr__(self) -> str:
@@ -86,16 +86,18 @@ def euler_tour(
     with on.activate():
         tree, chosen = components(on, tail, head, n)
         if len(tail) != n - len(chosen):
-            validate.refuse_where(
+            refuse_where(
+                on,
                 ~forest_mask(on, tail, head, n),
                 tail,
                 "tail",
                 "that edge closes a cycle: give a forest, such as the edges from spanning_forest",
             )
         if roots is not None:
-            roots = move(validate.vertex_list(roots, "roots", n), on, np.int32)
+            roots = gate.vertex_list(roots, "roots", n).to(on, np.int32)
             first = by_key(on, tree[roots], ids(on, len(roots)), len(chosen), "min")
-            validate.refuse_where(
+            refuse_where(
+                on,
                 roots[first[tree[roots]]] != roots,
                 roots,
                 "roots",
@@ -108,10 +110,10 @@ def euler_tour(
 def checked_edges(
     tail: Any, head: Any, num_vertices: int | None, backend: str | None
 ) -> tuple[Backend, Array, Array, int]:
-    tail, head, n = validate.edge_ends(tail, head, num_vertices)
-    on = choose(backend, tail, head)
+    tail, head, n = gate.edge_ends(tail, head, num_vertices)
+    on = backend_for(backend, tail, head)
     on.require_memory(16 * n, f"a graph of {n:,} vertices", "number the vertices without gaps")
-    return on, move(tail, on, np.int32), move(head, on, np.int32), n
+    return on, tail.to(on, np.int32), head.to(on, np.int32), n
 
 
 @dataclass(frozen=True)

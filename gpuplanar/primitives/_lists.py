@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments import _gate as gate
+from gpuplanar.arguments._argument import Argument, backend_for, refuse_where
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.backend._choice import choose, move
 from gpuplanar.kernels import _lists as kernels
 from gpuplanar.primitives._ids import ids, inverse_permutation, positions_of, renumbering
 from gpuplanar.primitives._reduce import by_key, count_by_key
@@ -40,12 +40,13 @@ def list_rank(successor: Any, weights: Any = None, *, backend: str | None = None
     """
     successor = _checked_successors(successor, lowest=-1)
     if weights is not None:
-        weights = validate.summable(weights, "weights", len(successor), "nodes")
-    on = choose(backend, successor, weights)
+        weights = gate.summable(weights, "weights", len(successor), "nodes")
+    on = backend_for(backend, successor, weights)
     with on.activate():
-        successor = move(successor, on, np.int32)
+        successor = successor.to(on, np.int32)
         rank, last = rank_lists(on, successor, _checked_heads(on, successor), weights is not None)
-        validate.refuse_where(
+        refuse_where(
+            on,
             rank < 0,
             successor,
             "successor",
@@ -59,7 +60,7 @@ def list_rank(successor: Any, weights: Any = None, *, backend: str | None = None
         offsets, order = Cycles(label, rank, count_by_key(on, label, len(ends))).laid_out(on)
         sums = on.xp.empty(len(rank), weights.dtype)
         sums[order] = prefix(
-            on, on.xp.where(successor < 0, 0, move(weights, on))[order], offsets=offsets
+            on, on.xp.where(successor < 0, 0, weights.to(on))[order], offsets=offsets
         )
         return sums
 
@@ -76,9 +77,9 @@ def cycle_rank(successor: Any, *, backend: str | None = None) -> tuple[Array, Ar
     ([0, 1, 0, 0], [0, 0, 2, 1])
     """
     successor = _checked_successors(successor, lowest=0)
-    on = choose(backend, successor)
+    on = backend_for(backend, successor)
     with on.activate():
-        successor = move(successor, on, np.int32)
+        successor = successor.to(on, np.int32)
         _checked_heads(on, successor)
         cycles = rank_cycles(on, successor)
         return cycles.label, cycles.rank
@@ -142,11 +143,11 @@ def _summaries(on: Backend, successor: Array, heads: Array, place: Array) -> tup
     return summary, jumped
 
 
-def _checked_successors(successor: Any, lowest: int) -> Array:
-    successor, _ = validate.numbers(successor, "successor", ndim=1)
-    n = validate.count(len(successor), "the length of successor", high=validate.MAX_INDEX - 64)
+def _checked_successors(successor: Any, lowest: int) -> Argument:
+    successor = gate.numbers(successor, "successor", ndim=1)
+    n = gate.count(len(successor), "the length of successor", high=gate.MAX_INDEX - 64)
     meaning = f"nodes are numbered from 0 to {n - 1}" + (", and -1 ends a list" if lowest else "")
-    return validate.integers(successor, "successor", 1, lowest, n, meaning)
+    return gate.integers(successor, "successor", 1, lowest, n, meaning)
 
 
 def _checked_heads(on: Backend, successor: Array) -> Array:
@@ -157,7 +158,8 @@ def _checked_heads(on: Backend, successor: Array) -> Array:
         repeated = (successor >= 0) & (
             by_key(on, successor, node, len(node), "min")[successor] != node
         )
-        validate.refuse_where(
+        refuse_where(
+            on,
             repeated,
             successor,
             "successor",

@@ -13,9 +13,9 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments import _gate as gate
+from gpuplanar.arguments._argument import Argument, backend_for, first_set, refuse_where
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.backend._choice import choose, move
 from gpuplanar.kernels import _monge_search
 from gpuplanar.primitives._monge_batch import Lists, multiply_batch
 from gpuplanar.primitives._monge_check import refuse_unless_monge
@@ -57,18 +57,18 @@ class ImplicitMatrix:
             raise ValueError(f"shape must be (rows, columns), not {shape!r}")
         if not callable(entries):
             raise TypeError(f"entries must be a function of (rows, columns), not {entries!r}")
-        self.shape = validate.count(shape[0], "shape[0]"), validate.count(shape[1], "shape[1]")
-        self._entries, self._first_finite = entries, None
+        self.shape = gate.count(shape[0], "shape[0]"), gate.count(shape[1], "shape[1]")
+        self._entries = entries
+        self._first_finite: Argument | None = None
         if first_finite is not None:
-            self._first_finite = validate.integers(
+            self._first_finite = gate.integers(
                 first_finite,
                 "first_finite",
                 1,
                 0,
                 shape[1] + 1,
                 "it must be a column, or their number",
-            )
-            validate.same_length("first_finite", self._first_finite, shape[0], "rows")
+            ).one_for_each(shape[0], "rows")
 
     def __repr__(self) -> str:
         return f"<ImplicitMatrix: {self.shape[0]:,} x {self.shape[1]:,}>"
@@ -97,20 +97,20 @@ def monge_row_minima(
     >>> values.tolist(), columns.tolist()
     ([0.0, 0.0, 1.0], [0, 1, 1])
     """
-    op = SEMIRINGS[validate.one_of(semiring, "semiring", SEMIRINGS)]
+    op = SEMIRINGS[gate.one_of(semiring, "semiring", SEMIRINGS)]
     if isinstance(matrix, ImplicitMatrix):
-        on = choose(backend, matrix._first_finite)
+        on = backend_for(backend, matrix._first_finite)
         zeros = ImplicitMatrix((matrix.shape[1], 1), lambda k, _: 0.0 * k)
         with on.activate():
             values, columns = _implicit_product(on, {"matrix": matrix, "zeros": zeros}, op, check)
         return values.reshape(-1), columns.reshape(-1)
-    matrix = validate.reals(matrix, "matrix", keep_float32=True)
-    if matrix.ndim < 2:
+    matrix = gate.reals(matrix, "matrix", keep_float32=True)
+    if len(matrix.shape) < 2:
         raise ValueError(f"matrix must have shape (..., p, q), not {matrix.shape}")
-    on = choose(backend, matrix)
+    on = backend_for(backend, matrix)
     with on.activate():
         factors = {
-            "matrix": move(matrix, on),
+            "matrix": matrix.to(on),
             "zeros": on.xp.zeros((matrix.shape[-1], 1), matrix.dtype),
         }
         values, columns = _stored_product(
@@ -133,13 +133,13 @@ def monge_matmul(
     array([[0., 1.],
            [1., 0.]])
     """
-    op = SEMIRINGS[validate.one_of(semiring, "semiring", SEMIRINGS)]
+    op = SEMIRINGS[gate.one_of(semiring, "semiring", SEMIRINGS)]
     if not (isinstance(a, ImplicitMatrix) or isinstance(b, ImplicitMatrix)):
         on, a, b, shape = checked_factors(a, b, backend)
         with on.activate():
             return _stored_product(on, {"a": a, "b": b}, shape, op, check, with_arg=False)[0]
     factors = {
-        name: m if isinstance(m, ImplicitMatrix) else validate.reals(m, name, ndim=2)
+        name: m if isinstance(m, ImplicitMatrix) else gate.reals(m, name, ndim=2)
         for name, m in (("a", a), ("b", b))
     }
     if factors["a"].shape[1] != factors["b"].shape[0]:
@@ -147,7 +147,7 @@ def monge_matmul(
             f"a has shape {factors['a'].shape} and b has shape {factors['b'].shape}; "
             "give (p, q) and (q, r)"
         )
-    on = choose(backend, *factors.values())
+    on = backend_for(backend, *(m for m in factors.values() if isinstance(m, Argument)))
     with on.activate():
         return _implicit_product(
             on, {name: _as_implicit(on, m) for name, m in factors.items()}, op, check
@@ -164,7 +164,7 @@ def _stored_product(
 ) -> tuple[Array, Array]:
     xp, (a, b) = on.xp, factors.values()
     for name, factor in factors.items():
-        _refuse_wrong_infinity(factor, name, op)
+        refuse_where(on, factor == (-np.inf if op == "Min" else np.inf), factor, name, _NO_ENTRY)
         if check:
             refuse_unless_monge(on, factor, name, op)
     count, (p, r), q = math.prod(shape[:-2]), shape[-2:], a.shape[-1]
@@ -222,7 +222,7 @@ def _implicit_product(
     alpha = (
         first_finite(lambda i, k: sign * read_a(i, k), p)
         if a._first_finite is None
-        else move(a._first_finite, on, np.int64)
+        else a._first_finite.to(on, np.int64)
     )
     beta = first_finite(lambda j, k: sign * read_b(k, j), r)
     rows, columns = on.nonzero(alpha < q), on.nonzero(beta < q)
@@ -240,20 +240,19 @@ def _implicit_product(
     return c, arg
 
 
-def _as_implicit(on: Backend, matrix: Any) -> ImplicitMatrix:
+def _as_implicit(on: Backend, matrix: ImplicitMatrix | Argument) -> ImplicitMatrix:
     if isinstance(matrix, ImplicitMatrix):
         return matrix
-    stored = move(matrix, on)
+    stored = matrix.to(on)
     return ImplicitMatrix(stored.shape, lambda i, j: stored[i, j])
 
 
 def _probe(on: Backend, matrix: ImplicitMatrix, name: str, op: str, i: Array, j: Array) -> Array:
-    values = validate.reals(
+    given = gate.reals(
         matrix._entries(i.copy(), j.copy()), f"the entries of {name}", 1, allow_nan=True
     )
-    validate.same_length(f"the entries of {name}", values, len(i), "positions asked for")
-    values = move(values, on)
-    bad = validate.first_set(on, ~(values > -np.inf if op == "Min" else values < np.inf))
+    values = given.one_for_each(len(i), "positions asked for").to(on)
+    bad = first_set(on, ~(values > -np.inf if op == "Min" else values < np.inf))
     if bad is not None:
         row, column, value = (on.item(array[bad]) for array in (i, j, values))
         raise ValueError(f"{name}[{row}, {column}] is {value}; {_NO_ENTRY}")
@@ -261,7 +260,3 @@ def _probe(on: Backend, matrix: ImplicitMatrix, name: str, op: str, i: Array, j:
 
 
 _NO_ENTRY = 'entries must be finite, or "no entry": inf for min_plus and -inf for max_plus'
-
-
-def _refuse_wrong_infinity(matrix: Array, name: str, op: str) -> None:
-    validate.refuse_where(matrix == (-np.inf if op == "Min" else np.inf), matrix, name, _NO_ENTRY)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments._argument import first_set
 from gpuplanar.backend._base import Array, Backend
 
 
@@ -33,10 +33,10 @@ def _violation(on: Backend, matrix: Array) -> tuple[int, int, int, int] | None:
     xp, (p, q), finite = on.xp, matrix.shape, matrix < np.inf
     i, j = xp.arange(p)[:, None], xp.arange(q)[None, :]
     right, below = xp.where(finite, j, -1).max(axis=1), xp.where(finite, i, -1).max(axis=0)
-    if at := validate.first_set(on, ~finite & (right[:, None] > j) & (below > i)):
+    if at := first_set(on, ~finite & (right[:, None] > j) & (below > i)):
         return at[0], on.item(below[at[1]]), at[1], on.item(right[at[0]])
     left, above = xp.where(finite, j, q).min(axis=1), xp.where(finite, i, p).min(axis=0)
-    if at := validate.first_set(on, ~finite & (left[:, None] < j) & (above < i)):
+    if at := first_set(on, ~finite & (left[:, None] < j) & (above < i)):
         return on.item(above[at[1]]), at[0], on.item(left[at[0]]), at[1]
 
     rows, columns = on.nonzero(right >= 0), on.nonzero(below >= 0)
@@ -44,9 +44,7 @@ def _violation(on: Backend, matrix: Array) -> tuple[int, int, int, int] | None:
     size = abs(kept[:-1, :-1]) + abs(kept[1:, 1:]) + abs(kept[:-1, 1:]) + abs(kept[1:, :-1])
     # Entries that were computed in floating point miss a tie by their own rounding.
     slack = size * float(np.finfo(matrix.dtype).eps)
-    if at := validate.first_set(
-        on, kept[:-1, :-1] + kept[1:, 1:] > kept[:-1, 1:] + kept[1:, :-1] + slack
-    ):
+    if at := first_set(on, kept[:-1, :-1] + kept[1:, 1:] > kept[:-1, 1:] + kept[1:, :-1] + slack):
         (a, b), (c, d) = (
             on.to_host(lines[k : k + 2]).tolist()
             for lines, k in zip((rows, columns), at, strict=True)

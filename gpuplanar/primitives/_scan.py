@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments import _gate as gate
+from gpuplanar.arguments._argument import backend_for
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.backend._choice import choose, move
 from gpuplanar.kernels._scan import Segmented, scan_tiles
 
 OPERATORS = {"add": "Add", "min": "Min", "max": "Max"}
@@ -57,20 +57,16 @@ def checked_operands(
     values: Any, op: str, segments: Any, backend: str | None
 ) -> tuple[Backend, Array, Array]:
     """The backend, values and offsets of a scan or a reduction."""
-    validate.one_of(op, "op", OPERATORS)
-    values, home = validate.numbers(values, "values", ndim=1)
-    with home.activate():
-        validate.refuse_nan(values, "values")
-        if values.dtype == np.uint64:
-            validate.integers(values, "values", 1, 0, 2**63, "int64 must hold it: use floats")
+    gate.one_of(op, "op", OPERATORS)
+    values = gate.within_int64(gate.numbers(values, "values", ndim=1).without_nan())
     if values.dtype.kind == "f":
         dtype: Any = np.float32 if values.dtype.itemsize <= 4 else np.float64
     else:
         dtype = np.int32 if op != "add" and np.can_cast(values.dtype, np.int32) else np.int64
     if segments is not None:
-        segments = validate.csr_offsets(segments, "segments", len(values))
-    on = choose(backend, values, segments)
-    return on, move(values, on, dtype), None if segments is None else move(segments, on, np.int64)
+        segments = gate.csr_offsets(segments, "segments", len(values))
+    on = backend_for(backend, values, segments)
+    return on, values.to(on, dtype), None if segments is None else segments.to(on, np.int64)
 
 
 def prefix(

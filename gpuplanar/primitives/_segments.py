@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments import _gate as gate
+from gpuplanar.arguments._argument import backend_for
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.backend._choice import adopt, choose, move
 from gpuplanar.kernels._common import identity
 from gpuplanar.kernels._segments import counting_sort, locate_elements
 from gpuplanar.primitives._ids import pack, unpack
@@ -26,14 +26,12 @@ def segmented_expand(segments: Any, *, backend: str | None = None) -> tuple[Arra
     >>> segment.tolist(), position.tolist()
     ([0, 0, 2, 2, 2], [0, 1, 0, 1, 2])
     """
-    offsets, home = adopt(validate.integers(segments, "segments", 1, 0, 2**62, "offsets are sizes"))
-    with home.activate():
-        size = home.item(offsets[-1]) if len(offsets) else 0
-    validate.csr_offsets(offsets, "segments", size)
-    on = choose(backend, offsets)
+    offsets = gate.integers(segments, "segments", 1, 0, 2**62, "offsets are sizes")
+    size = offsets.scalar(lambda array: array[-1]) if len(offsets) else 0
+    on = backend_for(backend, gate.ascending_to(offsets, size))
     on.require_memory(12 * size, f"expanding to {size} elements", "expand fewer segments at once")
     with on.activate():
-        return expand(on, move(offsets, on, np.int64), size)
+        return expand(on, offsets.to(on, np.int64), size)
 
 
 def segmented_reduce(

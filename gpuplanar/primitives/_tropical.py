@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments import _gate as gate
+from gpuplanar.arguments._argument import backend_for
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.backend._choice import choose, move
 from gpuplanar.kernels._tropical import TILE, Factor, tropical_tiles
 
 SEMIRINGS = {"min_plus": "Min", "max_plus": "Max"}
@@ -49,24 +49,24 @@ def checked_factors(
     a: Any, b: Any, backend: str | None
 ) -> tuple[Backend, Array, Array, tuple[int, ...]]:
     """The backend, the two factors in one type, and the shape of their product."""
-    a, b = validate.reals(a, "a", keep_float32=True), validate.reals(b, "b", keep_float32=True)
+    a, b = gate.reals(a, "a", keep_float32=True), gate.reals(b, "b", keep_float32=True)
     mismatch = f"a has shape {a.shape} and b has shape {b.shape}; give (..., p, q) and (..., q, r)"
-    if a.ndim < 2 or b.ndim < 2 or a.shape[-1] != b.shape[-2]:
+    if len(a.shape) < 2 or len(b.shape) < 2 or a.shape[-1] != b.shape[-2]:
         raise ValueError(mismatch)
     try:
         shape = (*np.broadcast_shapes(a.shape[:-2], b.shape[:-2]), a.shape[-2], b.shape[-1])
     except ValueError:
         raise ValueError(f"{mismatch}, with batches that broadcast") from None
-    on, dtype = choose(backend, a, b), np.promote_types(a.dtype, b.dtype)
+    on, dtype = backend_for(backend, a, b), np.promote_types(a.dtype, b.dtype)
     size = math.prod(shape) * dtype.itemsize
     on.require_memory(size, f"a product of shape {shape}", "multiply fewer rows at a time")
-    return on, move(a, on, dtype), move(b, on, dtype), shape
+    return on, a.to(on, dtype), b.to(on, dtype), shape
 
 
 def _product(
     a: Any, b: Any, semiring: str, backend: str | None, with_arg: bool
 ) -> tuple[Array, Array]:
-    op = SEMIRINGS[validate.one_of(semiring, "semiring", SEMIRINGS)]
+    op = SEMIRINGS[gate.one_of(semiring, "semiring", SEMIRINGS)]
     on, a, b, shape = checked_factors(a, b, backend)
     batch, (rows, columns) = shape[:-2], shape[-2:]
     with on.activate():

@@ -7,24 +7,25 @@ import itertools
 import numpy as np
 
 from gpuplanar.backend._base import Array
-from gpuplanar.graph._graph import Graph
+from gpuplanar.graph._adjacency import adjacency
+from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.kernels._frontier import Bucket, relax_bucket
-from gpuplanar.kernels._views import Queue
+from gpuplanar.kernels._views import Queue, Tree
 from gpuplanar.primitives._ids import distinct
-from gpuplanar.search._tree import ShortestPathTree, tree_of_distances
+from gpuplanar.search._tree import tree_of_distances
 
 # A bucket is this many typical edges wide. Wider ones repeat more work, and take fewer rounds.
 _EDGES_PER_BUCKET = 32
 _SAMPLE = 4096
 
 
-def frontier_tree(graph: Graph, sources: Array, limit: float) -> ShortestPathTree:
+def frontier_tree(edges: EdgeList, sources: Array, limit: float) -> Tree:
     """One launch and one synchronisation a round; at least a round for each edge of a path.
 
     The distances are the fixed point of the relaxation, and so equal Dijkstra's bit for bit.
     """
-    on, xp, arcs, n = graph._on, graph._on.xp, graph._adjacency, graph.num_vertices
-    sources, width = distinct(on, sources), _bucket_width(graph)
+    on, xp, arcs, n = edges.on, edges.on.xp, adjacency(edges), edges.num_vertices
+    sources, width = distinct(on, sources), _bucket_width(edges)
     distance, queued_in = xp.full(n, np.inf), xp.full(n, -1, np.int32)
     pending, following = xp.empty(n, np.int32), xp.empty(n, np.int32)
     distance[sources], pending[: len(sources)] = 0.0, sources
@@ -44,11 +45,11 @@ def frontier_tree(graph: Graph, sources: Array, limit: float) -> ShortestPathTre
         size = int(reported[1:].view(np.int32)[0])
         if reported[0] > bucket_end:
             bucket_end = float(reported[0]) + width
-    return tree_of_distances(graph, sources, distance, exact=True)
+    return tree_of_distances(edges, sources, distance, exact=True)
 
 
-def _bucket_width(graph: Graph) -> float:
+def _bucket_width(edges: EdgeList) -> float:
     """From the median weight, since a few huge ones would swamp the mean."""
-    sample = graph._on.to_host(graph._edges.weight[:: graph.num_edges // _SAMPLE + 1])
+    sample = edges.on.to_host(edges.weight[:: edges.num_edges // _SAMPLE + 1])
     sample = np.sort(sample[(sample > 0) & (sample < np.inf)])
     return _EDGES_PER_BUCKET * float(sample[len(sample) // 2]) if len(sample) else np.inf

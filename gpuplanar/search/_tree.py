@@ -7,12 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.graph._graph import Graph
+from gpuplanar.graph._adjacency import adjacency
+from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.graph._weights import has_whole_weights
 from gpuplanar.kernels._adjacency import Edges, resolve_parents
 from gpuplanar.kernels._frontier import claim_tight_arcs, grow_tight_tree
-from gpuplanar.kernels._views import Queue
+from gpuplanar.kernels._views import Csr, Queue, Tree
 from gpuplanar.primitives._forests import path_from_root
 from gpuplanar.primitives._ids import positions_of
 
@@ -45,7 +47,7 @@ class ShortestPathTree:
 
         The path's edges are ``parent_edge[path[1:]]``.
         """
-        vertex = validate.vertex(vertex, "vertex", len(self.distance))
+        vertex = gate.vertex(vertex, "vertex", len(self.distance))
         with self._on.activate():
             reached = self._on.item(abs(self.distance[vertex])) < np.inf
             return path_from_root(self._on, self.parent, vertex if reached else -1)
@@ -56,53 +58,61 @@ class ShortestPathTree:
         return f"<ShortestPathTree: reaches {reached:,} of {len(self.distance):,} vertices>"
 
 
-def tree_of_arcs(graph: Graph, distance: Array, parent_arc: Array) -> ShortestPathTree:
-    """The tree with the given arcs of the adjacency. It reuses ``parent_arc`` for their edges."""
-    on, edges = graph._on, graph._edges
-    parent = on.xp.empty(len(distance), np.int32)
-    ends = Edges(edges.tail, edges.head)
-    resolve_parents.on(on)(len(distance), graph._adjacency, ends, parent_arc, parent)
-    return ShortestPathTree(on, distance, parent, parent_arc)
+def covered(on: Backend, tree: Tree) -> ShortestPathTree:
+    return ShortestPathTree(on, tree.distance, tree.parent, tree.parent_edge)
+
+
+def tree_of_arcs(edges: EdgeList, arcs: Csr, distance: Array, parent_arc: Array) -> Tree:
+    """The tree with one of ``arcs`` for each vertex. It reuses ``parent_arc`` for their edges."""
+    on, n = edges.on, edges.num_vertices
+    parent = on.xp.empty(n, np.int32)
+    resolve_parents.on(on)(n, arcs, Edges(edges.tail, edges.head), parent_arc, parent)
+    return Tree(distance, parent, parent_arc)
 
 
 def tree_of_distances(
-    graph: Graph, sources: Array, distance: Array, *, exact: bool = False
-) -> ShortestPathTree:
-    """Find the paths that known distances belong to. ``exact``: they were summed along the paths.
-
-    Letting each vertex pick any tight arc would make cycles of zero weight. So it picks one from a
-    clearly nearer vertex, and the few that have none are found by a search.
-    """
-    on, xp, arcs, n = graph._on, graph._on.xp, graph._adjacency, graph.num_vertices
-    tight = arcs, distance
+    edges: EdgeList, sources: Array, distance: Array, *, exact: bool = False
+) -> Tree:
+    """The paths that known distances belong to. ``exact``: they were summed along the paths."""
     needs_arc = distance < np.inf
     needs_arc[sources] = False
-    for slack in [0.0] * (exact or graph._has_whole_weights) + _SLACKS:
-        parent_arc, on_plateau = xp.full(n, validate.MAX_INDEX, np.int32), xp.empty(n, bool)
-        # The search may descend by the slack at each step, and "clearly" must outweigh all of them.
-        claim_tight_arcs.on(on)(
-            n, *tight, 1 + slack, math.exp(min(2 * n * slack, 700)), parent_arc, on_plateau
-        )
-        waits = needs_arc & (parent_arc == validate.MAX_INDEX)
-        if waiting := on.item(waits.sum()):
-            starts = positions_of(on, on_plateau & ~waits)
-            queue = Queue.holding(on, starts, n)
-            step = waits.astype(np.int32) * validate.MAX_INDEX
-            grow_tight_tree.on(on)(1, *tight, 1 + slack, step, parent_arc, queue)
-            waiting -= on.item(queue.size) - len(starts)
-        if not waiting:
-            return tree_of_arcs(graph, distance, parent_arc)
+    for slack in [0.0] * (exact or has_whole_weights(edges)) + _SLACKS:
+        if (parent_arc := _tight_arcs(edges, distance, needs_arc, slack)) is not None:
+            return tree_of_arcs(edges, adjacency(edges), distance, parent_arc)
     raise ValueError(
         "no tree has these distances: they are of another graph or source, or overflow"
     )
 
 
-def within_limit(tree: ShortestPathTree, limit: float) -> ShortestPathTree:
+def _tight_arcs(edges: EdgeList, distance: Array, needs_arc: Array, slack: float) -> Array | None:
+    """An arc for each vertex that needs one, or None if some have none within the slack.
+
+    Letting each vertex pick any tight arc would make cycles of zero weight. So it picks one from a
+    clearly nearer vertex, and the few that have none are found by a search.
+    """
+    on, arcs, n = edges.on, adjacency(edges), edges.num_vertices
+    parent_arc, on_plateau = on.xp.full(n, gate.MAX_INDEX, np.int32), on.xp.empty(n, bool)
+    # The search may descend by the slack at each step, and "clearly" must outweigh all of them.
+    stretch, margin = 1 + slack, math.exp(min(2 * n * slack, 700))
+    claim_tight_arcs.on(on)(n, arcs, distance, stretch, margin, parent_arc, on_plateau)
+    waits = needs_arc & (parent_arc == gate.MAX_INDEX)
+    if waiting := on.item(waits.sum()):
+        starts = positions_of(on, on_plateau & ~waits)
+        queue, step = Queue.holding(on, starts, n), waits.astype(np.int32) * gate.MAX_INDEX
+        grow_tight_tree.on(on)(1, arcs, distance, stretch, step, parent_arc, queue)
+        waiting -= on.item(queue.size) - len(starts)
+    return None if waiting else parent_arc
+
+
+def within_limit(on: Backend, tree: Tree, limit: float) -> Tree:
     """Without the vertices beyond ``limit``, and any below them that rounding has left nearer."""
-    on, kept = tree._on, tree.distance <= limit
     if limit == np.inf:
         return tree
+    kept, where = tree.distance <= limit, on.xp.where
     while on.item((orphan := kept & (tree.parent >= 0) & ~kept.take(tree.parent)).any()):
         kept &= ~orphan
-    parents = (on.xp.where(kept, array, -1) for array in (tree.parent, tree.parent_edge))
-    return ShortestPathTree(on, on.xp.where(kept, tree.distance, np.inf), *parents)
+    return Tree(
+        where(kept, tree.distance, np.inf),
+        where(kept, tree.parent, -1),
+        where(kept, tree.parent_edge, -1),
+    )

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import Array
 from gpuplanar.kernels._levels import Padding, RootedPieces, search_levels
 from gpuplanar.primitives._forests import root_edges, tour_forest
@@ -107,7 +107,7 @@ def cycle_cut(task: Task) -> Array:
     pieces, on = task.pieces, task.pieces.on
     from_end, end = _from_far_end(task)
     back = _search(pieces, end)
-    reached = on.xp.where(back.level < validate.MAX_INDEX, pieces.piece, -1)
+    reached = on.xp.where(back.level < gate.MAX_INDEX, pieces.piece, -1)
     # Of the vertices halfway between two far ends, one on a shortest path between them.
     central = best_by_key(on, reached, on.xp.maximum(from_end.level, back.level), pieces.count)
     return _best_cycle(task, _search(pieces, central), task.cost, None)
@@ -118,7 +118,7 @@ def level_cut(task: Task) -> Array:
     pieces, on = task.pieces, task.pieces.on
     level, n = _search(pieces, _from_far_end(task)[1]).level, len(task.cost)
     # A piece has no more levels than vertices, so each level borrows the slot of a vertex.
-    slot = on.xp.where(level < validate.MAX_INDEX, pieces.offsets.take(pieces.piece) + level, -1)
+    slot = on.xp.where(level < gate.MAX_INDEX, pieces.offsets.take(pieces.piece) + level, -1)
     size, weight = count_by_key(on, slot, n), by_key(on, slot, task.cost, n)
     up_to, total = prefix(on, weight, offsets=pieces.offsets), task.total.take(pieces.piece)
     heavier = on.xp.maximum(up_to - weight, task.weight.take(pieces.piece) - up_to)
@@ -129,19 +129,19 @@ def level_cut(task: Task) -> Array:
 def _from_far_end(task: Task) -> tuple[Levels, Array]:
     """The levels from each root, and a vertex of the last."""
     on, levels = task.pieces.on, _search(task.pieces, task.root)
-    reached = on.xp.where(levels.level < validate.MAX_INDEX, task.pieces.piece, -1)
+    reached = on.xp.where(levels.level < gate.MAX_INDEX, task.pieces.piece, -1)
     return levels, best_by_key(on, reached, -levels.level, task.pieces.count)
 
 
 def _search(pieces: Pieces, root: Array, padding: Padding | None = None) -> Levels:
     on, n, rotation = pieces.on, len(pieces.vertex), pieces.rotation
-    level, entered_by = (on.xp.full(n, validate.MAX_INDEX, np.int32) for _ in range(2))
+    level, entered_by = (on.xp.full(n, gate.MAX_INDEX, np.int32) for _ in range(2))
     rooted = RootedPieces(
         pieces.offsets, root, rotation.offsets, rotation.half_edges, pieces.origin
     )
     launch = search_levels.on(on, team=math.isqrt(n // pieces.count))
     launch(pieces.count, rooted, padding, level, entered_by, on.xp.empty(n, np.int32))
-    return Levels(root, level, on.xp.where(entered_by < validate.MAX_INDEX, entered_by, -1))
+    return Levels(root, level, on.xp.where(entered_by < gate.MAX_INDEX, entered_by, -1))
 
 
 def _best_cycle(task: Task, levels: Levels, cost: Array, counted: Array) -> Array:
@@ -163,7 +163,7 @@ def _best_cycle(task: Task, levels: Levels, cost: Array, counted: Array) -> Arra
         in_tree,
         positions_of(on, ~entered),
     )
-    cost = cost * (levels.level < validate.MAX_INDEX)
+    cost = cost * (levels.level < gate.MAX_INDEX)
     above, total = tree.path_sums(on, cost), task.total.take(pieces.piece)
     seen = offsets_of(on, cost.take(tree.by_preorder)).take(tree.visited.take(tree.position - 1))
 
@@ -195,7 +195,7 @@ def _best_cycle(task: Task, levels: Levels, cost: Array, counted: Array) -> Arra
         else tree.path_sums(on, counted.astype(np.int64))
     )
     length = depth.take(u) + depth.take(v) - 2 * depth.take(top)
-    searched = levels.level.take(u) < validate.MAX_INDEX
+    searched = levels.level.take(u) < gate.MAX_INDEX
     balanced = xp.where(
         searched & (top >= 0) & (3 * heavier <= 2 * total.take(u)), pieces.piece.take(u), -1
     )

@@ -10,7 +10,7 @@ from contextlib import suppress
 import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.graph._graph import Graph
+from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.primitives._ids import renumbering, scramble, simple_edges
 from gpuplanar.primitives._reduce import count_by_key
 from gpuplanar.primitives._segments import group_by
@@ -34,11 +34,11 @@ def metis_order(on: Backend, num_vertices: int, low: Array, high: Array) -> Arra
     return np.concatenate([*peeled, core])
 
 
-def planar_order(graph: Graph) -> Array:
+def planar_order(edges: EdgeList) -> Array:
     """The vertices in the order of elimination. All components of a level are cut together."""
-    on, pieces = graph._on, simple_pieces(graph, require_planar=False)[0]
-    cut_in_round = on.xp.zeros(graph.num_vertices, np.int32)
-    is_cut, rounds = on.xp.zeros(graph.num_vertices, bool), 0
+    on, pieces = edges.on, simple_pieces(edges, require_planar=False)[0]
+    cut_in_round = on.xp.zeros(edges.num_vertices, np.int32)
+    is_cut, rounds = on.xp.zeros(edges.num_vertices, bool), 0
     while len(pieces.edge):
         stays = ~(is_cut.take(pieces.tail) | is_cut.take(pieces.head))
         kept = on.nonzero(stays)

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import Array
-from gpuplanar.graph._graph import Graph, checked_graph
+from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.graph._graph import Graph, edges_of
 from gpuplanar.primitives._ids import (
     distinct,
     ids,
@@ -60,20 +61,24 @@ def r_division(graph: Graph, r: int) -> Division:
     >>> gp.checks.is_r_division(grid, gp.r_division(grid, 50), 50)
     True
     """
-    on, r = checked_graph(graph)._on, validate.count(r, "r", low=2)
-    with on.activate():
-        pieces, stand_in = simple_pieces(graph, require_planar=False)
-        region, count, is_boundary = _divide(pieces.renumbered(), r)
-        # A loop joins a region of its vertex. Vertices with nothing but loops form regions too.
-        vertex_region = by_key(
-            on, pieces.origin, interleave(on, region, region), graph.num_vertices, "max"
-        )
-        tail = graph._edges.tail
-        alone = distinct(on, tail.take(on.nonzero(vertex_region.take(tail) < 0)))
-        vertex_region[alone] = count + ids(on, len(alone)) // r
-        either = on.xp.concatenate([region, vertex_region])
-        edge_region = either.take(on.xp.where(stand_in < 0, len(region) + tail, stand_in))
-        return Division(edge_region, count - (-len(alone) // r), is_boundary, r)
+    edges, r = edges_of(graph), gate.count(r, "r", low=2)
+    with edges.on.activate():
+        return divided(edges, r)
+
+
+def divided(edges: EdgeList, r: int) -> Division:
+    on, tail = edges.on, edges.tail
+    pieces, stand_in = simple_pieces(edges, require_planar=False)
+    region, count, is_boundary = _divide(pieces.renumbered(), r)
+    # A loop joins a region of its vertex. Vertices with nothing but loops form regions too.
+    vertex_region = by_key(
+        on, pieces.origin, interleave(on, region, region), edges.num_vertices, "max"
+    )
+    alone = distinct(on, tail.take(on.nonzero(vertex_region.take(tail) < 0)))
+    vertex_region[alone] = count + ids(on, len(alone)) // r
+    either = on.xp.concatenate([region, vertex_region])
+    edge_region = either.take(on.xp.where(stand_in < 0, len(region) + tail, stand_in))
+    return Division(edge_region, count - (-len(alone) // r), is_boundary, r)
 
 
 def _divide(pieces: Pieces, r: int) -> tuple[Array, int, Array]:

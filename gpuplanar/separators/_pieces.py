@@ -9,13 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.backend._choice import move
-from gpuplanar.graph._graph import Graph
-from gpuplanar.planar._embed import NotPlanarError, embed
-from gpuplanar.planar._embedding import Embedding, Rotation, embedding_of
-from gpuplanar.planar._planar import PlanarGraph
+from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.planar._embed import NotPlanarError, embedded
+from gpuplanar.planar._embedding import Embedding, PlanarEdges, Rotation, embedding_of
 from gpuplanar.primitives._ids import first_of_each_pair, ids, interleave, renumbering, run_starts
 from gpuplanar.primitives._reduce import by_key
 from gpuplanar.primitives._scan import prefix
@@ -100,31 +98,30 @@ class Pieces:
         )
 
 
-def simple_pieces(graph: Graph, *, require_planar: bool) -> tuple[Pieces, Array]:
+def simple_pieces(edges: EdgeList, *, require_planar: bool) -> tuple[Pieces, Array]:
     """The graph as one piece, made simple, and for each edge the one that stands for it."""
-    edges = graph._edges
     kept, stand_in = first_of_each_pair(edges.on, edges.tail, edges.head)
     try:
-        return one_piece(embed(graph), kept), stand_in
+        return one_piece(embedded(edges), kept), stand_in
     except NotPlanarError:
         if require_planar:
             raise
-    return one_piece(graph, kept), stand_in
+    return one_piece(edges, kept), stand_in
 
 
-def one_piece(graph: Graph, kept: Array) -> Pieces:
+def one_piece(edges: EdgeList, kept: Array) -> Pieces:
     """All vertices and some edges, in their embedding if the graph has one."""
-    on, edges, n = graph._on, graph._edges, graph.num_vertices
+    on, n = edges.on, edges.num_vertices
     origin = interleave(on, edges.tail.take(kept), edges.head.take(kept))
     traced = None
-    if not isinstance(graph, PlanarGraph):
+    if not isinstance(edges, PlanarEdges):
         rotation = Rotation(*group_by(on, origin, n))
-    elif len(kept) == graph.num_edges:
-        traced, rotation = graph._embedding, graph._embedding.rotation
+    elif len(kept) == edges.num_edges:
+        traced, rotation = edges.embedding, edges.embedding.rotation
     else:
-        rotation = graph._embedding.rotation.of_edges(on, kept)
+        rotation = edges.embedding.rotation.of_edges(on, kept)
     offsets, piece = on.xp.arange(2, dtype=np.int64) * n, on.xp.zeros(n, np.int32)
-    is_planar = isinstance(graph, PlanarGraph)
+    is_planar = isinstance(edges, PlanarEdges)
     return Pieces(on, offsets, piece, ids(on, n), kept, origin, rotation, is_planar, traced)
 
 
@@ -134,7 +131,7 @@ def whole_costs(on: Backend, cost: Any, name: str, length: int, of_what: str) ->
     None, or all zeros, count as all equal.
     """
     if cost is not None:
-        cost = move(validate.costs(cost, name, length, of_what), on)
+        cost = gate.costs(cost, name, length, of_what).to(on)
     if cost is None or length == 0 or (largest := on.item(cost.max())) == 0:
         return on.xp.ones(length, np.int64)
     shift = -math.frexp(largest)[1]

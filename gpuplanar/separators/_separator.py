@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import Array
-from gpuplanar.graph._graph import Graph, checked_graph
+from gpuplanar.graph._graph import Graph, edges_of
 from gpuplanar.primitives._ids import ids, positions_of
 from gpuplanar.primitives._reduce import by_key
 from gpuplanar.primitives._scan import prefix
@@ -59,13 +59,14 @@ def separator(graph: Graph, *, cost: Any = None, method: str = "auto") -> Separa
     >>> gp.separator(gp.generators.grid(3, 30))
     <Separator: 3 of 90 vertices>
     """
-    validate.one_of(method, "method", ("auto", *_CUTS))
-    on = checked_graph(graph)._on
+    gate.one_of(method, "method", ("auto", *_CUTS))
+    edges = edges_of(graph)
+    on = edges.on
     with on.activate():
         cost = whole_costs(on, cost, "cost", graph.num_vertices, "vertices")
         if graph.num_vertices == 0:
             return Separator(ids(on, 0), ids(on, 0))
-        task = task_of(simple_pieces(graph, require_planar=True)[0], cost)
+        task = task_of(simple_pieces(edges, require_planar=True)[0], cost)
         if method == "auto":
             side = _or_gazit_miller(task, _settled(task, cycle_cut(task)))
         else:

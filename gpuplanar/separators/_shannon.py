@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.arguments import _gate as validate
+from gpuplanar.arguments._argument import first_set
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.graph._edge_list import EdgeList
-from gpuplanar.graph._graph import Graph
-from gpuplanar.planar._embed import embed
-from gpuplanar.planar._planar import PlanarGraph
-from gpuplanar.primitives._components import biconnected_components
+from gpuplanar.graph._graph import Graph, edges_of
+from gpuplanar.planar._embed import embedded
+from gpuplanar.planar._embedding import PlanarEdges
+from gpuplanar.primitives._components import numbered_blocks
 from gpuplanar.primitives._forests import Forest, root_edges
 from gpuplanar.primitives._ids import (
     first_of_each_pair,
@@ -65,9 +65,10 @@ def cycle_separator(graph: Graph, *, cost: Any = None, face_cost: Any = None) ->
     """
     if cost is not None and face_cost is not None:
         raise ValueError("give cost or face_cost, not both")
-    planar = embed(graph)
-    on, edges, n = planar._on, planar._edges, planar.num_vertices
+    edges = edges_of(graph)
+    on, n = edges.on, edges.num_vertices
     with on.activate():
+        planar = embedded(edges)
         _refuse_unless_biconnected(edges)
         if face_cost is None:
             pieces = one_piece(planar, first_of_each_pair(on, edges.tail, edges.head)[0])
@@ -182,11 +183,11 @@ def _some_face(pieces: Pieces) -> Array:
     return pieces.face.take(rotation.half_edges.take(rotation.offsets[:-1]))
 
 
-def _merged_face_costs(planar: PlanarGraph, pieces: Pieces, face_cost: Any) -> Array:
+def _merged_face_costs(planar: PlanarEdges, pieces: Pieces, face_cost: Any) -> Array:
     """The pieces have no loops, so a face inside one counts with the face around it."""
-    on, edges, face = planar._on, planar._edges, planar._embedding.face
-    cost = whole_costs(on, face_cost, "face_cost", planar.num_faces, "faces")
-    loop = on.nonzero(edges.tail == edges.head)
+    on, face = planar.on, planar.embedding.face
+    cost = whole_costs(on, face_cost, "face_cost", planar.embedding.num_faces, "faces")
+    loop = on.nonzero(planar.tail == planar.head)
     merged = lowest_connected(on, face.take(2 * loop), face.take(2 * loop + 1), len(cost))
     becomes = on.xp.empty(len(cost), np.int32)
     becomes[merged.take(face.take(interleave(on, 2 * pieces.edge, 2 * pieces.edge + 1)))] = (
@@ -200,14 +201,12 @@ def _refuse_unless_biconnected(edges: EdgeList) -> None:
     remedy = "take a block from primitives.biconnected_components, or use separator"
     if n < 3:
         raise ValueError(f"graph has {n} vertices, and a cycle needs 3; use separator")
-    if at := validate.first_set(on, lowest_connected(on, edges.tail, edges.head, n) != 0):
+    if at := first_set(on, lowest_connected(on, edges.tail, edges.head, n) != 0):
         raise ValueError(
             f"graph is not biconnected: no path joins vertices 0 and {at[0]}; {remedy}"
         )
-    block = biconnected_components(edges.tail, edges.head, n, backend=on.name)
-    origin = on.xp.where(
-        interleave(on, *[edges.tail == edges.head] * 2), -1, interleave(on, edges.tail, edges.head)
-    )
+    block = numbered_blocks(on, edges.tail, edges.head, n)
+    origin = on.xp.where(interleave(on, *[edges.tail == edges.head] * 2), -1, edges.origins())
     least, most = (by_key(on, origin, interleave(on, block, block), n, op) for op in ("min", "max"))
-    if at := validate.first_set(on, least != most):
+    if at := first_set(on, least != most):
         raise ValueError(f"graph is not biconnected: vertex {at[0]} is a cut vertex; {remedy}")

@@ -4,6 +4,7 @@ import pytest
 import scipy.sparse as sp
 
 import gpuplanar as gp
+from gpuplanar.index import _prepared
 from tests import datasets
 from tests.oracles import (
     INF,
@@ -149,10 +150,8 @@ class TestAuto:
     @pytest.fixture
     def prepared(self, monkeypatch):
         """Holds True for each index that gets as far as taking memory for weights."""
-        calls, customize = [], gp.PathIndex._customize
-        monkeypatch.setattr(
-            gp.PathIndex, "_customize", lambda *a: calls.append(True) or customize(*a)
-        )
+        calls, customize = [], _prepared.customize
+        monkeypatch.setattr(_prepared, "customize", lambda *a: calls.append(True) or customize(*a))
         return calls
 
     @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ import pytest
 
 import gpuplanar as gp
 from gpuplanar import checks
+from gpuplanar.graph._graph import edges_of
 from gpuplanar.separators import _cuts, _pieces, _separator, _shannon
 from tests import datasets
 from tests.oracles import (
@@ -115,7 +116,7 @@ def test_each_branch_of_gazit_miller_is_reached(branch, pairs, monkeypatch):
     graph = from_pairs(sorted(pairs))
     side = gp.separator(graph, method="gazit_miller").side
     assert checks.is_separator(graph, side, max_size=math.sqrt(8 * len(side)))
-    pieces = _pieces.simple_pieces(graph, require_planar=True)[0]
+    pieces = _pieces.simple_pieces(edges_of(graph), require_planar=True)[0]
     _, ((low, middle, high),) = _cuts.gazit_miller_levels(
         _cuts.task_of(pieces, np.ones(len(side), np.int64))
     )
@@ -190,7 +191,7 @@ def check_as_one_batch(edge_lists):
         [np.stack([g.tail, g.head], 1) + k for g, k in zip(graphs, first, strict=False)]
     )
     union = gp.embed(from_pairs(pairs))
-    whole = _pieces.simple_pieces(union, require_planar=True)[0]
+    whole = _pieces.simple_pieces(edges_of(union), require_planar=True)[0]
     pieces = whole.split(np.searchsorted(first, whole.tail, "right") - 1, len(graphs))
     task, sizes = (
         _cuts.task_of(pieces, np.ones(len(pieces.vertex), np.int64)),

@@ -1,0 +1,65 @@
+"""Finding where an array is, and moving it."""
+
+from __future__ import annotations
+
+from dataclasses import fields, is_dataclass, replace
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+
+from gpuplanar.backend import _choice
+from gpuplanar.backend._base import Array, Backend
+from gpuplanar.backend._cuda import import_cupy, view_on_its_device
+from gpuplanar.backend._numpy import NUMPY
+
+if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
+
+Record = TypeVar("Record", bound="DataclassInstance")
+
+_DLPACK_GPU_KINDS = (2, 13)  # kDLCUDA and kDLCUDAManaged
+
+
+def to_numpy(array: Any) -> Array:
+    """An array of any backend as a NumPy array. One that is already on the host is not copied.
+
+    >>> import gpuplanar as gp
+    >>> gp.to_numpy(gp.primitives.scan([1, 2, 3], backend="auto"))
+    array([1, 3, 6])
+    """
+    array, home = adopt(array)
+    return home.to_host(array)
+
+
+def adopt(value: Any) -> tuple[Array, Backend]:
+    """A value as a NumPy or CuPy array, where it already is, and a backend of that memory."""
+    if isinstance(value, np.ndarray):
+        return np.asarray(value), NUMPY
+    if hasattr(value, "__cuda_array_interface__"):
+        array = view_on_its_device(value)
+    elif not hasattr(value, "__dlpack_device__"):
+        return np.asarray(value), NUMPY
+    elif value.__dlpack_device__()[0] in _DLPACK_GPU_KINDS:
+        array = import_cupy().from_dlpack(value)
+    else:
+        return (np.asarray if hasattr(value, "__array__") else np.from_dlpack)(value), NUMPY
+    return array, _choice.gpu(array.device.id)
+
+
+def move(array: Array, source: Backend, target: Backend, dtype: Any = None) -> Array:
+    """An array of ``source``, contiguous in the memory of ``target``. It may be the same array."""
+    return target.asarray(source.to_host(array) if target.on_host else array, dtype)
+
+
+def move_fields(record: Record, source: Backend, target: Backend) -> Record:
+    """A dataclass with its arrays, and those of the dataclasses in it, moved to ``target``."""
+    changes: dict[str, Any] = {}
+    for each in fields(record):
+        value = getattr(record, each.name)
+        if isinstance(value, Backend):
+            changes[each.name] = target
+        elif is_dataclass(value) and not isinstance(value, type):
+            changes[each.name] = move_fields(value, source, target)
+        elif getattr(value, "ndim", 0) and not each.metadata.get("stays_on_host"):
+            changes[each.name] = move(value, source, target)
+    return replace(record, **changes)

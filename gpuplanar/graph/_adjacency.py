@@ -1,0 +1,40 @@
+"""The arcs of an edge list, by the vertex that they leave."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from gpuplanar.backend._base import Array
+from gpuplanar.graph._edge_list import Derived, E, EdgeList
+from gpuplanar.kernels._adjacency import Edges, describe_arcs
+from gpuplanar.kernels._views import Csr
+from gpuplanar.primitives._segments import group_by
+
+
+@Derived
+def adjacency(edges: EdgeList) -> Csr:
+    """An undirected edge is an arc each way."""
+    on, ends = edges.on, Edges(edges.tail, edges.head, edges.weight)
+    offsets, edge = group_by(
+        on, edges.tail if edges.directed else edges.origins(), edges.num_vertices
+    )
+    head, weight = on.xp.empty(len(edge), np.int32), on.xp.empty(len(edge))
+    describe_arcs.on(on)(len(edge), ends, edges.directed, edge, head, weight)
+    return Csr(offsets, head, weight, edge)
+
+
+@Derived
+def reverse_of(edges: EdgeList) -> EdgeList:
+    if not edges.directed:
+        return edges.recast(EdgeList)
+    return edges.recast(EdgeList, tail=edges.head, head=edges.tail)
+
+
+def reweighted(edges: E, weight: Array) -> E:
+    """The same edges with new weights. Arcs that are already sorted are not sorted again."""
+    changed = replace(edges, weight=weight)
+    if (arcs := adjacency.known.get(edges)) is not None:
+        adjacency.known[changed] = replace(arcs, weight=weight[arcs.edge])
+    return changed

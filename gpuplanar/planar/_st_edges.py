@@ -1,0 +1,121 @@
+"""An embedded st-graph with its two orders, and what follows from them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from gpuplanar.backend._base import Array
+from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.planar._embedding import (
+    Embedding,
+    PlanarEdges,
+    Rotation,
+    embedding_of,
+    face_boundaries,
+    outer_face,
+    rotation_in_order,
+)
+from gpuplanar.planar._st_orders import edge_ranks, vertex_ranks
+from gpuplanar.primitives._ids import interleave, inverse_permutation, positions_of
+from gpuplanar.primitives._reduce import by_key, count_by_key
+from gpuplanar.primitives._scan import offsets_of
+
+_LEFT, _RIGHT = 0, 1
+
+
+@dataclass(frozen=True)
+class Order:
+    """One of the two orders, and for each vertex the edge in that comes last in it, or -1."""
+
+    edge_rank: Array
+    vertex_rank: Array
+    last_in: Array
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class STEdges(PlanarEdges):
+    source: int
+    sink: int
+    left: Order
+    right: Order
+
+
+def oriented(edges: EdgeList, embedding: Embedding, source: int, sink: int) -> STEdges:
+    """Counterclockwise, a vertex has its edges out from right to left, then those in."""
+    on, following = edges.on, embedding.next
+    preceding = inverse_permutation(on, following)
+    outermost = partial(_outermost, edges, embedding)
+    leftmost_in = outermost(edges.head, following, sink, _LEFT)
+    rightmost_in = outermost(edges.head, preceding, sink, _RIGHT)
+    leftmost_out = outermost(edges.tail, preceding, source, _LEFT)
+
+    offsets = offsets_of(on, count_by_key(on, edges.tail, edges.num_vertices))
+    from_the_left = _turns_from(edges, embedding.rotation, leftmost_out)
+
+    def order(place_among_out: Array, last_in: Array) -> Order:
+        out_edges = inverse_permutation(on, place_among_out)
+        rank = edge_ranks(on, edges.head, offsets, out_edges, last_in, source)
+        return Order(rank, vertex_ranks(on, rank, last_in), last_in)
+
+    left = order(offsets.take(edges.tail) + from_the_left, rightmost_in)
+    right = order(offsets.take(edges.tail + 1) - 1 - from_the_left, leftmost_in)
+    embedding = replace(
+        embedding, outer=2 * on.item(leftmost_out[source]) if edges.num_edges else -1
+    )
+    return edges.recast(
+        STEdges, embedding=embedding, source=source, sink=sink, left=left, right=right
+    )
+
+
+def edge_faces(st: STEdges) -> tuple[Array, Array]:
+    left, right = st.embedding.face[::2], st.embedding.face[1::2]
+    return left.copy(), st.on.xp.where(right == outer_face(st), st.embedding.num_faces, right)
+
+
+def vertex_faces(st: STEdges) -> tuple[Array, Array]:
+    """Those beside a vertex's outermost edges in. The source has none: it is on the outside."""
+    xp, (left, right) = st.on.xp, edge_faces(st)
+    left = xp.concatenate([left, xp.full(1, outer_face(st), np.int32)])
+    right = xp.concatenate([right, xp.full(1, st.embedding.num_faces, np.int32)])
+    return left.take(st.right.last_in), right.take(st.left.last_in)
+
+
+def st_dual_of(st: STEdges) -> STEdges:
+    on, right_outside = st.on, st.embedding.num_faces
+    dual = EdgeList(on, right_outside + 1, *edge_faces(st), st.weight, True)
+    rotation = rotation_in_order(on, dual.origins(), dual.num_vertices, face_boundaries(st)[1])
+    embedding = embedding_of(on, rotation, st.embedding.outer ^ 1)
+    return oriented(dual, embedding, outer_face(st), right_outside)
+
+
+def bars_of(st: STEdges) -> tuple[Array, Array]:
+    """The least and the greatest abscissa of each vertex's edges, or 0 if it has none."""
+    on, origin, x = st.on, st.origins(), interleave(st.on, st.left.edge_rank, st.left.edge_rank)
+    left, right = (by_key(on, origin, x, st.num_vertices, op) for op in ("min", "max"))
+    right = on.xp.maximum(right, 0)
+    return on.xp.minimum(left, right), right
+
+
+def _outermost(
+    edges: EdgeList, embedding: Embedding, ends: Array, neighbour: Array, pole: int, side: int
+) -> Array:
+    """For each vertex, its leftmost or rightmost edge among those that have ``ends`` there.
+
+    The face on that side of such an edge goes on past the vertex in the same direction.
+    """
+    on, edge = edges.on, edges.on.xp.full(edges.num_vertices, -1, np.int32)
+    if edges.num_edges:
+        is_outer = embedding.face[side::2] == embedding.face[embedding.outer]
+        found = positions_of(on, (neighbour[side::2] % 2 == side) | ((ends == pole) & is_outer))
+        edge[ends.take(found)] = found
+    return edge
+
+
+def _turns_from(edges: EdgeList, rotation: Rotation, first_out: Array) -> Array:
+    """How many steps clockwise around its tail each edge is from that vertex's ``first_out``."""
+    place = inverse_permutation(edges.on, rotation.half_edges)
+    degree = rotation.offsets[1:] - rotation.offsets[:-1]
+    return (place.take(2 * first_out.take(edges.tail)) - place[::2]) % degree.take(edges.tail)
