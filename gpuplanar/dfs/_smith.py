@@ -59,40 +59,48 @@ def _paths(pieces: Pieces, forest: Forest, in_tree: Array) -> tuple[Array, Array
     """
     on, xp, n = pieces.on, pieces.on.xp, len(pieces.vertex)
     inside, _ = heavy_superfaces(pieces, onto_faces(pieces, xp.ones(n, np.int64)), in_tree)
-    successor, depth = boundary_successors(pieces, inside), forest.depth.take(pieces.vertex)
-    on_cycle = successor >= 0
-    # The forest leads to the shallowest vertex of the cycle; a bridge is walked whole.
-    turn = best_by_key(
-        on, pieces.piece, xp.where(on_cycle, depth, gate.MAX_INDEX - depth), pieces.count
-    ).take(pieces.piece)
-    leads_there = forest.is_ancestor(pieces.vertex, pieces.vertex.take(turn))
-    is_root = depth == by_key(on, pieces.piece, depth, pieces.count, "min").take(pieces.piece)
-    step = xp.where(leads_there, depth, -1)
-    before = xp.where(leads_there & ~is_root, forest.parent.take(pieces.vertex), -1)
+    successor = boundary_successors(pieces, inside)
+    turn, step, before = _down_to_the_cycle(pieces, forest, successor >= 0)
 
-    cycle = positions_of(on, on_cycle)
+    # Round the cycle from there, without its last edge.
+    cycle = positions_of(on, successor >= 0)
     ahead, start = successor.take(cycle), turn.take(cycle)
     following = xp.where(ahead == start, -1, renumbering(on, cycle, n).take(ahead))
-    rank, _ = rank_lists(on, following, positions_of(on, cycle == start))
-    step[cycle] = gate.MAX_INDEX - rank
+    steps_left, _ = rank_lists(on, following, positions_of(on, cycle == start))
+    step[cycle] = gate.MAX_INDEX - steps_left
     walked = on.nonzero(ahead != start)
     before[ahead.take(walked)] = pieces.vertex.take(cycle.take(walked))
     return step, before
 
 
+def _down_to_the_cycle(
+    pieces: Pieces, forest: Forest, on_cycle: Array
+) -> tuple[Array, Array, Array]:
+    """The forest leads to the shallowest vertex of each cycle; a bridge is walked whole.
+
+    Returns for each vertex where its block's walk ends, and its step and the vertex before.
+    """
+    on, xp, depth = pieces.on, pieces.on.xp, forest.depth.take(pieces.vertex)
+    shallow_on_cycle_or_deep = xp.where(on_cycle, depth, gate.MAX_INDEX - depth)
+    turn = best_by_key(on, pieces.piece, shallow_on_cycle_or_deep, pieces.count).take(pieces.piece)
+    leads_there = forest.is_ancestor(pieces.vertex, pieces.vertex.take(turn))
+    is_root = depth == by_key(on, pieces.piece, depth, pieces.count, "min").take(pieces.piece)
+    before = xp.where(leads_there & ~is_root, forest.parent.take(pieces.vertex), -1)
+    return turn, xp.where(leads_there, depth, -1), before
+
+
 def _hang_the_rest(pieces: Pieces, step: Array, parent: Array) -> Pieces:
-    on, origin = pieces.on, pieces.origin
+    """Each part off the paths hangs from the latest vertex that it touches, and stays live."""
+    on = pieces.on
     tail_off, head_off = step.take(pieces.tail) < 0, step.take(pieces.head) < 0
     stays = tail_off & head_off
     kept = on.nonzero(stays)
     part, roots = components(on, pieces.tail.take(kept), pieces.head.take(kept), len(step))
+
     leaving = on.nonzero(tail_off != head_off)
     half_edge = 2 * leaving + tail_off.take(leaving)
-    latest = best_by_key(
-        on, part.take(origin.take(half_edge ^ 1)), -step.take(origin.take(half_edge)), len(roots)
-    )
-    half_edge = half_edge.take(latest.take(on.nonzero(latest >= 0)))
-    parent[pieces.vertex.take(origin.take(half_edge ^ 1))] = pieces.vertex.take(
-        origin.take(half_edge)
-    )
+    on_path, off_path = pieces.origin.take(half_edge), pieces.origin.take(half_edge ^ 1)
+    latest = best_by_key(on, part.take(off_path), -step.take(on_path), len(roots))
+    latest = latest.take(on.nonzero(latest >= 0))
+    parent[pieces.vertex.take(off_path.take(latest))] = pieces.vertex.take(on_path.take(latest))
     return pieces.split(stays.astype(np.int32) - 1, 1)

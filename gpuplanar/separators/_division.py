@@ -87,14 +87,7 @@ def _divide(pieces: Pieces, r: int) -> tuple[Array, int, Array]:
     region, count = xp.empty(len(pieces.edge), np.int32), 0
     is_boundary, half = xp.zeros(len(pieces.vertex), bool), xp.zeros(len(pieces.edge), np.int32)
     while len(pieces.edge):
-        # Piece i has the children 2i and 2i + 1, and a vertex has a slot for each.
-        slots = mask_of(on, 2 * pieces.origin + interleave(on, half, half), 2 * len(pieces.vertex))
-        is_boundary[pieces.vertex.take(on.nonzero(slots[::2] & slots[1::2]))] = True
-        shared = is_boundary.take(pieces.vertex)
-        size, boundary = (
-            interleave(on, pieces.totals(slots[::2] & which), pieces.totals(slots[1::2] & which))
-            for which in (True, shared)
-        )
+        size, boundary = _measure_children(pieces, half, is_boundary)
         too_large = (size > r) | (boundary * boundary > BOUNDARY_FACTOR**2 * r)
         done, again = on.nonzero(~too_large & (size > 0)), on.nonzero(too_large)
         child = 2 * pieces.piece.take(pieces.tail) + half
@@ -106,10 +99,25 @@ def _divide(pieces: Pieces, r: int) -> tuple[Array, int, Array]:
     return region, count, is_boundary
 
 
+def _measure_children(pieces: Pieces, half: Array, is_boundary: Array) -> tuple[Array, Array]:
+    """The vertices and the boundary vertices of children 2i and 2i + 1 of each piece i.
+
+    Vertices that both children have are marked in ``is_boundary`` first.
+    """
+    on = pieces.on
+    slots = mask_of(on, 2 * pieces.origin + interleave(on, half, half), 2 * len(pieces.vertex))
+    in_first, in_second = slots[::2], slots[1::2]
+    is_boundary[pieces.vertex.take(on.nonzero(in_first & in_second))] = True
+    shared = is_boundary.take(pieces.vertex)
+    size = interleave(on, pieces.totals(in_first), pieces.totals(in_second))
+    return size, interleave(on, pieces.totals(in_first & shared), pieces.totals(in_second & shared))
+
+
 def _halves(pieces: Pieces, side: Array) -> Array:
     """The child of each edge. Both children get some, so that the division always ends."""
     on, piece = pieces.on, pieces.piece.take(pieces.tail)
     half = on.xp.maximum(side.take(pieces.tail), side.take(pieces.head))
+    # An edge within the separator goes to the smaller child.
     first, second = (by_key(on, piece, half == which, pieces.count) for which in (0, 1))
     half = on.xp.where(half < 0, (second < first).astype(np.int32).take(piece), half)
     edges, second = count_by_key(on, piece, pieces.count), by_key(on, piece, half, pieces.count)

@@ -16,7 +16,8 @@ from gpuplanar.primitives._reduce import by_key
 from gpuplanar.primitives._scan import prefix
 from gpuplanar.primitives._segments import group_by, reduce, select_rows
 from gpuplanar.primitives._union_find import components
-from gpuplanar.separators._cuts import Task, cycle_cut, gazit_miller_cut, level_cut, task_of
+from gpuplanar.separators._cuts import cycle_cut, gazit_miller_cut, level_cut
+from gpuplanar.separators._levels import Task, task_of
 from gpuplanar.separators._pieces import Pieces, simple_pieces, whole_costs
 
 
@@ -105,19 +106,25 @@ def _trimmed(task: Task, side: Array) -> Array:
     """Move to each side, as far as the balance allows, the vertices that do not touch the other."""
     pieces, on = task.pieces, task.pieces.on
     for target in (0, 1):
-        cut = on.nonzero(side < 0)
-        cut = cut.take(on.xp.argsort(task.cost.take(cut), kind="stable"))
-        offsets, order = group_by(on, pieces.piece.take(cut), pieces.count)
-        cut = cut.take(order)
-        around, at = select_rows(on, pieces.rotation.offsets, cut)
-        neighbour = pieces.origin.take(pieces.rotation.half_edges.take(at) ^ 1)
-        is_free = reduce(on, side.take(neighbour) == 1 - target, around) == 0
-        room = (2 * task.total // 3 - pieces.totals(task.cost * (side == target))).take(
-            pieces.piece.take(cut)
-        )
-        fits = prefix(on, task.cost.take(cut) * is_free, offsets=offsets) <= room
+        offsets, cut = _by_piece_and_cost(pieces, on.nonzero(side < 0), task.cost)
+        is_free = ~_touches(pieces, cut, side, 1 - target)
+        room = 2 * task.total // 3 - pieces.totals(task.cost * (side == target))
+        moved = prefix(on, task.cost.take(cut) * is_free, offsets=offsets)
+        fits = moved <= room.take(pieces.piece.take(cut))
         side[cut.take(on.nonzero(is_free & fits))] = target
     return side
+
+
+def _by_piece_and_cost(pieces: Pieces, vertices: Array, cost: Array) -> tuple[Array, Array]:
+    vertices = vertices.take(pieces.on.xp.argsort(cost.take(vertices), kind="stable"))
+    offsets, order = group_by(pieces.on, pieces.piece.take(vertices), pieces.count)
+    return offsets, vertices.take(order)
+
+
+def _touches(pieces: Pieces, vertices: Array, side: Array, which: int) -> Array:
+    around, at = select_rows(pieces.on, pieces.rotation.offsets, vertices)
+    neighbour = pieces.origin.take(pieces.rotation.half_edges.take(at) ^ 1)
+    return reduce(pieces.on, side.take(neighbour) == which, around) > 0
 
 
 def _settled(task: Task, cut: Array) -> Array:

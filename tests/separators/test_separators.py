@@ -7,7 +7,8 @@ import pytest
 import gpuplanar as gp
 from gpuplanar import checks
 from gpuplanar.graph._graph import edges_of
-from gpuplanar.separators import _cuts, _pieces, _separator, _shannon
+from gpuplanar.separators import _cuts, _cycle_separator, _pieces, _separator, _shannon
+from gpuplanar.separators._levels import task_of
 from tests import datasets
 from tests.oracles import (
     assert_equal,
@@ -111,14 +112,14 @@ def test_auto_keeps_no_vertex_that_separates_nothing(fast_backend):
     ],
 )
 def test_each_branch_of_gazit_miller_is_reached(branch, pairs, monkeypatch):
-    cycles, best_cycle = [], _cuts._best_cycle
-    monkeypatch.setattr(_cuts, "_best_cycle", lambda *a: cycles.append(1) or best_cycle(*a))
+    cycles, best_cycle = [], _cuts.best_cycle
+    monkeypatch.setattr(_cuts, "best_cycle", lambda *a: cycles.append(1) or best_cycle(*a))
     graph = from_pairs(sorted(pairs))
     side = gp.separator(graph, method="gazit_miller").side
     assert checks.is_separator(graph, side, max_size=math.sqrt(8 * len(side)))
     pieces = _pieces.simple_pieces(edges_of(graph), require_planar=True)[0]
     _, ((low, middle, high),) = _cuts.gazit_miller_levels(
-        _cuts.task_of(pieces, np.ones(len(side), np.int64))
+        task_of(pieces, np.ones(len(side), np.int64))
     )
     by_middle = {high: "small middle", low: "padded middle", -1: "no cut"}
     assert by_middle.get(middle, "cycle" if cycles else "two levels") == branch
@@ -132,7 +133,7 @@ def test_each_of_shannons_passes_is_reached(monkeypatch):
         passes.update(found_in.tolist())
         return inside, found_in
 
-    monkeypatch.setattr(_shannon, "heavy_superfaces", recorded)
+    monkeypatch.setattr(_cycle_separator, "heavy_superfaces", recorded)
     rng = np.random.default_rng(0)
     for seed in range(400):
         p = gp.embed(gp.generators.random_planar(12, density=0.8, seed=seed))
@@ -194,7 +195,7 @@ def check_as_one_batch(edge_lists):
     whole = _pieces.simple_pieces(edges_of(union), require_planar=True)[0]
     pieces = whole.split(np.searchsorted(first, whole.tail, "right") - 1, len(graphs))
     task, sizes = (
-        _cuts.task_of(pieces, np.ones(len(pieces.vertex), np.int64)),
+        task_of(pieces, np.ones(len(pieces.vertex), np.int64)),
         np.diff(pieces.offsets),
     )
     for cut in (_cuts.cycle_cut, _cuts.level_cut, _cuts.gazit_miller_cut):
