@@ -5,6 +5,7 @@ import inspect
 import re
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 import gpuplanar as gp
@@ -49,3 +50,28 @@ def test_the_public_names_are_exactly_those_documented(prefix):
         assert inspect.getdoc(value)
         for member in vars(value) if inspect.isclass(value) else ():
             assert member.startswith("_") or re.search(rf"\.{member}\b", page), member
+
+
+def imports_of(path):
+    tree = ast.parse(path.read_text(encoding="utf-8"))
+    for node in ast.walk(tree):
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("gpuplanar."):
+            yield node.module
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def test_no_modules_import_each_other_in_a_ring():
+    imports = nx.DiGraph(
+        (".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts), module)
+        for path in PACKAGE.rglob("*.py")
+        for module in imports_of(path)
+    )
+    assert list(nx.simple_cycles(imports)) == []
+
+
+def test_only_a_cover_reaches_into_a_graph():
+    for path in PACKAGE.rglob("*.py"):
+        if path.name != "_graph.py":
+            assert not re.search(r"(?<!self)\._(edges|on)\b", path.read_text(encoding="utf-8")), (
+                path
+            )

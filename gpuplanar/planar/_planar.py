@@ -137,7 +137,7 @@ class PlanarGraph(Graph):
     def validate(self) -> None:
         """Check from scratch that the arrays describe a planar embedding, or raise ValueError."""
         on, embedding = self._edges.on, self._edges.embedding
-        traced = PlanarGraph.from_next(self, self.next)._edges.embedding.face
+        traced = PlanarGraph.from_next(self, self.next).face
         with on.activate():
             refuse_where(
                 on, traced != embedding.face, embedding.face, "face", "next says otherwise"

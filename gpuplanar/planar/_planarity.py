@@ -46,11 +46,9 @@ def _with_edge_addition(planarity: Any, num_vertices: int, low: Array, high: Arr
     """Boyer and Myrvold's algorithm. It keeps each half-edge in the record where it was added."""
     graph = planarity.Graph()
     graph.gp_EnsureVertexCapacity(num_vertices)
-    first_vertex, first_record, halves = (
-        graph.gp_LowerBoundVertices(),
-        graph.gp_LowerBoundEdges(),
-        2 * len(low),
-    )
+    first_vertex = graph.gp_LowerBoundVertices()
+    first_record = graph.gp_LowerBoundEdges()
+    halves = 2 * len(low)
     for u, v in zip((low + first_vertex).tolist(), (high + first_vertex).tolist(), strict=True):
         graph.gp_AddEdge(v, 0, u, 0)  # Its first record is the one that leaves u.
     records = range(first_record, first_record + halves)

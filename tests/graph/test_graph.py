@@ -1,4 +1,5 @@
 import math
+import weakref
 
 import networkx as nx
 import numpy as np
@@ -6,6 +7,8 @@ import pytest
 import scipy.sparse as sp
 
 import gpuplanar as gp
+from gpuplanar.graph._adjacency import adjacency
+from gpuplanar.graph._graph import edges_of
 from tests.oracles import assert_equal, host, messy_edges, scipy_distances
 
 
@@ -181,3 +184,13 @@ def test_a_graph_too_large_to_use_is_refused(monkeypatch):
     ):
         with pytest.raises(MemoryError, match="1 GB of host memory is free"):
             build()
+
+
+def test_what_is_derived_from_a_graph_goes_with_it():
+    graph = gp.Graph.from_edges([0, 1], [1, 2])
+    gp.shortest_paths(graph, 0, method="sweep")
+    gp.shortest_paths(graph, 0)
+    arcs = weakref.ref(adjacency(edges_of(graph)))
+    assert arcs() is adjacency(edges_of(graph))
+    del graph
+    assert arcs() is None
