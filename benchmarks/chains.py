@@ -18,16 +18,12 @@ def figures() -> Iterator[Figure]:
     theirs = best_of(partial(moocore.pareto_rank, points), runs=5)
     assert_same(ours.result, theirs.result)
     yield speedup("`maximal_layers`", name, ours, theirs, "moocore", at_least=3)
-    ours, sort = (
-        best_of(partial(gp.longest_chains, placed, weights), runs=5),
-        best_of(points[:, 0].copy().argsort, runs=5),
-    )
+    ours = best_of(partial(gp.longest_chains, placed, weights), runs=5)
+    sort = best_of(points[:, 0].copy().argsort, runs=5)
     yield cost("`longest_chains`, weighted", name, ours, sort, "argsorts", at_most=5)
 
-    name, call = (
-        "50,000 random points",
-        partial(gp.longest_chains, placed[:50_000], weights[:50_000]),
-    )
+    name = "50,000 random points"
+    call = partial(gp.longest_chains, placed[:50_000], weights[:50_000])
     monge, sweep = best_of(partial(call, method="monge")), best_of(call)
     assert_same(monge.result.length, gp.to_numpy(sweep.result.length))
     yield cost('`longest_chains`, `"monge"`', name, monge, sweep, "x the sweep's time")

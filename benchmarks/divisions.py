@@ -26,12 +26,10 @@ def figures() -> Iterator[Figure]:
 
 
 def _one_graph(name: str, graph: gp.PlanarGraph) -> Iterator[Figure]:
-    run, n, matrix, source = (
-        scipy_run(name),
-        graph.num_vertices,
-        graph.to_scipy(),
-        sources_of(name, 1)[0],
-    )
+    run = scipy_run(name)
+    n = graph.num_vertices
+    matrix = graph.to_scipy()
+    source = sources_of(name, 1)[0]
     division = best_of(lambda: gp.r_division(graph, 1024))
     assert gp.checks.is_r_division(graph, division.result, 1024)
     yield cost("`r_division`, r = 1024", name, division, run, at_most=100)

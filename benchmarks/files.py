@@ -18,11 +18,9 @@ import gpuplanar as gp
 
 def figures() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as folder:
-        arcs, graph_file, plain_file = (
-            np.random.default_rng(0).integers(1, 400_000, (10**6, 3)),
-            Path(folder, "a.gr"),
-            Path(folder, "a.txt"),
-        )
+        arcs = np.random.default_rng(0).integers(1, 400_000, (10**6, 3))
+        graph_file = Path(folder, "a.gr")
+        plain_file = Path(folder, "a.txt")
         np.savetxt(graph_file, arcs, "a %d %d %d", header="p sp 400000 1000000", comments="")
         np.savetxt(plain_file, arcs, "%d")
         ours, theirs = by_turns(partial(gp.read_graph, graph_file), partial(np.loadtxt, plain_file))

@@ -38,10 +38,8 @@ def _tropical() -> Iterator[Figure]:
 def _scan() -> Iterator[Figure]:
     values = np.random.default_rng(0).integers(100, size=20_000_000)
     placed = on_backend(values)
-    ours, theirs = (
-        best_of(lambda: gp.primitives.scan(placed), runs=7),
-        best_of(values.cumsum, runs=7),
-    )
+    ours = best_of(lambda: gp.primitives.scan(placed), runs=7)
+    theirs = best_of(values.cumsum, runs=7)
     assert_same(ours.result, theirs.result)
     yield speedup("`scan`", "20 million int64", ours, theirs, "`numpy.cumsum`", at_least=1)
 
@@ -51,10 +49,8 @@ def _list_rank() -> Iterator[Figure]:
     successor = np.full(len(order), -1)
     successor[order[:-1]] = order[1:]
     placed = on_backend(successor)
-    ours, gather = (
-        best_of(lambda: gp.primitives.list_rank(placed)),
-        best_of(lambda: successor[order]),
-    )
+    ours = best_of(lambda: gp.primitives.list_rank(placed))
+    gather = best_of(lambda: successor[order])
     assert_same(gp.to_numpy(ours.result)[order], np.arange(len(order))[::-1])
     yield cost("`list_rank`", "10 million, random order", ours, gather, "random gathers", at_most=4)
 

@@ -29,10 +29,8 @@ def figures() -> Iterator[Figure]:
 
 
 def _searches(name: str, graph: gp.Graph, index: gp.PathIndex) -> Iterator[Figure]:
-    sources, ends = (
-        sources_of(name, 256),
-        (graph.tail.astype(np.uint64), graph.head.astype(np.uint64)),
-    )
+    sources = sources_of(name, 256)
+    ends = (graph.tail.astype(np.uint64), graph.head.astype(np.uint64))
     ours, sample = best_of(partial(index.distance_matrix, sources)), sources[:SAMPLE].tolist()
     in_igraph = igraph.Graph(
         graph.num_vertices, np.stack(ends, 1).tolist(), edge_attrs={"w": graph.weight}
@@ -54,24 +52,18 @@ def _searches(name: str, graph: gp.Graph, index: gp.PathIndex) -> Iterator[Figur
 
 def _routingkit(name: str, graph: gp.Graph, index: gp.PathIndex) -> Iterator[Figure]:
     """It is given our order, since its own needs coordinates and is worse without them."""
-    tail, head = (
-        np.append(graph.tail, graph.head).tolist(),
-        np.append(graph.head, graph.tail).tolist(),
-    )
+    tail = np.append(graph.tail, graph.head).tolist()
+    head = np.append(graph.head, graph.tail).tolist()
     weights = np.tile(graph.weight, 2).astype(int).tolist()
     structure = routingkit.CCH(index._prepared.order.tolist(), tail, head, False)
     theirs = best_of(lambda: routingkit.CCHMetric(structure, weights))
-    ours, target = (
-        best_of(partial(index.with_weights, graph.weight)),
-        {"at_least": 2} if name in inputs.MESHES else {},
-    )
+    ours = best_of(partial(index.with_weights, graph.weight))
+    target = {"at_least": 2} if name in inputs.MESHES else {}
     yield speedup("new weights", name, ours, theirs, "RoutingKit", **target)
     if name in inputs.MESHES:
         return
-    metric, (sources, targets) = (
-        theirs.result,
-        (sources_of(name, 100_000, seed).tolist() for seed in (0, 1)),
-    )
+    metric = theirs.result
+    sources, targets = (sources_of(name, 100_000, seed).tolist() for seed in (0, 1))
 
     def table() -> list[list[int]]:
         return list(

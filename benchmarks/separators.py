@@ -25,10 +25,8 @@ def _one_graph(name: str, graph: gp.PlanarGraph) -> Iterator[Figure]:
     )
     assert gp.checks.is_separator(graph, found.result.side)
     yield cost("`separator`", name, found, run, at_most=10)
-    size, paper = (
-        len(found.result.vertices),
-        len(gp.separator(graph, method="gazit_miller").vertices),
-    )
+    size = len(found.result.vertices)
+    paper = len(gp.separator(graph, method="gazit_miller").vertices)
     detail = f'{size} vertices; `"gazit_miller"` {paper}; METIS {_metis_separator(graph)}'
     yield Figure(
         "its size",

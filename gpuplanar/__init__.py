@@ -33,9 +33,9 @@ from gpuplanar.planar._planar import PlanarGraph
 from gpuplanar.planar._st_graph import STGraph, Visibility
 from gpuplanar.search._region_index import RegionIndex
 from gpuplanar.search._tree import ShortestPathTree
+from gpuplanar.separators._cycle_separator import CycleSeparator, cycle_separator
 from gpuplanar.separators._division import Division, r_division
 from gpuplanar.separators._separator import Separator, separator
-from gpuplanar.separators._shannon import CycleSeparator, cycle_separator
 
 if TYPE_CHECKING:
     from gpuplanar import checks, csgraph, dask, generators, plot

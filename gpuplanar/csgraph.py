@@ -87,10 +87,8 @@ def _tree_by_tree(
     distance, predecessor = np.empty(size), np.empty(size, np.int32)
     for row in range(len(sources)):
         tree = tree_by("auto", edges, sources[row : row + 1], limit)
-        distance[row], predecessor[row] = (
-            on.to_host(tree.distance),
-            _marked(on.to_host(tree.parent)),
-        )
+        distance[row] = on.to_host(tree.distance)
+        predecessor[row] = _marked(on.to_host(tree.parent))
     return distance.reshape(shape), predecessor.reshape(shape)
 
 

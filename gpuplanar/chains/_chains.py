@@ -114,16 +114,9 @@ def longest_chains(
             )
         last_copy = None
         if ranked.first is not None:
-            at = ids(on, len(x))
-            parent = on.xp.where(
-                (ranked.first < at) & (length > -np.inf),
-                at - 1,
-                on.xp.where(parent < 0, -1, ranked.last.take(parent)),
-            )
-            length, last_copy = (
-                length.take(ranked.last),
-                ranked.point.take(ranked.last.take(position)),
-            )
+            length, parent = _through_all_copies(ranked, length, parent)
+            last_copy = ranked.point.take(ranked.last.take(position))
+        # The shift keeps a parent of -1 as it is.
         parent = (ranked.point.take(parent) | parent >> 31).take(position)
         return Chains(on, length.take(position), parent, last_copy, source)
 
@@ -236,6 +229,14 @@ def longest_increasing_subsequence(
             rank_points(on, ids(on, len(y)), y, weights, bool(strict)), method, None
         )
         return path_from_root(on, parent, on.item(length.argmax()) if len(y) else -1)
+
+
+def _through_all_copies(points: RankedPoints, length: Array, parent: Array) -> tuple[Array, Array]:
+    """Equal points follow each other, a chain leaves them by the last, and all have its length."""
+    where, at = points.on.xp.where, ids(points.on, len(length))
+    follows_a_copy = (points.first < at) & (length > -np.inf)
+    last_before = where(parent < 0, -1, points.last.take(parent))
+    return length.take(points.last), where(follows_a_copy, at - 1, last_before)
 
 
 def _solve(points: RankedPoints, method: str, slabs: int | None) -> tuple[Array, Array]:

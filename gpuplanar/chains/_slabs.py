@@ -9,7 +9,7 @@ wider slab is implicit: a gap is looked up by the number of the narrower slab's 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 
 import numpy as np
@@ -66,23 +66,30 @@ def chains_by_slabs(points: RankedPoints, slabs: int | None) -> tuple[Array, Arr
     depth = (width - 1).bit_length()
     levels = _phase_one(points, ids(on, n) // width << depth | ids(on, n) % width, depth, depth)
 
-    # The heaviest chain left of each point and below it: first from whole slabs, one by one.
-    before, top = on.xp.zeros(n), levels[-1]
-    for slab, first in enumerate(range(width, n, width)):
-        own, through = (
-            top.point[first - width : first],
-            _through(on, top, before, ids(on, 1) + slab),
-        )
-        below = on.xp.searchsorted(points.height.take(own), points.height[first:])
-        before[first:] = on.xp.maximum(before[first:], through.take(below))
-    # Then down each slab's tree, from left children to their siblings.
+    before = on.xp.zeros(n)  # The heaviest chain left of each point and below it.
+    _across_slabs(points, levels[-1], width, before)
     for parents, children in pairwise(reversed(levels)):
-        through = _through(on, children, before, 2 * ids(on, parents.count))
-        gap = offsets_of(on, children.gaps[::2]).take(parents.slab) + parents.rank - children.rank
-        right = on.nonzero(children.slab & 1 == 1)
-        before[right] = on.xp.maximum(before.take(right), through.take(gap.take(right)))
+        _into_right_children(on, parents, children, before)
     length = before + points.weight
     return length, _parents(points, length)
+
+
+def _across_slabs(points: RankedPoints, top: _Level, width: int, before: Array) -> None:
+    """Slab by slab, the chains that end in one are offered to all later points."""
+    on = points.on
+    for slab, first in enumerate(range(width, len(before), width)):
+        through = _through(on, top, before, ids(on, 1) + slab)
+        heights = points.height.take(top.point[first - width : first])
+        gap = on.xp.searchsorted(heights, points.height[first:])
+        before[first:] = on.xp.maximum(before[first:], through.take(gap))
+
+
+def _into_right_children(on: Backend, parents: _Level, children: _Level, before: Array) -> None:
+    """The chains that end in a left child are offered to the points of its sibling."""
+    through = _through(on, children, before, 2 * ids(on, parents.count))
+    gap = offsets_of(on, children.gaps[::2]).take(parents.slab) + parents.rank - children.rank
+    right = on.nonzero(children.slab & 1 == 1)
+    before[right] = on.xp.maximum(before.take(right), through.take(gap.take(right)))
 
 
 def all_pairs_by_slabs(points: RankedPoints) -> Array:
@@ -169,55 +176,63 @@ def _parents(points: RankedPoints, length: Array) -> Array:
 
 
 def _phase_two_step(on: Backend, level: _Level, children: _Level, between: Array) -> None:
-    n, point = len(between), children.point
+    """From the chains between the slabs of a level to those between their children."""
     count = on.item(level.slab[-1]) + 1
-    slab, rank = children.slab.take(point), children.rank.take(point)
-    in_sibling = level.rank.take(point) - rank
-    row, offsets = point.astype(np.int64) * n, children.offsets
-    whole = Lists(level.offsets, level.point, level.point)
     if on.item(children.gaps.max()) - 1 > GRID_STEP:
-        left, right = ordered_pairs(on, count)
-        halves, after = (
-            Lists(offsets, row, row),
-            (interleave(on, 2 * left, 2 * left + 1), interleave(on, right, right)),
-        )
+        pairs = _slab_by_slab(on, level, children, count)
     else:
-        # Products this thin need not be Monge, so each slab meets all the others in a single one.
-        left = right = ids(on, count)
-        whole = Lists(level.offsets[1:], ids(on, n), ids(on, n), ends=0 * level.offsets[1:] + n)
-        every_row = ids(on, n).astype(np.int64) * n
-        halves, after = (
-            Lists(0 * level.offsets[1:], every_row, every_row, ends=level.offsets[:-1]),
-            (left, left),
-        )
+        pairs = _all_slabs_at_once(on, level, count)
+    point, offsets = children.point, children.offsets
+    slab, rank = children.slab.take(point), children.rank.take(point)
+    in_sibling, row = level.rank.take(point) - rank, point.astype(np.int64) * len(point)
+    improve = partial(multiply_batch, on, op="Max", improve=True)
 
     # From a left child, through its sibling, to a slab further right.
-    rows = Lists(offsets, children.row(slab ^ 1, in_sibling), row, in_sibling)
-    sides = rows, Lists(offsets, rank + 1, row), whole
-    multiply_batch(
-        on,
-        children.table,
-        between,
-        between,
-        sides,
-        (2 * left, 2 * left + 1, right),
-        op="Max",
-        improve=True,
+    starts = Lists(offsets, children.row(slab ^ 1, in_sibling), row, in_sibling)
+    sides = starts, Lists(offsets, rank + 1, row), pairs.columns
+    improve(
+        children.table, between, between, sides, (2 * pairs.left, 2 * pairs.left + 1, pairs.right)
     )
-    # From each child of a slab further left, apart since together they are not Monge, through a
-    # left child to its sibling.
-    sides = (
-        halves,
-        Lists(offsets, point, children.row(slab, rank)),
-        Lists(offsets, in_sibling, point, in_sibling - 1),
-    )
-    multiply_batch(
-        on,
+
+    # From further left, through a left child, to its sibling.
+    middles = Lists(offsets, point, children.row(slab, rank))
+    sides = pairs.rows, middles, Lists(offsets, in_sibling, point, in_sibling - 1)
+    improve(
         between,
         children.table,
         between,
         sides,
-        (after[0], 2 * after[1], 2 * after[1] + 1),
-        op="Max",
-        improve=True,
+        (pairs.earlier, 2 * pairs.later, 2 * pairs.later + 1),
     )
+
+
+@dataclass(frozen=True)
+class _Pairs:
+    """The products of a step: slab ``left`` to list ``right`` of ``columns``, and then list
+    ``earlier`` of ``rows`` to slab ``later``.
+    """
+
+    left: Array
+    right: Array
+    columns: Lists
+    earlier: Array
+    later: Array
+    rows: Lists
+
+
+def _slab_by_slab(on: Backend, level: _Level, children: _Level, count: int) -> _Pairs:
+    """The two children of the earlier slab go apart, since together they are not Monge."""
+    left, right = ordered_pairs(on, count)
+    row = children.point.astype(np.int64) * len(level.point)
+    earlier, later = interleave(on, 2 * left, 2 * left + 1), interleave(on, right, right)
+    columns = Lists(level.offsets, level.point, level.point)
+    return _Pairs(left, right, columns, earlier, later, Lists(children.offsets, row, row))
+
+
+def _all_slabs_at_once(on: Backend, level: _Level, count: int) -> _Pairs:
+    """Thin products need not be Monge, so each slab meets all the others in a single one."""
+    n, slab, zeros = len(level.point), ids(on, count), 0 * level.offsets[1:]
+    column, row = ids(on, n), ids(on, n).astype(np.int64) * n
+    on_the_right = Lists(level.offsets[1:], column, column, ends=zeros + n)
+    on_the_left = Lists(zeros, row, row, ends=level.offsets[:-1])
+    return _Pairs(slab, slab, on_the_right, slab, slab, on_the_left)

@@ -26,8 +26,8 @@ from gpuplanar.planar._embed import embed
 from gpuplanar.planar._embed_st import embed_st
 from gpuplanar.planar._layered import embed_layered
 from gpuplanar.search._region_index import RegionIndex
+from gpuplanar.separators._cycle_separator import cycle_separator
 from gpuplanar.separators._separator import separator
-from gpuplanar.separators._shannon import cycle_separator
 
 
 class Inputs:
@@ -94,10 +94,8 @@ def _segments(x: Inputs) -> Iterator[Array]:
 
 def _tropical_matmul(x: Inputs) -> Iterator[Array]:
     for dtype in (np.float32, np.float64):
-        a, b = (
-            x.numbers((2, 3 * x.size, x.size), 100, dtype),
-            x.numbers((x.size, 2 * x.size), 100, dtype),
-        )
+        a = x.numbers((2, 3 * x.size, x.size), 100, dtype)
+        b = x.numbers((x.size, 2 * x.size), 100, dtype)
         for semiring in ("min_plus", "max_plus"):
             yield primitives.tropical_matmul(a, b, semiring, backend=x.backend)
             yield from primitives.tropical_matmul_with_arg(a, b, semiring, backend=x.backend)
@@ -143,10 +141,8 @@ def _planar_graph(x: Inputs) -> Iterator[Array]:
 
 
 def _graph(x: Inputs) -> Iterator[Array]:
-    corners, faces = (
-        x.place(np.array([[0, 0], [4, 0], [4, 3], [0, 3]])),
-        x.place(np.arange(4)[None]),
-    )
+    corners = x.place(np.array([[0, 0], [4, 0], [4, 3], [0, 3]]))
+    faces = x.place(np.arange(4)[None])
     for graph in (x.grid(), Graph.from_mesh(corners, faces, backend=x.backend)):
         yield from (graph.tail, graph.head, graph.weight, graph.coords)
 

@@ -48,10 +48,8 @@ def run(options: argparse.Namespace) -> None:
         raise ValueError(f"--output is {options.output}; its name must end in .npy or .csv")
     with replacing(options.output) as draft:
         network = Network(options)
-        sources, targets = (
-            network.find(options.sources, "--sources"),
-            network.find(options.targets, "--targets"),
-        )
+        sources = network.find(options.sources, "--sources")
+        targets = network.find(options.targets, "--targets")
         shape = len(sources), len(targets)
         out = _mapped_file(draft, shape, options.dtype) if suffix == ".npy" else None
         shared = {"dtype": options.dtype, "out": out, "progress": wants_progress()}

@@ -26,10 +26,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     network = Network(options)
-    sources, targets = (
-        network.find([options.source], "SOURCE"),
-        network.find([options.target], "TARGET"),
-    )
+    sources = network.find([options.source], "SOURCE")
+    targets = network.find([options.target], "TARGET")
     if len(targets) != 1:
         raise ValueError(f"TARGET names {len(targets)} vertices; give one")
     if network.index:

@@ -83,54 +83,136 @@ class _Tables:
     lengths: Array
 
 
+_Descent = tuple[Array, tuple[Lists, Lists, Lists]]
+"""The lengths from the links into each first part to its cut, and the lists of that product."""
+
+
+@dataclass(frozen=True)
+class _LinkOrder:
+    """Keys that sort the links of a border into the order in which its table is Monge."""
+
+    on: Backend
+    key: Array
+    cut_at: Array
+
+    def border(self, link: Array, region: Array, count: int) -> tuple[_Border, Array]:
+        """The given links by region and key, and where each went."""
+        on = self.on
+        order = on.xp.argsort((region.astype(np.int64) << 34) + self.key.take(link), kind="stable")
+        link, region = link.take(order).astype(np.int32), region.take(order)
+        offsets = on.xp.searchsorted(region, ids(on, count + 1))
+        return _Border(offsets, link, region, self.cut_at.take(link)), inverse_permutation(
+            on, order
+        )
+
+
+@dataclass(frozen=True)
+class _Outer:
+    """The links of the parts' borders that are on those of the wholes: where they were, and go."""
+
+    whole: _Border
+    old: Array
+    new: Array
+
+
 def _point_distances(on: Backend, points: Points, tree: Rectangles) -> Array:
-    xp, link = on.xp, on.nonzero(tree.cut_at < len(tree.splits))
-    is_vertical, layer = (
-        link < points.num_vertical,
-        points.layer.take(points.head.take(link)).astype(np.int64),
-    )
-    in_key, out_key = xp.zeros(len(points.tail), np.int64), xp.zeros(len(points.tail), np.int64)
-    in_key[link], out_key[link] = (
-        xp.where(is_vertical, link, -1 - layer),
-        xp.where(is_vertical, link, (1 << 32) - layer),
-    )
+    link, count = on.nonzero(tree.cut_at < len(tree.splits)), len(tree.offsets) - 1
+    in_order, out_order = _link_orders(on, points, link, tree.cut_at)
     leaving = link.take(on.nonzero(tree.cut_at.take(link) >= 0))
-    into = _border(
-        on, link, tree.leaf.take(points.head.take(link)), in_key, tree.cut_at, len(tree.offsets) - 1
-    )[0]
-    out_of = _border(
-        on,
-        leaving,
-        tree.leaf.take(points.tail.take(leaving)),
-        out_key,
-        tree.cut_at,
-        len(tree.offsets) - 1,
-    )[0]
+    into = in_order.border(link, tree.leaf.take(points.head.take(link)), count)[0]
+    out_of = out_order.border(leaving, tree.leaf.take(points.tail.take(leaving)), count)[0]
 
     leaves, tables = _Leaves(on, points, tree), _empty_tables(on, into, out_of)
     leaves.cross(tables)
-    steps = []
+    descents = []
     for level, split in reversed(list(enumerate(tree.splits))):
-        tables, step = _join(on, tables, split, level, in_key, out_key, tree.cut_at)
-        steps.append(step)
+        rows = _outer(tables.into, in_order, split, level)
+        columns = _outer(tables.out_of, out_order, split, level)
+        tables, descent = _join(on, tables, rows, columns, split, level)
+        descents.append(descent)
     del tables
 
-    distance = xp.where(tree.cut_at < 0, 0.0, np.inf)
-    while steps:
-        lengths, sides = steps.pop()
+    distance = on.xp.where(tree.cut_at < 0, 0.0, np.inf)
+    while descents:
+        lengths, sides = descents.pop()
         multiply_batch(on, distance, lengths, distance, sides, improve=True)
     return leaves.finish(into, distance)
 
 
-def _border(
-    on: Backend, link: Array, region: Array, key: Array, cut_at: Array, count: int
-) -> tuple[_Border, Array]:
-    """The given links by region and key, and where each went."""
-    order = on.xp.argsort((region.astype(np.int64) << 34) + key.take(link), kind="stable")
-    link, region = link.take(order).astype(np.int32), region.take(order)
-    return _Border(
-        on.xp.searchsorted(region, ids(on, count + 1)), link, region, cut_at.take(link)
-    ), inverse_permutation(on, order)
+def _link_orders(
+    on: Backend, points: Points, link: Array, cut_at: Array
+) -> tuple[_LinkOrder, _LinkOrder]:
+    """For links in and for links out. Vertical links are numbered from left to right."""
+    is_vertical = link < points.num_vertical
+    layer = points.layer.take(points.head.take(link)).astype(np.int64)
+    in_key, out_key = (on.xp.zeros(len(points.tail), np.int64) for _ in range(2))
+    in_key[link] = on.xp.where(is_vertical, link, -1 - layer)
+    out_key[link] = on.xp.where(is_vertical, link, (1 << 32) - layer)
+    return _LinkOrder(on, in_key, cut_at), _LinkOrder(on, out_key, cut_at)
+
+
+def _outer(parts: _Border, order: _LinkOrder, split: Split, level: int) -> _Outer:
+    old = order.on.nonzero(parts.cut_at < level)
+    region = split.parent.take(parts.region.take(old))
+    whole, new = order.border(parts.link.take(old), region, split.parents)
+    return _Outer(whole, old, new)
+
+
+def _join(
+    on: Backend, parts: _Tables, rows: _Outer, columns: _Outer, split: Split, level: int
+) -> tuple[_Tables, _Descent]:
+    """The tables of the level above, and the product that will give the distances of its cuts."""
+    into, out_of = parts.into, parts.out_of
+    whole, place = _empty_tables(on, rows.whole, columns.whole), out_of.places(on)
+    old_row, new_row = parts.row.take(rows.old), whole.row.take(rows.new)
+    old_column, new_column = place.take(columns.old), columns.whole.places(on).take(columns.new)
+
+    # Paths that stay in one part are copied.
+    own = ids(on, len(split.parent))
+    row_lines = Lines(into.offsets_of(on, rows.old, own, len(own)), old_row, new_row)
+    column_lines = Lines(out_of.offsets_of(on, columns.old, own, len(own)), old_column, new_column)
+    _copy(on, row_lines, column_lines, parts.lengths, whole.lengths)
+
+    # The others enter the first part, cross the cut, and leave the second. The cut's links are in
+    # the same order out of one part and into the other.
+    def by_whole(border: _Border, at: Array) -> Array:
+        return border.offsets_of(on, at, split.parent, split.parents)
+
+    first = on.nonzero(~split.is_second.take(into.region.take(rows.old)))
+    second = on.nonzero(split.is_second.take(out_of.region.take(columns.old)))
+    cut_out, cut_in = on.nonzero(out_of.cut_at == level), on.nonzero(into.cut_at == level)
+    entries = Lists(by_whole(into, rows.old.take(first)), old_row.take(first), new_row.take(first))
+    cut = Lists(by_whole(out_of, cut_out), place.take(cut_out), parts.row.take(cut_in))
+    exits = Lists(
+        by_whole(out_of, columns.old.take(second)), old_column.take(second), new_column.take(second)
+    )
+    multiply_batch(on, parts.lengths, parts.lengths, whole.lengths, (entries, cut, exits))
+    entry_link, cut_link = into.link.take(rows.old.take(first)), out_of.link.take(cut_out)
+    return whole, _descent(on, parts.lengths, entries, entry_link, cut, cut_link)
+
+
+def _descent(
+    on: Backend, lengths: Array, entries: Lists, entry_link: Array, cut: Lists, cut_link: Array
+) -> _Descent:
+    """Of the parts' tables, only the lengths to the cut are needed again."""
+    count, place = len(cut.offsets) - 1, expand(on, cut.offsets, len(cut_link))[1]
+    region = expand(on, entries.offsets, len(entry_link))[0]
+    row = offsets_of(on, (cut.offsets[1:] - cut.offsets[:-1]).take(region))
+    kept = on.xp.empty(on.item(row[-1]))
+    _copy(
+        on,
+        Lines(entries.offsets, entries.in_first, row[:-1]),
+        Lines(cut.offsets, cut.in_first, place),
+        lengths,
+        kept,
+    )
+    zeros = on.xp.zeros(count, np.int32)
+    one_row = Lists(ids(on, count + 1), zeros, zeros)
+    return kept, (
+        one_row,
+        Lists(entries.offsets, entry_link, row[:-1]),
+        Lists(cut.offsets, place, cut_link),
+    )
 
 
 def _empty_tables(on: Backend, into: _Border, out_of: _Border) -> _Tables:
@@ -145,94 +227,8 @@ def _empty_tables(on: Backend, into: _Border, out_of: _Border) -> _Tables:
     )
 
 
-def _join(
-    on: Backend,
-    parts: _Tables,
-    split: Split,
-    level: int,
-    in_key: Array,
-    out_key: Array,
-    cut_at: Array,
-) -> tuple[_Tables, tuple[Array, tuple[Lists, Lists, Lists]]]:
-    """The tables of the level above, and the product that will give the distances of its cuts."""
-    xp, into, out_of, count = on.xp, parts.into, parts.out_of, split.parents
-    rows, columns = on.nonzero(into.cut_at < level), on.nonzero(out_of.cut_at < level)
-    new_in, row_at = _border(
-        on, into.link.take(rows), split.parent.take(into.region.take(rows)), in_key, cut_at, count
-    )
-    new_out, column_at = _border(
-        on,
-        out_of.link.take(columns),
-        split.parent.take(out_of.region.take(columns)),
-        out_key,
-        cut_at,
-        count,
-    )
-    whole = _empty_tables(on, new_in, new_out)
-    old_column, new_row, new_column = (
-        out_of.places(on),
-        whole.row.take(row_at),
-        new_out.places(on).take(column_at),
-    )
-
-    # Paths that stay in one part are copied.
-    own = ids(on, len(split.parent))
-    _copy(
-        on,
-        parts.lengths,
-        whole.lengths,
-        Lists(into.offsets_of(on, rows, own, len(own)), parts.row.take(rows), new_row),
-        Lists(out_of.offsets_of(on, columns, own, len(own)), old_column.take(columns), new_column),
-    )
-
-    # The others cross the cut, whose links are in the same order out of one part and into the
-    # other.
-    first = on.nonzero(~split.is_second.take(into.region.take(rows)))
-    second = on.nonzero(split.is_second.take(out_of.region.take(columns)))
-    cut_out, cut_in = on.nonzero(out_of.cut_at == level), on.nonzero(into.cut_at == level)
-    entries = Lists(
-        into.offsets_of(on, rows.take(first), split.parent, count),
-        parts.row.take(rows.take(first)),
-        new_row.take(first),
-    )
-    cut = Lists(
-        out_of.offsets_of(on, cut_out, split.parent, count),
-        old_column.take(cut_out),
-        parts.row.take(cut_in),
-    )
-    exits = Lists(
-        out_of.offsets_of(on, columns.take(second), split.parent, count),
-        old_column.take(columns.take(second)),
-        new_column.take(second),
-    )
-    multiply_batch(on, parts.lengths, parts.lengths, whole.lengths, (entries, cut, exits))
-
-    # Of the parts' tables, only the lengths to the cut are needed again.
-    place = expand(on, cut.offsets, len(cut_out))[1]
-    widths = (cut.offsets[1:] - cut.offsets[:-1]).take(expand(on, entries.offsets, len(first))[0])
-    kept_row = offsets_of(on, widths)
-    kept = xp.empty(on.item(kept_row[-1]))
-    _copy(
-        on,
-        parts.lengths,
-        kept,
-        Lists(entries.offsets, entries.in_first, kept_row[:-1]),
-        Lists(cut.offsets, cut.in_first, place),
-    )
-    zeros = xp.zeros(count, np.int32)
-    sides = (
-        Lists(ids(on, count + 1), zeros, zeros),
-        Lists(entries.offsets, into.link.take(rows.take(first)), kept_row[:-1]),
-        Lists(cut.offsets, place, out_of.link.take(cut_out)),
-    )
-    return whole, (kept, sides)
-
-
-def _copy(on: Backend, source: Array, target: Array, rows: Lists, columns: Lists) -> None:
-    sides = (Lines(side.offsets, side.in_first, side.in_second) for side in (rows, columns))
-    kernels.copy_blocks.on(on, team=WARP)(
-        len(rows.offsets) - 1, next(sides), next(sides), source, target
-    )
+def _copy(on: Backend, rows: Lines, columns: Lines, source: Array, target: Array) -> None:
+    kernels.copy_blocks.on(on, team=WARP)(len(rows.offsets) - 1, rows, columns, source, target)
 
 
 class _Leaves:
@@ -244,10 +240,8 @@ class _Leaves:
         self._place = (self._index - tree.offsets.take(tree.leaf)).astype(np.int32)
         inside, size = on.nonzero(tree.cut_at == len(tree.splits)), len(tree.points)
         before, weight = on.xp.full((2, size), -1, np.int32), on.xp.zeros(size)
-        kind, head = (
-            (inside < points.num_vertical).astype(np.int32),
-            self._index.take(points.head.take(inside)),
-        )
+        kind = (inside < points.num_vertical).astype(np.int32)
+        head = self._index.take(points.head.take(inside))
         before[kind, head] = self._place.take(points.tail.take(inside))
         weight[self._index[1::2]] = points.weight[: points.num_vertical]
         self._links = Leaves(tree.offsets, before[0], before[1], weight)

@@ -51,63 +51,85 @@ class Points:
 def points_of(edges: LayeredEdges, sources: Array) -> Points:
     """Of the layers from that of the sources, which share one, up to the first that is empty."""
     on, xp = edges.on, edges.on.xp
-    rank, layer = inverse_permutation(on, edges.order), edges.layer.take(edges.order)
-    layer = layer - edges.layer[sources[0]]
+    strip = _strip_above(edges, sources)
+    by_x = xp.argsort(_abscissae(on, strip.tail, strip.head, strip.layer), kind="stable")
+    vertex = interleave(on, strip.tail.take(by_x), strip.head.take(by_x))
+    lower = 2 * ids(on, len(by_x))
+    # Horizontal links join the neighbouring points of a vertex, but not those of the start.
+    along = group_by(on, vertex, len(strip.layer))[1][len(sources) :]
+    joined = on.nonzero(vertex.take(along[1:]) == vertex.take(along[:-1]))
+    return Points(
+        layer=strip.layer.take(vertex),
+        vertex=strip.vertex.take(vertex),
+        tail=xp.concatenate([lower, along.take(joined)]),
+        head=xp.concatenate([lower + 1, along.take(joined + 1)]),
+        weight=xp.concatenate([strip.weight.take(by_x), xp.zeros(len(joined))]),
+    )
+
+
+@dataclass(frozen=True)
+class _Strip:
+    """Some layers, numbered by layer and position between a new start, 0, and a new top.
+
+    The start has a free edge to each source. ``vertex`` is -1 for it.
+    """
+
+    layer: Array
+    vertex: Array
+    tail: Array
+    head: Array
+    weight: Array
+
+
+def _strip_above(edges: LayeredEdges, sources: Array) -> _Strip:
+    on, xp = edges.on, edges.on.xp
+    layer = edges.layer.take(edges.order) - edges.layer[sources[0]]
     gap = first_set(on, (layer[:-1] >= 0) & (layer[1:] > layer[:-1] + 1))
     first, end = on.item((layer < 0).sum()), len(layer) if gap is None else gap[0] + 1
-    # Vertices are renumbered by layer and position from 1, between the start and a new top.
-    tail, head = (
-        rank.take(ends.take(edges.edge_order)) - first + 1 for ends in (edges.tail, edges.head)
-    )
-    kept, sources = (
-        on.nonzero((tail > 0) & (head <= end - first)),
-        xp.sort(rank.take(sources)) - first + 1,
-    )
-    tail, head = (
-        xp.concatenate([0 * sources, tail.take(kept)]),
-        xp.concatenate([sources, head.take(kept)]),
-    )
-    weight = xp.concatenate(
-        [xp.zeros(len(sources)), edges.weight.take(edges.edge_order.take(kept))]
-    )
-    layer = xp.concatenate([xp.full(1, -1, np.int32), layer[first:end], layer[end - 1 : end] + 1])
-
-    by_x = xp.argsort(_abscissae(on, tail, head, layer), kind="stable")
-    vertex = interleave(on, tail.take(by_x), head.take(by_x))
-    along = group_by(on, vertex, len(layer))[1][len(sources) :]
-    joined = on.nonzero(vertex.take(along[1:]) == vertex.take(along[:-1]))
-    lower = 2 * ids(on, len(tail))
-    return Points(
-        layer.take(vertex),
-        xp.where(vertex > 0, edges.order.take(vertex + first - 1), -1),
-        xp.concatenate([lower, along.take(joined)]),
-        xp.concatenate([lower + 1, along.take(joined + 1)]),
-        xp.concatenate([weight.take(by_x), xp.zeros(len(joined))]),
+    number = inverse_permutation(on, edges.order) - first + 1
+    tail, head = (number.take(ends.take(edges.edge_order)) for ends in (edges.tail, edges.head))
+    kept, sources = on.nonzero((tail > 0) & (head <= end - first)), xp.sort(number.take(sources))
+    start = xp.full(1, -1, np.int32)
+    return _Strip(
+        layer=xp.concatenate([start, layer[first:end], layer[end - 1 : end] + 1]),
+        vertex=xp.concatenate([start, edges.order[first:end]]),
+        tail=xp.concatenate([0 * sources, tail.take(kept)]),
+        head=xp.concatenate([sources, head.take(kept)]),
+        weight=xp.concatenate(
+            [xp.zeros(len(sources)), edges.weight.take(edges.edge_order.take(kept))]
+        ),
     )
 
 
 def _abscissae(on: Backend, tail: Array, head: Array, layer: Array) -> Array:
-    """The edges' ranks in the left order of an st-graph that pads this one.
-
-    A vertex without an edge in is joined to the left, and one without an edge out to the right;
-    joining both to the same side would make crossings.
-    """
+    """The edges' ranks in the left order of an st-graph that pads this one."""
     xp, n, m = on.xp, len(layer), len(tail)
-    rootless = positions_of(on, ~mask_of(on, head, n))[1:]
-    left = xp.maximum(
-        tail.take(xp.maximum(xp.searchsorted(head, rootless) - 1, 0)),
-        xp.searchsorted(layer, layer.take(rootless) - 1),
-    )
-    topless = positions_of(on, ~mask_of(on, tail, n))[:-1]
-    right = xp.concatenate([head, xp.full(1, n, np.int32)]).take(xp.searchsorted(tail, topless))
-    right = xp.minimum(right, xp.searchsorted(layer, layer.take(topless) + 2) - 1)
-    tail = xp.concatenate([tail, left.astype(np.int32), topless])
-    head = xp.concatenate([head, rootless, right.astype(np.int32)])
+    tail, head = _padded(on, tail, head, layer)
     order = xp.argsort(pack(tail, head), kind="stable")
     tail, head, edge = tail.take(order), head.take(order), ids(on, len(order))
     last_in = xp.maximum(by_key(on, head, edge, n, "max"), -1)
     rank = edge_ranks(on, head, xp.searchsorted(tail, ids(on, n + 1)), edge, last_in, 0)
     return rank.take(inverse_permutation(on, order)[:m])
+
+
+def _padded(on: Backend, tail: Array, head: Array, layer: Array) -> tuple[Array, Array]:
+    """A vertex without an edge in is joined to the left, and one without an edge out to the right.
+
+    Joining both to the same side would make crossings.
+    """
+    xp, n = on.xp, len(layer)
+    rootless = positions_of(on, ~mask_of(on, head, n))[1:]
+    tail_on_the_left = tail.take(xp.maximum(xp.searchsorted(head, rootless) - 1, 0))
+    first_below = xp.searchsorted(layer, layer.take(rootless) - 1)
+    left = xp.maximum(tail_on_the_left, first_below).astype(np.int32)
+
+    topless = positions_of(on, ~mask_of(on, tail, n))[:-1]
+    head_on_the_right = xp.concatenate([head, xp.full(1, n, np.int32)]).take(
+        xp.searchsorted(tail, topless)
+    )
+    last_above = xp.searchsorted(layer, layer.take(topless) + 2) - 1
+    right = xp.minimum(head_on_the_right, last_above).astype(np.int32)
+    return xp.concatenate([tail, left, topless]), xp.concatenate([head, rootless, right])
 
 
 @dataclass(frozen=True)
@@ -147,19 +169,21 @@ def rectangles_of(on: Backend, points: Points) -> Rectangles:
         region = expand(on, offsets, len(point))[0]
     leaf = xp.full(len(points.layer), -1, np.int32)
     leaf[point] = region
+    return Rectangles(offsets, point, leaf, splits, _levels_of_cuts(on, points, leaf, splits))
 
+
+def _levels_of_cuts(on: Backend, points: Points, leaf: Array, splits: list[Split]) -> Array:
+    """The two ends of each link climb the tree until they meet."""
     low, high = leaf.take(points.tail), leaf.take(points.head)
-    cut_at, link = (
-        xp.where(low < 0, -1, len(splits)).astype(np.int32),
-        on.nonzero((low != high) & (low >= 0)),
-    )
+    cut_at = on.xp.where(low < 0, -1, len(splits)).astype(np.int32)
+    link = on.nonzero((low != high) & (low >= 0))
     low, high = low.take(link), high.take(link)
     for level, split in reversed(list(enumerate(splits))):
         cut_at[link] = level
         low, high = split.parent.take(low), split.parent.take(high)
         apart = on.nonzero(low != high)
         link, low, high = link.take(apart), low.take(apart), high.take(apart)
-    return Rectangles(offsets, point, leaf, splits, cut_at)
+    return cut_at
 
 
 def _in_second_part(
@@ -170,26 +194,26 @@ def _in_second_part(
     bottom = by_key(on, region, layer, count, "min")
     height = (by_key(on, region, layer, count, "max") - bottom + 1).astype(np.int64)
     is_tall, is_large = height * height > size, size > LEAF_SIZE
-    # A vertical link inside a region has its two points next to each other.
-    first_gap = offsets_of(on, height * (is_tall & is_large))
-    owner, gap = expand(on, first_gap)
-    inside = on.nonzero(
-        (point[1:] == point[:-1] | 1)
-        & (region[1:] == region[:-1])
-        & (is_tall & is_large).take(region[1:])
+    gap = _narrowest_gaps(
+        on, point, region, layer - bottom.take(region), height * (is_tall & is_large)
     )
-    links = count_by_key(
-        on, (first_gap[:-1] - bottom).take(region.take(inside)) + layer.take(inside + 1), len(gap)
-    )
-    third = (height.take(owner) + 2) // 3
-    best = best_by_key(
-        on,
-        on.xp.where((gap >= third) & (height.take(owner) - gap >= third), owner, -1),
-        links,
-        count,
-    )
-    top = on.xp.where(best >= 0, bottom + best - first_gap[:-1], gate.MAX_INDEX).astype(np.int32)
-    median = on.xp.where(
-        is_large & ~is_tall, point.take(offsets[:-1] + size // 2) & ~1, gate.MAX_INDEX
-    )
+    top = on.xp.where(gap >= 0, bottom + gap, gate.MAX_INDEX).astype(np.int32)
+    median = point.take(offsets[:-1] + size // 2) & ~1
+    median = on.xp.where(is_large & ~is_tall, median, gate.MAX_INDEX)
     return (layer >= top.take(region)) | (point >= median.take(region))
+
+
+def _narrowest_gaps(on: Backend, point: Array, region: Array, layer: Array, height: Array) -> Array:
+    """In the middle third of each region, the layer that the fewest links enter from below.
+
+    Layers count from a region's bottom. One of height 0 gets a negative number.
+    """
+    first_gap = offsets_of(on, height)
+    owner, gap = expand(on, first_gap)
+    # A vertical link inside a region has its two points next to each other.
+    is_link = (point[1:] == point[:-1] | 1) & (region[1:] == region[:-1])
+    upper = on.nonzero(is_link & (height > 0).take(region[1:])) + 1
+    links = count_by_key(on, first_gap.take(region.take(upper)) + layer.take(upper), len(gap))
+    third = (height.take(owner) + 2) // 3
+    is_central = (gap >= third) & (height.take(owner) - gap >= third)
+    return best_by_key(on, on.xp.where(is_central, owner, -1), links, len(height)) - first_gap[:-1]

@@ -87,16 +87,8 @@ def eliminate_symbolically(
     )
 
     group_offsets = np.append(np.flatnonzero(starts_group), n)
-    level_rows = np.append(np.flatnonzero(run_starts(host, level)), n).tolist()
     degree = np.diff(offsets)
-    levels = tuple(
-        Level(
-            slice(*np.searchsorted(group_offsets, rows).tolist()),
-            slice(*rows),
-            int(degree[slice(*rows)].max()),
-        )
-        for rows in pairwise(level_rows)
-    )
+    levels = _levels(host, level, group_offsets, degree)
     starts_block = starts_group.copy()
     starts_block[1:] |= (parent[:-1] != np.arange(1, n)) | (degree[:-1] != degree[1:] + 1)
     pulls = _pulls(host, offsets, head, starts_block, _first_of_run(starts_group))
@@ -138,6 +130,15 @@ def _schedule(host: Backend, parent: Array) -> tuple[Array, Array, Array, Array]
     ends = np.flatnonzero(ends_group & (level[schedule] == 0))
     ends_group[ends[:-1][np.diff(ends // _REGION_SIZE) == 0]] = False
     return schedule, depth[schedule], level[schedule], np.roll(ends_group, 1)
+
+
+def _levels(host: Backend, level: Array, group_offsets: Array, degree: Array) -> tuple[Level, ...]:
+    first_rows = np.append(np.flatnonzero(run_starts(host, level)), len(level)).tolist()
+    first_groups = np.searchsorted(group_offsets, first_rows).tolist()
+    return tuple(
+        Level(slice(*groups), slice(*rows), int(degree[slice(*rows)].max()))
+        for groups, rows in zip(pairwise(first_groups), pairwise(first_rows), strict=True)
+    )
 
 
 def _arcs(

@@ -78,10 +78,8 @@ def pair_distances(hierarchy: Hierarchy, sources: Array, targets: Array) -> Arra
     distance = xp.empty(len(sources))
     for first in range(0, len(sources), batch):
         pairs = slice(first, first + batch)
-        outward, inward = (
-            hierarchy.climb(sources[pairs]),
-            hierarchy.reversed().climb(targets[pairs]),
-        )
+        outward = hierarchy.climb(sources[pairs])
+        inward = hierarchy.reversed().climb(targets[pairs])
         with np.errstate(over="ignore"):
             by_way_of = xp.where(outward.path == inward.path, outward.label + inward.label, np.inf)
         distance[pairs] = by_way_of.min(axis=1)

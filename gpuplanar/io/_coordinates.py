@@ -24,11 +24,9 @@ def read_coordinates(file: TextFile, labels: Array) -> Array:
         if columns is None and not is_number(table.rows[0][1][1]):
             table.take_header()
         name, x, y = columns or range(3)
-        lines, names, positions = (
-            table.lines,
-            table.texts(name),
-            np.stack([table.numbers(x), table.numbers(y)], axis=1),
-        )
+        lines = table.lines
+        names = table.texts(name)
+        positions = np.stack([table.numbers(x), table.numbers(y)], axis=1)
     number = {str(label): position for position, label in enumerate(labels.tolist())}
     vertex = np.array([number.get(str(name), -1) for name in names], np.int64)
     file.refuse_where(~np.isfinite(positions).all(axis=1), lines, "coordinates must be finite")

@@ -136,10 +136,8 @@ class _Document:
     def values(self, kind: str, name: str) -> list[Any]:
         """The text of an attribute for each node or edge; empty if it is not declared."""
         keys = self.keys(kind).get(simplified(name), [])
-        ids_, default = (
-            [key.attributes["id"] for key in keys],
-            keys[0].data.get("") if keys else None,
-        )
+        ids_ = [key.attributes["id"] for key in keys]
+        default = keys[0].data.get("") if keys else None
         return [
             next((item.data[key] for key in ids_ if key in item.data), default)
             for item in self.found[kind]
@@ -147,10 +145,8 @@ class _Document:
         ]
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
-        tag, element = (
-            name.rpartition(" ")[2],
-            _Element(self._parser.CurrentLineNumber - 1, attributes),
-        )
+        tag = name.rpartition(" ")[2]
+        element = _Element(self._parser.CurrentLineNumber - 1, attributes)
         parent = self._open[-1][0] if self._open else None
         if parent is None and tag != "graphml":
             raise self.file.error(element.line, "the root element must be <graphml>")

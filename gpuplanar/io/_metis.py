@@ -52,11 +52,9 @@ def read_metis(file: TextFile) -> ParsedGraph:
             else [1.0] * len(listed)
         )
         degrees.append(len(listed))
-    tail, head, weight = (
-        np.repeat(np.arange(len(rows)), degrees),
-        np.array(heads, np.int64) - 1,
-        np.array(weights),
-    )
+    tail = np.repeat(np.arange(len(rows)), degrees)
+    head = np.array(heads, np.int64) - 1
+    weight = np.array(weights)
     lines = np.array([number for number, _ in rows], np.int64)[tail]
     file.check_weights(
         weight, lines, [w for _, words in rows for w in words[skip + step - 1 :: step]]

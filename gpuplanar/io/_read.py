@@ -113,10 +113,8 @@ def read_graph(
             )
         edges = from_mesh(parsed.coords, parsed.faces, backend)
     else:
-        directed, coords = (
-            parsed.directed if directed is None else directed,
-            parsed.coords if coords is None else coords,
-        )
+        directed = parsed.directed if directed is None else directed
+        coords = parsed.coords if coords is None else coords
         edges = from_edges(
             parsed.tail, parsed.head, parsed.weight, len(parsed.labels), directed, coords, backend
         )

@@ -145,16 +145,14 @@ def _split(file: TextFile) -> tuple[str, list[tuple[int, list[str]]]]:
         mark for mark in _DELIMITERS if 2 * sum(mark in line for line in sample) > len(sample)
     )
     delimiter = declared[1] if declared else next(common, " ")
-    reader, rows, start = (
-        csv.reader(
-            (line + "\n" for line in lines),
-            delimiter=delimiter,
-            skipinitialspace=True,
-            strict=False,
-        ),
-        [],
-        0,
+    reader = csv.reader(
+        (line + "\n" for line in lines),
+        delimiter=delimiter,
+        skipinitialspace=True,
+        strict=False,
     )
+    rows = []
+    start = 0
     try:
         for cells in reader:
             cells = [cell.strip() for cell in cells]

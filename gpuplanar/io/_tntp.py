@@ -37,11 +37,9 @@ def read_tntp(file: TextFile, weight: str | None) -> ParsedGraph:
         raise file.error(
             None, f"there is no column {weight or 'length'!r}; there are {', '.join(names)}"
         )
-    column, ends, values = (
-        list(map(simplified, names)).index(simplified(weight or "length")),
-        [],
-        [],
-    )
+    column = list(map(simplified, names)).index(simplified(weight or "length"))
+    ends = []
+    values = []
     for number, words in links:
         if len(words) <= column or len(words) != len(links[0][1]):
             raise file.error(number, f"expected the columns {' '.join(names)}")

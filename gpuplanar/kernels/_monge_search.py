@@ -64,37 +64,50 @@ def search(
     xp, (p, alpha), (r, beta) = ops.xp, rows, columns
     first_row, first_column, first_entry = (size.cumsum() - size for size in (p, r, p * r))
     best_middle = xp.zeros(len(ops.ranges(p * 0, p * r)[0]), np.int64)
-    row_top, column_top = xp.ones(len(p), np.int64), xp.ones(len(p), np.int64)
-    for _ in range(rounds // 2):
-        row_top, column_top = row_top << (2 * row_top <= p), column_top << (2 * column_top <= r)
+    row_top, column_top = _top_stride(xp, p, rounds), _top_stride(xp, r, rounds)
     for turn in range(2, rounds):
         new_rows = turn % 2
-        row_stride, column_stride = row_top >> (turn - 1) // 2, column_top >> (turn - 2) // 2
-        active = (row_stride if new_rows else column_stride) > 0
-        row_stride, column_stride = xp.maximum(row_stride, 1), xp.maximum(column_stride, 1)
-        row_step, column_step = row_stride << new_rows, column_stride << 1 - new_rows
-        down, across = (p - row_stride) // row_step + 1, (r - column_stride) // column_step + 1
-        t, nth = ops.ranges(p * 0, down * across * active)
+        strides = row_top >> (turn - 1) // 2, column_top >> (turn - 2) // 2
+        t, i, j = _new_entries(ops, p, r, strides, new_rows)
         if len(t) == 0:
             continue
-        i = row_stride[t] - 1 + nth // across[t] * row_step[t]
-        j = column_stride[t] - 1 + nth % across[t] * column_step[t]
         own, row, column = first_entry[t] + i * r[t] + j, first_row[t] + i, first_column[t] + j
-        at, stride, size = (i, row_stride[t], p[t]) if new_rows else (j, column_stride[t], r[t])
-        apart, has_before, has_after = (
-            stride * (r[t] if new_rows else 1),
-            at >= stride,
-            at + stride < size,
-        )
+
+        # An entry's best middle lies between those of its two solved neighbours.
+        at, stride, size = (i, strides[0][t], p[t]) if new_rows else (j, strides[1][t], r[t])
+        apart = stride * (r[t] if new_rows else 1)
+        has_before, has_after = at >= stride, at + stride < size
         before = best_middle[own - apart * has_before] * has_before
         after = xp.where(has_after, best_middle[own + apart * has_after], middles[t] - 1)
         low, high = xp.minimum(before, after), xp.maximum(before, after) + 1
+
         owner, k = ops.ranges(low, high)
         sums = a(row[owner], k) + b(column[owner], k)
         value = ops.least(sums, high - low)
         middle = ops.least(xp.where(sums == value[owner], k, high[owner]), high - low)
         best_middle[own] = xp.where(value < np.inf, middle, xp.maximum(alpha[row], beta[column]))
         yield row, column, value, xp.where(value < np.inf, middle, -1)
+
+
+def _top_stride(xp: Any, size: Array, rounds: int) -> Array:
+    """The greatest power of two that fits in each size."""
+    stride = xp.ones(len(size), np.int64)
+    for _ in range(rounds // 2):
+        stride = stride << (2 * stride <= size)
+    return stride
+
+
+def _new_entries(
+    ops: RaggedOps, p: Array, r: Array, strides: tuple[Array, Array], new_rows: int
+) -> tuple[Array, Array, Array]:
+    """``(product, row, column)`` at odd multiples of one stride and all multiples of the other."""
+    is_active = strides[1 - new_rows] > 0
+    row_stride, column_stride = (ops.xp.maximum(stride, 1) for stride in strides)
+    row_step, column_step = row_stride << new_rows, column_stride << 1 - new_rows
+    down, across = (p - row_stride) // row_step + 1, (r - column_stride) // column_step + 1
+    t, nth = ops.ranges(p * 0, down * across * is_active)
+    i = row_stride[t] - 1 + nth // across[t] * row_step[t]
+    return t, i, column_stride[t] - 1 + nth % across[t] * column_step[t]
 
 
 def rounds_for(longest_side: int) -> int:

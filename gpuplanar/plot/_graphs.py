@@ -43,14 +43,10 @@ def faces(graph: Graph, *, coords: Any = None, ax: Any = None) -> Any:
     from matplotlib.path import Path as Outline
 
     planar = embed(graph)
-    drawing, (offsets, half_edges) = (
-        _Drawing(planar, coords, ax),
-        map(to_numpy, planar.face_boundaries()),
-    )
-    corners, face = (
-        drawing.positions[to_numpy(planar.origin)[half_edges]],
-        to_numpy(planar.face)[half_edges],
-    )
+    drawing = _Drawing(planar, coords, ax)
+    offsets, half_edges = map(to_numpy, planar.face_boundaries())
+    corners = drawing.positions[to_numpy(planar.origin)[half_edges]]
+    face = to_numpy(planar.face)[half_edges]
     following = drawing.positions[to_numpy(planar.origin)[half_edges ^ 1]]
     # A bounded face is walked counterclockwise. Those of one colour make one path.
     area = np.bincount(face, corners[:, 0] * following[:, 1] - corners[:, 1] * following[:, 0])
@@ -68,10 +64,8 @@ def faces(graph: Graph, *, coords: Any = None, ax: Any = None) -> Any:
 
 def separator(graph: Graph, separator: Separator, *, coords: Any = None, ax: Any = None) -> Any:
     """The two sides in blue and orange, and the separator in red."""
-    drawing, side = (
-        _Drawing(graph, coords, ax),
-        values_for(separator.side, "side", graph.num_vertices, "vertices"),
-    )
+    drawing = _Drawing(graph, coords, ax)
+    side = values_for(separator.side, "side", graph.num_vertices, "vertices")
     edge_side = np.maximum(side[drawing.tail], side[drawing.head])
     for which, color in ((0, BLUE), (1, ORANGE), (-1, RED)):
         drawing.edges(edge_side == which, color, emphasis=3 if which < 0 else 1)
@@ -81,10 +75,8 @@ def separator(graph: Graph, separator: Separator, *, coords: Any = None, ax: Any
 
 def division(graph: Graph, division: Division, *, coords: Any = None, ax: Any = None) -> Any:
     """The regions in colours, and the boundary vertices in black."""
-    drawing, region = (
-        _Drawing(graph, coords, ax),
-        values_for(division.edge_region, "edge_region", graph.num_edges, "edges"),
-    )
+    drawing = _Drawing(graph, coords, ax)
+    region = values_for(division.edge_region, "edge_region", graph.num_edges, "edges")
     for group in range(20):
         drawing.edges(region % 20 == group, palette(np.array(group)), emphasis=1.5)
     drawing.vertices(
@@ -95,10 +87,8 @@ def division(graph: Graph, division: Division, *, coords: Any = None, ax: Any = 
 
 def tree(graph: Graph, tree: Any, *, coords: Any = None, ax: Any = None) -> Any:
     """A shortest-path or depth-first tree over its graph, with the roots in red."""
-    drawing, parent = (
-        _Drawing(graph, coords, ax),
-        values_for(tree.parent, "parent", graph.num_vertices, "vertices"),
-    )
+    drawing = _Drawing(graph, coords, ax)
+    parent = values_for(tree.parent, "parent", graph.num_vertices, "vertices")
     drawing.edges(slice(None), FAINT, emphasis=0.6)
     child = np.flatnonzero(parent >= 0)
     draw_segments(

@@ -177,52 +177,69 @@ def tour_forest(
     half-edge of its rotation. Each tree is preceded by a step of its own, which enters its root, so
     that all trees form one list.
     """
-    xp, n, halves, trees = on.xp, len(offsets) - 1, len(origin), len(roots)
+    xp, n, halves = on.xp, len(offsets) - 1, len(origin)
     successor = _tour_successors(on, offsets, rotation, in_forest, roots)
-    rank, _ = rank_lists(on, successor, xp.full(min(trees, 1), halves, np.int32))
+    rank, _ = rank_lists(on, successor, xp.full(min(len(roots), 1), halves, np.int32))
     position = len(successor) - 1 - rank
 
+    # Of an edge's two halves, the one that is walked first leads down.
     edge = ids(on, halves // 2) if in_forest is None else positions_of(on, in_forest)
     down = 2 * edge + (position.take(2 * edge + 1) < position.take(2 * edge))
     child = origin.take(down ^ 1)
     entered_by, parent = xp.full(n, -1, np.int32), xp.full(n, -1, np.int32)
     entered_by[child], parent[child] = down, origin.take(down)
-    enter, leave = xp.empty(n, np.int32), xp.empty(n, np.int32)
-    enter[child], leave[child] = position.take(down), position.take(down ^ 1)
-    enter[roots] = position[halves:]
-    leave[roots] = (
-        xp.concatenate([position[halves + 1 :], xp.full(min(trees, 1), len(position), np.int32)])
-        - 1
-    )
 
-    # One scan counts the vertices entered, in its high half, and those left, in its low half.
-    events = xp.zeros(len(position), np.int64)
-    events[enter], events[leave.take(child)] = 1 << 32, 1
-    counts = prefix(on, events)
-    visited = (counts >> 32).astype(np.int32)
-    entered, left = unpack(counts.take(enter))
-    trees_begun = prefix(on, mask_of(on, entered.take(roots) - 1, n)).astype(np.int32)
-    preorder = entered - 1
-    depth, size = entered - left - trees_begun.take(preorder), visited.take(leave) - preorder
-    by_preorder = inverse_permutation(on, preorder)
+    enter, leave = _visits(on, position, down, child, roots)
+    visited, preorder, depth = _count_visits(on, len(position), enter, leave.take(child), roots)
+    size, by_preorder = visited.take(leave) - preorder, inverse_permutation(on, preorder)
     return Forest(
         parent, entered_by, depth, preorder, size, by_preorder, position[:halves], visited
     )
+
+
+def _visits(
+    on: Backend, position: Array, down: Array, child: Array, roots: Array
+) -> tuple[Array, Array]:
+    """Where the tour enters and leaves each vertex. A root is left just before the next tree."""
+    xp, n, tree_starts = on.xp, len(child) + len(roots), position[len(position) - len(roots) :]
+    enter, leave = xp.empty(n, np.int32), xp.empty(n, np.int32)
+    enter[child], leave[child] = position.take(down), position.take(down ^ 1)
+    end = xp.full(min(len(roots), 1), len(position), np.int32)
+    enter[roots], leave[roots] = tree_starts, xp.concatenate([tree_starts[1:], end]) - 1
+    return enter, leave
+
+
+def _count_visits(
+    on: Backend, steps: int, enter: Array, ascents: Array, roots: Array
+) -> tuple[Array, Array, Array]:
+    """The vertices reached by each step, and each vertex's preorder number and depth."""
+    # One scan counts the vertices entered, in its high half, and those left, in its low half.
+    events = on.xp.zeros(steps, np.int64)
+    events[enter], events[ascents] = 1 << 32, 1
+    counts = prefix(on, events)
+    entered, left = unpack(counts.take(enter))
+    preorder = entered - 1
+    trees_begun = prefix(on, mask_of(on, preorder.take(roots), len(enter))).astype(np.int32)
+    return (counts >> 32).astype(np.int32), preorder, entered - left - trees_begun.take(preorder)
 
 
 def _tour_successors(
     on: Backend, offsets: Array, rotation: Array, in_forest: Array, roots: Array
 ) -> Array:
     xp, halves = on.xp, len(rotation)
-    following = xp.full(halves + 1, -1, np.int32)  # The last is a spare, for lone roots.
+    # What follows each place of the rotation, round its vertex. The last is spare, for lone roots.
+    following = xp.full(halves + 1, -1, np.int32)
     following[: max(halves - 1, 0)] = rotation[1:]
     has_edges = on.nonzero(offsets[1:] > offsets[:-1])
     following[offsets.take(has_edges + 1) - 1] = rotation.take(offsets.take(has_edges))
+
+    # A root's round is cut open, and leads on to the step that begins the next tree.
     next_tree = halves + 1 + ids(on, len(roots))
     next_tree[-1:] = -1
     begin, end = offsets.take(roots), offsets.take(roots + 1)
     first = xp.where(begin < end, following.take(end - 1), next_tree)
     following[xp.where(begin < end, end - 1, halves)] = xp.where(begin < end, next_tree, -1)
+
     # The step that arrives at a half-edge's place in the rotation is its twin, if that is walked.
     arriving = rotation ^ (1 if in_forest is None else in_forest.take(rotation >> 1))
     successor = xp.empty(halves + len(roots), np.int32)

@@ -199,14 +199,7 @@ def _implicit_product(
     read_a, read_b = (partial(_probe, on, matrix, name, op) for name, matrix in factors.items())
     if check:
         for name, matrix in factors.items():
-            on.require_memory(
-                100 * math.prod(matrix.shape), f"checking {name}", "check a smaller one"
-            )
-            i, j = (xp.arange(size, dtype=np.int64) for size in matrix.shape)
-            every = (xp.broadcast_to(index, matrix.shape).ravel() for index in (i[:, None], j))
-            refuse_unless_monge(
-                on, _probe(on, matrix, name, op, *every).reshape(matrix.shape), name, op
-            )
+            refuse_unless_monge(on, _read_whole(on, matrix, name, op), name, op)
     ops = _monge_search.RaggedOps(
         xp,
         partial(ranges, on),
@@ -245,6 +238,13 @@ def _as_implicit(on: Backend, matrix: ImplicitMatrix | Argument) -> ImplicitMatr
         return matrix
     stored = matrix.to(on)
     return ImplicitMatrix(stored.shape, lambda i, j: stored[i, j])
+
+
+def _read_whole(on: Backend, matrix: ImplicitMatrix, name: str, op: str) -> Array:
+    on.require_memory(100 * math.prod(matrix.shape), f"checking {name}", "check a smaller one")
+    i, j = (on.xp.arange(size, dtype=np.int64) for size in matrix.shape)
+    every = (on.xp.broadcast_to(index, matrix.shape).ravel() for index in (i[:, None], j))
+    return _probe(on, matrix, name, op, *every).reshape(matrix.shape)
 
 
 def _probe(on: Backend, matrix: ImplicitMatrix, name: str, op: str, i: Array, j: Array) -> Array:

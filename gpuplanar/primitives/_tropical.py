@@ -73,10 +73,8 @@ def _product(
         c = on.xp.empty(shape, a.dtype)
         arg = on.xp.empty(shape, np.int32) if with_arg else None
         tiles = math.prod(batch) * -(-rows // TILE) * -(-columns // TILE)
-        sizes, factors = (
-            (rows, a.shape[-1], columns),
-            (batched(on, a, batch), batched(on, b, batch)),
-        )
+        sizes = (rows, a.shape[-1], columns)
+        factors = (batched(on, a, batch), batched(on, b, batch))
         tropical_tiles.on(on)(tiles, *sizes, *factors, c, arg, Op=op, kArg=with_arg)
     return c, arg
 
