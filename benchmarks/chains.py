@@ -28,7 +28,11 @@ def figures() -> Iterator[Figure]:
     assert_same(monge.result.length, gp.to_numpy(sweep.result.length))
     yield cost('`longest_chains`, `"monge"`', name, monge, sweep, "x the sweep's time")
     yield Figure(
-        "its memory", name, allocated(partial(call, method="monge")) / 1e9, "GB", at_most=2
+        '`longest_chains`, `"monge"`',
+        name,
+        allocated(partial(call, method="monge")) / 1e9,
+        "GB",
+        at_most=2,
     )
     few, many = (
         launches(partial(gp.longest_chains, placed[:n], method="monge", slabs=16))

@@ -52,7 +52,7 @@ def _papers() -> Iterator[Figure]:
         assert_same(ours.result, reference)
         yield cost(f"all pairs, {title}", name, ours, theirs, "x SciPy's time", at_most=5)
         yield Figure(
-            f"{title}: memory", name, allocated(partial(call, grid)) / 1e9, "GB", at_most=2
+            f"all pairs, {title}", name, allocated(partial(call, grid)) / 1e9, "GB", at_most=2
         )
         yield cost(f"{title}: twice the vertices", "k = 35 to 50", ours, half, "x", at_most=5.5)
         few, many = (launches(partial(call, alignment_grid(k))) for k in (12, 48))
@@ -77,7 +77,7 @@ def _layered() -> Iterator[Figure]:
         assert_same(ours.result.distance, run.result)
     yield speedup("one source", name, swept, run, "SciPy", at_least=10)
     yield cost('one source, `"monge"`', name, by_tables, run, at_most=100)
-    yield Figure("its memory", name, allocated(monge) / 1e9, "GB", at_most=4)
+    yield Figure('one source, `"monge"`', name, allocated(monge) / 1e9, "GB", at_most=4)
     few, many = (
         launches(partial(gp.shortest_paths, layered(side), 0, method="monge"))
         for side in (125, 500)

@@ -26,7 +26,7 @@ def figures() -> Iterator[Figure]:
     assert ours.result.num_faces == mesh.num_edges - mesh.num_vertices + 2
     yield cost("`embed`, from coordinates", name, ours, run, at_most=5)
     peak = peak_gigabytes(_embed, mesh.tail, mesh.head, mesh.coords)
-    yield Figure("its peak memory", name, peak, "GB", "the whole process", at_most=1)
+    yield Figure("`embed`, from coordinates", name, peak, "GB", "the whole process", at_most=1)
 
 
 def _embed(tail: np.ndarray, head: np.ndarray, coords: np.ndarray) -> int:

@@ -44,7 +44,7 @@ def figures() -> Iterator[Figure]:
             prepare,
             "x preparing",
         )
-        yield Figure("its file", name, path.stat().st_size / 1e6, "MB")
+        yield Figure("`PathIndex.save`", name, path.stat().st_size / 1e6, "MB")
 
     commands = ([sys.executable, "-c", f"import {module}"] for module in ("gpuplanar", "numpy"))
     ours, theirs = by_turns(*(partial(subprocess.run, command) for command in commands))

@@ -1,5 +1,7 @@
 """Timing, and the figures that timings become."""
 
+from __future__ import annotations
+
 import multiprocessing
 import operator
 import resource
@@ -29,18 +31,24 @@ class Figure:
     detail: str = ""
     at_least: float | None = None
     at_most: float | None = None
+    ours: Timing | None = None
 
-    def cells(self) -> list[str]:
+    @property
+    def number(self) -> str:
+        return f"{self.value:,.0f}" if self.value >= 100 else f"{self.value:.3g}"
+
+    def __str__(self) -> str:
         target = ""
         for bound, sign, holds in (
             (self.at_least, "≥", operator.ge),
             (self.at_most, "≤", operator.le),
         ):
             if bound is not None:
-                target = f"{sign} {bound:g}" + ("" if holds(self.value, bound) else " **missed**")
-        value = f"{self.value:,.0f}" if self.value >= 100 else f"{self.value:.3g}"
-        unit = self.unit if self.unit.startswith("x") else f" {self.unit}"
-        return [self.work, self.input, value + unit, target, self.detail]
+                target = f"target {sign} {bound:g}" + (
+                    "" if holds(self.value, bound) else " MISSED"
+                )
+        cells = self.work, self.input, f"{self.number} {self.unit}", target, self.detail
+        return " | ".join(filter(None, cells))
 
 
 @dataclass(frozen=True)
@@ -82,6 +90,7 @@ def speedup(
         f"x {rival}",
         f"{ours} against {theirs}",
         **target,
+        ours=ours,
     )
 
 
@@ -89,7 +98,13 @@ def cost(
     work: str, input: str, ours: Timing, unit: Timing, name: str = "SciPy runs", **target: float
 ) -> Figure:
     return Figure(
-        work, input, ours.seconds / unit.seconds, name, f"{ours} against {unit}", **target
+        work,
+        input,
+        ours.seconds / unit.seconds,
+        name,
+        f"{ours} against {unit}",
+        **target,
+        ours=ours,
     )
 
 

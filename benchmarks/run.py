@@ -1,4 +1,4 @@
-"""Measure the named suites, or all, and rewrite their tables in docs/benchmarks.md."""
+"""Measure the named suites, or all. Prints each figure beside its target, and fills in the page."""
 
 import importlib
 import platform
@@ -8,6 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import inputs
+import page
 from harness import BACKEND, Figure
 
 from gpuplanar.backend._choice import named
@@ -24,7 +25,6 @@ SUITES = (
     "dags",
     "chains",
 )
-PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
 
 
 def machine() -> str:
@@ -41,43 +41,26 @@ def machine() -> str:
 def measure(suite: str) -> list[Figure]:
     figures = []
     for figure in importlib.import_module(suite).figures():
-        print(" | ".join(figure.cells()), flush=True)
+        print(figure, flush=True)
         figures.append(figure)
     return figures
-
-
-def table_of(figures: list[Figure]) -> str:
-    rows = [
-        ["work", "input", "measured", "target", "detail"],
-        ["---"] * 5,
-        *map(Figure.cells, figures),
-    ]
-    # The sort is stable, so works keep their order and each gathers its inputs.
-    works = [row[0] for row in rows]
-    rows.sort(key=lambda row: works.index(row[0]))
-    return "\n".join([machine(), "", *(f"| {' | '.join(row)} |" for row in rows)])
 
 
 def main(suites: list[str]) -> None:
     if unknown := set(suites) - set(SUITES):
         sys.exit(f"no suite {unknown.pop()!r}; there are {', '.join(SUITES)}")
     print(machine())
+    publishes = inputs.HAVE_DATA and (not suites or page.was_measured_on(machine()))
     if not inputs.HAVE_DATA:
         print("GPUPLANAR_DATA holds no data, so generated graphs stand in and no page is written.")
+    elif not publishes:
+        print("The page is of another machine or other versions, so only a whole run rewrites it.")
     for suite in suites or SUITES:
         figures = measure(suite)
-        if inputs.HAVE_DATA:
-            table = table_of(figures)
-            if suite == "rivals":
-                importlib.import_module(suite).draw(
-                    figures, PAGE.parent / "images" / "benchmarks.png"
-                )
-            before, opening, rest = PAGE.read_text(encoding="utf-8").partition(
-                f"<!-- {suite} -->\n"
-            )
-            PAGE.write_text(
-                before + opening + table + rest[rest.index("\n<!-- end -->") :], encoding="utf-8"
-            )
+        if publishes:
+            page.publish(figures, machine())
+        if publishes and suite == "rivals":
+            importlib.import_module(suite).draw(figures, page.PAGE.parent / "images/benchmarks.png")
 
 
 if __name__ == "__main__":

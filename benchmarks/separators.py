@@ -27,9 +27,11 @@ def _one_graph(name: str, graph: gp.PlanarGraph) -> Iterator[Figure]:
     yield cost("`separator`", name, found, run, at_most=10)
     size = len(found.result.vertices)
     paper = len(gp.separator(graph, method="gazit_miller").vertices)
-    detail = f'{size} vertices; `"gazit_miller"` {paper}; METIS {_metis_separator(graph)}'
+    metis = _metis_separator(graph)
+    detail = f'{size} vertices; `"gazit_miller"` {paper}; METIS {metis}'
+    yield Figure("`separator`: size", name, size / metis, "x METIS's")
     yield Figure(
-        "its size",
+        "`separator`: size",
         name,
         size / math.sqrt(n),
         "sqrt(n)",
