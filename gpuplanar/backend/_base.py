@@ -6,6 +6,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -25,28 +26,41 @@ class BackendUnavailableError(ValueError, RuntimeError):
     """A backend was asked for by name, and cannot run here."""
 
 
-class View(NamedTuple):
-    """A view as the twin takes it, and its fields in the order of the kernel's struct."""
+class Slot(NamedTuple):
+    """A scalar or a pointer that a kernel takes: the argument at ``position``, or a field of it."""
 
-    given: Any
-    fields: list[Any]
+    position: int
+    field: str | None
+    name: str
+    dtype: np.dtype[Any]
+    is_array: bool
+    is_written: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """A kernel with its template parameters bound."""
+
+    file: str
+    name: str
+    twin: Callable[..., None]
+    by_teams: bool
+    slots: tuple[Slot, ...]
 
 
 class Launch(NamedTuple):
-    """A checked call. Scalars are NumPy scalars of the declared width; None is a null pointer."""
+    """A checked call: its arguments as given, and the value of each slot, where None is null."""
 
-    file: str
-    instance: str
-    twin: Callable[..., None]
-    by_teams: bool
-    arguments: list[Any]
+    instance: Instance
+    arguments: tuple[Any, ...]
     options: dict[str, Any]
+    values: list[Any]
     team: int
     max_teams: int | None
 
     @property
     def items(self) -> int:
-        return int(self.arguments[0])
+        return int(self.values[0])
 
 
 class Backend(ABC):

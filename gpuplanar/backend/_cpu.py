@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import ctypes
 import os
-import sys
+import struct
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from gpuplanar.backend._base import Backend, BackendUnavailableError, Launch, View
+from gpuplanar.backend._base import Backend, BackendUnavailableError, Instance, Launch
 
 # Fewer light items than this take less time than handing them to another thread.
 _SMALLEST_SLICE = 4096
 _SLICES_PER_THREAD = 32
+
+
+_SLOT_CODES = {"int64": "q", "int32": "i4x", "float64": "d", "float32": "f4x", "bool": "?7x"}
 
 
 class CpuBackend(Backend):
@@ -23,7 +26,7 @@ class CpuBackend(Backend):
     def __init__(self, library: Path | None = None) -> None:
         self.library_path = library or _widest_library()
         self._library = _load(self.library_path)
-        self._entries: dict[str, int] = {}
+        self._entries: dict[Instance, tuple[int, struct.Struct]] = {}
 
     @property
     def parallel_teams(self) -> int:  # type: ignore[override]
@@ -32,22 +35,28 @@ class CpuBackend(Backend):
     def run(self, launch: Launch) -> None:
         threads = thread_count()
         threads = min(threads, launch.max_teams or threads)
-        smallest = 1 if launch.by_teams else _SMALLEST_SLICE
+        smallest = 1 if launch.instance.by_teams else _SMALLEST_SLICE
         slice_size = max(smallest, launch.items // (threads * _SLICES_PER_THREAD))
-        slots = b"".join(map(_slots, launch.arguments))
-        entry, items, done = self._entry(launch.instance), launch.items, 0
+        entry, layout = self._entry(launch.instance)
+        slots, items, done = layout.pack(*map(_in_slot, launch.values)), launch.items, 0
         while done < items:
             done = self._library.gpuplanar_launch(entry, slots, done, items, slice_size, threads)
 
     def describe(self) -> str:
         return f"{self.library_path.stem.removeprefix('_host_')} build, {thread_count()} threads"
 
-    def _entry(self, instance: str) -> int:
+    def _entry(self, instance: Instance) -> tuple[int, struct.Struct]:
+        """Where the kernel is, and how its arguments are packed."""
         if instance not in self._entries:
-            entry = self._library.gpuplanar_find(instance.encode())
+            entry = self._library.gpuplanar_find(instance.name.encode())
             if entry is None:
-                raise RuntimeError(f"{self.library_path} lacks {instance}; reinstall gpuplanar")
-            self._entries[instance] = entry
+                raise RuntimeError(
+                    f"{self.library_path} lacks {instance.name}; reinstall gpuplanar"
+                )
+            codes = (
+                "Q" if slot.is_array else _SLOT_CODES[slot.dtype.name] for slot in instance.slots
+            )
+            self._entries[instance] = entry, struct.Struct("=" + "".join(codes))
         return self._entries[instance]
 
 
@@ -100,10 +109,9 @@ def _load(path: Path) -> ctypes.CDLL:
     return library
 
 
-def _slots(argument: Any) -> bytes:
-    if isinstance(argument, View):
-        return b"".join(map(_slots, argument.fields))
-    if isinstance(argument, np.generic):
-        return bytes(argument.data).ljust(8, b"\0")
-    address: int = 0 if argument is None else argument.ctypes.data
-    return address.to_bytes(8, sys.byteorder)
+def _in_slot(value: Any) -> Any:
+    if not isinstance(value, np.ndarray):
+        return 0 if value is None else value
+    if value.flags.writeable and value.size:  # This takes a third of the time.
+        return ctypes.addressof(ctypes.c_char.from_buffer(value.data))
+    return value.ctypes.data

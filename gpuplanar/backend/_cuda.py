@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 import sys
+from collections.abc import Iterator
 from contextlib import AbstractContextManager
 from typing import Any
 
@@ -16,7 +18,6 @@ from gpuplanar.backend._base import (
     Backend,
     BackendUnavailableError,
     Launch,
-    View,
 )
 from gpuplanar.backend._memory import format_bytes
 from gpuplanar.backend._trace import record
@@ -86,14 +87,14 @@ class CudaBackend(Backend):
         self._functions: dict[str, Any] = {}
 
     def run(self, launch: Launch) -> None:
-        if launch.by_teams:
+        if launch.instance.by_teams:
             block, grid = launch.team, launch.items
         else:
             block, grid = LARGEST_TEAM, -(-launch.items // LARGEST_TEAM)
         grid = min(grid, launch.max_teams or self.parallel_teams * _WAVES)
         with self.activate():
-            function = self.function(launch.file, launch.instance)
-            function((grid,), (block,), tuple(map(_for_cupy, launch.arguments)))
+            function = self.function(launch.instance.file, launch.instance.name)
+            function((grid,), (block,), tuple(_for_cupy(launch)))
 
     def function(self, file: str, instance: str) -> Any:
         """The compiled kernel. The first use of a file compiles it, or reads CuPy's disk cache."""
@@ -151,12 +152,18 @@ class CudaBackend(Backend):
             return min(free, limit - pool.used_bytes()) if limit else free
 
 
-def _for_cupy(argument: Any) -> Any:
-    """CuPy passes a NumPy array of one record by value, as a struct."""
-    if not isinstance(argument, View):
-        return argument
-    fields = tuple(
-        each if isinstance(each, np.generic) else np.uint64(0 if each is None else each.data.ptr)
-        for each in argument.fields
-    )
-    return np.array([fields], [("", each.dtype) for each in fields])
+def _for_cupy(launch: Launch) -> Iterator[Any]:
+    """Scalars get their declared width. CuPy passes a NumPy array of one record as a struct."""
+    slots = zip(launch.instance.slots, launch.values, strict=True)
+    for _, group in itertools.groupby(slots, lambda pair: pair[0].position):
+        parts = [
+            (slot, value if slot.is_array else slot.dtype.type(value)) for slot, value in group
+        ]
+        if parts[0][0].field is None:
+            yield parts[0][1]
+            continue
+        fields = tuple(
+            np.uint64(0 if value is None else value.data.ptr) if slot.is_array else value
+            for slot, value in parts
+        )
+        yield np.array([fields], [("", each.dtype) for each in fields])

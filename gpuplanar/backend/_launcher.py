@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any, Generic, ParamSpec
 
 import numpy as np
 
 from gpuplanar.backend import _sources
-from gpuplanar.backend._base import LARGEST_TEAM, WARP, Backend, Launch, View
+from gpuplanar.backend._base import LARGEST_TEAM, WARP, Backend, Instance, Launch, Slot
 from gpuplanar.backend._sources import Parameter
 from gpuplanar.backend._trace import record
 
 P = ParamSpec("P")
 
-_Dtypes = dict[str, "np.dtype[Any]"]
 
-_DTYPES: _Dtypes = {
+_DTYPES: dict[str, np.dtype[Any]] = {
     "Index": np.dtype(np.int32),
     "Count": np.dtype(np.int64),
     "float": np.dtype(np.float32),
@@ -40,7 +39,7 @@ class Kernel(Generic[P]):
         self.twin = twin
         self.name = twin.__name__
         self.file = twin.__module__.rpartition(".")[2].lstrip("_") + ".cu"
-        self._instances: dict[tuple[Any, ...], tuple[str, _Dtypes]] = {}
+        self._instances: dict[tuple[Any, ...], Instance] = {}
 
     @cached_property
     def signature(self) -> _sources.Signature:
@@ -61,102 +60,101 @@ class Kernel(Generic[P]):
             team = min(LARGEST_TEAM, max(1, -(-team // WARP)) * WARP)
 
         def launch(*arguments: P.args, **options: P.kwargs) -> None:
-            instance, checked = self._check(backend, arguments, options)
-            if checked[0] > 0:
+            try:
+                instance = self._instance(arguments, options)
+                values = _checked_values(backend, instance.slots, arguments)
+            except TypeError as error:
+                raise TypeError(f"{self.name}: {error}") from None
+            if values[0] < 0:
+                raise ValueError(f"{self.name} cannot run {values[0]} items")
+            if values[0] > 0:
                 record(launches=1)
-                kernel = self.file, instance, self.twin, self.signature.by_teams
-                backend.run(Launch(*kernel, checked, options, team, max_teams))
+                backend.run(Launch(instance, arguments, options, values, team, max_teams))
 
         return launch
 
-    def _check(
-        self, backend: Backend, arguments: tuple[Any, ...], options: dict[str, Any]
-    ) -> tuple[str, list[Any]]:
-        parameters = self.signature.parameters
-        if len(arguments) != len(parameters):
-            raise TypeError(f"{self.name} takes {len(parameters)} arguments, not {len(arguments)}")
-        key = (*options.items(), *self._element_types(arguments))
-        if key not in self._instances:
-            self._instances[key] = self._instantiate(key)
-        instance, dtypes = self._instances[key]
-        try:
-            checked: list[Any] = [
-                self._view(backend, dtypes, each, value)
-                if each.fields
-                else _plain(backend, dtypes[each.type], each, value)
-                for each, value in zip(parameters, arguments, strict=True)
-            ]
-        except TypeError as error:
-            raise TypeError(f"{self.name}: {error}") from None
-        if checked[0] < 0:
-            raise ValueError(f"{self.name} cannot run {checked[0]} items")
-        return instance, checked
+    @cached_property
+    def _views(self) -> list[tuple[int, str, type]]:
+        parameters = enumerate(self.signature.parameters)
+        return [(at, each.name, self.view_class(each)) for at, each in parameters if each.fields]
 
-    def _element_types(self, arguments: tuple[Any, ...]) -> Iterator[tuple[str, Any]]:
-        """For each array whose element type is a template parameter: that, and its dtype."""
-        if template := self.signature.template:
-            for parameter, value in zip(self.signature.parameters, arguments, strict=True):
-                for each in parameter.fields or (parameter,):
-                    if each.type in template:
-                        array = getattr(value, each.name, None) if parameter.fields else value
-                        if (dtype := getattr(array, "dtype", None)) is not None:
-                            yield each.type, dtype
+    @cached_property
+    def _leaves(self) -> list[tuple[int, str | None, Parameter]]:
+        """Each scalar and array: the position of its argument, and its field if that is a view."""
+        return [
+            (at, leaf.name if parameter.fields else None, leaf)
+            for at, parameter in enumerate(self.signature.parameters)
+            for leaf in parameter.fields or (parameter,)
+        ]
 
-    def _instantiate(self, bindings: tuple[tuple[str, Any], ...]) -> tuple[str, _Dtypes]:
-        bound: dict[str, str] = {}
+    @cached_property
+    def _generic(self) -> list[tuple[int, str | None, Parameter]]:
+        return [each for each in self._leaves if each[2].type in self.signature.template]
+
+    def _instance(self, arguments: tuple[Any, ...], options: dict[str, Any]) -> Instance:
+        if len(arguments) != (expected := len(self.signature.parameters)):
+            raise TypeError(f"it takes {expected} arguments, not {len(arguments)}")
+        for at, name, kind in self._views:
+            if arguments[at] is not None and not isinstance(arguments[at], kind):
+                raise _refusal(name, f"a {kind.__name__}", arguments[at])
+        bindings = tuple(options.items())
+        for at, field, leaf in self._generic:
+            array = getattr(arguments[at], field, None) if field else arguments[at]
+            if (dtype := getattr(array, "dtype", None)) is not None:
+                bindings += ((leaf.type, dtype),)
+        if bindings not in self._instances:
+            self._instances[bindings] = self._instantiate(bindings)
+        return self._instances[bindings]
+
+    def _instantiate(self, bindings: tuple[tuple[str, Any], ...]) -> Instance:
+        signature, bound = self.signature, dict[str, str]()
         for name, value in bindings:
             spelled = str(value).lower() if isinstance(value, bool) else str(value)
             bound.setdefault(name, _TYPE_NAMES.get(value, spelled))
-        instance = self.name
-        if template := self.signature.template:
-            instance += f"<{', '.join(bound.get(name, '?') for name in template)}>"
-        if instance not in _sources.instances(self.file):
-            raise TypeError(f"{self.file} does not export {instance}")
-        return instance, _DTYPES | {
-            name: _DTYPES[to] for name, to in bound.items() if to in _DTYPES
-        }
-
-    def _view(self, backend: Backend, dtypes: _Dtypes, parameter: Parameter, value: Any) -> View:
-        fields = parameter.fields
-        if value is None:
-            return View(None, [None if f.is_array else dtypes[f.type].type(0) for f in fields])
-        if not isinstance(value, self.view_class(parameter)):
-            raise _refusal(parameter, f"a {parameter.type}", value)
-        try:
-            checked = [_plain(backend, dtypes[f.type], f, getattr(value, f.name)) for f in fields]
-        except TypeError as error:
-            raise TypeError(f"{parameter.name}.{error}") from None
-        return View(value, checked)
+        name = self.name
+        if signature.template:
+            name += f"<{', '.join(bound.get(each, '?') for each in signature.template)}>"
+        if name not in _sources.instances(self.file):
+            raise TypeError(f"{self.file} does not export {name}")
+        slots = []
+        for at, field, leaf in self._leaves:
+            path = ".".join(filter(None, [signature.parameters[at].name, field]))
+            dtype = _DTYPES[bound.get(leaf.type, leaf.type)]
+            slots.append(Slot(at, field, path, dtype, leaf.is_array, leaf.is_written))
+        return Instance(self.file, name, self.twin, signature.by_teams, tuple(slots))
 
 
-def _plain(backend: Backend, dtype: np.dtype[Any], parameter: Parameter, value: Any) -> Any:
-    if not parameter.is_array:
-        return _scalar(dtype, parameter, value)
-    if value is None:
-        return None
-    if not backend.holds(value):
-        raise _refusal(parameter, f"an array of the {backend.name} backend", value)
-    if value.dtype != dtype:
-        raise _refusal(parameter, f"an array of {dtype}", value)
-    flags = value.flags
-    if not (flags.c_contiguous and getattr(flags, "aligned", True)):
-        raise _refusal(parameter, "contiguous and aligned", value)
-    if parameter.is_written and not getattr(flags, "writeable", True):
-        raise _refusal(parameter, "writeable", value)
-    return value
+def _checked_values(
+    backend: Backend, slots: tuple[Slot, ...], arguments: tuple[Any, ...]
+) -> list[Any]:
+    """One loop with no calls of its own, since small launches come by the thousand."""
+    values = []
+    for position, field, name, dtype, is_array, is_written in slots:
+        value = arguments[position]
+        if field and value is None:
+            value = None if is_array else 0
+        elif field:
+            value = getattr(value, field)
+        if not is_array:
+            if not isinstance(value, _SCALAR_TYPES[dtype.kind]):
+                raise _refusal(name, f"a scalar for {dtype}", value)
+            if dtype.kind == "i" and int(value) >> (8 * dtype.itemsize - 1) not in (0, -1):
+                raise _refusal(name, f"within the range of {dtype}", value)
+        elif value is not None:
+            if not backend.holds(value):
+                raise _refusal(name, f"an array of the {backend.name} backend", value)
+            if value.dtype != dtype:
+                raise _refusal(name, f"an array of {dtype}", value)
+            flags = value.flags
+            if not (flags.c_contiguous and getattr(flags, "aligned", True)):
+                raise _refusal(name, "contiguous and aligned", value)
+            if is_written and not getattr(flags, "writeable", True):
+                raise _refusal(name, "writeable", value)
+        values.append(value)
+    return values
 
 
-def _scalar(dtype: np.dtype[Any], parameter: Parameter, value: Any) -> Any:
-    if not isinstance(value, _SCALAR_TYPES[dtype.kind]):
-        raise _refusal(parameter, f"a scalar for {dtype}", value)
-    if dtype.kind == "i" and int(value) >> (8 * dtype.itemsize - 1) not in (0, -1):
-        raise _refusal(parameter, f"within the range of {dtype}", value)
-    return dtype.type(value)
-
-
-def _refusal(parameter: Parameter, expected: str, value: Any) -> TypeError:
+def _refusal(name: str, expected: str, value: Any) -> TypeError:
     got = type(value)
     detail = f" of {value.dtype}" if hasattr(value, "dtype") else f" {value!r}"
-    return TypeError(
-        f"{parameter.name} must be {expected}, got {got.__module__}.{got.__name__}{detail}"
-    )
+    return TypeError(f"{name} must be {expected}, got {got.__module__}.{got.__name__}{detail}")

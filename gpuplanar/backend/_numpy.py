@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
-from gpuplanar.backend._base import Backend, Launch, View
+from gpuplanar.backend._base import Backend, Launch
 
 
 class NumpyBackend(Backend):
@@ -14,15 +12,10 @@ class NumpyBackend(Backend):
     parallel_teams = 1
 
     def run(self, launch: Launch) -> None:
+        arguments = [a.item() if isinstance(a, np.generic) else a for a in launch.arguments]
         # Compiled kernels overflow to infinity, and pass over NaN, without a word.
         with np.errstate(over="ignore", invalid="ignore"):
-            launch.twin(*map(_for_twin, launch.arguments), **launch.options)
-
-
-def _for_twin(argument: Any) -> Any:
-    if isinstance(argument, View):
-        return argument.given
-    return argument.item() if isinstance(argument, np.generic) else argument
+            launch.instance.twin(*arguments, **launch.options)
 
 
 NUMPY = NumpyBackend()
