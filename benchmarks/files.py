@@ -42,7 +42,7 @@ def figures() -> Iterator[Figure]:
             name,
             best_of(partial(gp.PathIndex.load, path)),
             prepare,
-            "x preparing",
+            "x preparing's time",
         )
         yield Figure("`PathIndex.save`", name, path.stat().st_size / 1e6, "MB")
 

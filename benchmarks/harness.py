@@ -87,7 +87,7 @@ def speedup(
         work,
         input,
         theirs.seconds / ours.seconds,
-        f"x {rival}",
+        f"x the speed of {rival}",
         f"{ours} against {theirs}",
         **target,
         ours=ours,

@@ -40,11 +40,10 @@ def figures() -> Iterator[Figure]:
         yield from _one_graph(name, roads=name in inputs.ROADS)
     peak = peak_gigabytes(_main_job, inputs.LARGE_ROADS)
     yield Figure(
-        "peak memory besides the output",
+        "reading, preparing and 256 sources, without the output",
         inputs.LARGE_ROADS,
         peak,
         "GB",
-        "reading, preparing, 256 sources",
         at_most=1,
     )
 
@@ -61,7 +60,7 @@ def _one_graph(name: str, roads: bool) -> Iterator[Figure]:
     assert_same(query.result[:16], sample.result)
     each, query = sample.seconds / 16, Timing(query.seconds, None)
     yield speedup(
-        "prepared, 256 sources to all",
+        "prepared, 256 sources to all, unrounded weights",
         name,
         query,
         Timing(256 * each, None),

@@ -99,7 +99,9 @@ def draw(figures: list[Figure], path: Path) -> None:
         places = [rows.index((f.work, f.unit)) + 0.2 * offset - 0.3 for f in own]
         bars = ax.barh(places, [f.value - 1 for f in own], 0.19, left=1, label=graph)
         ax.bar_label(bars, [f"{f.value:.3g}" for f in own], padding=3, fontsize=8)
-    ax.set_yticks(range(len(rows)), [f"{work}\nagainst {unit[2:]}" for work, unit in rows])
+    ax.set_yticks(
+        range(len(rows)), [f"{work}\nagainst {unit.partition(' of ')[2]}" for work, unit in rows]
+    )
     ax.axvline(1, color="black", linewidth=0.8)
     ax.set(xscale="log", xlabel=f"times as fast, on the {BACKEND} backend; below 1 is slower")
     ax.set_xlim(0.3, 2 * max(f.value for f in figures))

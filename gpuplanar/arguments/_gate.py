@@ -131,12 +131,7 @@ def integers(
 
 def csr_offsets(value: Any, name: str, size: int) -> Argument:
     """Offsets that ascend from 0 to ``size``."""
-    return ascending_to(
-        integers(value, name, 1, 0, size + 1, f"offsets lie from 0 to {size}"), size
-    )
-
-
-def ascending_to(offsets: Argument, size: int) -> Argument:
+    offsets = integers(value, name, 1, 0, size + 1, f"offsets lie from 0 to {size}")
     xp = offsets.home.xp
     if len(offsets) == 0 or offsets.scalar(
         lambda a: (a[0] != 0) | (a[-1].astype(np.int64) != size)

@@ -172,6 +172,9 @@ class Graph:
         """A NetworkX graph on the labels, if any. Parallel edges make it a multigraph."""
         return _convert.to_networkx(self._edges)
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_edges": self._edges}
+
     def __repr__(self) -> str:
         kind = "directed" if self.directed else "undirected"
         return (

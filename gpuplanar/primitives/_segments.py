@@ -28,7 +28,7 @@ def segmented_expand(segments: Any, *, backend: str | None = None) -> tuple[Arra
     """
     offsets = gate.integers(segments, "segments", 1, 0, 2**62, "offsets are sizes")
     size = offsets.scalar(lambda array: array[-1]) if len(offsets) else 0
-    on = backend_for(backend, gate.ascending_to(offsets, size))
+    on = backend_for(backend, gate.csr_offsets(offsets, "segments", size))
     on.require_memory(12 * size, f"expanding to {size} elements", "expand fewer segments at once")
     with on.activate():
         return expand(on, offsets.to(on, np.int64), size)
