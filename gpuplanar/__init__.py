@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from gpuplanar import primitives
 from gpuplanar._version import __version__
+from gpuplanar._warnings import GpuplanarWarning
 from gpuplanar.backend._base import BackendUnavailableError
 from gpuplanar.backend._choice import available_backends
 from gpuplanar.backend._trace import Trace, trace
@@ -52,6 +53,7 @@ __all__ = [
     "CycleSeparator",
     "DFSTree",
     "Division",
+    "GpuplanarWarning",
     "Graph",
     "GraphFileError",
     "IndexFileError",
