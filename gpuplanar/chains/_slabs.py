@@ -19,7 +19,13 @@ from gpuplanar.chains._ranks import RankedPoints
 from gpuplanar.kernels._chains import join_dominating
 from gpuplanar.kernels._monge import GRID_STEP
 from gpuplanar.primitives._ids import ids, interleave, inverse_permutation
-from gpuplanar.primitives._monge_batch import Lists, multiply_batch, ordered_pairs
+from gpuplanar.primitives._monge_batch import (
+    Lists,
+    headroom,
+    multiply_batch,
+    ordered_pairs,
+    scale_back,
+)
 from gpuplanar.primitives._scan import offsets_of, prefix
 from gpuplanar.primitives._segments import expand, group_by, select_rows
 
@@ -63,7 +69,8 @@ def chains_by_slabs(points: RankedPoints, slabs: int | None) -> tuple[Array, Arr
         f"the tables of slabs of {width:,} points",
         "use more slabs, or method='sweep'",
     )
-    depth = (width - 1).bit_length()
+    depth, factor = (width - 1).bit_length(), headroom(on, points.weight)
+    points = replace(points, weight=points.weight / factor)
     levels = _phase_one(points, ids(on, n) // width << depth | ids(on, n) % width, depth, depth)
 
     before = on.xp.zeros(n)  # The heaviest chain left of each point and below it.
@@ -71,7 +78,9 @@ def chains_by_slabs(points: RankedPoints, slabs: int | None) -> tuple[Array, Arr
     for parents, children in pairwise(reversed(levels)):
         _into_right_children(on, parents, children, before)
     length = before + points.weight
-    return length, _parents(points, length)
+    parent = _parents(points, length)
+    scale_back(length, factor)
+    return length, parent
 
 
 def _across_slabs(points: RankedPoints, top: _Level, width: int, before: Array) -> None:

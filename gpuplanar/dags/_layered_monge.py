@@ -8,7 +8,7 @@ and then horizontal. Tables are joined bottom-up, and distances flow top-down to
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,7 +22,7 @@ from gpuplanar.kernels._layered import Leaves, Lines
 from gpuplanar.kernels._views import Csr, Tree
 from gpuplanar.planar._layered import LayeredEdges
 from gpuplanar.primitives._ids import distinct, ids, inverse_permutation, renumbering
-from gpuplanar.primitives._monge_batch import Lists, multiply_batch
+from gpuplanar.primitives._monge_batch import Lists, headroom, multiply_batch, scale_back
 from gpuplanar.primitives._reduce import by_key
 from gpuplanar.primitives._scan import offsets_of
 from gpuplanar.primitives._segments import expand
@@ -43,14 +43,17 @@ def monge_tree(edges: EdgeList, sources: Array) -> Tree:
         _BYTES_PER_EDGE * edges.num_edges, "the tables of method='monge'", "use method='sweep'"
     )
     distance, layer = on.xp.full(edges.num_vertices, np.inf), edges.layer.take(sources)
+    factor = headroom(on, edges.weight)
+    scaled = replace(edges, weight=edges.weight / factor)
     for start in on.to_host(distinct(on, layer)).tolist():
-        points = points_of(edges, sources.take(on.nonzero(layer == start)))
+        points = points_of(scaled, sources.take(on.nonzero(layer == start)))
         reached = _point_distances(on, points, rectangles_of(on, points))
         # Horizontal links carry a vertex's best to its last point.
         last = by_key(on, points.vertex, ids(on, len(reached)), len(distance), "max")
         distance = on.xp.minimum(
             distance, on.xp.where(last >= 0, reached.take(on.xp.maximum(last, 0)), np.inf)
         )
+    scale_back(distance, factor)
     return tree_in_dag(edges, sources, distance)
 
 

@@ -12,7 +12,7 @@ from __future__ import annotations
 import numpy as np
 
 from gpuplanar.backend._base import Array
-from gpuplanar.graph._adjacency import adjacency, reverse_of
+from gpuplanar.graph._adjacency import adjacency, reverse_of, reweighted
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.kernels._dag import fill, join_edges
 from gpuplanar.kernels._views import Table
@@ -20,7 +20,13 @@ from gpuplanar.planar._embed_st import embedded_st
 from gpuplanar.planar._st_edges import STEdges
 from gpuplanar.primitives._batches import fill_by_rows
 from gpuplanar.primitives._ids import inverse_permutation
-from gpuplanar.primitives._monge_batch import Lists, multiply_batch, ordered_pairs
+from gpuplanar.primitives._monge_batch import (
+    Lists,
+    headroom,
+    multiply_batch,
+    ordered_pairs,
+    scale_back,
+)
 from gpuplanar.primitives._segments import group_by, ranges
 
 
@@ -32,7 +38,8 @@ def monge_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) ->
         f"a table of all pairs of {m:,} edges",
         "use method='sweep'",
     )
-    table = _EdgeTable(embedded_st(edges))
+    st, factor = embedded_st(edges), headroom(on, edges.weight)
+    table = _EdgeTable(st if factor == 1 else reweighted(st, st.weight / factor))
     levels = range(1, (edges.num_vertices - 1).bit_length() + 1)
     for level in levels:
         table.join_halves(level)
@@ -42,6 +49,7 @@ def monge_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) ->
     def join(rows: slice, block: Array) -> None:
         arcs, lengths = (table.leaving, table.entering), Table(table.lengths)
         join_edges.on(on)(len(block), len(targets), sources[rows], targets, *arcs, lengths, block)
+        scale_back(block, factor)
 
     fill_by_rows(
         on,

@@ -49,7 +49,7 @@ def sweep_forward(one: int, levels: Levels, incoming: Csr, tree: Tree) -> None:
         v = levels.order[begin:end][owner]
         length = distance[incoming.head[arc]] + incoming.weight[arc]
         improves = length < distance[v]
-        np.minimum.at(distance, v, length)
+        np.fmin.at(distance, v, length)
         is_best = improves & (length == distance[v])
         v, first = np.unique(v[is_best], return_index=True)
         taken = arc[is_best][first]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -106,3 +107,20 @@ def ordered_pairs(on: Backend, count: int) -> tuple[Array, Array]:
     """All pairs of numbers below ``count``, the lower first."""
     first, second = ranges(on, ids(on, count) + 1, on.xp.full(count, count, np.int32))
     return first, second.astype(np.int32)
+
+
+def headroom(on: Backend, weights: Array) -> float:
+    """A power of two to divide weights by, so that no sum overflows: 1 for all but huge ones.
+
+    Sums that overflow all tie, or meet the other infinity, and a table of them is not Monge.
+    """
+    if len(weights) == 0:
+        return 1.0
+    largest = on.item(on.xp.where(weights < np.inf, abs(weights), 0.0).max())
+    return 2.0 ** max(0, math.frexp(largest)[1] + len(weights).bit_length() - 1022)
+
+
+def scale_back(lengths: Array, factor: float) -> None:
+    if factor > 1:
+        with np.errstate(over="ignore"):
+            lengths *= factor
