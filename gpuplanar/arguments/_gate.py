@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Collection, Iterator, Set
+from collections.abc import Callable, Collection, Iterator, Set
 from typing import Any
 
 import numpy as np
@@ -30,7 +30,25 @@ def numbers(value: Any, name: str, ndim: int | None = None) -> Argument:
     return argument
 
 
-def _adopted(value: Any, name: str) -> Argument:
+def comparable(value: Any, name: str, ndim: int | None = None) -> Argument:
+    """Numbers of which only the order matters. Those that float64 would merge become ranks."""
+    given = numbers(_adopted(value, name, _ranks), name, ndim).without_nan()
+    return given.changed(_ranks) if given.dtype.itemsize > 8 else given
+
+
+def _ranks(values: Array) -> Array:
+    with np.errstate(over="ignore"):
+        rounded = _rounded(values)
+    if (rounded != rounded).any() or (rounded == values).all():
+        return rounded
+    return np.unique(values.ravel(), return_inverse=True)[1].reshape(values.shape)
+
+
+def _rounded(values: Array) -> Array:
+    return values.astype(np.float64)
+
+
+def _adopted(value: Any, name: str, from_objects: Callable[[Array], Array] = _rounded) -> Argument:
     if isinstance(value, Set | Iterator):
         value = list(value)
     if np.ma.is_masked(value):
@@ -45,7 +63,7 @@ def _adopted(value: Any, name: str) -> Argument:
             f"{name} is not a rectangular array; make its rows equally long"
         ) from error
     if array.dtype.kind == "O" or (array.dtype.kind == "f" and isinstance(value, list | tuple)):
-        array = _from_python_numbers(value, array, name)
+        array = _from_python_numbers(value, array, name, from_objects)
     if array.dtype.kind not in "biuf":
         raise TypeError(f"{name} must hold real numbers, not {array.dtype}; convert it first")
     if not array.dtype.isnative:
@@ -64,8 +82,13 @@ def reals(
     """A float64 array that holds the given values exactly."""
     given = numbers(value, name, ndim)
     dtype = np.float32 if keep_float32 and given.dtype in (np.float16, np.float32) else np.float64
-    with np.errstate(invalid="ignore"):
+    with np.errstate(invalid="ignore", over="ignore"):
         converted = given.changed(lambda array: array.astype(dtype, copy=False))
+        if given.dtype.itemsize > 8:
+            is_infinite = np.isinf(converted.array)
+            given.refusing(
+                lambda a: is_infinite & np.isfinite(a), "float64 cannot hold it: rescale"
+            )
         if given.dtype.kind in "iu" and given.dtype.itemsize == 8:
             held, largest = converted.array, float(np.iinfo(given.dtype).max)
             given.refusing(lambda a: (held >= largest) | (held.astype(a.dtype) != a), _INEXACT)
@@ -215,9 +238,13 @@ def one_of(value: Any, name: str, allowed: Collection[str]) -> str:
     return value
 
 
-def _from_python_numbers(value: Any, array: Array, name: str) -> Array:
+def _from_python_numbers(
+    value: Any, array: Array, name: str, from_objects: Callable[[Array], Array]
+) -> Array:
     """Catches the integers that NumPy would round in a mixed list, or keep as objects."""
-    if array.dtype.kind == "f" and not (np.abs(array) >= _EXACT_IN_FLOAT64).any():
+    if array.dtype.kind == "f" and (
+        array.itemsize > 8 or not (np.abs(array) >= _EXACT_IN_FLOAT64).any()
+    ):
         return array
     items = np.asarray(value, dtype=object)
     flat = items.ravel().tolist()
@@ -232,4 +259,4 @@ def _from_python_numbers(value: Any, array: Array, name: str) -> Array:
             abs(int(item)) >= 2**1023 or float(item) != int(item)
         ):
             raise ValueError(f"{place} is {item}; {_INEXACT}")
-    return items.astype(np.float64)
+    return from_objects(items)

@@ -25,6 +25,7 @@ from gpuplanar.chains._staircase import count_layers, sweep, sweep_from
 from gpuplanar.primitives._batches import fill_by_rows
 from gpuplanar.primitives._forests import path_from_root
 from gpuplanar.primitives._ids import ids, inverse_permutation, mask_of, positions_of
+from gpuplanar.primitives._monge_batch import headroom, scale_back
 from gpuplanar.primitives._scan import prefix
 
 _METHODS = ("auto", "sweep", "monge")
@@ -159,19 +160,25 @@ def fill_chain_matrix(
     points: RankedPoints, sources: Array, targets: Array, out: Array, method: str
 ) -> None:
     """Sources and targets are positions from the left."""
-    on, weight = points.on, points.weight
-    between = all_pairs_by_slabs(points) if method == "monge" else None
+    on = points.on
+    if method == "monge":
+        factor = headroom(on, points.weight)
+        weight = points.weight / factor
+        between = all_pairs_by_slabs(replace(points, weight=weight))
 
     def fill(rows: slice, block: Array) -> None:
         start = sources[rows]
-        if between is None:
-            block[...] = sweep_from(points, start).take(targets, axis=1)
-        else:
+        if method == "monge":
             ends = weight.take(start)[:, None]
             inner = ends + between.take(start, axis=0).take(targets, axis=1) + weight.take(targets)
-            block[...] = on.xp.where(start[:, None] == targets, ends, inner)
+            lengths = on.xp.where(start[:, None] == targets, ends, inner)
+            scale_back(lengths, factor)
+        else:
+            lengths = sweep_from(points, start).take(targets, axis=1)
+        with np.errstate(over="ignore"):
+            block[...] = lengths
 
-    fill_by_rows(on, out, on.batch_size(16 * on.parallel_teams, 32 * len(weight)), fill)
+    fill_by_rows(on, out, on.batch_size(16 * on.parallel_teams, 32 * len(points.weight)), fill)
 
 
 def maximal_layers(
@@ -223,7 +230,9 @@ def longest_increasing_subsequence(
     >>> gp.longest_increasing_subsequence([3, 1, 4, 1, 5, 9, 2, 6]).tolist()
     [1, 2, 4, 5]
     """
-    on, y, weights = placed_with_weights(gate.numbers(values, "values", ndim=1), weights, backend)
+    on, y, weights = placed_with_weights(
+        gate.comparable(values, "values", ndim=1), weights, backend
+    )
     with on.activate():
         length, parent = _solve(
             rank_points(on, ids(on, len(y)), y, weights, bool(strict)), method, None

@@ -46,8 +46,8 @@ class RankedPoints:
 def checked_points(
     points: Any, weights: Any, backend: str | None
 ) -> tuple[Backend, Array, Array, Array]:
-    """The backend, the two coordinates in their own type, and the weights or None."""
-    points = gate.numbers(points, "points")
+    """The backend, the two coordinates in an exact order, and the weights or None."""
+    points = gate.comparable(points, "points")
     if points.shape == (0,):
         points = points.changed(lambda array: array.reshape(0, 2))
     if len(points.shape) != 2 or points.shape[1] != 2:
@@ -60,7 +60,6 @@ def placed_with_weights(
     points: Argument, weights: Any, backend: str | None
 ) -> tuple[Backend, Array, Array]:
     gate.count(len(points), "the number of points", high=gate.MAX_EDGES)
-    points.without_nan()
     if weights is not None:
         weights = gate.costs(weights, "weights", len(points), "points")
     on = backend_for(backend, points, weights)

@@ -67,7 +67,7 @@ def embed_layered(graph: Graph, layer: Any, position: Any) -> LayeredGraph:
     if not edges.directed:
         raise ValueError("graph is undirected; a layered digraph needs directed edges")
     layer = gate.reals(layer, "layer", 1).one_for_each(n, "vertices")
-    position = gate.numbers(position, "position", 1).one_for_each(n, "vertices").without_nan()
+    position = gate.comparable(position, "position", 1).one_for_each(n, "vertices")
     layer.refusing(
         lambda a: (layer.home.xp.floor(a) != a) | (abs(a) >= 2**30),
         "it must be a whole number below 2**30",

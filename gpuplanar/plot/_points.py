@@ -34,5 +34,7 @@ def chain(points: Any, chain: Any, *, ax: Any = None) -> Any:
 
 
 def _coordinates(points: Any) -> tuple[Array, Array]:
-    _, x, y, _ = checked_points(points, None, "numpy")
+    given = gate.numbers(points, "points")
+    # Rounded first, since a picture needs the values and not their exact order.
+    _, x, y, _ = checked_points(given.to_host().astype(np.float64), None, "numpy")
     return x, y

@@ -1,4 +1,6 @@
 import itertools
+from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -162,3 +164,27 @@ def test_real_anchors(data, fast_backend, method):
         )
         assert_equal(chains.length, best)
         assert anchors[host(chains.chain_to(best.argmax())), 2].sum() == best.max()
+
+
+@pytest.mark.parametrize("kind", [np.longdouble, Fraction, Decimal])
+def test_coordinates_finer_than_float64(backend, kind):
+    above_one = kind(1) + kind(1) / kind(2**60)
+    if above_one == 1:
+        pytest.skip("long double is float64 here")
+    for wrap in (list, np.array):
+        points = wrap([[kind(1), above_one], [kind(2), kind(1)]])
+        for method in ("sweep", "monge"):
+            assert_equal(gp.maximal_layers(points, method=method, backend=backend), [0, 0])
+            assert_equal(gp.longest_chains(points, method=method, backend=backend).length, [1, 1])
+        values = wrap([kind(1), above_one])
+        assert_equal(gp.longest_increasing_subsequence(values, backend=backend), [0, 1])
+        apart = gp.Graph.from_edges([], [], num_vertices=2, backend=backend)
+        assert_equal(gp.embed_layered(apart, [0, 0], values[::-1]).position, [1, 0])
+
+
+@pytest.mark.skipif(np.finfo(np.longdouble).maxexp <= 1024, reason="long double is float64 here")
+def test_long_doubles_beyond_the_range_of_float64():
+    huge = np.longdouble(10) ** 400
+    assert_equal(gp.maximal_layers(np.array([[1, 2 * huge], [2, huge]])), [0, 0])
+    with pytest.raises(ValueError, match=r"weight\[0\] is .*float64 cannot hold it"):
+        gp.Graph.from_edges([0], [1], np.array([huge]))
