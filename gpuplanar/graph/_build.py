@@ -1,4 +1,4 @@
-"""Edge lists from the arrays of a caller: edges, meshes and rasters."""
+"""Edge lists from the arrays of a caller: edges and rasters."""
 
 from __future__ import annotations
 
@@ -8,11 +8,8 @@ from typing import Any
 import numpy as np
 
 from gpuplanar.arguments import _gate as gate
-from gpuplanar.arguments._argument import Argument, backend_for, refuse_where
-from gpuplanar.backend._base import Array
-from gpuplanar.backend._numpy import NUMPY
-from gpuplanar.graph._edge_list import EdgeList, Polygons
-from gpuplanar.primitives._ids import simple_edges
+from gpuplanar.arguments._argument import backend_for, refuse_where
+from gpuplanar.graph._edge_list import EdgeList
 
 
 def from_edges(
@@ -45,21 +42,6 @@ def from_edges(
             bool(directed),
             None if coords is None else coords.copied_to(on, np.float64),
         )
-
-
-def from_mesh(vertices: Any, faces: Any, backend: str | None) -> EdgeList:
-    vertices = gate.coordinates(vertices, "vertices")
-    offsets, corners = _checked_faces(faces, len(vertices))
-    on = backend_for(backend, vertices, corners)
-    with on.activate():
-        xp, coords = on.xp, vertices.copied_to(on)
-        polygons = Polygons(on.asarray(offsets, np.int64), corners.copied_to(on, np.int32))
-        here, there = polygons.corners, polygons.corners[polygons.next_corner(on)]
-        tail, head = simple_edges(on, here, there)
-        length = xp.zeros(len(tail))
-        for axis in range(coords.shape[1]):
-            length = xp.hypot(length, coords[:, axis][tail] - coords[:, axis][head])
-    return EdgeList(on, len(coords), tail, head, length, False, coords, polygons=polygons)
 
 
 def from_raster(cost: Any, connectivity: int, backend: str | None) -> EdgeList:
@@ -98,21 +80,4 @@ def from_raster(cost: Any, connectivity: int, backend: str | None) -> EdgeList:
         weight = length[kept] * (half[tail] + half[head])
         width = max(cost.shape[1], 1)
         coords = xp.stack([cell.ravel() % width, cell.ravel() // width], axis=1).astype(np.float64)
-    return EdgeList(on, cost.size, tail, head, weight, False, coords)
-
-
-def _checked_faces(faces: Any, num_vertices: int) -> tuple[Array, Argument]:
-    if isinstance(faces, list | tuple) and all(hasattr(face, "__len__") for face in faces):
-        sizes = np.array([len(face) for face in faces], np.int64)
-        if len(faces) == 0 or sizes.min() < sizes.max():
-            refuse_where(
-                NUMPY, sizes < 3, sizes, "the size of faces", "a face has 3 corners or more"
-            )
-            corners = [corner for face in faces for corner in face]
-            return np.append(0, np.cumsum(sizes)), gate.vertex_ids(
-                corners, "the corners of faces", num_vertices
-            )
-    faces = gate.vertex_ids(faces, "faces", num_vertices, ndim=2)
-    if faces.shape[1] < 3:
-        raise ValueError(f"faces has shape {faces.shape}; a face has 3 corners or more")
-    return np.arange(len(faces) + 1) * faces.shape[1], faces.changed(lambda array: array.ravel())
+    return EdgeList(on, cost.size, tail, head, weight, False, coords, shape=cost.shape)

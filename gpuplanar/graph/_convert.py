@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from gpuplanar._warnings import warn
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.arguments._argument import Argument
 from gpuplanar.backend._base import Array
@@ -55,6 +57,7 @@ def from_networkx(graph: Any, weight: Any, backend: str | None) -> EdgeList:
         raise TypeError(f"graph must be a NetworkX graph, not {type(graph).__name__}")
     number = {node: position for position, node in enumerate(graph)}
     listed = list(graph.edges(data=True))
+    warn_if_no_edge_has(weight, [data for _, _, data in listed])
     weigh: Callable[..., Any] = (
         weight if callable(weight) else lambda _u, _v, data: data.get(weight, 1)
     )
@@ -98,6 +101,35 @@ def to_networkx(edges: EdgeList) -> Any:
 def object_array(items: Iterable[Any]) -> Array:
     """One entry for each item, even where the items are tuples."""
     return np.fromiter(items, dtype=object)
+
+
+def numeric_attributes(attributes: Iterable[Mapping[Any, Any]]) -> list[Any]:
+    """The names whose first value is a number, or the text of one, as GraphML may give it."""
+    first: dict[Any, Any] = {}
+    for data in attributes:
+        if not first.keys() >= data.keys():
+            first = {**first, **data, **first}
+    numeric = []
+    for name, value in first.items():
+        with suppress(TypeError, ValueError, OverflowError):
+            if not isinstance(value, bool | np.bool_ | np.ndarray):
+                float(value)
+                numeric.append(name)
+    return numeric
+
+
+def warn_if_no_edge_has(weight: Any, attributes: list[dict[Any, Any]]) -> None:
+    """A graph with no numbers on its edges is plainly unweighted, unless a name was given."""
+    if weight is None or weight is False or callable(weight):
+        return
+    if not attributes or any(weight in data for data in attributes):
+        return
+    if (others := numeric_attributes(attributes)) or weight != "weight":
+        warn(
+            f"no edge has the attribute {weight!r}, so each weighs 1; the numeric attributes are "
+            f"{', '.join(map(repr, others)) or 'none'}: give one as weight=, "
+            "or weight=False for hops"
+        )
 
 
 def _positions(nodes: list[dict[str, Any]]) -> Argument | None:

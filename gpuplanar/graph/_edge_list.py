@@ -44,6 +44,8 @@ class EdgeList:
     labels: Array = field(default=None, metadata={"stays_on_host": True})
     centroids: Array = None
     polygons: Polygons | None = None
+    shape: tuple[int, int] | None = None
+    """The rows and columns, if the vertices are the cells of a grid."""
 
     @property
     def num_edges(self) -> int:

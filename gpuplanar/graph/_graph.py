@@ -6,11 +6,12 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from gpuplanar._warnings import warn
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._choice import choose
 from gpuplanar.backend._numpy import NUMPY
-from gpuplanar.graph import _build, _convert
+from gpuplanar.graph import _build, _convert, _mesh
 from gpuplanar.graph._adjacency import reweighted
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.primitives._ids import ids
@@ -69,7 +70,8 @@ class Graph:
 
         ``weight`` names an attribute, which is 1 where it is missing, or is a function of
         ``(u, v, data)`` that returns None to close an edge. Node attributes ``pos``, or ``x`` and
-        ``y``, become ``coords`` if every node has them.
+        ``y``, become ``coords`` if every node has them. If no edge has the attribute, a warning
+        lists those that there are; ``weight=False`` or None says that hops are meant.
 
         >>> import gpuplanar as gp, networkx as nx
         >>> gp.Graph.from_networkx(nx.path_graph("abc")).labels.tolist()
@@ -78,17 +80,23 @@ class Graph:
         return Graph(_convert.from_networkx(graph, weight, backend))
 
     @staticmethod
-    def from_mesh(vertices: Any, faces: Any, *, backend: str | None = None) -> Graph:
+    def from_mesh(
+        vertices: Any, faces: Any, *, merge: bool | None = None, backend: str | None = None
+    ) -> Graph:
         """The undirected edges of a polygon mesh, with Euclidean lengths, sorted by their ends.
 
         ``vertices`` has shape (n, 2) or (n, 3). ``faces`` is an (f, k) array, or a list of faces
-        of different sizes.
+        of different sizes. Distances follow the edges, so however fine a mesh of well-shaped
+        triangles is, they stay up to a fifth longer than those on the surface.
+
+        With ``merge``, vertices at one position are joined by edges of length 0, and their faces
+        use the first of them; all keep their numbers. Left out, such a seam gives a warning.
 
         >>> import gpuplanar as gp
         >>> gp.Graph.from_mesh([[0, 0], [3, 0], [0, 4]], [[0, 1, 2]]).weight
         array([3., 4., 5.])
         """
-        return Graph(_build.from_mesh(vertices, faces, backend))
+        return Graph(_mesh.from_mesh(vertices, faces, merge, backend))
 
     @staticmethod
     def from_raster(cost: Any, *, connectivity: int = 8, backend: str | None = None) -> Graph:
@@ -198,6 +206,7 @@ def edges_of(graph: Any) -> EdgeList:
 
 def vertices_on(edges: EdgeList, vertices: Any, name: str) -> Array:
     """A caller's vertex or vertices, on the graph's backend."""
+    warn_if_a_cell(edges, vertices, name)
     return gate.vertex_list(vertices, name, edges.num_vertices).to(edges.on, np.int32)
 
 
@@ -205,3 +214,16 @@ def vertices_or_all(edges: EdgeList, vertices: Any, name: str) -> Array:
     if vertices is None:
         return ids(edges.on, edges.num_vertices)
     return vertices_on(edges, vertices, name)
+
+
+def warn_if_a_cell(edges: EdgeList, vertices: Any, name: str) -> None:
+    if edges.shape is None or not isinstance(vertices, tuple) or len(vertices) != 2:
+        return
+    if all(
+        isinstance(each, int | np.integer) and 0 <= each < max(edges.shape) for each in vertices
+    ):
+        (row, column), width = map(int, vertices), edges.shape[1]
+        warn(
+            f"{name} is ({row}, {column}), which means two vertices, not a cell; for that cell "
+            f"give {row} * {width} + {column}, and for two vertices a list"
+        )

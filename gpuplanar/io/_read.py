@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from gpuplanar.arguments import _gate as gate
-from gpuplanar.graph._build import from_edges, from_mesh
+from gpuplanar.graph._build import from_edges
 from gpuplanar.graph._graph import Graph
+from gpuplanar.graph._mesh import from_mesh
 from gpuplanar.io._coordinates import read_coordinates
 from gpuplanar.io._dimacs import is_pace, read_dimacs, read_pace
 from gpuplanar.io._edge_table import read_edge_table
@@ -111,7 +112,7 @@ def read_graph(
             raise ValueError(
                 "a mesh is undirected and has coordinates; leave out directed and coords"
             )
-        edges = from_mesh(parsed.coords, parsed.faces, backend)
+        edges = from_mesh(parsed.coords, parsed.faces, None, backend)
     else:
         directed = parsed.directed if directed is None else directed
         coords = parsed.coords if coords is None else coords

@@ -63,7 +63,9 @@ def alignment_grid(diagonal: Any, down: Any, right: Any, *, backend: str | None 
             xp.concatenate([part.ravel() for part in parts]) for parts in (tails, heads, weights)
         )
         coords = xp.stack([cell.ravel() % (q + 1), -(cell.ravel() // (q + 1))], axis=1)
-        edges = EdgeList(on, cells, tail, head, weight + 0.0, True, coords.astype(np.float64))
+        edges = EdgeList(
+            on, cells, tail, head, weight + 0.0, True, coords.astype(np.float64), shape=cell.shape
+        )
         return STGraph(embedded_st(edges))
 
 

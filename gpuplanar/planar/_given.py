@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import itertools
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from gpuplanar._warnings import warn
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.arguments._argument import refuse_where
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.graph._build import from_edges
-from gpuplanar.graph._convert import object_array
+from gpuplanar.graph._convert import numeric_attributes, object_array, warn_if_no_edge_has
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.planar._embedding import (
     PlanarEdges,
@@ -27,14 +30,16 @@ from gpuplanar.primitives._ids import ids, pack, simple_edges
 from gpuplanar.primitives._reduce import count_by_key
 
 
-def from_rotation(neighbours: Any, coords: Any, backend: str | None) -> PlanarEdges:
+def from_rotation(
+    neighbours: Any, coords: Any, backend: str | None, name: str = "neighbours"
+) -> PlanarEdges:
     start, end = _listed_pairs(neighbours)
     low, high = simple_edges(NUMPY, start, end)
     edges = from_edges(low, high, None, len(neighbours), False, coords, backend)
     with edges.on.activate():
         half_edges = edges.on.asarray(find_half_edges(NUMPY, low, high, start, end))
         rotation = rotation_in_order(edges.on, edges.origins(), edges.num_vertices, half_edges)
-        return _if_planar(edges, rotation, "neighbours")
+        return _if_planar(edges, rotation, name)
 
 
 def from_next(edges: EdgeList, following: Array) -> PlanarEdges:
@@ -54,14 +59,53 @@ def from_next(edges: EdgeList, following: Array) -> PlanarEdges:
     return _if_planar(edges, rotation, "next")
 
 
-def from_networkx_embedding(embedding: Any, backend: str | None) -> PlanarEdges:
+def from_networkx_embedding(embedding: Any, weight: Any, backend: str | None) -> PlanarEdges:
     if not hasattr(embedding, "neighbors_cw_order"):
         raise TypeError(
             f"embedding must be a networkx.PlanarEmbedding, not {type(embedding).__name__}"
         )
     number = {node: position for position, node in enumerate(embedding)}
-    neighbours = [[number[v] for v in embedding.neighbors_cw_order(u)][::-1] for u in embedding]
-    return replace(from_rotation(neighbours, None, backend), labels=object_array(embedding))
+    neighbours = [[number[v] for v in reversed(_clockwise(embedding, u))] for u in embedding]
+    planar = replace(
+        from_rotation(neighbours, None, backend, "embedding"), labels=object_array(embedding)
+    )
+    attributes = [data for *_, data in embedding.edges(data=True)]
+    if weight is None:
+        if found := [name for name in numeric_attributes(attributes) if name not in ("cw", "ccw")]:
+            warn(
+                f"every edge has weight 1, though the embedding has {', '.join(map(repr, found))}; "
+                "give one as weight=, or weight=False for hops"
+            )
+        return planar
+    warn_if_no_edge_has(weight, [{k: d[k] for k in d.keys() - {"cw", "ccw"}} for d in attributes])
+    ends = (planar.labels[planar.on.to_host(end)] for end in (planar.tail, planar.head))
+    weights = [_weight_of(embedding, u, v, weight) for u, v in zip(*ends, strict=True)]
+    return replace(planar, weight=gate.weights(weights, planar.num_edges).to(planar.on))
+
+
+def _clockwise(embedding: Any, u: Any) -> list[Any]:
+    """Links that an edit has left stale may lead nowhere, or round and round."""
+    degree, order = len(embedding[u]), []
+    with suppress(KeyError):
+        order = list(itertools.islice(embedding.neighbors_cw_order(u), degree + 1))
+    if len(order) != degree or set(order) != set(embedding[u]):
+        raise ValueError(
+            f"the 'cw' links of node {u!r} do not go once round its neighbours; "
+            "make the embedding again, with networkx.check_planarity or its set_data"
+        )
+    for v in order:
+        if u == v or u not in embedding[v]:
+            raise ValueError(
+                f"the half-edge ({u!r}, {v!r}) is a loop or has no twin; remove it, or add the twin"
+            )
+    return order
+
+
+def _weight_of(embedding: Any, u: Any, v: Any, name: Any) -> Any:
+    found = [half[name] for half in (embedding[u][v], embedding[v][u]) if name in half] or [1]
+    if found[0] != found[-1] or isinstance(found[0], str):
+        raise ValueError(f"edge ({u!r}, {v!r}) has the weights {found}; give it one number")
+    return found[0]
 
 
 def _listed_pairs(neighbours: Any) -> tuple[Array, Array]:

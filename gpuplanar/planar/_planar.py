@@ -59,9 +59,16 @@ class PlanarGraph(Graph):
             return PlanarGraph(_given.from_next(edges, following.to(edges.on, np.int32)))
 
     @staticmethod
-    def from_networkx_embedding(embedding: Any, *, backend: str | None = None) -> PlanarGraph:
-        """From a ``networkx.PlanarEmbedding``, whose nodes become the ``labels``."""
-        return PlanarGraph(_given.from_networkx_embedding(embedding, backend))
+    def from_networkx_embedding(
+        embedding: Any, *, weight: Any = None, backend: str | None = None
+    ) -> PlanarGraph:
+        """From a ``networkx.PlanarEmbedding``, whose nodes become the ``labels``.
+
+        ``weight`` names the attribute to keep, on either half of an edge; 1 where it is missing.
+        Left out, edges weigh 1, with a warning if they have numeric attributes. ``weight=False``
+        says that 1 is meant.
+        """
+        return PlanarGraph(_given.from_networkx_embedding(embedding, weight, backend))
 
     @property
     def origin(self) -> Array:

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from gpuplanar._warnings import SlowWarning, warn
 from gpuplanar.backend._base import Array
 
 _SLOW_IN_NETWORKX = 20_000
@@ -32,11 +32,10 @@ def decide_planarity(num_vertices: int, low: Array, high: Array) -> Verdict:
         import planarity
     except ImportError:
         if len(low) > _SLOW_IN_NETWORKX:
-            warnings.warn(
+            warn(
                 "testing planarity with NetworkX, which is slow at this size; "
                 "install gpuplanar with its embed extra",
-                RuntimeWarning,
-                stacklevel=6,
+                SlowWarning,
             )
         return _with_networkx(low, high)
     return _with_edge_addition(planarity, num_vertices, low, high)
@@ -67,11 +66,18 @@ def _with_edge_addition(planarity: Any, num_vertices: int, low: Array, high: Arr
     return Verdict(around=np.where(after < 0, first[origin], after))
 
 
-def _with_networkx(low: Array, high: Array) -> Verdict:
+def _left_right_test(pairs: Iterable[tuple[int, int]]) -> tuple[bool, Any]:
     import networkx as nx
 
+    graph = nx.Graph()
+    graph.add_edges_from(pairs)
+    # NetworkX's own code: under a backend priority, the public function would come back to us.
+    return nx.check_planarity.orig_func(graph)
+
+
+def _with_networkx(low: Array, high: Array) -> Verdict:
     pairs = list(zip(low.tolist(), high.tolist(), strict=True))
-    is_planar, embedding = nx.check_planarity(nx.Graph(pairs))
+    is_planar, embedding = _left_right_test(pairs)
     if not is_planar:
         return Verdict(find_witness=partial(_shrink_to_witness, pairs))
     half_edges = [half for u, v in pairs for half in ((u, v), (v, u))]
@@ -83,14 +89,12 @@ def _with_networkx(low: Array, high: Array) -> Verdict:
 
 def _shrink_to_witness(pairs: list[tuple[int, int]]) -> Array:
     """Drop edges while the rest is not planar, in ever smaller runs; NetworkX drops single ones."""
-    import networkx as nx
-
     kept, run = list(range(len(pairs))), len(pairs)
     while run > 1:
         run, start = (run + 1) // 2, 0
         while start < len(kept):
             rest = kept[:start] + kept[start + run :]
-            if nx.is_planar(nx.Graph(pairs[edge] for edge in rest)):
+            if _left_right_test(pairs[edge] for edge in rest)[0]:
                 start += run
             else:
                 kept = rest
