@@ -10,7 +10,7 @@ from gpuplanar.arguments import _gate as gate
 from gpuplanar.arguments._results import result_matrix
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._choice import choose
-from gpuplanar.graph._graph import Graph, edges_of, vertices_on, vertices_or_all
+from gpuplanar.graph._graph import Graph, edges_of, vertices_on, vertices_or_all, warn_if_a_cell
 from gpuplanar.graph._weights import refuse_negative_weights
 from gpuplanar.index._file import IndexFileError, StoredIndex, read_index, write_index
 from gpuplanar.index._prepared import Prepared, prepare, restored, stored, with_new_weights
@@ -42,7 +42,8 @@ class PathIndex:
         How separators are found: ``"metis"``, on the host, or ``"planar"``, with our own on the
         graph's backend. ``"auto"`` takes METIS, which is quicker and gives a smaller index.
     no_through
-        Vertices at which a path may start or end, but which it may not pass.
+        Vertices at which a path may start or end, but which it may not pass. Left out, a graph
+        with ``centroids`` gives a warning; ``()`` says that all may be passed.
     progress
         Show a progress bar.
 
@@ -117,6 +118,8 @@ class PathIndex:
         terminals, hierarchy = self._prepared.terminals, self._prepared.hierarchy
         on, n = hierarchy.on, terminals.whole.num_vertices
         with on.activate():
+            warn_if_a_cell(terminals.whole, sources, "sources")
+            warn_if_a_cell(terminals.whole, targets, "targets")
             sources, targets, shape = gate.vertex_pairs(on, n, sources=sources, targets=targets)
             return pair_distances(hierarchy, sources, terminals.arrivals(targets)).reshape(shape)
 

@@ -66,7 +66,9 @@ def stored(index: Prepared) -> StoredIndex:
 def restored(index: StoredIndex, on: Backend) -> Prepared:
     """The structure is derived again from the order, so only the arcs need a check of their own."""
     refuse_negative_weights(index.edges)
-    terminals = checked_terminals(index.edges.moved_to(on), index.no_through)
+    terminals = checked_terminals(
+        index.edges.moved_to(on), () if index.no_through is None else index.no_through
+    )
     if not np.array_equal(np.sort(index.order), np.arange(terminals.split.num_vertices)):
         raise ValueError("its order is no permutation of the vertices")
     tree, edge_arcs = _structure(terminals, index.order, np.inf)

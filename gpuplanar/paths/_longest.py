@@ -11,6 +11,7 @@ from gpuplanar.dags._chains import longest_by_chains
 from gpuplanar.dags._sweep import sweep_matrix
 from gpuplanar.graph._graph import Graph, edges_of, vertices_or_all
 from gpuplanar.planar._embed_st import embedded_st
+from gpuplanar.search._terminals import checked_terminals
 
 
 def longest_path_matrix(
@@ -21,6 +22,7 @@ def longest_path_matrix(
     method: str = "auto",
     dtype: Any = None,
     out: Any = None,
+    no_through: Any = None,
 ) -> Array:
     """The longest path from each source to each target; ``-inf`` if there is none.
 
@@ -44,9 +46,12 @@ def longest_path_matrix(
     with edges.on.activate():
         sources = vertices_or_all(edges, sources, "sources")
         targets = vertices_or_all(edges, targets, "targets")
+        terminals = checked_terminals(edges, no_through)
+        if terminals.vertices is not None and method == "chains":
+            raise ValueError("method='chains' cannot honour no_through; use method='sweep'")
         out = result_matrix(edges.on, (len(sources), len(targets)), dtype, out)
         if out.size and method == "chains":
             longest_by_chains(embedded_st(edges), sources, targets, out)
         elif out.size:
-            sweep_matrix(edges, sources, targets, out, "Max")
+            sweep_matrix(terminals.split, sources, terminals.arrivals(targets), out, "Max")
     return out

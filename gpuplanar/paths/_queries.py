@@ -43,7 +43,8 @@ def shortest_paths(
     r, epsilon
         For ``"regions"``, as in :class:`RegionIndex`.
     no_through
-        Vertices at which a path may start or end, but which it may not pass.
+        Vertices at which a path may start or end, but which it may not pass. Left out, a graph
+        with ``centroids`` gives a warning; ``()`` says that all may be passed.
 
     Examples
     --------
@@ -64,11 +65,12 @@ def shortest_paths(
 
 
 def path_tree(
-    graph: Graph, source: Any, distance: Any, *, longest: bool = False
+    graph: Graph, source: Any, distance: Any, *, longest: bool = False, no_through: Any = None
 ) -> ShortestPathTree:
     """The paths that belong to a row of :func:`distance_matrix` or :func:`longest_path_matrix`.
 
-    ``distance`` is that row, to all vertices and in float64. This takes O(m) work.
+    ``distance`` is that row, to all vertices and in float64, and ``no_through`` is as it was for
+    the row. This takes O(m) work.
 
     >>> import gpuplanar as gp
     >>> graph = gp.Graph.from_edges([0, 1, 0], [1, 2, 2])
@@ -80,13 +82,19 @@ def path_tree(
     on = edges.on
     distance = gate.reals(distance, "distance", ndim=1).one_for_each(edges.num_vertices, "vertices")
     with on.activate():
-        sources, distance = vertices_on(edges, source, "source"), distance.copied_to(on)
+        sources, terminals = (
+            vertices_on(edges, source, "source"),
+            checked_terminals(edges, no_through),
+        )
+        split, distance = terminals.split, terminals.distances(distance.copied_to(on), sources)
         if longest:
-            refuse_unless_dag(edges)
-        if is_dag(edges):
-            return covered(on, tree_in_dag(edges, sources, distance, -1 if longest else 1))
-        refuse_negative_weights(edges)
-        return covered(on, tree_of_distances(edges, sources, distance))
+            refuse_unless_dag(split)
+        if is_dag(split):
+            tree = tree_in_dag(split, sources, distance, -1 if longest else 1)
+        else:
+            refuse_negative_weights(split)
+            tree = tree_of_distances(split, sources, distance)
+        return covered(on, terminals.tree(tree))
 
 
 def distance_matrix(
@@ -117,7 +125,8 @@ def distance_matrix(
     out
         The array to fill and return. A memory-mapped one may be larger than memory.
     no_through
-        Vertices at which a path may start or end, but which it may not pass.
+        Vertices at which a path may start or end, but which it may not pass. Left out, a graph
+        with ``centroids`` gives a warning; ``()`` says that all may be passed.
     progress
         Show a progress bar.
 
@@ -144,6 +153,7 @@ def distance_matrix(
 
 
 def _terminals(edges: EdgeList, no_through: Any, method: str) -> Terminals:
-    if no_through is not None and method == "monge":
+    terminals = checked_terminals(edges, no_through)
+    if terminals.vertices is not None and method == "monge":
         raise ValueError("method='monge' cannot honour no_through; use method='sweep'")
-    return checked_terminals(edges, no_through)
+    return terminals

@@ -97,7 +97,7 @@ def _hops(edges: EdgeList) -> EdgeList:
 def _by_distances(edges: EdgeList) -> Array:
     """Brandes and Pich's scaling from a few pivots, by the number of edges."""
     pivots = np.random.default_rng(0).permutation(edges.num_vertices)[:_PIVOTS]
-    table = distance_matrix(Graph(_hops(edges)), pivots, method="dijkstra")
+    table = distance_matrix(Graph(_hops(edges)), pivots, method="dijkstra", no_through=())
     table = np.minimum(table, table[table < np.inf].max() + 1) ** 2
     table -= table.mean(axis=0)
     table -= table.mean(axis=1, keepdims=True)

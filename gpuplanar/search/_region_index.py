@@ -11,7 +11,9 @@ from gpuplanar.arguments import _gate as gate
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._graph import Graph, edges_of, vertices_on
 from gpuplanar.graph._weights import refuse_negative_weights
+from gpuplanar.primitives._ids import ids
 from gpuplanar.search._regions import region_size, region_tables, regions_tree
+from gpuplanar.search._terminals import Terminals, checked_terminals
 from gpuplanar.search._tree import ShortestPathTree, covered
 from gpuplanar.separators._division import Division, divided
 
@@ -31,6 +33,8 @@ class RegionIndex:
     r, epsilon
         Otherwise, the size of a region, or the exponent in r = n^(2 epsilon), between 0 and 1/2.
         The default is ``epsilon=0.25``.
+    no_through
+        As for :func:`shortest_paths`.
 
     Examples
     --------
@@ -46,17 +50,20 @@ class RegionIndex:
         *,
         r: int | None = None,
         epsilon: float | None = None,
+        no_through: Any = None,
     ) -> None:
         edges = edges_of(graph)
         if sum(choice is not None for choice in (division, r, epsilon)) > 1:
             raise ValueError("give one of division, r and epsilon")
         with edges.on.activate():
             refuse_negative_weights(edges)
+            self._terminals = terminals = checked_terminals(edges, no_through)
             if division is None:
                 division = checked = divided(edges, region_size(edges, r, epsilon))
             else:
                 checked = _checked(edges, division)
-            self._division, self._tables = division, region_tables(edges, checked)
+            self._division = division
+            self._tables = region_tables(terminals.split, _of_split_graph(terminals, checked))
 
     @property
     def division(self) -> Division:
@@ -64,10 +71,13 @@ class RegionIndex:
 
     def shortest_paths(self, source: Any, *, limit: float | None = None) -> ShortestPathTree:
         """As :func:`gpuplanar.shortest_paths`."""
-        edges = self._tables.edges
+        edges = self._terminals.whole
         with edges.on.activate():
             sources = vertices_on(edges, source, "source")
-            return covered(edges.on, regions_tree(self._tables, sources, gate.limit(limit)))
+            return covered(
+                edges.on,
+                self._terminals.tree(regions_tree(self._tables, sources, gate.limit(limit))),
+            )
 
     def __repr__(self) -> str:
         regions = self._tables.regions
@@ -86,3 +96,13 @@ def _checked(edges: EdgeList, division: Any) -> Division:
     )
     region.one_for_each(edges.num_edges, "edges")
     return replace(division, edge_region=region.to(edges.on, np.int32), num_regions=count)
+
+
+def _of_split_graph(terminals: Terminals, division: Division) -> Division:
+    """The free edge from a split vertex to its copy is a region of its own."""
+    if terminals.vertices is None:
+        return division
+    on, added = terminals.whole.on, len(terminals.vertices)
+    region = division.edge_region.take(terminals.edge[: -added - 1])
+    region = on.xp.concatenate([region, division.num_regions + ids(on, added)])
+    return replace(division, edge_region=region, num_regions=division.num_regions + added)

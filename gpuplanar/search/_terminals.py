@@ -7,11 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from gpuplanar._warnings import warn
+from gpuplanar.arguments._argument import first_set
 from gpuplanar.backend._base import Array
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._graph import vertices_on
+from gpuplanar.graph._weights import first_negative_edge
 from gpuplanar.kernels._views import Tree
-from gpuplanar.primitives._ids import distinct, ids
+from gpuplanar.primitives._ids import distinct, ids, mask_of
 
 
 @dataclass(frozen=True)
@@ -36,24 +39,51 @@ class Terminals:
         """A tree of the split graph, in the vertices and edges of the whole one."""
         if self.vertices is None:
             return tree
-        on, arrival = self.whole.on, self.arrival
-        parent, edge = tree.parent.take(arrival), self.edge.take(tree.parent_edge.take(arrival))
-        is_root = parent == ids(on, len(parent))
-        return Tree(
-            tree.distance.take(arrival),
-            on.xp.where(is_root, -1, parent),
-            on.xp.where(is_root, -1, edge),
-        )
+        where, arrival = self.whole.on.xp.where, self.arrival
+        distance, parent = tree.distance.take(arrival), tree.parent.take(arrival)
+        edge = self.edge.take(tree.parent_edge.take(arrival))
+        # No edge enters the original of a split vertex, so only a source has a distance there.
+        is_split = arrival != ids(self.whole.on, len(arrival))
+        is_root = is_split & (tree.distance[: len(arrival)] == 0)
+        if first_negative_edge(self.whole) is not None:
+            is_root = self._still_roots(is_root, distance, parent, edge)
+        return Tree(distance, where(is_root, -1, parent), where(is_root, -1, edge))
+
+    def _still_roots(self, is_source: Array, distance: Array, parent: Array, edge: Array) -> Array:
+        """A source that another reaches at less than 0 ends a path, unless paths start from it."""
+        on, is_nearer = self.whole.on, is_source & (distance < 0)
+        has_children = mask_of(on, parent.take(on.nonzero(edge >= 0)), len(parent))
+        if at := first_set(on, is_nearer & has_children):
+            warn(
+                f"source {at[0]} is in no_through, and both starts paths and ends a negative one, "
+                "which a tree cannot hold: it gets no parent; give one source at a time for both"
+            )
+        return is_source & (~is_nearer | has_children)
+
+    def distances(self, distance: Array, sources: Array) -> Array:
+        """Of the split graph, given those of the whole one."""
+        if self.vertices is None:
+            return distance
+        on = self.whole.on
+        split = on.xp.concatenate([distance, distance.take(self.vertices)])
+        is_source = mask_of(on, sources, len(distance)).take(self.vertices)
+        split[self.vertices] = on.xp.where(is_source, 0.0, np.inf)
+        return split
 
 
 def checked_terminals(edges: EdgeList, no_through: Any) -> Terminals:
-    if no_through is None:
-        return Terminals(edges, edges)
-    return split_at(edges, distinct(edges.on, vertices_on(edges, no_through, "no_through")))
+    if no_through is not None:
+        return split_at(edges, distinct(edges.on, vertices_on(edges, no_through, "no_through")))
+    if edges.centroids is not None and len(edges.centroids):
+        warn(
+            f"routes may pass through the graph's {len(edges.centroids):,} zone centroids, which "
+            "its file forbids; give no_through=graph.centroids, or no_through=() if that is meant"
+        )
+    return split_at(edges, None)
 
 
 def split_at(edges: EdgeList, vertices: Array) -> Terminals:
-    if vertices is None:
+    if vertices is None or len(vertices) == 0:
         return Terminals(edges, edges)
     on, xp, n = edges.on, edges.on.xp, edges.num_vertices
     copies, arrival = n + ids(on, len(vertices)), ids(on, n)
