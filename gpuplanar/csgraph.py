@@ -13,7 +13,7 @@ from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.graph._convert import from_scipy
 from gpuplanar.graph._edge_list import EdgeList
-from gpuplanar.graph._weights import refuse_negative_weights
+from gpuplanar.graph._weights import first_negative_edge
 from gpuplanar.paths._methods import MATRIX_METHODS, tree_by
 from gpuplanar.primitives._ids import ids
 
@@ -60,7 +60,7 @@ def dijkstra(
     indices = gate.numbers(range(n) if indices is None else indices, "indices")
     indices = indices.changed(lambda array: array.astype(np.int64))
     with edges.on.activate():
-        refuse_negative_weights(edges)
+        _refuse_negative_entries(edges)
         indices = gate.integers(indices, "indices", None, -n, n, f"the graph has {n} vertices")
         sources, limit = indices.to(edges.on, np.int32).ravel() % max(n, 1), gate.limit(limit)
         if min_only:
@@ -70,6 +70,17 @@ def dijkstra(
             return _matrix(edges, sources).reshape(shape)
         distance, predecessor = _tree_by_tree(edges, sources, limit, shape)
     return (distance, predecessor) if return_predecessors else distance
+
+
+def _refuse_negative_entries(edges: EdgeList) -> None:
+    if (edge := first_negative_edge(edges)) is not None:
+        i, j, value = (
+            edges.on.item(array[edge]) for array in (edges.tail, edges.head, edges.weight)
+        )
+        raise ValueError(
+            f"csgraph[{i}, {j}] is {value}, and Dijkstra's algorithm is wrong with negative "
+            "entries; if the graph is acyclic, use gp.shortest_paths on gp.Graph.from_scipy"
+        )
 
 
 def _matrix(edges: EdgeList, sources: Array) -> Array:

@@ -7,6 +7,7 @@ NotImplementedError is how a backend declines a call.
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Iterator
 from typing import Any
 
@@ -33,7 +34,8 @@ class Converted:
     def __init__(self, original: Any) -> None:
         self.original = original
         self.number = {node: position for position, node in enumerate(original)}
-        self._weighted: dict[Any, tuple[Graph, bool]] = {}
+        self._attributes = [data for *_, data in original.edges(data=True)]
+        self._weighted: dict[Any, tuple[list[Any], Graph, bool]] = {}
 
     def is_directed(self) -> bool:
         return self.original.is_directed()
@@ -47,28 +49,29 @@ class Converted:
         """The graph, and whether its weights are all integers."""
         if callable(weight):
             raise NotImplementedError("weights that a function gives")
-        if (weight, default) not in self._weighted:
-            values = [data.get(weight, default) for *_, data in self.original.edges(data=True)]
-            if not all(isinstance(value, int | float | np.integer) for value in values):
-                raise NotImplementedError("weights other than int and float")
-            if not sum(
-                abs(int(value)) for value in values if not isinstance(value, float)
-            ) < 2**53 or not all(map(math.isfinite, values)):
-                raise NotImplementedError(
-                    "weights that are not finite, or whose sums float64 cannot hold"
-                )
-            graph = Graph.from_networkx(
-                self.original, weight=lambda _u, _v, data: data.get(weight, default)
+        # NetworkX drops a conversion when edges come or go, but not when a weight is edited.
+        values = [data.get(weight, default) for data in self._attributes]
+        known = self._weighted.get((weight, default))
+        if known is None or not all(map(operator.is_, values, known[0])):
+            known = self._weighted[weight, default] = (
+                values,
+                *self._converted(values, known[1] if known else None),
             )
-            self._weighted[weight, default] = (
-                graph,
-                not any(isinstance(value, float) for value in values),
-            )
-        graph, whole = self._weighted[weight, default]
+        _, graph, whole = known
         with edges_of(graph).on.activate():
             if not allow_negative and first_negative_edge(edges_of(graph)) is not None:
                 raise NotImplementedError("negative weights")
         return graph, whole
+
+    def _converted(self, values: list[Any], earlier: Graph | None) -> tuple[Graph, bool]:
+        if not all(isinstance(value, int | float | np.integer) for value in values):
+            raise NotImplementedError("weights other than int and float")
+        whole = [abs(int(value)) for value in values if not isinstance(value, float)]
+        if sum(whole) >= 2**53 or not all(map(math.isfinite, values)):
+            raise NotImplementedError(
+                "weights that are not finite, or whose sums float64 cannot hold"
+            )
+        return (earlier or _unweighted(self)).with_weights(values), len(whole) == len(values)
 
 
 def convert_from_nx(graph: Any, *_arguments: Any, **_options: Any) -> Converted:
@@ -201,11 +204,13 @@ def check_planarity(G: Converted, counterexample: bool = False) -> tuple[bool, A
         if not counterexample:
             return False, None
         edges = list(G.original.edges())
-        return False, nx.Graph(edges[edge] for edge in error.witness)
+        witness = nx.Graph()
+        witness.add_edges_from(edges[edge] for edge in error.witness)
+        return False, witness
 
 
 def _unweighted(G: Converted) -> Graph:
-    return Graph.from_networkx(G.original, weight=lambda *_edge: 1)
+    return Graph.from_networkx(G.original, weight=None)
 
 
 def _search(

@@ -34,7 +34,7 @@ def test_csgraph_matches_scipy(indices):
 
 
 def test_csgraph_refuses_what_scipy_gets_wrong():
-    with pytest.raises(ValueError, match="negative"):
+    with pytest.raises(ValueError, match=r"csgraph\[0, 1\] is -1.*gp\.shortest_paths"):
         gp.csgraph.dijkstra([[0, -1], [0, 0]])
     with pytest.raises(ValueError, match="indices is 2"):
         gp.csgraph.dijkstra(np.eye(2), indices=2)

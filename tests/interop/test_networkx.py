@@ -69,3 +69,34 @@ def test_networkx_gets_its_own_answers(seed, weights):
 def test_networkx_calls_that_we_cannot_do_exactly_are_declined(weight):
     with pytest.raises(NotImplementedError):
         nx.dijkstra_path_length(nx.DiGraph([(0, 1, {"weight": weight})]), 0, 1, backend="gpuplanar")
+
+
+@pytest.mark.filterwarnings("ignore:Note. conversions to backend graphs")
+@pytest.mark.parametrize("kind", [nx.Graph, nx.MultiDiGraph])
+def test_a_weight_edited_between_two_calls(kind):
+    graph = kind([(0, 1, {"weight": 1})])
+    ((*_, data),) = graph.edges(data=True)
+    for weight in (1, 5, 5.0, 0.5):
+        data["weight"] = weight
+        length = nx.dijkstra_path_length(graph, 0, 1, backend="gpuplanar")
+        assert (length, type(length)) == (weight, type(weight))
+    del data["weight"]
+    assert nx.dijkstra_path_length(graph, 0, 1, backend="gpuplanar") == 1
+
+
+UNDER_A_PRIORITY = """
+import sys
+sys.modules["planarity"] = None
+import gpuplanar as gp, networkx as nx
+assert gp.embed(gp.Graph.from_edges([0, 1], [1, 2])).num_faces == 1
+assert not nx.is_planar(nx.check_planarity(nx.complete_graph(6), counterexample=True)[1])
+"""
+
+
+def test_our_planarity_test_is_not_dispatched_back_to_us():
+    priorities = {
+        f"NETWORKX_BACKEND_PRIORITY_{kind}": "gpuplanar" for kind in ("GENERATORS", "ALGOS")
+    }
+    command = [sys.executable, "-c", UNDER_A_PRIORITY]
+    done = subprocess.run(command, env=os.environ | priorities, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr[-2000:]
