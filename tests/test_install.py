@@ -65,3 +65,37 @@ def test_install_and_run_the_main_job(way, source, tmp_path):
         way == "no compiler"
     )
     assert run(scripts / "gpuplanar", "--version").stdout.startswith("gpuplanar ")
+
+
+WITH_EVERY_EXTRA = """
+import sys, warnings, networkx as nx, gpuplanar as gp
+from gpuplanar.cli import main
+
+warnings.simplefilter("error", gp.GpuplanarWarning)
+assert main(["check", "--size", "12"]) == main(["demo", "--stride", "8"]) == 0
+open("edges.csv", "w").write("source,target,weight\\na,b,1.5\\nb,c,2\\n")
+graph = gp.read_graph("edges.csv")
+assert gp.dask.distance_matrix(gp.PathIndex(graph), [0]).compute().tolist() == [[0, 1.5, 3.5]]
+assert gp.csgraph.dijkstra(graph.to_scipy(), indices=0).tolist() == [0, 1.5, 3.5]
+assert nx.dijkstra_path_length(graph.to_networkx(), "a", "c", backend="gpuplanar") == 3.5
+for missing in ({}, {"planarity": None}):
+    sys.modules.update(missing)
+    gp.PlanarGraph.from_networkx_embedding(gp.embed(graph).to_networkx_embedding()).validate()
+"""
+
+
+@pytest.mark.skipif(
+    sys.version_info[:2] != (3, 11), reason="the lowest versions all have wheels for 3.11"
+)
+def test_the_lowest_versions_that_we_allow(source, tmp_path):
+    import tomllib
+
+    project = tomllib.loads((source / "pyproject.toml").read_text())["project"]
+    extras = project["optional-dependencies"]
+    required = project["dependencies"] + extras["embed"] + extras["plot"] + extras["dask"]
+    assert all(">=" in each for each in required)
+    lowest = [each.replace(">=", "==").partition(",<")[0] for each in required]
+    run(sys.executable, "-m", "venv", tmp_path / "venv")
+    scripts = tmp_path / "venv" / "bin"
+    run(scripts / "pip", "install", "--no-compile", source, *lowest)
+    run(scripts / "python", "-c", MAIN_JOB + WITH_EVERY_EXTRA, cwd=tmp_path)

@@ -25,7 +25,7 @@ LAYERS = [
     ("kernels",),
     ("arguments",),
     ("backend",),
-    ("_files", "_progress", "_version"),
+    ("_files", "_progress", "_version", "_warnings"),
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 MODULES = {"gp": gp} | {
@@ -75,3 +75,8 @@ def test_only_a_cover_reaches_into_a_graph():
             assert not re.search(r"(?<!self)\._(edges|on)\b", path.read_text(encoding="utf-8")), (
                 path
             )
+
+
+def test_every_warning_has_our_category():
+    for path in PACKAGE.rglob("*.py"):
+        assert ("warnings.warn(" in path.read_text(encoding="utf-8")) == (path.stem == "_warnings")

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import copyreg
 import os
-import warnings
 from contextlib import suppress
 from functools import cache
 
+from gpuplanar._warnings import SlowWarning, warn
 from gpuplanar.backend._base import Backend, BackendUnavailableError
 from gpuplanar.backend._cpu import CpuBackend
-from gpuplanar.backend._cuda import CudaBackend, import_cupy
+from gpuplanar.backend._cuda import CudaBackend, UnusableGpuError, import_cupy
 from gpuplanar.backend._numpy import NUMPY, NumpyBackend
 
 _NAMES = ("cuda", "cpu", "numpy")
@@ -75,9 +75,9 @@ def gpu(device: int) -> Backend:
         with backend.activate():
             backend.function("segments.cu", "locate_elements")
     except Exception as error:  # A missing or outdated toolkit fails with errors of many types.
-        raise BackendUnavailableError(
+        raise UnusableGpuError(
             f"CuPy finds GPU {device} but cannot compile for it ({error}); "
-            "install the cuda12 or cuda13 extra that matches the driver, or use backend='cpu'"
+            f"{backend.remedy()}, or use backend='cpu'"
         ) from error
     return backend
 
@@ -92,7 +92,7 @@ def _fastest_on_host() -> Backend:
 
 @cache
 def _warn_once(message: str) -> None:
-    warnings.warn(message, RuntimeWarning, stacklevel=2)
+    warn(message, SlowWarning)
 
 
 def _unpickled(name: str) -> Backend:

@@ -30,6 +30,14 @@ _TEAMS_PER_MULTIPROCESSOR = 8
 _WAVES = 16
 
 
+_OLDEST_CUPY = 14
+_OLDEST_FOR_CUDA_13 = 7, 5
+
+
+class UnusableGpuError(BackendUnavailableError):
+    """There is a GPU, and something else is amiss."""
+
+
 def import_cupy() -> Any:
     """CuPy, if it is installed and sees a GPU."""
     try:
@@ -42,6 +50,11 @@ def import_cupy() -> Any:
     try:
         devices = cupy.cuda.runtime.getDeviceCount()
     except RuntimeError as error:
+        if "InsufficientDriver" in str(error) and cupy.cuda.runtime.driverGetVersion() > 0:
+            raise UnusableGpuError(
+                f"the NVIDIA driver is too old for this CuPy ({error}); update it, install the "
+                "cuda12 extra in place of cuda13, or use backend='cpu'"
+            ) from error
         raise BackendUnavailableError(
             f"CuPy is installed but finds no NVIDIA driver or GPU ({error}); use backend='cpu'"
         ) from error
@@ -103,6 +116,22 @@ class CudaBackend(Backend):
         if instance not in self._functions:
             self._functions[instance] = self._modules[file].get_function(instance)
         return self._functions[instance]
+
+    def remedy(self) -> str:
+        """For a failure to compile."""
+        runtime = self.xp.cuda.runtime
+        gpu = runtime.getDeviceProperties(self.device)
+        if (
+            runtime.runtimeGetVersion() >= 13000
+            and (gpu["major"], gpu["minor"]) < _OLDEST_FOR_CUDA_13
+        ):
+            return (
+                f"CUDA 13 has dropped sm_{gpu['major']}{gpu['minor']}, "
+                "so uninstall cupy-cuda13x and install the cuda12 extra"
+            )
+        if int(self.xp.__version__.partition(".")[0]) < _OLDEST_CUPY:
+            return f"CuPy {self.xp.__version__} needs a toolkit, so upgrade to CuPy {_OLDEST_CUPY}"
+        return "install the cuda12 or cuda13 extra that matches the driver"
 
     def describe(self) -> str:
         runtime = self.xp.cuda.runtime

@@ -1,7 +1,7 @@
 """Compare every primitive and algorithm with the numpy backend, and print a report.
 
 examples:
-  gpuplanar check                  # the fastest backend that works
+  gpuplanar check                  # the GPU if there is one, else the CPU
   gpuplanar check --backend cuda   # paste the output into a bug report if it fails
 """
 
@@ -20,6 +20,7 @@ from gpuplanar._version import __version__
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import Backend, BackendUnavailableError
 from gpuplanar.backend._choice import named
+from gpuplanar.backend._cuda import UnusableGpuError
 from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.cli._check_cases import CASES, Case, Inputs
 
@@ -33,7 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     size = gate.count(options.size, "--size", 4, 1000)
     print(*_environment(), sep="\n")
-    on = named(options.backend or "auto")
+    on = _backend_to_check(options.backend)
     print(f"\nChecking {on.name} against numpy, size {size}. Times include compiling.")
     failures = 0
     for name, case in CASES.items():
@@ -47,6 +48,18 @@ def run(options: argparse.Namespace) -> int:
         failures += bool(fault)
     print(f"\n{len(CASES) - failures} of {len(CASES)} agree.")
     return int(failures > 0)
+
+
+def _backend_to_check(name: str | None) -> Backend:
+    """A GPU that cannot be used is a failure, and no reason to check something else."""
+    if name in (None, "auto"):
+        try:
+            return named("cuda")
+        except UnusableGpuError:
+            raise
+        except BackendUnavailableError:
+            pass
+    return named(name or "auto")
 
 
 def _environment() -> Iterator[str]:

@@ -13,7 +13,7 @@ from tests.simt import emulator
 from tests.simt.arrays import allocate, array_operand, elementwise, fresh, ndarray, operand
 from tests.simt.device import machine
 
-__version__ = "emulated"
+__version__ = "14.0.0+emulated"
 
 minimum = elementwise(np.minimum)
 maximum = elementwise(np.maximum)
