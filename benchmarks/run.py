@@ -18,6 +18,7 @@ SUITES = (
     "searches",
     "rivals",
     "files",
+    "readers",
     "primitives",
     "embedding",
     "separators",

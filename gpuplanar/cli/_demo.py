@@ -109,4 +109,4 @@ def _draw(elevation: Array, spacing: float, index: PathIndex, source: int, path:
     axes.plot(source % width, source // width, "o", color="crimson", markeredgecolor="white")
     axes.set(title="Least-cost routes from one cell, Jacksboro Fault", xticks=[], yticks=[])
     figure.colorbar(field, label="cost, in kilometres of level ground", shrink=0.85)
-    figure.savefig(path, dpi=110)
+    figure.savefig(path, dpi=110, format=path.suffix[1:] or "png")

@@ -15,26 +15,28 @@ from pathlib import Path
 
 import numpy as np
 
-from gpuplanar._files import replacing
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._memory import format_bytes
 from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.cli._csv_output import as_text, write_csv
-from gpuplanar.cli._graph_options import VERTICES_HELP, Network, add_graph_arguments, wants_progress
+from gpuplanar.cli._graph_options import Network, add_graph_arguments, inputs_of, wants_progress
+from gpuplanar.cli._streams import is_a_stream, writing
+from gpuplanar.cli._vertices import VERTICES_HELP
 from gpuplanar.paths._queries import distance_matrix
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_graph_arguments(parser)
     for flag in ("--sources", "--targets"):
-        parser.add_argument(flag, nargs="+", metavar="ID", help=f"{VERTICES_HELP} (default: all)")
+        parser.add_argument(
+            flag, nargs="+", action="extend", metavar="ID", help=f"{VERTICES_HELP} (default: all)"
+        )
     parser.add_argument(
         "-o",
         "--output",
         required=True,
-        type=Path,
         metavar="OUT",
-        help="a .npy file, which may be larger than memory, or a .csv file",
+        help="a .npy file, which may be larger than memory, or a .csv file; - or a pipe gets CSV",
     )
     parser.add_argument(
         "--method", choices=["auto", "index", "dijkstra", "sweep", "monge"], default="auto"
@@ -43,10 +45,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    suffix = options.output.suffix.lower()
-    if suffix not in (".npy", ".csv"):
+    output, suffix = (
+        writing(options.output, inputs_of(options)),
+        Path(options.output).suffix.lower(),
+    )
+    if suffix not in (".npy", ".csv") and not is_a_stream(options.output):
         raise ValueError(f"--output is {options.output}; its name must end in .npy or .csv")
-    with replacing(options.output) as draft:
+    with output as draft:
         network = Network(options)
         sources = network.find(options.sources, "--sources")
         targets = network.find(options.targets, "--targets")
@@ -66,7 +71,7 @@ def run(options: argparse.Namespace) -> None:
                 no_through=network.no_through,
                 **shared,
             )
-        if suffix == ".csv":
+        if suffix != ".npy":
             write_csv(draft, _rows(network.labels[sources], network.labels[targets], to_numpy(out)))
         else:
             out.flush()

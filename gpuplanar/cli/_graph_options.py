@@ -1,99 +1,103 @@
-"""The arguments that name a graph file and its vertices."""
+"""The arguments that name a graph file, and say how to read it."""
 
 from __future__ import annotations
 
 import argparse
-import itertools
-import re
 import sys
-from collections.abc import Iterable
-from functools import cached_property
+from dataclasses import fields
 
 import numpy as np
 
-from gpuplanar.backend._base import Array
-from gpuplanar.index._file import is_index_file
-from gpuplanar.index._index import PathIndex
-from gpuplanar.io._read import FORMATS, read_graph
-from gpuplanar.io._text import TextFile
+from gpuplanar.cli._streams import name_of, opened, text_of
+from gpuplanar.cli._vertices import Vertices, files_named_in
+from gpuplanar.index._file import MAGIC
+from gpuplanar.index._index import PathIndex, index_from_bytes
+from gpuplanar.io._parsed import Choices
+from gpuplanar.io._read import FORMATS, read_file
+from gpuplanar.io._text import TextFile, naming_the_file, read_bytes
 
-VERTICES_HELP = "labels as in the file: 7, 7,8,9, a range 7-9, or @FILE with one to a line"
+_CHOICES = [each.name for each in fields(Choices)]
+
+
+def add_switch(parser: argparse.ArgumentParser, name: str, on: str, off: str, help: str) -> None:
+    """Two flags for True and False. With neither it is None."""
+    group = parser.add_mutually_exclusive_group()
+    group.add_argument(on, dest=name, action="store_const", const=True, help=help)
+    group.add_argument(off, dest=name, action="store_const", const=False)
 
 
 def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "file", metavar="FILE", help="a graph, plain or compressed, or a saved index"
+        "file",
+        metavar="FILE",
+        help="a graph, plain or compressed, or a saved index; - for standard input",
     )
     parser.add_argument("--format", choices=FORMATS, help="default: detected")
-    parser.add_argument("--weight", metavar="COLUMN", help="in TNTP, GraphML, CSV and TSV")
+    weight = parser.add_mutually_exclusive_group()
+    weight.add_argument("--weight", metavar="COLUMN", help="in TNTP, GraphML, CSV and TSV")
+    weight.add_argument(
+        "--unweighted", dest="weight", action="store_const", const=False, help="every edge weighs 1"
+    )
+    for flag, verb in (("--tail", "leave"), ("--head", "enter")):
+        parser.add_argument(
+            flag, metavar="COLUMN", help=f"that edges {verb}: by name, or by number from 1"
+        )
+    add_switch(parser, "header", "--header", "--no-header", "whether a table has one")
+    add_switch(parser, "comments", "--comments", "--no-comments", "whether # and %% start comments")
+    parser.add_argument("--labels", metavar="ATTRIBUTE", help="of GraphML nodes, in place of ids")
+    add_switch(parser, "merge", "--merge", "--no-merge", "whether to join a mesh's equal positions")
     parser.add_argument("--coords", metavar="FILE", help="the positions of the vertices")
     parser.add_argument("--encoding", help="of a text file that is not UTF-8")
-    direction = parser.add_mutually_exclusive_group()
-    for flag, value in (("--directed", True), ("--undirected", False)):
-        direction.add_argument(
-            flag, dest="directed", action="store_const", const=value, help="override the format"
-        )
+    add_switch(parser, "directed", "--directed", "--undirected", "override the format")
     parser.add_argument(
         "--no-through",
         nargs="*",
+        action="extend",
         metavar="ID",
         help="vertices that a route may not pass "
         "(default: the zone centroids of a TNTP file; with no ID, none)",
     )
 
 
+def inputs_of(options: argparse.Namespace) -> list[str]:
+    lists = (getattr(options, name, None) for name in ("no_through", "sources", "targets"))
+    return [options.file, *filter(None, [options.coords]), *files_named_in(*lists)]
+
+
 class Network:
     """The graph that the options name, with its index if the file was one."""
 
     def __init__(self, options: argparse.Namespace) -> None:
-        reading = {
-            name: getattr(options, name)
-            for name in ("format", "weight", "coords", "encoding", "directed")
-        }
-        self.index = None
-        if is_index_file(options.file):
-            if any(value is not None for value in (*reading.values(), options.no_through)):
-                raise ValueError(
-                    f"{options.file} is an index, whose options were fixed when it was made"
+        self.index: PathIndex | None = None
+        name = name_of(options.file)
+        with naming_the_file(name), opened(options.file) as file:
+            if file.peek(len(MAGIC)).startswith(MAGIC):
+                _refuse_options_of_a_graph(options)
+                self.index = index_from_bytes(file.read(), name, options.backend)
+                self.graph, self.facts = self.index.graph, {"format": "index"}
+            else:
+                text = TextFile(name, read_bytes(file, name), options.encoding)
+                coords = options.coords and text_of(options.coords, options.encoding)
+                choices = Choices(**{each: getattr(options, each) for each in _CHOICES})
+                self.graph, self.facts = read_file(
+                    text, options.format, choices, coords or None, options.backend
                 )
-            self.index = PathIndex.load(options.file, backend=options.backend)
-        self.graph = (
-            self.index.graph
-            if self.index
-            else read_graph(options.file, backend=options.backend, **reading)
-        )
         labels = self.graph.labels
         self.labels = np.arange(self.graph.num_vertices) if labels is None else labels
-        barred = (
-            self.graph.centroids
-            if options.no_through is None
-            else self.find(options.no_through, "--no-through")
+        _, separator, other_labels = self.facts.get("labels", "").partition("; ")
+        self.find = Vertices(self.labels, options.encoding, separator + other_labels).find
+        if options.no_through is None:
+            self.no_through = self.graph.centroids
+        else:
+            self.no_through = self.find(options.no_through, "--no-through", may_be_none=True)
+
+
+def _refuse_options_of_a_graph(options: argparse.Namespace) -> None:
+    names = *_CHOICES, "format", "coords", "encoding", "no_through"
+    if any(getattr(options, name) is not None for name in names):
+        raise ValueError(
+            f"{name_of(options.file)} is an index, whose options were fixed when it was made"
         )
-        self.no_through = barred if barred is not None and len(barred) else None
-
-    def find(self, words: list[str] | None, flag: str) -> Array:
-        """The vertices that command-line words name; all of them if there are no words."""
-        if words is None:
-            return np.arange(len(self.labels))
-        return np.array([vertex for word in words for vertex in self._named(word, flag)], np.int64)
-
-    @cached_property
-    def _number(self) -> dict[str, int]:
-        return {str(label): vertex for vertex, label in enumerate(self.labels.tolist())}
-
-    def _named(self, word: str, flag: str) -> list[int]:
-        """A word is a label if it can be, so that labels may hold commas and dashes."""
-        if word in self._number:
-            return [self._number[word]]
-        parts: Iterable[str] = word.replace(",", " ").split()
-        if word.startswith("@"):
-            parts = filter(None, (line.strip().lstrip("@") for line in TextFile(word[1:]).lines))
-        elif (span := re.fullmatch(r"(\d+)-(\d+)", word)) and int(span[1]) <= int(span[2]):
-            parts = map(str, range(int(span[1]), int(span[2]) + 1))
-        elif parts == [word]:
-            some = ", ".join(itertools.islice(self._number, 3))
-            raise ValueError(f"{flag}: the graph has no vertex {word}; its labels start {some}")
-        return [vertex for part in parts for vertex in self._named(part, flag)]
 
 
 def wants_progress() -> bool:

@@ -8,21 +8,23 @@ example:
 from __future__ import annotations
 
 import argparse
-from pathlib import Path
 
-from gpuplanar._files import replacing
-from gpuplanar.cli._graph_options import Network, add_graph_arguments, wants_progress
+from gpuplanar.cli._graph_options import Network, add_graph_arguments, inputs_of, wants_progress
+from gpuplanar.cli._streams import writing
 from gpuplanar.index._index import PathIndex
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_graph_arguments(parser)
-    parser.add_argument("-o", "--output", required=True, type=Path, metavar="OUT")
+    parser.add_argument(
+        "-o", "--output", required=True, metavar="OUT", help="- for standard output"
+    )
     parser.add_argument("--order", choices=["auto", "metis", "planar"], default="auto")
 
 
 def run(options: argparse.Namespace) -> None:
-    with replacing(options.output) as draft:  # Fails now, not after the work, if it cannot write.
+    # This fails now, and not after the work, if it cannot write.
+    with writing(options.output, inputs_of(options)) as draft:
         network = Network(options)
         index = network.index or PathIndex(
             network.graph,

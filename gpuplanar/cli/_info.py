@@ -13,6 +13,7 @@ import numpy as np
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.cli._graph_options import Network, add_graph_arguments
+from gpuplanar.cli._messages import in_flags
 from gpuplanar.planar._embed import is_planar
 from gpuplanar.primitives._components import connected_components
 from gpuplanar.primitives._ids import simple_edges
@@ -28,6 +29,7 @@ def run(options: argparse.Namespace) -> None:
     tail, head, weight = map(to_numpy, (graph.tail, graph.head, graph.weight))
     sizes = np.bincount(to_numpy(connected_components(tail, head, graph.num_vertices)))
     facts = {
+        **{name: in_flags(fact) for name, fact in network.facts.items()},
         "vertices": graph.num_vertices,
         "edges": graph.num_edges,
         "directed": graph.directed,

@@ -9,22 +9,27 @@ from __future__ import annotations
 
 import argparse
 import sys
-from pathlib import Path
 
 import numpy as np
 
-from gpuplanar._files import replacing
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.chains._chains import maximal_layers
 from gpuplanar.cli._csv_output import write_csv
-from gpuplanar.io._parsed import label_array, simplified
-from gpuplanar.io._table import Table, is_number
-from gpuplanar.io._text import TextFile
+from gpuplanar.cli._graph_options import add_switch
+from gpuplanar.cli._streams import name_of, text_of, writing
+from gpuplanar.io._column import Column
+from gpuplanar.io._header import find_header
+from gpuplanar.io._labels import label_array
+from gpuplanar.io._names import names_the_row, simplified
+from gpuplanar.io._table import Table
+from gpuplanar.io._text import naming_the_file
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="a table, plain or compressed")
+    parser.add_argument(
+        "file", metavar="FILE", help="a table, plain or compressed; - for standard input"
+    )
     parser.add_argument(
         "--columns",
         nargs=2,
@@ -34,48 +39,66 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--minimize",
         nargs="*",
+        action="extend",
         metavar="COLUMN",
         help="in which smaller is better; with none given, both",
     )
+    add_switch(parser, "header", "--header", "--no-header", "whether the table has one")
     parser.add_argument("--encoding", help="of a file that is not UTF-8")
     parser.add_argument(
-        "-o", "--output", type=Path, metavar="OUT", help="a CSV file (default: standard output)"
+        "-o", "--output", metavar="OUT", help="a CSV file (default: standard output)"
     )
 
 
 def run(options: argparse.Namespace) -> None:
-    table = Table(TextFile(options.file, options.encoding))
-    named = [[simplified(name)] for name in options.columns or () if not name.isdecimal()]
-    if not (named and table.find_header(*named)) and not any(map(is_number, table.rows[0][1])):
-        table.take_header()
-    if options.columns is None and len(table.names or table.rows[0][1]) != 2:
-        raise ValueError(f"{options.file} has more than two columns; choose with --columns")
-    columns = [_column(table, name) for name in options.columns or ("1", "2")]
+    if options.output is None:
+        sys.stdout.writelines(f"{layer}\n" for layer in _layers(options))
+        return
+    with writing(options.output, [options.file]) as draft:
+        write_csv(draft, zip(["layer", *_layers(options)]))
+
+
+def _layers(options: argparse.Namespace) -> list[int]:
+    with naming_the_file(name_of(options.file)):
+        table = Table(text_of(options.file, options.encoding))
+        columns = _columns(table, options)
+        points = np.stack([_coordinates(table.column(at)) for at in columns], axis=1)
     smaller = (
         columns
         if options.minimize == []
-        else [_column(table, name) for name in options.minimize or ()]
+        else [_find(table, name) for name in options.minimize or ()]
     )
     if not set(smaller) <= set(columns):
         raise ValueError("--minimize names a column that is not one of the two")
-    points = np.stack([_coordinates(table, column) for column in columns], axis=1)
     maximize = columns[0] not in smaller, columns[1] not in smaller
-    layers = to_numpy(maximal_layers(points, maximize=maximize, backend=options.backend)).tolist()
-    if options.output is None:
-        sys.stdout.writelines(f"{layer}\n" for layer in layers)
-        return
-    with replacing(options.output) as draft:
-        write_csv(draft, zip(["layer", *layers]))
+    return to_numpy(maximal_layers(points, maximize=maximize, backend=options.backend)).tolist()
 
 
-def _column(table: Table, name: str) -> int:
-    return int(name) - 1 if name.isdecimal() and int(name) > 0 else table.column_named(name)
+def _columns(table: Table, options: argparse.Namespace) -> list[int]:
+    asked = [*(options.columns or ()), *(options.minimize or ())]
+    named = {simplified(name) for name in asked if not name.isdecimal()}
+    find_header(
+        table, options.header, lambda cells: bool(named) and named <= set(map(simplified, cells))
+    )
+    if options.columns is not None:
+        return [_find(table, name) for name in options.columns]
+    columns = [
+        at for at in range(table.width) if not table.names or not names_the_row(table.names[at])
+    ]
+    if len(columns) != 2:
+        raise ValueError(f"{table.file.path} has {table.width} columns; choose two with --columns")
+    return columns
 
 
-def _coordinates(table: Table, column: int) -> Array:
+def _find(table: Table, name: str) -> int:
+    """A number counts from 1, even where a column has it as its name."""
+    return table.find(int(name) - 1 if name.isdecimal() and 0 < int(name) <= table.width else name)
+
+
+def _coordinates(column: Column) -> Array:
     """Only their order matters, so ranks serve for integers that float64 would merge."""
-    values = label_array(table.texts(column))
+    values = label_array(column.filled().tolist())
     if values.dtype == object:
-        values = table.numbers(column)
-        table.file.refuse_where(np.isnan(values), table.lines, "a coordinate is NaN")
+        values = column.numbers()
+        column.file.refuse_where(np.isnan(values), column.lines, "a coordinate is NaN")
     return np.unique(values, return_inverse=True)[1]

@@ -12,6 +12,7 @@ from typing import Any, NoReturn
 
 from gpuplanar._version import __version__
 from gpuplanar.cli import _check, _demo, _distances, _index, _info, _layers, _path
+from gpuplanar.cli._messages import report
 
 # Each module has a docstring, which is its help, and the functions `configure` and `run`.
 _COMMANDS: dict[str, Any] = {
@@ -25,9 +26,24 @@ _COMMANDS: dict[str, Any] = {
 }
 
 
+# These flags may be abbreviated. A later one may not, or it would make an abbreviation ambiguous.
+_ABBREVIATED = {
+    f"--{name}"
+    for name in (
+        "backend", "columns", "coords", "directed", "dtype", "encoding", "format", "help", "method",
+        "minimize", "no-through", "order", "output", "size", "sources", "stride", "targets",
+        "undirected", "version", "weight",
+    )
+}  # fmt: skip
+
+
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: error: {message} (see {self.prog} --help)\n")
+
+    def _get_option_tuples(self, option_string: str) -> list[Any]:
+        found = super()._get_option_tuples(option_string)
+        return [each for each in found if each[1] in _ABBREVIATED or not each[1].startswith("--")]
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -36,17 +52,21 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
-            warnings.showwarning = lambda message, *_, **__: _report("warning", message)
+            warnings.showwarning = lambda message, *_, **__: report("warning", message)
             return _COMMANDS[options.command].run(options) or 0
     except BrokenPipeError:
         # The reader has what it wanted. Python would complain again when it flushes.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
-        _report("error", f"{error.filename}: {error.strerror}" if error.filename else error)
-    except (ValueError, TypeError, MemoryError, ImportError) as error:
-        _report("error", error)
+        report("error", f"{error.filename}: {error.strerror}" if error.filename else error)
+    except MemoryError as error:
+        report(
+            "error", str(error) or "there is not enough memory; raise the limit, or ask for less"
+        )
+    except (ValueError, TypeError, ImportError) as error:
+        report("error", error)
     except KeyboardInterrupt:
-        _report("error", "interrupted")
+        report("error", "interrupted")
         return 130
     return 1
 
@@ -73,7 +93,3 @@ def _parser() -> argparse.ArgumentParser:
             help="where to run",
         )
     return parser
-
-
-def _report(kind: str, message: object) -> None:
-    print(f"gpuplanar: {kind}: {' '.join(str(message).split())}", file=sys.stderr)

@@ -8,7 +8,6 @@ import math
 import os
 import struct
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -54,13 +53,6 @@ class StoredIndex:
     arcs: list[Csr]
 
 
-def is_index_file(path: str | os.PathLike[str]) -> bool:
-    if not Path(path).is_file():  # A look into a pipe would use up its first bytes.
-        return False
-    with Path(path).open("rb") as file:
-        return file.read(len(MAGIC)) == MAGIC
-
-
 def write_index(path: str | os.PathLike[str], index: StoredIndex) -> None:
     edges = index.edges
     found: dict[str, Any] = {
@@ -93,9 +85,11 @@ def write_index(path: str | os.PathLike[str], index: StoredIndex) -> None:
         file.write(digest.digest())
 
 
-def read_index(path: str | os.PathLike[str]) -> StoredIndex:
+def read_index(content: bytes, path: str) -> StoredIndex:
     """The graph is validated as any input is; the caller checks the rest against it."""
-    data = memoryview(Path(path).read_bytes())
+    data = memoryview(content)
+    if content.startswith((b"\x1f\x8b", b"BZh", b"\xfd7zXZ")):
+        raise IndexFileError(f"{path} is compressed; unpack it first")
     if data[: len(MAGIC)] != MAGIC or len(data) < _PREFIX.size + _DIGEST_SIZE:
         raise IndexFileError(f"{path} is not an index file of gpuplanar, or is cut short")
     _, version, header_size = _PREFIX.unpack_from(data)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from gpuplanar._progress import showing_progress
@@ -157,11 +158,7 @@ class PathIndex:
         IndexFileError
             If the file is no index, is cut short or altered, or comes from a newer version.
         """
-        on, content = choose(backend), read_index(path)
-        try:
-            return _restore(content, on)
-        except (ValueError, TypeError) as error:
-            raise IndexFileError(f"{path} is not a valid index: {error}") from error
+        return index_from_bytes(Path(path).read_bytes(), str(path), backend)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restore, (stored(self._prepared), self._prepared.hierarchy.on)
@@ -171,6 +168,15 @@ class PathIndex:
             f"<PathIndex: {self._graph.num_vertices:,} vertices, "
             f"{self.num_arcs:,} arcs, on {self.backend}>"
         )
+
+
+def index_from_bytes(content: bytes, name: str, backend: str | None) -> PathIndex:
+    on, index = choose(backend), read_index(content, name)
+    del content
+    try:
+        return _restore(index, on)
+    except (ValueError, TypeError) as error:
+        raise IndexFileError(f"{name} is not a valid index: {error}") from error
 
 
 def _restore(content: StoredIndex, on: Backend) -> PathIndex:

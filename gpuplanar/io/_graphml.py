@@ -3,179 +3,185 @@
 from __future__ import annotations
 
 import itertools
-from dataclasses import dataclass, field
+from array import array
+from collections import defaultdict
+from collections.abc import Mapping
 from typing import Any
 from xml.parsers import expat
 
 import numpy as np
 
 from gpuplanar.backend._base import Array
-from gpuplanar.io._parsed import ParsedGraph, label_array, simplified
+from gpuplanar.backend._numpy import NUMPY
+from gpuplanar.io._attributes import Attribute, attribute_named, weights_from
+from gpuplanar.io._labels import label_array, warn_of_guessed_labels
+from gpuplanar.io._names import simplified
+from gpuplanar.io._parsed import Choices, ParsedGraph
 from gpuplanar.io._text import GraphFileError, TextFile
+from gpuplanar.primitives._ids import renumbering
 
 _IN_A_GRAPH = ("node", "edge", "graph", "data", "desc", "locator")
 
 
-@dataclass
-class _Element:
-    line: int
-    attributes: dict[str, str]
-    data: dict[str, str] = field(default_factory=dict)
-
-
-def read_graphml(file: TextFile, weight: str | None) -> ParsedGraph:
-    """Nested graphs are flattened. The weight is the attribute ``weight``, or else ``length``."""
+def read_graphml(file: TextFile, choices: Choices) -> ParsedGraph:
+    """Nested graphs are flattened."""
     document = _Document(file)
-    nodes, edges, number = document.found["node"], document.found["edge"], dict[str, int]()
-    for node in nodes:
-        if document.required(node, "id") in number:
-            raise file.error(node.line, "a second node with this id")
-        number[node.attributes["id"]] = len(number)
-    for edge, end in itertools.product(edges, ("source", "target")):
-        if document.required(edge, end) not in number:
-            raise file.error(edge.line, f"no node has the id of this {end}")
-    tail, head = (
-        np.array([number[edge.attributes[end]] for edge in edges], np.int64)
-        for end in ("source", "target")
+    node_lines, edge_lines = (
+        np.array(document.node_lines, np.int64),
+        np.array(document.edge_lines, np.int64),
     )
-    weights = _weights(document, weight)
+    mention = np.fromiter(map(document.mentioned.__getitem__, document.nodes), np.int64)
+    vertex = renumbering(NUMPY, mention, len(document.mentioned))
+    tail, head = vertex[np.array(document.ends, np.int64)].reshape(-1, 2).T
+    for end, name in ((tail, "source"), (head, "target")):
+        file.refuse_where(end < 0, edge_lines, f"no node has the id of this {name}")
 
-    # In a graph with edges of both kinds, an undirected one is an edge each way.
-    back = np.array([edge.attributes["directed"] in ("false", "0") for edge in edges], bool)
-    directed = not back.all() if edges else document.is_directed
-    if directed:
-        tail, head, weights = (
-            np.append(tail, head[back]),
-            np.append(head, tail[back]),
-            np.append(weights, weights[back]),
-        )
-    coords = None
-    x, y = document.values("node", "x"), document.values("node", "y")
-    if x and y and None not in x + y:
-        coords = np.array(
-            [
-                file.parse(node.line, pair, float, "numbers as x and y")
-                for node, *pair in zip(nodes, x, y, strict=True)
-            ]
-        )
-        file.refuse_where(
-            ~np.isfinite(coords).all(axis=1),
-            np.array([node.line for node in nodes]),
-            "coordinates must be finite",
-        )
-    return ParsedGraph(tail, head, weights, directed, label_array(list(number)), coords)
+    weight, source = weights_from(file, document.attributes["edge"], edge_lines, choices.weight)
+    of_nodes, names = document.attributes["node"], list(document.nodes)
+    facts = {"weight": source, "labels": "the ids of the nodes"}
+    if choices.labels is not None:
+        names, facts["labels"] = _labels(file, of_nodes, choices.labels, node_lines)
+    elif others := [name for name in of_nodes if simplified(name) in ("name", "label")]:
+        facts["labels"] += f"; labels={others[0]!r} takes that attribute"
+    warn_of_guessed_labels(file, names)
+    directed = document.is_directed or len(tail) > 0
+    coords = _coordinates(file, of_nodes, node_lines)
+    graph = ParsedGraph(tail, head, weight, directed, label_array(names), coords, facts=facts)
+    return graph.with_undirected(np.array(document.is_undirected, bool))
 
 
-def _weights(document: _Document, name: str | None) -> Array:
-    file, edges = document.file, document.found["edge"]
-    texts = document.values("edge", name or "weight") or (
-        None if name else document.values("edge", "length")
-    )
-    if not texts:
-        if name and edges:
-            raise file.error(
-                None,
-                f"edges have no attribute {name!r}; "
-                f"they have {', '.join(document.keys('edge')) or 'none'}",
-            )
-        return np.ones(len(edges))
-    if None in texts:
-        file.warn(
-            edges[texts.index(None)].line,
-            f"{texts.count(None)} edges have no weight, and count as 1",
+def _labels(
+    file: TextFile, attributes: Mapping[str, Attribute], asked: str, lines: Array
+) -> tuple[list[str], str]:
+    if (name := attribute_named(attributes, asked)) is None:
+        raise file.error(
+            None, f"nodes have no attribute {asked!r}; they have {', '.join(attributes) or 'none'}"
         )
-    texts = ["1" if text is None else text for text in texts]
-    weights = np.array(
-        [
-            file.parse(edge.line, [text], float, f"a number as the weight, not {text!r}")[0]
-            for edge, text in zip(edges, texts, strict=True)
-        ]
+    column = attributes[name].column(file, name, lines)[0]
+    number, first = column.filled().factorize()
+    file.refuse_where(
+        first[number] != np.arange(len(lines)), lines, f"a second node with this {name}"
     )
-    file.check_weights(weights, np.array([edge.line for edge in edges]), texts)
-    return weights
+    return column.cells.tolist(), column.title
+
+
+def _coordinates(file: TextFile, attributes: Mapping[str, Attribute], lines: Array) -> Array:
+    """``x`` and ``y``, if every node has both."""
+    names = filter(None, (attribute_named(attributes, axis) for axis in "xy"))
+    axes = [attributes[name].column(file, name, lines) for name in names]
+    if len(axes) < 2 or len(lines) == 0 or any(is_missing.any() for _, is_missing in axes):
+        return None
+    coords = np.stack([column.numbers() for column, _ in axes], axis=1)
+    file.refuse_where(~np.isfinite(coords).all(axis=1), lines, "coordinates must be finite")
+    return coords
 
 
 class _Document:
+    """What the parser has seen, in flat arrays. Ids are numbered as they are first mentioned."""
+
     def __init__(self, file: TextFile) -> None:
-        self.file, self.is_directed = file, True
-        self.found: dict[str, list[_Element]] = {"key": [], "node": [], "edge": [], "graph": []}
-        self._open: list[tuple[str, _Element]] = []
+        self.file, self.is_directed, self._graphs = file, True, 0
+        self.mentioned = defaultdict[str, int](itertools.count().__next__)
+        self.nodes: dict[str, None] = {}
+        self.node_lines, self.edge_lines, self.ends = array("q"), array("q"), array("q")
+        self.is_undirected = array("b")
+        self._keys: dict[str, dict[str, str]] = {}
+        self._data = {kind: defaultdict[str, Attribute](Attribute) for kind in ("node", "edge")}
+        # Each open element, with what its children and its end need to know of it.
+        self._open: list[tuple[str | None, Any]] = [(None, None)]
         self._text: list[str] = []
-        self._parser = parser = expat.ParserCreate(namespace_separator=" ")
+        self._parse()
+        if not self._graphs:
+            raise file.error(None, "the file has no <graph>")
+        self.attributes = {kind: self._by_name(kind) for kind in self._data}
+
+    def _parse(self) -> None:
+        self._parser = parser = expat.ParserCreate("utf-8", namespace_separator=" ")
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
-        parser.CharacterDataHandler = self._text.append
         parser.EntityDeclHandler = parser.SkippedEntityHandler = self._refuse_entity
+        self._collect = self._text.append
         try:
-            parser.Parse(file.data, True)
+            text = memoryview(self.file.utf8)
+            for first in range(0, len(text), 1 << 20):
+                parser.Parse(text[first : first + (1 << 20)])
+            parser.Parse(b"", True)
         except expat.ExpatError as error:
-            raise file.error(
+            raise self.file.error(
                 error.lineno - 1, f"not valid XML ({expat.ErrorString(error.code)})"
             ) from None
-        except (LookupError, ValueError) as error:
-            raise (
-                error if isinstance(error, GraphFileError) else file.error(0, str(error))
-            ) from None
-        if not self.found["graph"]:
-            raise file.error(None, "the file has no <graph>")
+        except KeyError as missing:
+            raise self._error(f"the attribute {missing} is missing") from None
+        finally:
+            del self._parser  # It refers to us, and would keep all until the next collection.
 
-    def required(self, element: _Element, attribute: str) -> str:
-        if attribute not in element.attributes:
-            raise self.file.error(element.line, f"the attribute {attribute!r} is missing")
-        return element.attributes[attribute]
-
-    def keys(self, kind: str) -> dict[str, list[_Element]]:
-        """NetworkX declares a name twice where its values are of two types."""
-        keys: dict[str, list[_Element]] = {}
-        for key in self.found["key"]:
-            if key.attributes.get("for", "all") in (kind, "all"):
-                keys.setdefault(
-                    simplified(key.attributes.get("attr.name", self.required(key, "id"))), []
-                ).append(key)
-        return keys
-
-    def values(self, kind: str, name: str) -> list[Any]:
-        """The text of an attribute for each node or edge; empty if it is not declared."""
-        keys = self.keys(kind).get(simplified(name), [])
-        ids_ = [key.attributes["id"] for key in keys]
-        default = keys[0].data.get("") if keys else None
-        return [
-            next((item.data[key] for key in ids_ if key in item.data), default)
-            for item in self.found[kind]
-            if keys
-        ]
+    def _error(self, cause: str) -> GraphFileError:
+        return self.file.error(self._parser.CurrentLineNumber - 1, cause)
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
-        tag = name.rpartition(" ")[2]
-        element = _Element(self._parser.CurrentLineNumber - 1, attributes)
-        parent = self._open[-1][0] if self._open else None
-        if parent is None and tag != "graphml":
-            raise self.file.error(element.line, "the root element must be <graphml>")
-        if parent == "graph" and tag not in _IN_A_GRAPH:
-            raise self.file.error(element.line, f"a graph cannot hold <{tag}>")
+        tag, (parent, known) = name.rpartition(" ")[2], self._open[-1]
+        detail: Any = None
         if parent in ("data", "default", "foreign"):
             tag = "foreign"
-        elif tag == "graph" and not self.found["graph"]:
-            self.is_directed = attributes.get("edgedefault") != "undirected"
-        elif tag == "graph" and parent == "graphml":
-            raise self.file.error(element.line, "a second graph; split the file")
+        elif parent is None and tag != "graphml":
+            raise self._error("the root element must be <graphml>")
+        elif tag in ("data", "default"):
+            detail = attributes.get("key", "")
+            self._parser.CharacterDataHandler = self._collect
         elif tag == "edge":
-            attributes.setdefault(
-                "directed",
-                "false"
-                if self._open[-1][1].attributes.get("edgedefault") == "undirected"
-                else "true",
+            detail = len(self.edge_lines)
+            self.edge_lines.append(self._parser.CurrentLineNumber - 1)
+            self.ends.append(self.mentioned[attributes["source"]])
+            self.ends.append(self.mentioned[attributes["target"]])
+            directed = attributes.get("directed")
+            self.is_undirected.append(
+                known == "undirected" if directed is None else directed in ("false", "0")
             )
-        self.found.get(tag, []).append(element)
-        self._open.append((tag, element))
-        self._text.clear()
+        elif tag == "node":
+            detail = len(self.nodes)
+            if attributes["id"] in self.nodes:
+                raise self._error("a second node with this id")
+            self.nodes[attributes["id"]] = None
+            self.node_lines.append(self._parser.CurrentLineNumber - 1)
+        elif tag == "graph":
+            detail = self._start_graph(parent, attributes.get("edgedefault"))
+        elif parent == "graph" and tag not in _IN_A_GRAPH:
+            raise self._error(f"a graph cannot hold <{tag}>")
+        elif tag == "key":
+            detail = self._keys[attributes["id"]] = attributes
+        self._open.append((tag, detail))
+
+    def _start_graph(self, parent: str | None, default: str | None) -> str | None:
+        if not self._graphs:
+            self.is_directed = default != "undirected"
+        elif parent == "graphml":
+            raise self._error("a second graph; split the file")
+        self._graphs += 1
+        return default
 
     def _end(self, _name: str) -> None:
-        tag, element = self._open.pop()
-        if tag in ("data", "default"):
-            self._open[-1][1].data[element.attributes.get("key", "")] = "".join(self._text).strip()
+        tag, key = self._open.pop()
+        if tag == "data" or tag == "default":
+            parent, owner = self._open[-1]
+            if parent in self._data and tag == "data":
+                self._data[parent][key].add(owner, "".join(self._text))
+            elif parent == "key":
+                owner[" default"] = "".join(self._text)
+            self._text.clear()
+            self._parser.CharacterDataHandler = None
+
+    def _by_name(self, kind: str) -> dict[str, Attribute]:
+        """NetworkX declares a name twice where its values are of two types."""
+        named, found = dict[str, Attribute](), self._data[kind]
+        for key in {**self._keys, **found}:
+            declared = self._keys.get(key, {})
+            if declared.get("for", "all") in (kind, "all"):
+                own = found[key]
+                own.default = declared.get(" default")
+                first = named.setdefault(declared.get("attr.name", key), own)
+                if first is not own:
+                    first.owners += own.owners
+                    first.texts += own.texts
+        return named
 
     def _refuse_entity(self, *_details: object) -> None:
-        raise self.file.error(
-            self._parser.CurrentLineNumber - 1,
-            "XML entities are not expanded; write their text in place",
-        )
+        raise self._error("XML entities are not expanded; write their text in place")

@@ -55,14 +55,10 @@ def read_matrix_market(file: TextFile) -> ParsedGraph:
         )
     weight = records["weight"] if weighted else np.ones(len(body))
     file.check_weights(weight, body, 2)
-    if banner[4] == "skew-symmetric":
-        file.refuse_where(weight == np.inf, body, "the opposite edge would weigh -inf")
-        back = tail != head
-        tail, head, weight = (
-            np.append(tail, head[back]),
-            np.append(head, tail[back]),
-            np.append(weight, -weight[back]),
-        )
-    return ParsedGraph(
+    graph = ParsedGraph(
         tail, head, weight, banner[4] in ("general", "skew-symmetric"), np.arange(1, n + 1)
     )
+    if banner[4] != "skew-symmetric":
+        return graph
+    file.refuse_where(weight == np.inf, body, "the opposite edge would weigh -inf")
+    return graph.with_edges_back(tail != head, -weight)

@@ -56,9 +56,8 @@ def read_metis(file: TextFile) -> ParsedGraph:
     head = np.array(heads, np.int64) - 1
     weight = np.array(weights)
     lines = np.array([number for number, _ in rows], np.int64)[tail]
-    file.check_weights(
-        weight, lines, [w for _, words in rows for w in words[skip + step - 1 :: step]]
-    )
+    written = [w for _, words in rows for w in words[skip + step - 1 :: step]]
+    file.check_weights(weight, lines, written.__getitem__)
     forwards, backwards = np.lexsort((weight, head, tail)), np.lexsort((weight, tail, head))
     differs = (
         (tail[forwards] != head[backwards])

@@ -2,21 +2,30 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from gpuplanar.backend._base import Array
-from gpuplanar.graph._convert import object_array
+from gpuplanar.graph._edge_list import Polygons
 from gpuplanar.io._text import TextFile
 
 # Isolated vertices cost memory and take no room in a file, so their number needs a limit.
 MAX_ISOLATED_VERTICES = 100_000_000
 
-_PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+
+@dataclass(frozen=True)
+class Choices:
+    """What the caller has settled; see :func:`read_graph`. None leaves it to the reader."""
+
+    weight: str | int | None = None
+    tail: str | int | None = None
+    head: str | int | None = None
+    header: bool | None = None
+    comments: bool | None = None
+    labels: str | None = None
+    merge: bool | None = None
+    directed: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -30,8 +39,29 @@ class ParsedGraph:
     labels: Array
     coords: Array = None
     centroids: Array = None
-    faces: Any = None
-    """Of a mesh, whose edges follow from them."""
+    facts: dict[str, str] = field(default_factory=dict)
+    """How the file was understood, where there was a choice."""
+
+    def with_edges_back(self, back: Array, weight: Array) -> ParsedGraph:
+        """With an edge the other way for each that ``back`` marks, after all the others."""
+        tail, head = np.append(self.tail, self.head[back]), np.append(self.head, self.tail[back])
+        return replace(self, tail=tail, head=head, weight=np.append(self.weight, weight[back]))
+
+    def with_undirected(self, is_undirected: Array) -> ParsedGraph:
+        """In a graph with edges of both kinds, an undirected one is an edge each way."""
+        if len(is_undirected) and is_undirected.all():
+            return replace(self, directed=False)
+        return self.with_edges_back(is_undirected, self.weight)
+
+
+@dataclass(frozen=True)
+class ParsedMesh:
+    """``segments`` has the two ends of each edge that is in no polygon."""
+
+    coords: Array
+    polygons: Polygons
+    segments: Array
+    labels: Array
 
 
 def check_claimed_size(file: TextFile, line: int, vertices: int, edges: int) -> None:
@@ -39,15 +69,3 @@ def check_claimed_size(file: TextFile, line: int, vertices: int, edges: int) -> 
         raise file.error(
             line, f"{vertices:,} vertices are too many for a file with {edges:,} edges"
         )
-
-
-def label_array(names: Sequence[str]) -> Array:
-    """Integers if each name is the plain spelling of one, so that 007 and 7 stay apart."""
-    if all(_PLAIN_INTEGER.fullmatch(name) for name in names):
-        return np.array(names, dtype=np.int64)
-    return object_array(names)
-
-
-def simplified(name: str) -> str:
-    """A column's name without its case, spaces and punctuation."""
-    return "".join(filter(str.isalnum, name.casefold()))

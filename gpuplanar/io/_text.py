@@ -5,21 +5,25 @@ from __future__ import annotations
 import bz2
 import codecs
 import gzip
+import io
+import itertools
 import lzma
 import os
+import re
 import warnings
 import zlib
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from gpuplanar._warnings import warn
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._memory import available_host_memory, format_bytes
-
-COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz")
 
 _OPENERS: dict[bytes, Callable[..., Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -34,7 +38,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
-# Parsing holds the bytes, the text and its lines at once.
+# The peak for a table of ordinary rows. Shorter rows take more, which `naming_the_file` reports.
 _MEMORY_PER_BYTE = 8
 
 
@@ -42,58 +46,91 @@ class GraphFileError(ValueError):
     """A file that cannot be read as a graph. The message names the file, the line and the cause."""
 
 
-def read_bytes(path: str | os.PathLike[str]) -> bytes:
-    """The content of a file, unpacked if its first bytes say that it is compressed."""
-    limit, size, chunks = available_host_memory() // _MEMORY_PER_BYTE, 0, []
-    with Path(path).open("rb") as file:
-        start = file.peek(8)
-        opener = next((o for magic, o in _OPENERS.items() if start.startswith(magic)), None)
-        stream = opener(file) if opener else file
-        try:
-            while chunk := stream.read(1 << 24):
-                chunks.append(chunk)
-                if (size := size + len(chunk)) > limit:
-                    raise MemoryError(
-                        f"{path} holds more than {format_bytes(limit)}, which is all that can be "
-                        "parsed in the free memory; build the graph with Graph.from_edges"
-                    )
-        except (EOFError, OSError, lzma.LZMAError, zlib.error) as error:
-            raise GraphFileError(f"{path}: the file is damaged or cut short ({error})") from error
-    return b"".join(chunks)
-
-
-def decode(data: bytes, encoding: str | None) -> tuple[str, bool]:
-    """Text by its byte-order mark, else in ``encoding``, else UTF-8; and whether it is a guess."""
-    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), encoding)
-    if encoding is None and data[:2].count(0) == 1:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    if encoding is not None:
-        return data.decode(encoding), False
+@contextmanager
+def naming_the_file(path: object) -> Iterator[None]:
+    """Python's own MemoryError has no message, and NumPy's names an array."""
     try:
-        return data.decode(), False
-    except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace"), True
+        yield
+    except MemoryError as error:
+        if type(error) is MemoryError and error.args:
+            raise
+        raise MemoryError(f"{path} is too large to parse in the free memory; {_IN_PARTS}") from None
+
+
+_IN_PARTS = "raise the limit, or read it in parts and use Graph.from_edges"
+
+
+def read_bytes(file: io.BufferedReader, name: str) -> bytes:
+    """The content of a file, unpacked if its first bytes say that it is compressed."""
+    limit, start = available_host_memory() // _MEMORY_PER_BYTE, file.peek(8)
+    opener = next((o for magic, o in _OPENERS.items() if start.startswith(magic)), None)
+    stream, content = opener(file) if opener else file, io.BytesIO()
+    try:
+        while content.write(stream.read(1 << 20)):
+            if content.tell() > limit:
+                raise MemoryError(
+                    f"{name} holds more than {format_bytes(limit)}, which is all that can be "
+                    f"parsed in the free memory; {_IN_PARTS}"
+                )
+    except (EOFError, OSError, lzma.LZMAError, zlib.error) as error:
+        raise GraphFileError(f"{name}: the file is damaged or cut short ({error})") from error
+    return content.getvalue()
+
+
+def open_text(path: str | os.PathLike[str], encoding: str | None = None) -> TextFile:
+    with Path(path).open("rb") as file:
+        return TextFile(os.fspath(path), read_bytes(file, os.fspath(path)), encoding)
+
+
+def _encoding_marked_in(data: bytes) -> str | None:
+    return next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+
+
+def _encoding_shown_by(data: bytes) -> str | None:
+    if data[:2].count(0) == 1:
+        return "utf-16-be" if data[0] == 0 else "utf-16-le"
+    declared = re.match(rb"""<\?xml[^>]*encoding=["']([\w.-]+)""", data)
+    # A declaration that can be read as ASCII is not in a wide encoding, whatever it says.
+    if declared and not re.fullmatch(rb"(?i)utf-?(8|16|32).*", declared[1]):
+        return declared[1].decode()
+    return None
 
 
 class TextFile:
     """A file and its lines. Line numbers are counted from 0, and reported from 1."""
 
-    def __init__(self, path: str | os.PathLike[str], encoding: str | None = None) -> None:
-        self.path, self.data, self._encoding = os.fspath(path), read_bytes(path), encoding
+    def __init__(self, path: str, data: bytes, encoding: str | None = None) -> None:
+        self.path, self.data = path, data
+        self.encoding = _encoding_marked_in(data) or encoding or _encoding_shown_by(data)
         self.encoding_is_a_guess = False
 
     @cached_property
+    def utf8(self) -> bytes:
+        """The text in UTF-8, with no byte-order mark, and line feeds alone as line ends."""
+        data = self.data
+        if self.encoding is not None or not data.isascii():
+            data = self._decoded().encode(errors="replace")
+        if b"\r" in data:
+            data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        return data.rstrip(b"\x1a")
+
+    @cached_property
     def lines(self) -> list[str]:
+        return self.utf8.decode().split("\n")
+
+    def _decoded(self) -> str:
         try:
-            text, self.encoding_is_a_guess = decode(self.data, self._encoding)
+            return self.data.decode(self.encoding or "utf-8")
         except (UnicodeError, LookupError) as error:
-            raise self.error(None, f"cannot decode it: {error}") from error
-        if "\r" in text:
-            text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-        return text.rstrip("\x1a").split("\n")
+            if self.encoding is not None:
+                raise self.error(
+                    None, f"cannot decode it ({error}); give the right encoding="
+                ) from error
+        self.encoding_is_a_guess = True
+        return self.data.decode("cp1252", errors="replace")
 
     def warn(self, number: int | None, cause: str) -> None:
-        warnings.warn(str(self.error(number, cause)), stacklevel=4)
+        warn(str(self.error(number, cause)))
 
     def words(self, comment: str) -> Iterator[tuple[int, list[str]]]:
         """The number and the words of each line that has any before a ``comment`` character."""
@@ -114,18 +151,17 @@ class TextFile:
     def error(self, number: int | None, cause: str) -> GraphFileError:
         if number is None:
             return GraphFileError(f"{self.path}: {cause}")
-        line = self.lines[min(number, len(self.lines) - 1)].strip()
+        *_, last = b"", *deque(itertools.islice(io.BytesIO(self.utf8), number + 1), maxlen=1)
+        line = last.decode().strip()
+        if re.search(r"[\0-\x08\x0e-\x1f]", line):
+            return GraphFileError(f"{self.path}, line {number + 1}: {cause}; the line is not text")
         shown = line if len(line) <= 60 else line[:57] + "..."
         return GraphFileError(f"{self.path}, line {number + 1}: {cause}: {shown!r}")
 
     def initials(self) -> Array:
         """The first character of each line that is not white space, in lower case, or ''."""
-        raw = np.frombuffer(b"\n" + self.data + b"\n", np.uint8)
-        if self.data.isascii() and b"\r" not in self.data and b"\0" not in self.data:
-            # Lines are then those of the bytes, from which this is several times faster.
-            codes = raw[1:][raw[:-1] == ord("\n")].astype(np.uint32)
-        else:
-            codes = np.array(self.lines, dtype="U1").view(np.uint32)
+        raw = np.frombuffer(b"\n" + self.utf8 + b"\n", np.uint8)
+        codes = raw[1:][raw[:-1] == ord("\n")].astype(np.uint32)
         initials = codes.view("U1")
         for number in np.flatnonzero((codes <= ord(" ")) | (codes > ord("~"))).tolist():
             initials[number] = self.lines[number].lstrip()[:1]
@@ -165,14 +201,16 @@ class TextFile:
         if mask.any():
             raise self.error(numbers[mask.argmax()], cause)
 
-    def check_weights(self, weight: Array, numbers: Array, text: int | Sequence[str]) -> None:
+    def check_weights(
+        self, weight: Array, numbers: Array, text: int | Callable[[int], str]
+    ) -> None:
         """Refuse what is no weight, and integers that were rounded when parsed.
 
-        ``text`` is how each was written, or which word of its line it is.
+        ``text`` gives how each was written, or says which word of its line it is.
         """
         self.refuse_where(~(weight > -np.inf), numbers, "the weight is NaN or -inf")
         for at in np.flatnonzero(abs(weight) >= 2**53).tolist():
-            word = self.lines[numbers[at]].split()[text] if isinstance(text, int) else text[at]
+            word = self.lines[numbers[at]].split()[text] if isinstance(text, int) else text(at)
             digits = word.strip().lstrip("+-").lstrip("0")
             if digits.isdecimal() and digits != f"{abs(weight[at]):.0f}":
                 raise self.error(numbers[at], "float64 cannot hold this weight exactly")

@@ -6,22 +6,23 @@ import re
 
 import numpy as np
 
-from gpuplanar.io._parsed import ParsedGraph, check_claimed_size, simplified
+from gpuplanar.backend._base import Array
+from gpuplanar.io._names import END_PAIRS, simplified
+from gpuplanar.io._parsed import Choices, ParsedGraph, check_claimed_size
 from gpuplanar.io._text import TextFile
 
 _COLUMNS = ["init_node", "term_node", "capacity", "length", "free_flow_time"]
 _TAG = re.compile(r"\s*<([^>]*)>(.*)")
 
 
-def read_tntp(file: TextFile, weight: str | None) -> ParsedGraph:
+def read_tntp(file: TextFile, choices: Choices) -> ParsedGraph:
     """Links are directed. The weight is their length, unless another column is named."""
     tags, names, links = {}, _COLUMNS, []
     for number, line in enumerate(file.lines):
         if tag := _TAG.match(line):
             tags[simplified(tag[1])] = number, tag[2].split()
         elif line.lstrip().startswith("~"):
-            words = line.strip("~; \t").split()
-            names = words if list(map(simplified, words[:2])) == ["initnode", "termnode"] else names
+            names = _column_names(line) or names
         elif words := line.replace(";", " ").split():
             links.append((number, words))
 
@@ -33,37 +34,77 @@ def read_tntp(file: TextFile, weight: str | None) -> ParsedGraph:
 
     (n_line, n), (m_line, m) = declared("NUMBER OF NODES"), declared("NUMBER OF LINKS")
     check_claimed_size(file, n_line, n, len(links))
-    if simplified(weight or "length") not in map(simplified, names):
-        raise file.error(
-            None, f"there is no column {weight or 'length'!r}; there are {', '.join(names)}"
-        )
-    column = list(map(simplified, names)).index(simplified(weight or "length"))
-    ends = []
-    values = []
+    column = _weight_column(file, names, choices.weight)
+    ends, values = [], []
     for number, words in links:
-        if len(words) <= column or len(words) != len(links[0][1]):
+        if len(words) <= (column or 1) or len(words) != len(links[0][1]):
             raise file.error(number, f"expected the columns {' '.join(names)}")
-        ends.append(file.parse(number, words[:2], int, "two node ids"))
-        values += file.parse(number, [words[column]], float, f"a number as {names[column]}")
-        if not 1 <= min(ends[-1]) <= max(ends[-1]) <= n:
-            raise file.error(number, f"the metadata allows nodes 1 to {n}")
+        ends.append(file.parse(number, words[:2], _natural, "two node ids"))
+        if column is not None:
+            values += file.parse(number, [words[column]], float, f"a number as {names[column]}")
     if len(links) != m:
         raise file.error(
             m_line, f"the file has {len(links)} links, so it is cut short or this is wrong"
         )
-    file.check_weights(
-        np.array(values),
+    lines, weight = (
         np.array([number for number, _ in links]),
-        [words[column] for _, words in links],
+        np.ones(m) if column is None else np.array(values),
     )
+    file.check_weights(weight, lines, lambda at: links[at][1][column or 0])
+    labels, (tail, head) = _numbered(file, np.array(ends, np.int64).reshape(-1, 2), n, lines)
     first_thru = declared("FIRST THRU NODE")[1] if "firstthrunode" in tags else 1
-    tail, head = np.array(ends, np.int64).reshape(-1, 2).T - 1
-    return ParsedGraph(
-        tail, head, values, True, np.arange(1, n + 1), centroids=np.arange(min(n, first_thru - 1))
+    centroids = np.flatnonzero((labels >= 1) & (labels < first_thru))
+    facts = {"weight": "1" if column is None else f"column {column + 1} ({names[column]})"}
+    return ParsedGraph(tail, head, weight, True, labels, centroids=centroids, facts=facts)
+
+
+def _column_names(line: str) -> list[str]:
+    """Those of a comment that starts with the two ends. Between tabs, names may have spaces."""
+    line = line.strip("~; \t")
+    for names in (line.split(), [name.strip() for name in line.split("\t") if name.strip()]):
+        if tuple(map(simplified, names[:2])) in END_PAIRS and all(names):
+            is_cut_up = "\t" in line and len(names) > len(line.split("\t"))
+            if not is_cut_up and (
+                "\t" in line or simplified(names[0]) == "initnode" or "length" in names[2:4]
+            ):
+                return names
+    return []
+
+
+def _weight_column(file: TextFile, names: list[str], asked: str | int | None) -> int | None:
+    """By the file's name for it, maybe without its unit, or else by the usual name of its place."""
+    if asked is False:
+        return None
+    wanted = simplified("length" if asked is None else str(asked))
+    for spelled in (names, [re.sub(r"\(.*\)", "", name) for name in names]):
+        if wanted in (known := list(map(simplified, spelled))):
+            return known.index(wanted)
+    usual = list(map(simplified, _COLUMNS))
+    if wanted in usual[: len(names)] and simplified(names[usual.index(wanted)]) not in usual:
+        return usual.index(wanted)
+    raise file.error(
+        None, f"there is no column {asked or 'length'!r}; there are {', '.join(names)}"
     )
+
+
+def _numbered(file: TextFile, ends: Array, count: int, lines: Array) -> tuple[Array, Array]:
+    """Nodes are 1 to ``count``, or else just those that the links name."""
+    is_outside = ((ends < 1) | (ends > count)).any(axis=1)
+    if not is_outside.any():
+        return np.arange(1, count + 1), ends.T - 1
+    labels = np.unique(ends)
+    if len(labels) > count:
+        raise file.error(lines[is_outside.argmax()], f"the metadata allows nodes 1 to {count}")
+    if len(labels) < count:
+        file.warn(
+            lines[is_outside.argmax()],
+            f"the ids are not 1 to {count}, and only {len(labels)} are in use; correct this id or "
+            "<NUMBER OF NODES>",
+        )
+    return labels, np.searchsorted(labels, ends.T)
 
 
 def _natural(word: str) -> int:
-    if not word.isdecimal():
+    if not word.removeprefix("+").isdecimal() or len(word) > 18:
         raise ValueError(word)
     return int(word)

@@ -64,15 +64,6 @@ SAMPLES = {
 }
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(name, content, **options):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return gp.read_graph(tmp_path / name, **options)
-
-    return read
-
-
 @pytest.mark.parametrize("name", SAMPLES)
 def test_each_format_however_it_is_saved(read, name):
     text, expected = SAMPLES[name]

@@ -1,0 +1,124 @@
+"""What the name of a column or an attribute says about it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+
+_STEMS = (
+    ("source", "target"),
+    ("from", "to"),
+    ("tail", "head"),
+    ("src", "dst"),
+    ("src", "dest"),
+    ("start", "end"),
+    ("origin", "destination"),
+    ("origin", "dest"),
+    ("init", "term"),
+)
+END_PAIRS = [
+    (tail + suffix, head + suffix)
+    for tail, head in _STEMS
+    for suffix in ("", "node", "id", "nodeid", "vertex")
+] + [("u", "v"), ("node1", "node2")]
+TAILS, HEADS = zip(*END_PAIRS, strict=True)
+
+_COUNTED_STEMS = (("a", "b"), ("i", "j"), ("u", "v"), ("0", "1"), ("1", "2"))
+
+
+KINDS_OF_EDGE = ("type", "directed")
+ONE_WAY = ("oneway", "isoneway", "direction", "dir")
+TWO_WAY = ("twoway", "bidirectional", "undirected", "bothways")
+_WEIGHTS = ("cost", "length", "distance", "dist", "time", "traveltime", "w")
+_UNITS = (
+    "km",
+    "m",
+    "mi",
+    "miles",
+    "meters",
+    "metres",
+    "ft",
+    "s",
+    "sec",
+    "seconds",
+    "min",
+    "mins",
+    "minutes",
+    "h",
+    "hours",
+)
+_QUALIFIED = re.compile(
+    rf"(e|edge|link|arc|total)?(weights?|duration|{'|'.join(_WEIGHTS[:-1])})(in)?({'|'.join(_UNITS)})?"
+)
+_ROW_NUMBER = re.compile(
+    r"(unnamed\d+|(edge|link|arc|row|object)_?(id|no|number|name)|[efg]id|key)?"
+)
+
+
+def simplified(name: str) -> str:
+    """Without its case, spaces and punctuation."""
+    return "".join(filter(str.isalnum, name.casefold()))
+
+
+def is_weight_name(name: str) -> bool:
+    return _weight_rank(name) is not None
+
+
+def best_weight_names(names: Sequence[str]) -> tuple[list[int], bool]:
+    """The positions of the names that most plainly mean a weight, and whether those are exact."""
+    ranks = [_weight_rank(name) for name in names]
+    best = min((rank for rank in ranks if rank is not None), default=-1)
+    return [at for at, rank in enumerate(ranks) if rank == best], best < 2
+
+
+def _weight_rank(name: str) -> int | None:
+    """``weight``, then a plain name such as ``cost``, then one with a unit or a qualifier."""
+    if simplified(name) in ("weight", *_WEIGHTS):
+        return int(simplified(name) != "weight")
+    bare = simplified(re.sub(r"\(.*\)|\[.*\]", "", name))
+    return 2 if _QUALIFIED.fullmatch(bare) or (bare in _UNITS and len(bare) > 1) else None
+
+
+def names_the_row(name: str) -> bool:
+    """As the index that pandas and R write, or the id of an edge."""
+    return bool(_ROW_NUMBER.fullmatch(simplified(name)))
+
+
+def may_name_the_row(name: str) -> bool:
+    """These could name a vertex too."""
+    return names_the_row(name) or simplified(name) in ("id", "index", "idx", "no", "nr", "row")
+
+
+def leads_to(first: str, second: str) -> bool:
+    """Whether two names are alike but for a stem, as ``from_stop`` and ``to_stop`` are."""
+    return _differ_by(_STEMS, simplified(first), simplified(second))
+
+
+def are_a_pair(first: str, second: str) -> bool:
+    """In either order, or as ``node_a`` and ``node_b`` are."""
+    counted = _differ_by(_COUNTED_STEMS, simplified(first), simplified(second))
+    return counted or leads_to(first, second) or leads_to(second, first)
+
+
+def _differ_by(stems: Iterable[tuple[str, str]], first: str, second: str) -> bool:
+    return any(
+        first[:at] + other + first[at + len(stem) :] == second
+        for stem, other in stems
+        for at in range(len(first))
+        if first.startswith(stem, at)
+    )
+
+
+def is_about_direction(name: str) -> bool:
+    return simplified(name) in (*KINDS_OF_EDGE, *ONE_WAY, *TWO_WAY) or bool(
+        weight_reversed_by(name)
+    )
+
+
+def weight_reversed_by(name: str) -> str:
+    """``cost`` for ``reverse_cost``, as pgRouting has it; nothing for other names."""
+    found = re.fullmatch(
+        r"(?:reverse|rev|backward)(.+)|(.+?)(?:reverse|rev|backward)|r(cost)", simplified(name)
+    )
+    forward = next(filter(None, found.groups())) if found else ""
+    return forward if is_weight_name(forward) else ""
