@@ -48,7 +48,7 @@ def figures() -> Iterator[Figure]:
 def _table(folder: Path, rng: np.random.Generator) -> Iterator[Figure]:
     import pandas as pd
 
-    names = np.array([f"stop {number}" for number in range(400_000)], object)
+    names = np.array([f"Stop {number}" for number in range(400_000)], object)
     (tail, head), weight = rng.choice(names, (2, 10**6)), (100 * rng.random(10**6)).round(2)
     pd.DataFrame({"source": tail, "target": head, "weight": weight}).to_csv(
         path := folder / "edges.csv", index=False

@@ -30,9 +30,9 @@ class Attribute:
     ) -> tuple[Column, Array]:
         """A value for each element, and which have neither one of their own nor a default."""
         last = fallback if self.default is None else self.default.strip()
-        values = Strings.split(bytes(self.texts) + last.encode() + b"\0")
+        values = Strings.split(b"".join([self.texts, last.encode(), b"\0"]))
         which = np.full(len(lines), len(self.owners))
-        which[np.array(self.owners, np.int64)] = np.arange(len(self.owners))
+        which[np.asarray(self.owners)] = np.arange(len(self.owners))
         is_missing = (which == len(self.owners)) & (self.default is None)
         return Column(file, f"the attribute {name!r}", values[which], lines), is_missing
 

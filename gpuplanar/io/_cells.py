@@ -1,6 +1,7 @@
 """Cutting delimited text into cells.
 
-Text whose quotes only wrap whole cells is cut by array operations. The csv module takes the rest.
+Text whose quotes wrap whole cells within a line is cut by array operations. The csv module takes
+the rest.
 """
 
 from __future__ import annotations
@@ -11,6 +12,7 @@ import io
 import operator
 import re
 from array import array
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -23,6 +25,7 @@ from gpuplanar.io._text import TextFile
 from gpuplanar.primitives._ids import mask_of
 
 _NEWLINE, _QUOTE, _SPACE, _TAB = b'\n" \t'
+_BLOCK = 1 << 18
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,8 @@ class Rows:
 
     def column(self, column: int) -> Strings:
         """Empty in the rows that are too short."""
+        if len(self) == 0 or column < self.size.min():
+            return self.cells[self.first + column]
         cells = self.cells[self.first + np.minimum(column, self.size - 1)]
         return replace(cells, end=np.where(column < self.size, cells.end, cells.start))
 
@@ -60,9 +65,8 @@ def split_rows(file: TextFile, text: bytes, delimiter: str) -> Rows:
     first = np.append(0, after[:-1])
     is_filled = cells.start < cells.end
     if not is_filled.all():
-        after = np.maximum.accumulate(np.where(is_filled, np.arange(1, len(cells) + 1), 0))[
-            after - 1
-        ]
+        after_filled = np.where(is_filled, np.arange(1, len(cells) + 1), 0)
+        after = np.maximum.accumulate(after_filled)[after - 1]
     rows = Rows(cells, first, after - first, line)
     return rows if (after > first).all() else rows[after > first]
 
@@ -70,34 +74,57 @@ def split_rows(file: TextFile, text: bytes, delimiter: str) -> Rows:
 def _with_plain_quotes(text: bytes, delimiter: int) -> tuple[Strings, Array, Array] | None:
     """The cells, which of them end a row, and the line of each row; or None for other quotes."""
     buffer = Strings.buffer_of(text if text.endswith(b"\n") else text + b"\n")
-    end = _positions(buffer, _NEWLINE, delimiter)
-    if b'"' in text:
-        quotes = _positions(buffer, _QUOTE)
-        is_quoted = np.searchsorted(quotes, end) % 2 == 1
-        beside = np.append(buffer[quotes[::2] - 1], buffer[quotes[1::2] + 1])
-        if (buffer[end[is_quoted]] == _NEWLINE).any() or not np.isin(
-            beside, [0, _NEWLINE, delimiter]
-        ).all():
-            return None
-        end = end[~is_quoted]
+    if b'"' not in text:
+        end, doubled = _positions(buffer, _NEWLINE, delimiter), None
+    elif found := _outside_quotes(buffer, delimiter):
+        end, doubled = found
+    else:
+        return None
     start, ends_row = np.insert(end[:-1] + 1, 0, 0), buffer[end] == _NEWLINE
     if delimiter == _SPACE:  # A run of spaces counts as one.
         kept = (start < end) | ends_row
         start, end, ends_row = start[kept], end[kept], ends_row[kept]
-    if b'"' in text:
+    if doubled is not None:
         is_wrapped = buffer[start] == _QUOTE
-        start, end = start + is_wrapped, end - is_wrapped
+        start += is_wrapped
+        end -= is_wrapped
+        if len(doubled):
+            buffer = np.delete(buffer, doubled)
+            start -= np.searchsorted(doubled, start)
+            end -= np.searchsorted(doubled, end)
     return Strings(buffer, start, end), ends_row, np.arange(ends_row.sum(), dtype=end.dtype)
 
 
+def _outside_quotes(buffer: Array, delimiter: int) -> tuple[Array, Array] | None:
+    """Where cells end, and where a quote is written twice to stand for itself."""
+    ends, doubled, starts_inside = [], [], False
+    may_adjoin = mask_of(NUMPY, np.array([0, _NEWLINE, _QUOTE, delimiter]), 256)
+    for at in _positions_by_block(buffer, _NEWLINE, delimiter, _QUOTE):
+        byte = buffer.take(at)
+        is_quote = byte == _QUOTE
+        is_inside = np.logical_xor.accumulate(is_quote) ^ starts_inside
+        opening, closing = at[is_quote & is_inside], at[is_quote & ~is_inside]
+        before, after = buffer.take(opening - 1), buffer.take(closing + 1)
+        wrap_whole_cells = may_adjoin.take(np.append(before, after)).all()
+        if not wrap_whole_cells or (is_inside & (byte == _NEWLINE)).any():
+            return None
+        ends.append(at[~(is_quote | is_inside)])
+        doubled.append(closing[after == _QUOTE])
+        starts_inside = is_inside[-1] if len(at) else starts_inside
+    return np.concatenate(ends), np.concatenate(doubled)
+
+
 def _positions(buffer: Array, *wanted: int) -> Array:
-    """A block at a time, which stays in the cache."""
-    dtype, found = np.int32 if len(buffer) < 2**30 else np.int64, []
-    for first in range(0, len(buffer), 1 << 18):
-        block = buffer[first : first + (1 << 18)]
+    return np.concatenate(list(_positions_by_block(buffer, *wanted)))
+
+
+def _positions_by_block(buffer: Array, *wanted: int) -> Iterator[Array]:
+    """A block stays in the cache."""
+    dtype = np.int32 if len(buffer) < 2**30 else np.int64
+    for first in range(0, len(buffer), _BLOCK):
+        block = buffer[first : first + _BLOCK]
         is_wanted = functools.reduce(operator.or_, (block == byte for byte in wanted))
-        found.append(np.flatnonzero(is_wanted).astype(dtype) + first)
-    return np.concatenate(found)
+        yield np.flatnonzero(is_wanted).astype(dtype) + first
 
 
 def _trim(cells: Strings) -> None:

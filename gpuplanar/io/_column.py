@@ -58,6 +58,8 @@ class Column:
     def numbers(self) -> Array:
         if len(self.filled()) == 0:
             return np.empty(0)
+        if self.delimiter != ";" and (values := self.cells.short_decimals()) is not None:
+            return values
         if (values := self._plain_numbers()) is not None:
             return values
         texts = self.cells.tolist()

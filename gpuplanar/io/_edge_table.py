@@ -2,31 +2,21 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Collection
-from dataclasses import replace
-
 import numpy as np
 
-from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.io._attribute_list import has_attribute_dicts, read_attribute_list
-from gpuplanar.io._column import Column, is_number
+from gpuplanar.io._column import is_number
+from gpuplanar.io._directions import with_directions
 from gpuplanar.io._edge_columns import EdgeColumns, choose_columns
 from gpuplanar.io._labels import read_ends
-from gpuplanar.io._names import (
-    KINDS_OF_EDGE,
-    TWO_WAY,
-    is_about_direction,
-    simplified,
-    weight_reversed_by,
-)
+from gpuplanar.io._names import simplified
 from gpuplanar.io._parsed import Choices, ParsedGraph
 from gpuplanar.io._table import Table
 from gpuplanar.io._text import TextFile
-from gpuplanar.primitives._ids import mask_of, pack
+from gpuplanar.primitives._ids import mask_of
 
-_YES, _NO = {"true", "t", "yes", "y", "1", "1.0"}, {"false", "f", "no", "n", "0", "0.0"}
+_TOTALS = {"total", "totals", "grandtotal", "sum"}
 
 
 def read_edge_table(file: TextFile, choices: Choices) -> ParsedGraph:
@@ -53,7 +43,8 @@ def read_edge_table(file: TextFile, choices: Choices) -> ParsedGraph:
         _warn_of_comments(table, columns, graph)
     if choices.header is None and not table.names:
         _warn_of_a_line_of_counts(table, graph)
-    return _with_directions(table, columns, graph, choices.directed)
+    _warn_of_a_total(table)
+    return with_directions(table, columns, graph, choices.directed)
 
 
 def _like_rows(table: Table) -> dict[int, list[str]]:
@@ -80,6 +71,8 @@ def _comments_that_are_rows(table: Table) -> set[int]:
 
 def _warn_of_comments(table: Table, columns: EdgeColumns, graph: ParsedGraph) -> None:
     """Of a comment that may be an edge, and of an edge that may have been commented out."""
+    if b"#" not in table.file.utf8 and b"%" not in table.file.utf8:
+        return None
     settle = "give comments=True to skip all such lines, or comments=False to read them"
     candidates = {
         line: cells for line, cells in _like_rows(table).items() if line != table.header_line
@@ -120,91 +113,17 @@ def _warn_of_a_line_of_counts(table: Table, graph: ParsedGraph) -> None:
             )
 
 
-def _drop_repeated_headers(table: Table, columns: EdgeColumns) -> None:
-    """Files that were joined each bring theirs."""
-    if table.names:
-        tails, name = table.rows.column(columns.tail), table.names[columns.tail].encode()
-        alike = np.flatnonzero(
-            (tails.end - tails.start == len(name))
-            & (tails.buffer[tails.start] == (name or b" ")[0])
-        )
-        for offset, byte in enumerate(name):
-            alike = alike[tails.buffer[tails.start[alike] + offset] == byte]
-        repeated = [row for row in alike.tolist() if table.rows.texts(row) == table.names]
-        if repeated and len(repeated) == len(alike):
-            table.rows = table.rows[~mask_of(NUMPY, np.array(repeated), len(table.rows))]
-
-
-def _with_directions(
-    table: Table, columns: EdgeColumns, graph: ParsedGraph, directed: bool | None
-) -> ParsedGraph:
-    used = columns.tail, columns.head, columns.weight
-    for column, name in enumerate(table.names):
-        if column in used or not is_about_direction(name):
-            continue
-        facts = graph.facts | {"direction": table.title(column)}
-        if weight_reversed_by(name):
-            if columns.weight is not None and weight_reversed_by(name) == simplified(
-                table.names[columns.weight]
-            ):
-                return _with_reverse_costs(
-                    replace(graph, facts=facts), table.column(column).weights()
-                )
-        elif (
-            is_undirected := _marked_undirected(table.column(column), simplified(name))
-        ) is not None:
-            return replace(graph, facts=facts).with_undirected(is_undirected)
-    if directed is None:
-        _warn_of_unused_directions(table, used, graph)
-    return graph
-
-
-def _with_reverse_costs(graph: ParsedGraph, reverse: Array) -> ParsedGraph:
-    """A negative cost means that there is no way in that direction."""
-    forward = np.where(graph.weight < 0, np.inf, graph.weight)
-    return replace(graph, weight=forward).with_edges_back(reverse >= 0, reverse)
-
-
-def _words_of(column: Column) -> tuple[Array, list[str]]:
-    number, first = column.cells.factorize()
-    return number, [word.lower() for word in column.cells[first].tolist()]
-
-
-def _marked_undirected(column: Column, name: str) -> Array | None:
-    """Gephi's ``Type``, or true and false under ``directed``. None for any other column."""
-    if name not in KINDS_OF_EDGE:
-        return None
-    number, words = _words_of(column)
-    yes, no = ({"directed"}, {"undirected"}) if name == "type" else (_YES, _NO)
-    if (not no.isdisjoint(words) and name == "type") or set(words) <= yes | no:
-        return np.array([word in no for word in words], bool)[number]
-    return None
-
-
-def _warn_of_unused_directions(
-    table: Table, used: Collection[int | None], graph: ParsedGraph
-) -> None:
-    cause = None
-    for line, comment in table.comments.items():
-        if line < table.header_line + 9 and re.search(r"(?i)\bundirected\b|^% *sym\b", comment):
-            cause, back = f"the comment on line {line + 1}", np.ones(len(graph.tail), bool)
-    for column, name in enumerate(table.names):
-        if column not in used and is_about_direction(name) and simplified(name) != "type":
-            number, words = _words_of(table.column(column))
-            one_way = _NO if simplified(name) in TWO_WAY else _YES
-            cause, back = (
-                table.title(column),
-                np.array([word not in one_way for word in words], bool)[number],
-            )
-    # Where each way back is a row of its own, as OSMnx has it, nothing is lost.
-    if (
-        cause
-        and not np.isin(
-            pack(graph.head[back], graph.tail[back]), pack(graph.tail, graph.head)
-        ).all()
-    ):
+def _warn_of_a_total(table: Table) -> None:
+    last = len(table.rows) - 1
+    if last > 0 and simplified(table.rows.texts(last)[0]) in _TOTALS:
         table.file.warn(
-            None,
-            f"each row was read as one directed edge, whatever {cause} says; give directed=True "
-            "or directed=False, or add a column 'type' with 'directed' or 'undirected' for each",
+            table.rows.line[last], "this was read as an edge; if it is a total, remove it"
         )
+
+
+def _drop_repeated_headers(table: Table, columns: EdgeColumns) -> None:
+    """Files that were joined each bring theirs. A vertex of that name would have other rows too."""
+    if table.names:
+        named = table.rows.column(columns.tail).find(table.names[columns.tail])
+        if len(named) and all(table.rows.texts(row) == table.names for row in named):
+            table.rows = table.rows[~mask_of(NUMPY, named, len(table.rows))]

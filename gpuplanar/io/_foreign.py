@@ -72,7 +72,7 @@ def refuse_binary(file: TextFile) -> None:
     if start.lower().startswith(b"ply"):
         return
     start = file.utf8[:_LOOKED_AT]
-    if 100 * len(_CONTROL.findall(start)) > len(start):
+    if len(_CONTROL.findall(start)) > 2 + len(start) // 100:
         kind, remedy = _BY_SUFFIX.get(
             suffix_of(file.path), ("a binary file", "convert it to CSV or GraphML")
         )

@@ -13,12 +13,14 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
+from gpuplanar.graph._convert import object_array
 from gpuplanar.io._attributes import Attribute, attribute_named, weights_from
 from gpuplanar.io._labels import label_array, warn_of_guessed_labels
 from gpuplanar.io._names import simplified
 from gpuplanar.io._parsed import Choices, ParsedGraph
 from gpuplanar.io._text import GraphFileError, TextFile
-from gpuplanar.primitives._ids import renumbering
+from gpuplanar.primitives._ids import ids
+from gpuplanar.primitives._reduce import by_key
 
 _IN_A_GRAPH = ("node", "edge", "graph", "data", "desc", "locator")
 
@@ -27,17 +29,21 @@ def read_graphml(file: TextFile, choices: Choices) -> ParsedGraph:
     """Nested graphs are flattened."""
     document = _Document(file)
     node_lines, edge_lines = (
-        np.array(document.node_lines, np.int64),
-        np.array(document.edge_lines, np.int64),
+        np.asarray(document.node_lines),
+        np.asarray(document.edge_lines),
     )
-    mention = np.fromiter(map(document.mentioned.__getitem__, document.nodes), np.int64)
-    vertex = renumbering(NUMPY, mention, len(document.mentioned))
-    tail, head = vertex[np.array(document.ends, np.int64)].reshape(-1, 2).T
+    mention, names = np.asarray(document.nodes), object_array(document.mentioned)
+    document.mentioned.clear()
+    vertex = by_key(NUMPY, mention, ids(NUMPY, len(mention)), len(names), "min")
+    file.refuse_where(
+        vertex[mention] != ids(NUMPY, len(mention)), node_lines, "a second node with this id"
+    )
+    tail, head = vertex[np.asarray(document.ends)].reshape(-1, 2).T
     for end, name in ((tail, "source"), (head, "target")):
-        file.refuse_where(end < 0, edge_lines, f"no node has the id of this {name}")
+        file.refuse_where(end >= len(mention), edge_lines, f"no node has the id of this {name}")
 
     weight, source = weights_from(file, document.attributes["edge"], edge_lines, choices.weight)
-    of_nodes, names = document.attributes["node"], list(document.nodes)
+    of_nodes, names = document.attributes["node"], names[mention].tolist()
     facts = {"weight": source, "labels": "the ids of the nodes"}
     if choices.labels is not None:
         names, facts["labels"] = _labels(file, of_nodes, choices.labels, node_lines)
@@ -82,7 +88,7 @@ class _Document:
     def __init__(self, file: TextFile) -> None:
         self.file, self.is_directed, self._graphs = file, True, 0
         self.mentioned = defaultdict[str, int](itertools.count().__next__)
-        self.nodes: dict[str, None] = {}
+        self.nodes = array("q")
         self.node_lines, self.edge_lines, self.ends = array("q"), array("q"), array("q")
         self.is_undirected = array("b")
         self._keys: dict[str, dict[str, str]] = {}
@@ -138,9 +144,7 @@ class _Document:
             )
         elif tag == "node":
             detail = len(self.nodes)
-            if attributes["id"] in self.nodes:
-                raise self._error("a second node with this id")
-            self.nodes[attributes["id"]] = None
+            self.nodes.append(self.mentioned[attributes["id"]])
             self.node_lines.append(self._parser.CurrentLineNumber - 1)
         elif tag == "graph":
             detail = self._start_graph(parent, attributes.get("edgedefault"))

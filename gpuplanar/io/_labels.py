@@ -64,7 +64,7 @@ def _number_vertices(file: TextFile, names: Strings) -> tuple[Array, Array]:
     vertex, first = names.factorize()
     written = names[first].tolist()
     texts = _canonical(written)
-    if texts != written or not "".join(texts).isascii():
+    if texts != written or not "".join(texts).isascii():  # Some may have become equal.
         number = {text: at for at, text in enumerate(dict.fromkeys(texts))}
         vertex, texts = np.array([number[text] for text in texts], np.int32)[vertex], list(number)
     labels = label_array(texts)
@@ -147,7 +147,9 @@ def _warn_of_doubtful_labels(file: TextFile, labels: list[str]) -> None:
 
 def _alike_but_for_case(labels: list[str]) -> tuple[str, str] | None:
     joined = "\0".join([*labels, ""])
-    folded = re.sub(r"\.+\0", "\0", unicodedata.normalize("NFKC", joined).casefold())
+    folded = unicodedata.normalize("NFKC", joined).casefold()
+    if ".\0" in folded:
+        folded = re.sub(r"\.+\0", "\0", folded)
     if folded == joined or len(set(keys := folded.split("\0")[:-1])) == len(labels):
         return None
     spelled: dict[str, str] = {}

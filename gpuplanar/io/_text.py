@@ -111,7 +111,9 @@ class TextFile:
         if self.encoding is not None or not data.isascii():
             data = self._decoded().encode(errors="replace")
         if b"\r" in data:
-            data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+            data = data.replace(b"\r\n", b"\n")
+        if b"\r" in data:  # Windows may have added its own to a line end that had one.
+            data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         return data.rstrip(b"\x1a")
 
     @cached_property

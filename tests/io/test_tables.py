@@ -1,8 +1,10 @@
 """Tables as programs and people write them: the clean graph, or the cause and what settles it."""
 
+import contextlib
 import csv
 import io
 import random
+import warnings
 
 import networkx as nx
 import numpy as np
@@ -10,7 +12,8 @@ import pandas as pd
 import pytest
 
 import gpuplanar as gp
-from gpuplanar.io import _strings
+from gpuplanar.io import _cells, _strings
+from gpuplanar.io._text import TextFile
 from tests.oracles import assert_equal
 
 
@@ -177,6 +180,7 @@ def test_a_warning_and_the_argument_that_settles_it(read, text, cause, options, 
     [
         ("from,to\n1,NA\n1,2\n", "'NA' was read as a vertex"),
         ("from,to\n1.23457E+11,5\n", "has lost digits"),
+        ("id,from,to,cost\n1,1,2,3\nTotal,1,2,3\n", "line 3: .* if it is a total"),
         ('from,to,note\nA,C,"old\nA,B,x\nB,C,y"\n', "line 2: a quoted cell runs on to line 4"),
         ("A B {'weight': 2}\nB C {}\n", "line 2: 1 edges have no weight"),
     ],
@@ -274,6 +278,13 @@ def test_what_pandas_and_networkx_write(read, seed):
 
 
 def test_many_labels_are_told_apart(monkeypatch):
+    """The first attempt keeps so few bits of the hashes that they collide."""
+    number_by = _strings._by_first_appearance
+    monkeypatch.setattr(
+        _strings,
+        "_by_first_appearance",
+        lambda key, bits: number_by(key, bits if bits == 64 else 3),
+    )
     monkeypatch.setattr(_strings, "_AT_ONCE", 7)
     rng = random.Random(0)
     texts = [
@@ -284,3 +295,31 @@ def test_many_labels_are_told_apart(monkeypatch):
     number, first = strings.factorize()
     assert strings[first].tolist() == list(dict.fromkeys(texts))
     assert strings[first[number]].tolist() == texts
+
+
+def test_cells_are_those_of_the_csv_module(monkeypatch):
+    monkeypatch.setattr(_cells, "_BLOCK", 16)
+    rng, pieces = (
+        random.Random(0),
+        ["a", "é", " ", "\t", '"b"', '"c,d e"', '""', '"f""g"', '""""', 'h"', ",", ",", "\n", "\n"],
+    )
+    for _ in range(1500):
+        text, delimiter = "".join(rng.choices(pieces, k=rng.randrange(1, 12))), rng.choice(",,\t ")
+        with contextlib.suppress(gp.GraphFileError), warnings.catch_warnings():
+            warnings.simplefilter("ignore", gp.GpuplanarWarning)
+            rows = _cells.split_rows(TextFile("", text.encode()), text.encode(), delimiter)
+            read = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+            expected = ("\0".join(cell.strip() for cell in row).rstrip("\0") for row in read)
+            assert ["\0".join(rows.texts(at)) for at in range(len(rows))] == list(
+                filter(None, expected)
+            ), text
+
+
+@pytest.mark.parametrize("longest", [1, 7, 14, 15])
+def test_decimals_are_rounded_as_python_rounds_them(tmp_path, longest):
+    rng = np.random.default_rng(longest)
+    digits = ["".join(map(str, rng.integers(0, 10, rng.integers(longest) + 1))) for _ in range(500)]
+    texts = [f"{d[:at]}.{d[at:]}" if (at := rng.integers(20)) <= len(d) else d for d in digits]
+    path = tmp_path / "decimals.csv"
+    path.write_text("source,target,weight\n" + "".join(f"a,b,{text}\n" for text in texts))
+    assert gp.read_graph(path, backend="numpy").weight.tolist() == list(map(float, texts))
