@@ -2,7 +2,8 @@
 
 It refuses what CuPy refuses. It also refuses what CuPy accepts and does differently from NumPy,
 or does with a hidden wait: indices out of range (CuPy wraps them), a scatter of different values
-to one place (any of them may win), and indexing by a mask or by host data.
+to one place (any of them may win), a write to memory that the same operation reads elsewhere, and
+indexing by a mask or by host data.
 """
 
 import operator
@@ -88,6 +89,22 @@ def _index(key):
     return key
 
 
+
+
+def _refuse_overlap(memory, key, value):
+    """NumPy copies first. CuPy's threads read and write in any order, so each must keep its own."""
+    if not (isinstance(value, ndarray) and np.may_share_memory(memory, value.memory)):
+        return
+    written, read = _addresses(memory)[key], _addresses(value.memory)
+    if (np.isin(read, written) & (read != written)).any():
+        raise ValueError("the source overlaps the target: in CuPy the result is undefined")
+
+
+def _addresses(memory):
+    steps = zip(np.indices(memory.shape, sparse=True), memory.strides, strict=True)
+    return np.asarray(memory.ctypes.data + sum(index * stride for index, stride in steps))
+
+
 class ndarray:
     __array_ufunc__ = None  # So that a NumPy array on the left defers to us, and is refused.
     __hash__ = None
@@ -141,6 +158,7 @@ class ndarray:
 
     def __setitem__(self, key, value):
         key, memory = _index(key), operand(self)
+        _refuse_overlap(memory, key, value)
         value = np.array(operand(value)) if isinstance(value, ndarray) else operand(value)
         memory[key] = value
         written = np.broadcast_to(np.asarray(value).astype(self.dtype), np.shape(memory[key]))
@@ -184,6 +202,7 @@ def _reduction(name):
 
 def _in_place(function):
     def update(self, other):
+        _refuse_overlap(operand(self), ..., other)
         with np.errstate(all="ignore"):
             function(operand(self), operand(other))
         return self

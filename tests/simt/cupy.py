@@ -124,13 +124,17 @@ class RawKernel:
             raise RuntimeError("CUDA_ERROR_INVALID_VALUE: invalid argument")
         arguments = [_kernel_argument(value) for value in args]
         arrays, machine.lent = machine.lent, []
-        used, moved = emulator.launch(
+        counts = emulator.launch(
             self._library, self._name, blocks, threads, arguments, arrays, machine.settings
         )
         kernel = self._name.partition("<")[0]
         machine.launched[kernel] += 1
-        machine.bytes_used[kernel] += used
-        machine.bytes_moved[kernel] += moved
+        machine.bytes_used[kernel] += counts.bytes_used
+        machine.bytes_moved[kernel] += counts.bytes_moved
+        machine.work += counts.work
+        machine.span += counts.span
+        machine.span_of[kernel] += counts.span
+        machine.longest_launch = max(machine.longest_launch, counts.span)
 
 
 def _kernel_argument(value):
@@ -150,7 +154,7 @@ class Device:
 
     @property
     def attributes(self):
-        return {"MultiProcessorCount": 1}
+        return {"MultiProcessorCount": machine.multiprocessors}
 
     def __enter__(self):
         self._previous, machine.current = machine.current, self.id

@@ -47,7 +47,7 @@ class _Request(ctypes.Structure):
         *((name, ctypes.c_char_p) for name in ("kernel", "arguments", "arrays")),
         *((name, ctypes.c_int) for name in ("num_slots", "num_arrays", "blocks", "threads")),
         *((name, ctypes.c_int) for name in ("seed", "detect_races", "measure_traffic")),
-        *((name, ctypes.c_longlong) for name in ("bytes_used", "bytes_moved")),
+        *((name, ctypes.c_longlong) for name in ("bytes_used", "bytes_moved", "work", "span")),
     )
 
 
@@ -68,7 +68,7 @@ def build(code, names):
 def launch(library, name, blocks, threads, arguments, arrays, settings):
     """Arguments are NumPy scalars and records, of which uint64 are pointers into the `arrays`.
 
-    Those are ranges of addresses. Returns the bytes used and moved.
+    Those are ranges of addresses. Returns the request, which holds the launch's counts.
     """
     passed = ["p8" if a.dtype == np.uint64 else f"{a.dtype.kind}{a.itemsize}" for a in arguments]
     declared = library.simt_parameters(name.encode()).decode().split()
@@ -93,7 +93,7 @@ def launch(library, name, blocks, threads, arguments, arrays, settings):
     with _one_launch_at_a_time:
         if fault := library.simt_launch(ctypes.byref(request)):
             raise KernelFault(f"{name}: {fault.decode()}")
-    return request.bytes_used, request.bytes_moved
+    return request
 
 
 def _built(suffix, source, command):

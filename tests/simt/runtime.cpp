@@ -31,7 +31,7 @@ struct Request {
   const host::Slot* arguments;
   const Range* arrays;
   int num_slots, num_arrays, blocks, threads, seed, detect_races, measure_traffic;
-  long long bytes_used, bytes_moved;
+  long long bytes_used, bytes_moved, work, span;
 };
 
 struct Fiber {
@@ -58,6 +58,8 @@ std::string fault;
 Range shared_memory;
 std::vector<int> ready, at_barrier;
 std::vector<Warp> warps;
+// An access advances its thread's clock by one. A barrier sets all to their greatest, plus one.
+std::vector<long long> clocks;
 int finished;
 RaceDetector global_races, shared_races;
 Traffic traffic;
@@ -103,6 +105,8 @@ void resume(int thread) {
   in_kernel = false;
 }
 
+long long latest_clock() { return *std::max_element(clocks.begin(), clocks.end()); }
+
 void run_block() {
   std::memset(reinterpret_cast<void*>(shared_memory.begin), kPoison,
               shared_memory.end - shared_memory.begin);
@@ -111,6 +115,7 @@ void run_block() {
   std::iota(ready.begin(), ready.end(), 0);
   at_barrier.clear();
   warps.assign((request->threads + 31) / 32, {});
+  clocks.assign(request->threads, 0);
   finished = now.epoch = 0;
   while (fault.empty() && finished < request->threads) {
     if (ready.empty()) {
@@ -121,6 +126,7 @@ void run_block() {
       }
       ready.swap(at_barrier);
       ++now.epoch;
+      clocks.assign(request->threads, latest_clock() + 1);
     }
     std::swap(ready[dice() % ready.size()], ready.back());
     const int thread = ready.back();
@@ -128,6 +134,7 @@ void run_block() {
     resume(thread);
   }
   traffic.finish_block();
+  request->span = std::max(request->span, latest_clock());
 }
 
 thread_local char allocates_shared_memory;
@@ -166,6 +173,8 @@ void access(const void* pointer, int size, Access kind, const void* instruction)
   if (!shared && std::none_of(request->arrays, request->arrays + request->num_arrays, holds)) {
     fail(kind == kRead || kind == kAtomicRead ? "a read out of bounds" : "a write out of bounds");
   }
+  ++request->work;
+  ++clocks[now.thread];
   if (request->threads > 1 && dice() % 8 == 0) {
     ready.push_back(now.thread);
     suspend();

@@ -159,3 +159,17 @@ def test_coalescing_is_measured(gpu, stride, share):
     gpu.settings.measure_traffic = True
     run("strided", np.int32(stride), out=cupy.zeros(512, np.int32))
     assert gpu.bytes_used["strided"] / gpu.bytes_moved["strided"] == share
+
+
+
+
+def test_work_and_span_are_counted(gpu):
+    run("reverse<true>")  # A write, a barrier, a read and a write.
+    assert (gpu.work, gpu.span) == (3 * 64, 4)
+    run("take_tickets", cupy.zeros(1, np.int32), blocks=8, threads=8)
+    assert (gpu.work, gpu.span, gpu.longest_launch) == (5 * 64, 4 + 2, 4)
+
+
+def test_the_number_of_multiprocessors_is_a_setting(gpu):
+    gpu.multiprocessors = 108
+    assert cupy.cuda.Device(0).attributes["MultiProcessorCount"] == 108
