@@ -56,6 +56,11 @@ class Vertices:
         if file.utf8 and file.encoding_is_a_guess:
             file = TextFile(file.path, file.data, self._encoding)
         refuse_binary(file)
+        if file.utf8.startswith((b",", b'"",')):
+            raise ValueError(
+                f"{flag}: {name} seems to have a header and row numbers; give labels alone, "
+                "as pandas writes them with index=False, header=False"
+            )
         return [
             vertex
             for line in file.lines

@@ -13,6 +13,7 @@ import numpy as np
 
 from gpuplanar.io._attributes import Attribute, weights_from
 from gpuplanar.io._column import Column
+from gpuplanar.io._directions import warn_of_direction_attributes
 from gpuplanar.io._labels import read_ends
 from gpuplanar.io._parsed import Choices, ParsedGraph
 from gpuplanar.io._strings import Strings
@@ -53,7 +54,10 @@ def read_attribute_list(file: TextFile, choices: Choices) -> ParsedGraph:
     tails, heads = (Column(file, "a label", names[side::2], numbers) for side in (0, 1))
     tail, head, labels = read_ends(tails, heads)
     weight, source = weights_from(file, attributes, numbers, choices.weight)
-    return ParsedGraph(tail, head, weight, True, labels, facts={"weight": source})
+    graph = ParsedGraph(tail, head, weight, True, labels, facts={"weight": source})
+    if choices.directed is None:
+        warn_of_direction_attributes(file, attributes, numbers, graph)
+    return graph
 
 
 def _parsed(file: TextFile, number: int, line: str) -> tuple[str, str, dict[str, str]]:

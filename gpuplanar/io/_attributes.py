@@ -9,7 +9,7 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.io._column import Column
-from gpuplanar.io._names import best_weight_names, may_name_the_row, simplified
+from gpuplanar.io._names import best_weight_names, is_weight_name, may_name_the_row, simplified
 from gpuplanar.io._strings import Strings
 from gpuplanar.io._text import TextFile
 
@@ -76,15 +76,18 @@ def _likely_weight(file: TextFile, attributes: Mapping[str, Attribute], lines: A
     """``weight``, else ``length``, else by the rule for the columns of a table."""
     if name := attribute_named(attributes, "weight") or attribute_named(attributes, "length"):
         return name
-    numeric = [
-        name for name, each in attributes.items() if each.column(file, name, lines)[0].is_numeric()
-    ]
+    columns = {name: each.column(file, name, lines)[0] for name, each in attributes.items()}
+    numeric = [name for name, column in columns.items() if column.is_numeric()]
     best, _ = best_weight_names(numeric)
     if len(best) == 1:
         return numeric[best[0]]
-    if unused := [repr(name) for name in numeric if not may_name_the_row(name)]:
+    if unused := [repr(name) for name, column in columns.items() if may_weigh(name, column)]:
         warn_of_unit_weights(file, unused)
     return None
+
+
+def may_weigh(name: str, column: Column) -> bool:
+    return is_weight_name(name) or (column.has_amounts() and not may_name_the_row(name))
 
 
 def warn_of_unit_weights(file: TextFile, unused: Sequence[str]) -> None:

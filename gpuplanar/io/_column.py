@@ -16,6 +16,7 @@ MISSING = ("", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "\\n")
 
 _LOOKED_AT = 50
 _NUMBER = re.compile(r"(?i)[-+\u2212]?([\d.,]*\d[\d.,]*(e[-+]?\d+)?|inf|infinity|nan)")
+_AMOUNT = re.compile(r"[$€£¥] ?[\d.,]+|[\d.,]+ ?([$€£¥]|k?m|mi|min|s|h)")
 _SPACED = re.compile(r"(?<=\d)[ \xa0\u202f](?=\d{3}\b)")
 # With this mark between groups of three digits, and the other one before any decimals.
 _GROUPED = {
@@ -51,9 +52,15 @@ class Column:
         return self.cells
 
     def is_numeric(self) -> bool:
-        return are_numbers(
-            self.cells[np.flatnonzero(self.cells.start < self.cells.end)[:_LOOKED_AT]].tolist()
-        )
+        return are_numbers(self._sample())
+
+    def has_amounts(self) -> bool:
+        """Numbers, or such as ``$3`` and ``3 km``."""
+        texts = self._sample()
+        return are_numbers(texts) or (bool(texts) and all(map(_AMOUNT.fullmatch, texts)))
+
+    def _sample(self) -> list[str]:
+        return self.cells[np.flatnonzero(self.cells.start < self.cells.end)[:_LOOKED_AT]].tolist()
 
     def numbers(self) -> Array:
         if len(self.filled()) == 0:

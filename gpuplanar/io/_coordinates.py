@@ -16,7 +16,9 @@ from gpuplanar.io._table import Table
 from gpuplanar.io._text import TextFile
 
 _IDS = ("id", "node", "nodeid", "vertex", "label", "name", "osmid", "vertexid", "stopid")
-_X, _Y = ("x", "lon", "lng", "long", "longitude", "easting"), ("y", "lat", "latitude", "northing")
+_X = ("x", "lon", "lng", "long", "longitude", "easting", "east")
+_Y = ("y", "lat", "latitude", "northing", "north")
+_BETWEEN_WORDS = re.compile(r"[^A-Za-z]+|(?<=[a-z])(?=[A-Z])|(?i:coord(?:inate)?|pos(?:ition)?)")
 
 
 def read_coordinates(file: TextFile, labels: Array) -> Array:
@@ -54,7 +56,7 @@ def _from_table(table: Table) -> tuple[Array, list[str], Array]:
 def _axes(names: list[str]) -> list[int]:
     """The columns of x and y, by names such as ``lon`` or ``stop_lon``; none unless both are."""
     whole = list(map(simplified, names))
-    words = [set(re.findall(r"[a-z]+", name.casefold())) for name in names]
+    words = [set(map(str.lower, _BETWEEN_WORDS.split(name))) for name in names]
     found = []
     for wanted in (_X, _Y):
         exact = [whole.index(name) for name in wanted if name in whole]

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from gpuplanar.backend._base import Array
+from gpuplanar.io._attributes import Attribute
 from gpuplanar.io._column import Column
 from gpuplanar.io._edge_columns import EdgeColumns
 from gpuplanar.io._names import (
+    DIRECTED,
     KINDS_OF_EDGE,
     TWO_WAY,
     is_about_direction,
@@ -20,35 +22,77 @@ from gpuplanar.io._names import (
 )
 from gpuplanar.io._parsed import ParsedGraph
 from gpuplanar.io._table import Table
+from gpuplanar.io._text import TextFile
 from gpuplanar.primitives._ids import pack
 
 _YES, _NO = {"true", "t", "yes", "y", "1", "1.0"}, {"false", "f", "no", "n", "0", "0.0"}
+
+_UNDIRECTED = {"undirected", "mutual"}
+_SAYS_UNDIRECTED = re.compile(r"(?i)\bundirected\b|^% *sym\b")
 
 
 def with_directions(
     table: Table, columns: EdgeColumns, graph: ParsedGraph, directed: bool | None
 ) -> ParsedGraph:
-    used = columns.tail, columns.head, columns.weight
-    for at, name in enumerate(table.names):
-        if at in used or not is_about_direction(name):
-            continue
-        column = table.column(at)
-        noted = replace(graph, facts=graph.facts | {"direction": table.title(at)})
-        if reversed_weight := weight_reversed_by(name):
-            weight_name = "" if columns.weight is None else table.names[columns.weight]
-            if reversed_weight == simplified(weight_name):
-                return _with_reverse_costs(noted, column.weights())
-        elif (is_undirected := _marked_undirected(column, simplified(name))) is not None:
-            return noted.with_undirected(is_undirected)
+    left = {
+        at: table.column(at)
+        for at, name in enumerate(table.names)
+        if at not in (columns.tail, columns.head, columns.weight) and is_about_direction(name)
+    }
+
+    if found := _by_reverse_costs(table, columns, graph) or _by_kinds(table, left, graph):
+        at, graph = found
+        graph = replace(graph, facts=graph.facts | {"direction": table.title(at)})
+        del left[at]
     if directed is None:
-        _warn_of_unused_directions(table, used, graph)
+        claims = {table.title(at): _ways_back(table.names[at], left[at]) for at in left}
+        for line, comment in table.comments.items():
+            if line < table.header_line + 9 and _SAYS_UNDIRECTED.search(comment):
+                claims[f"the comment on line {line + 1}"] = np.ones(len(table.rows), bool)
+        _warn_of_missing_ways_back(table.file, claims, graph)
     return graph
 
 
-def _with_reverse_costs(graph: ParsedGraph, reverse: Array) -> ParsedGraph:
-    """A negative cost means that there is no way in that direction."""
-    forward = np.where(graph.weight < 0, np.inf, graph.weight)
-    return replace(graph, weight=forward).with_edges_back(reverse >= 0, reverse)
+def warn_of_direction_attributes(
+    file: TextFile, attributes: Mapping[str, Attribute], lines: Array, graph: ParsedGraph
+) -> None:
+    claims = {}
+    for name in filter(is_about_direction, attributes):
+        column, is_missing = attributes[name].column(file, name, lines)
+        claims[column.title] = _ways_back(name, column) & ~is_missing
+    _warn_of_missing_ways_back(file, claims, graph)
+
+
+def _by_reverse_costs(
+    table: Table, columns: EdgeColumns, graph: ParsedGraph
+) -> tuple[int, ParsedGraph] | None:
+    """A negative cost means that there is no way in that direction, whatever the weight is."""
+    names = list(map(simplified, table.names))
+    pairs = {
+        names.index(forward): at
+        for at, forward in enumerate(map(weight_reversed_by, names))
+        if forward and forward in names and at != columns.weight
+    }
+    if not pairs:
+        return None
+    forward = columns.weight if columns.weight in pairs else next(iter(pairs))
+    cost, reverse = table.column(forward).weights(), table.column(pairs[forward]).weights()
+    opened = replace(graph, weight=np.where(cost < 0, np.inf, graph.weight))
+    weight_back = reverse if forward == columns.weight else graph.weight
+    return pairs[forward], opened.with_edges_back(reverse >= 0, weight_back)
+
+
+def _by_kinds(
+    table: Table, columns: Mapping[int, Column], graph: ParsedGraph
+) -> tuple[int, ParsedGraph] | None:
+    """Gephi's ``Type``, or true and false under ``directed``."""
+    for at, column in columns.items():
+        name, words = simplified(table.names[at]), set(_words_of(column)[1])
+        if (name in KINDS_OF_EDGE and (words & _UNDIRECTED or words <= {"directed"})) or (
+            name in DIRECTED and words <= _YES | _NO
+        ):
+            return at, graph.with_undirected(_ways_back(name, column))
+    return None
 
 
 def _words_of(column: Column) -> tuple[Array, list[str]]:
@@ -56,37 +100,29 @@ def _words_of(column: Column) -> tuple[Array, list[str]]:
     return number, [word.lower() for word in column.cells[first].tolist()]
 
 
-def _marked_undirected(column: Column, name: str) -> Array | None:
-    """Gephi's ``Type``, or true and false under ``directed``. None for any other column."""
-    if name not in KINDS_OF_EDGE:
-        return None
+def _ways_back(name: str, column: Column) -> Array:
+    """The rows for which a column of this name says that the edge runs the other way too."""
     number, words = _words_of(column)
-    yes, no = ({"directed"}, {"undirected"}) if name == "type" else (_YES, _NO)
-    if (not no.isdisjoint(words) and name == "type") or set(words) <= yes | no:
-        return np.array([word in no for word in words], bool)[number]
-    return None
+    if simplified(name) in KINDS_OF_EDGE:
+        says_so = [word in _UNDIRECTED for word in words]
+    elif weight_reversed_by(name):
+        says_so = [not word.startswith("-") for word in words]
+    else:
+        says_so = [word not in (_NO if simplified(name) in TWO_WAY else _YES) for word in words]
+    return np.array(says_so, bool)[number]
 
 
-def _warn_of_unused_directions(
-    table: Table, used: Collection[int | None], graph: ParsedGraph
+def _warn_of_missing_ways_back(
+    file: TextFile, claims: Mapping[str, Array], graph: ParsedGraph
 ) -> None:
-    cause = None
-    for line, comment in table.comments.items():
-        if line < table.header_line + 9 and re.search(r"(?i)\bundirected\b|^% *sym\b", comment):
-            cause, back = f"the comment on line {line + 1}", np.ones(len(graph.tail), bool)
-    for column, name in enumerate(table.names):
-        if column not in used and is_about_direction(name) and simplified(name) != "type":
-            number, words = _words_of(table.column(column))
-            one_way = _NO if simplified(name) in TWO_WAY else _YES
-            cause = table.title(column)
-            back = np.array([word not in one_way for word in words], bool)[number]
-    if cause is None:
-        return
-    # Where each way back is a row of its own, as OSMnx has it, nothing is lost.
-    ways_back = pack(graph.head[back], graph.tail[back])
-    if not np.isin(ways_back, pack(graph.tail, graph.head)).all():
-        table.file.warn(
-            None,
-            f"each row was read as one directed edge, whatever {cause} says; give directed=True "
-            "or directed=False, or add a column 'type' with 'directed' or 'undirected' for each",
-        )
+    """Where each way back is a row of its own, as OSMnx has it, nothing is lost."""
+    for cause, back in claims.items() if graph.directed else ():
+        rows = np.flatnonzero(back)
+        ways_back = pack(graph.head[rows], graph.tail[rows])
+        if len(rows) and not np.isin(ways_back, pack(graph.tail, graph.head)).all():
+            return file.warn(
+                None,
+                f"edges were read as directed, whatever {cause} says; give directed=True or "
+                "directed=False, or list each way back as an edge of its own",
+            )
+    return None

@@ -66,7 +66,12 @@ def _comments_that_are_rows(table: Table) -> set[int]:
         return set()
     cells = table.rows.cells
     marked = set(cells[np.isin(cells.buffer[cells.start], list(b"#%"))].tolist())
-    return {line for line, cells in candidates.items() if cells[0] in marked}
+    kept = set()
+    for line, row in candidates.items():
+        if row[0] in marked:
+            kept.add(line)
+            marked.add(row[1])
+    return kept
 
 
 def _warn_of_comments(table: Table, columns: EdgeColumns, graph: ParsedGraph) -> None:
@@ -84,7 +89,7 @@ def _warn_of_comments(table: Table, columns: EdgeColumns, graph: ParsedGraph) ->
     labels = set(map(str, graph.labels.tolist()))
     for line, cells in candidates.items():
         is_commented_out = cells[0].lstrip("#% \t") in labels
-        is_like_an_edge = columns.weight is not None or not labels.isdisjoint(cells[1:])
+        is_like_an_edge = columns.weight is not None or not labels.isdisjoint(cells)
         if is_like_an_edge and not is_commented_out:
             return table.file.warn(
                 line, f"this was skipped as a comment, and may be an edge; {settle}"

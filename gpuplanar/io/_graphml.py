@@ -15,6 +15,7 @@ from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.graph._convert import object_array
 from gpuplanar.io._attributes import Attribute, attribute_named, weights_from
+from gpuplanar.io._directions import warn_of_direction_attributes
 from gpuplanar.io._labels import label_array, warn_of_guessed_labels
 from gpuplanar.io._names import simplified
 from gpuplanar.io._parsed import Choices, ParsedGraph
@@ -53,7 +54,10 @@ def read_graphml(file: TextFile, choices: Choices) -> ParsedGraph:
     directed = document.is_directed or len(tail) > 0
     coords = _coordinates(file, of_nodes, node_lines)
     graph = ParsedGraph(tail, head, weight, directed, label_array(names), coords, facts=facts)
-    return graph.with_undirected(np.array(document.is_undirected, bool))
+    graph = graph.with_undirected(np.array(document.is_undirected, bool))
+    if choices.directed is None:
+        warn_of_direction_attributes(file, document.attributes["edge"], edge_lines, graph)
+    return graph
 
 
 def _labels(

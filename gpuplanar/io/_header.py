@@ -15,11 +15,16 @@ _SETTLE = "give header=True or header=False"
 
 
 def find_header(
-    table: Table, header: bool | None, is_known: Recognises, asked: Collection[object] = ()
+    table: Table,
+    header: bool | None,
+    is_known: Recognises,
+    asked: Collection[object] = (),
+    is_likely: Recognises | None = None,
 ) -> None:
     """Take the first row that ``is_known``, else a comment that is, else a first row of names.
 
-    ``asked`` has the columns that the caller has named.
+    ``asked`` has the columns that the caller has named. A comment cannot be data, so one that
+    ``is_likely`` will do.
     """
     if header is False:
         return
@@ -28,7 +33,8 @@ def find_header(
         if is_known(cells) and (header or _is_header(table, rows, at, asked)):
             table.take_header(at)
             return
-    if not take_commented_header(table, is_known) and (header or _starts_with_names(table, rows)):
+    is_taken = take_commented_header(table, is_likely or is_known)
+    if not is_taken and (header or _starts_with_names(table, rows)):
         table.take_header(0)
 
 
@@ -58,14 +64,15 @@ def _is_header(table: Table, rows: list[list[str]], at: int, asked: Collection[o
 def take_commented_header(table: Table, is_known: Recognises, also: Collection[str] = ()) -> bool:
     """As ``numpy.savetxt`` writes it. Between spaces, any sentence could pass for one."""
     for line, comment in reversed(table.comments.items()):
-        cells = table.cells_of(comment.strip().lstrip("#%"))
+        text = comment.strip().lstrip("#%")
+        is_delimited = table.delimiter != " " or "," in text
+        cells = table.cells_of(text.replace(",", " ") if table.delimiter == " " else text)
         if line < table.rows.line[0] and len(cells) == table.width and is_known(cells):
-            words = [
-                cell for at, cell in enumerate(cells) if is_known(cells[:at] + cells[at + 1 :])
-            ]
-            if table.delimiter != " " or all(
-                is_weight_name(w) or may_name_the_row(w) or simplified(w) in also for w in words
-            ):
+            others = [c for at, c in enumerate(cells) if is_known(cells[:at] + cells[at + 1 :])]
+            are_usual = all(
+                is_weight_name(w) or may_name_the_row(w) or simplified(w) in also for w in others
+            )
+            if is_delimited or are_usual or is_known(cells[:2]):
                 table.names, table.header_line = cells, line
                 return True
     return False

@@ -26,9 +26,17 @@ TAILS, HEADS = zip(*END_PAIRS, strict=True)
 _COUNTED_STEMS = (("a", "b"), ("i", "j"), ("u", "v"), ("0", "1"), ("1", "2"))
 
 
-KINDS_OF_EDGE = ("type", "directed")
+KINDS_OF_EDGE = ("type", "edgetype")
+DIRECTED = ("directed", "isdirected")
 ONE_WAY = ("oneway", "isoneway", "direction", "dir")
-TWO_WAY = ("twoway", "bidirectional", "undirected", "bothways")
+TWO_WAY = tuple(
+    prefix + name
+    for name in ("twoway", "bidirectional", "undirected", "bothways")
+    for prefix in ("", "is")
+)
+_BACK = "reverse|rev|backward|back|return"
+# What the two ends have, and are not.
+_MEASURE = re.compile(r"time|date|year|day|lat|lon|lng|coord|elev|(\b|_)[xyz](\b|_)|[a-z][XYZ]$")
 _WEIGHTS = ("cost", "length", "distance", "dist", "time", "traveltime", "w")
 _UNITS = (
     "km",
@@ -109,16 +117,17 @@ def _differ_by(stems: Iterable[tuple[str, str]], first: str, second: str) -> boo
     )
 
 
+def is_measure(name: str) -> bool:
+    return bool(_MEASURE.search(name) or _MEASURE.search(name.casefold()))
+
+
 def is_about_direction(name: str) -> bool:
-    return simplified(name) in (*KINDS_OF_EDGE, *ONE_WAY, *TWO_WAY) or bool(
-        weight_reversed_by(name)
-    )
+    known = (*KINDS_OF_EDGE, *DIRECTED, *ONE_WAY, *TWO_WAY)
+    return simplified(name) in known or bool(weight_reversed_by(name))
 
 
 def weight_reversed_by(name: str) -> str:
     """``cost`` for ``reverse_cost``, as pgRouting has it; nothing for other names."""
-    found = re.fullmatch(
-        r"(?:reverse|rev|backward)(.+)|(.+?)(?:reverse|rev|backward)|r(cost)", simplified(name)
-    )
+    found = re.fullmatch(rf"(?:{_BACK})(.+)|(.+?)(?:{_BACK})|r(cost)", simplified(name))
     forward = next(filter(None, found.groups())) if found else ""
     return forward if is_weight_name(forward) else ""

@@ -141,6 +141,12 @@ def test_no_sources_is_an_error(word, capsys):
     assert "names no vertex" in capsys.readouterr().err
 
 
+def test_row_numbers_are_not_taken_for_sources(capsys):
+    Path("series").write_text(",0\n0,2\n1,3\n")
+    assert main(["distances", "g.csv", "--sources", "@series", "-o", "d.csv"]) == 1
+    assert "index=False" in capsys.readouterr().err
+
+
 def test_info_says_how_a_file_was_understood(capsys):
     Path("t.csv").write_text("Roads\nid,To,From,Type,Distance (km)\n1,B,A,Undirected,7\n")
     assert main(["info", "t.csv"]) == 0

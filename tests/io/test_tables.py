@@ -25,6 +25,7 @@ def listed(graph):
 
 TWO = [(10, 20, 1.5), (20, 30, 2.5)]
 HOPS = [(10, 20, 1), (20, 30, 1)]
+AB = [("A", "B", 1)]
 CLEAN = {
     ",a,b,weight\n0,10,20,1.5\n1,20,30,2.5\n": TWO,
     "Unnamed: 0,a,b,weight\n0,10,20,1.5\n1,20,30,2.5\n": TWO,
@@ -40,6 +41,15 @@ CLEAN = {
     "from\tto\tweight\n1\t10\t20\t1.5\n2\t20\t30\t2.5\n": TWO,
     '"";"from";"to";"weight"\n"1";10;20;1,5\n"2";20;30;2,5\n': TWO,
     "# target,source,weight\n20,10,1.5\n30,20,2.5\n": TWO,
+    "# to_stop,from_stop,km\n20,10,1.5\n30,20,2.5\n": TWO,
+    "# weight,a,b\n1.5,10,20\n2.5,20,30\n": TWO,
+    "# to from capacity\n20 10 1.5\n30 20 2.5\n": TWO,
+    "# target,source,weight\n20 10 1.5\n30 20 2.5\n": TWO,
+    "from,to,Type,cost,reverse_cost\n1,2,Directed,5,7\n": [(1, 2, 5), (2, 1, 7)],
+    "from,to,cost,cost_return\n1,2,5,7\n": [(1, 2, 5), (2, 1, 7)],
+    "from,to,Edge Type\n1,2,Mutual\n2,3,Directed\n": [(1, 2, 1), (2, 3, 1), (2, 1, 1)],
+    "from,to,is_directed\n1,2,False\n2,3,True\n": [(1, 2, 1), (2, 3, 1), (2, 1, 1)],
+    "#a #b\n#b #c\nd #a\n": [("#a", "#b", 1), ("#b", "#c", 1), ("d", "#a", 1)],
     "# by savetxt\n# weight to from\n1.5 20 10\n2.5 30 20\n": TWO,
     "# edges from to\n10 20 1.5\n20 30 2.5\n": TWO,
     "# Nodes: 3 Edges: 2\n# FromNodeId\tToNodeId\n10\t20\n20\t30\n": HOPS,
@@ -91,6 +101,12 @@ CLEAN = {
 @pytest.mark.parametrize("text", CLEAN)
 def test_read_without_a_word(read, text):
     assert listed(read("edges.txt", text)) == CLEAN[text]
+
+
+def test_reverse_costs_give_the_ways_whatever_the_weight(read):
+    text = "source,target,cost,reverse_cost,km\n1,2,5,7,3\n2,3,-1,4,6\n"
+    ways = [(1, 2, 3), (2, 3, np.inf), (2, 1, 3), (3, 2, 6)]
+    assert listed(read("g.csv", text, weight="km")) == ways
 
 
 def test_gephis_undirected_edges(read):
@@ -166,6 +182,16 @@ def test_gephis_undirected_edges(read):
             [(1, 2, 1), (2, 3, 1), (3, 4, 1), (4, 1, 1)],
         ),
         ("10 20 {'lanes': 2}\n20 30 {}\n", "'lanes'", {"weight": False}, HOPS),
+        ("1 2 {'cost': 1, 'reverse_cost': 5}\n", "reverse_cost", {"directed": True}, [(1, 2, 1)]),
+        ("from,to,type,oneway\n1,2,directed,no\n", "oneway", {"directed": True}, [(1, 2, 1)]),
+        ("from,to,km\n10,20,7\n20,30,closed\n", "km", {"weight": False}, HOPS),
+        ("from,to,duration\n10,20,00:03:00\n20,30,00:05:00\n", "durat", {"weight": False}, HOPS),
+        ("from,to,price\n10,20,$3\n20,30,$5\n", "price", {"weight": False}, HOPS),
+        (",next,value\n10,20,1.5\n20,30,2.5\n", "column 1 and col", {"tail": 0, "head": 1}, TWO),
+        ("key,next,count\n10,20,1.5\n20,30,2.5\n", r"1 \(key\) and", {"tail": 0, "head": 1}, TWO),
+        ("year,city,next\n2020,A,B\n", "ends of the", {"tail": 1, "head": 2, "weight": False}, AB),
+        ("start_time,end_time,a,b,km\n5,6,A,B,1\n", "ends of the", {"tail": 2, "head": 3}, AB),
+        ("from_stop,to_stop,start,end,km\nA,B,5,6,1\n", "ends of the", {"tail": 0, "head": 1}, AB),
     ],
 )
 def test_a_warning_and_the_argument_that_settles_it(read, text, cause, options, settled):
@@ -202,8 +228,9 @@ def test_what_only_the_file_can_settle(read, text, cause):
         ("a,b,n/a\nc,d,1\n", "line 1: expected a number"),
         ("A B {'weight': 1}\nNew York B {'weight': 1}\n", "line 2: a label has a space"),
         ("A B {'weight': __import__('os').getpid()}\n", "line 1: expected a number"),
+        (",A,B,C\nA,0,1,0\nB,1,0,1\nC,0,1,0\n", "adjacency matrix"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_refusals(read, text, cause):
     with pytest.raises(gp.GraphFileError, match=cause):
@@ -231,6 +258,9 @@ def test_arguments_that_cannot_apply(read):
         ",osmid,y,x,street_count\n0,1,37.8,-122.3,3\n1,2,37.9,-122.4,3\n",
         "stop_lat,stop_lon,stop_id\n37.8,-122.3,1.0\n37.9,-122.4,2.0\n",
         ",y,x\n1,37.8,-122.3\n2,37.9,-122.4\n",
+        "id,YCoord,XCoord\n1,37.8,-122.3\n2,37.9,-122.4\n",
+        "id,posY,posX\n1,37.8,-122.3\n2,37.9,-122.4\n",
+        "id,north,east\n1,37.8,-122.3\n2,37.9,-122.4\n",
         '"n" "lat" "lng"\n"a" 1 37.8 -122.3\n"b" 2 37.9 -122.4\n',
         "# id y x\n1.0e+00 37.8 -122.3\n2.0e+00 37.9 -122.4\n",
         ",nummer,ost,nord\n0,1,-122.3,37.8\n1,2,-122.4,37.9\n",

@@ -89,8 +89,6 @@ def _index(key):
     return key
 
 
-
-
 def _refuse_overlap(memory, key, value):
     """NumPy copies first. CuPy's threads read and write in any order, so each must keep its own."""
     if not (isinstance(value, ndarray) and np.may_share_memory(memory, value.memory)):

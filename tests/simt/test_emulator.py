@@ -161,8 +161,6 @@ def test_coalescing_is_measured(gpu, stride, share):
     assert gpu.bytes_used["strided"] / gpu.bytes_moved["strided"] == share
 
 
-
-
 def test_work_and_span_are_counted(gpu):
     run("reverse<true>")  # A write, a barrier, a read and a write.
     assert (gpu.work, gpu.span) == (3 * 64, 4)
