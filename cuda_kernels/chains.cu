@@ -1,5 +1,5 @@
 // Heaviest rising chains. Points are numbered from left to right, and `height` is a permutation.
-#include "portable.cuh"
+#include "turns.cuh"
 
 // A set of heights, as bits, in which each word has a bit in the tier above if it is not empty.
 struct HeightSet {
@@ -8,11 +8,12 @@ struct HeightSet {
   Word* tier[kMostTiers];
   int tiers = 0;
 
-  INLINE HeightSet(Count* words, Count size) {
+  INLINE HeightSet(Count* words, Count size, bool is_new) {
     do {
       size = size / 64 + 1;
       tier[tiers++] = reinterpret_cast<Word*>(words);
-      for (Count i = 0; i < size; ++i) *words++ = 0;
+      for (Count i = 0; is_new && i < size; ++i) words[i] = 0;
+      words += size;
     } while (size > 1);
   }
 
@@ -41,7 +42,7 @@ struct HeightSet {
   }
 };
 
-// Scratch for each team: the words of a HeightSet, and the point at each height.
+// Slots of scratch: the words of a HeightSet, and the point at each height.
 struct Staircases {
   Count* words;
   Count words_each;
@@ -53,13 +54,15 @@ struct Staircases {
 // or anywhere without `sources`.
 TEAM_KERNEL void sweep_chains(Count searches, Count points, const Index* height,
                               const double* weight, const Index* sources, Staircases scratch,
-                              double* length, Index* parent) {
+                              double* length, Index* parent, Turn turn) {
   FOR_EACH_TEAM(search, searches) {
-    const HeightSet stairs(scratch.words + team_id() * scratch.words_each, points);
-    Index* const point = scratch.point_at + team_id() * points;
+    const Count begin = turn.progress<Count>(search), end = lesser(begin + turn.steps, points);
+    const Count slot = turn.slot(search);
+    const HeightSet stairs(scratch.words + slot * scratch.words_each, points, begin == 0);
+    Index* const point = scratch.point_at + slot * points;
     double* const best = length + search * points;
     const Index first = sources ? sources[search] : 0, lowest = sources ? height[first] : 0;
-    for (Index p = 0; p < points; ++p) {
+    for (Index p = Index(begin); p < end; ++p) {
       if (p + 8 < points) prefetch(point + height[p + 8]);
       if (p < first || height[p] < lowest) {
         best[p] = -infinity();
@@ -76,6 +79,7 @@ TEAM_KERNEL void sweep_chains(Count searches, Count points, const Index* height,
       stairs.insert(height[p]);
       point[height[p]] = p;
     }
+    turn.save(search, end, begin + turn.steps - end);
   }
 }
 
@@ -92,10 +96,14 @@ TEAM_KERNEL void join_dominating(Count points, const Index* height, double* tabl
 // With equal weights the staircase has a step for each length, so it is an array: `tops` holds the
 // lowest `y` in each layer so far, and `y` need not be ranked.
 TEAM_KERNEL void sweep_layers(Count one, Count points, const Count* y, const bool* is_copy,
-                              Count* tops, Index* layer) {
+                              Count* tops, Index* layer, Turn turn) {
+  struct Progress {
+    Count p, layers;
+  };
   FOR_EACH_TEAM(only, one) {
-    Count layers = 0;
-    for (Count p = 0; p < points; ++p) {
+    auto [p, layers] = turn.progress<Progress>(0);
+    Count steps = turn.steps;
+    for (; p < points && steps > 0; ++p, --steps) {
       Count at = 0;
       for (Count size = layers + 1; size > 1; size -= size / 2) {
         at += (size / 2) & -Count(tops[at + size / 2 - 1] <= y[p]);
@@ -104,6 +112,7 @@ TEAM_KERNEL void sweep_layers(Count one, Count points, const Count* y, const boo
       tops[layer[p]] = y[p];
       layers += layer[p] == layers;
     }
+    turn.save(0, Progress{p, layers}, steps);
   }
 }
 

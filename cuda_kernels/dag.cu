@@ -1,40 +1,46 @@
 // Recurrences over directed acyclic graphs.
-#include "views.cuh"
+#include "breadth.cuh"
 
-// The vertices by level, in CSR form. Every arc leads to a later level.
+// The vertices by level, in CSR form. A launch covers those from `begin` to `end` in `order`.
 struct Levels {
   Count count;
   const Count* offsets;
   const Index* order;
+  Count begin;
+  Count end;
+
+  // Calls visit(from, to) for the places of each level, and then has a barrier.
+  template <class Visit>
+  INLINE void in_turn(Visit visit) const {
+    for (Count level = gallop(offsets, 0, count, begin), from = begin; from < end;) {
+      const Count to = lesser(offsets[++level], end);
+      visit(from, to);
+      team_sync();
+      from = to;
+    }
+  }
 };
 
-// The columns of a table, cut into strips. `is_live` marks, strip by strip, the rows in which it
-// has a finite entry.
+// The columns of a table, cut into strips. `is_live` marks, strip by strip, those of the `rows` in
+// which it has a finite entry.
 struct Strips {
   Count width;
   bool* is_live;
+  Count rows;
 };
 
 // Kahn's algorithm, by one team. `queue` starts with the sources, `waiting` with the in-degrees and
 // `level` with zeros. A vertex's level is the most edges on a path to it. Vertices on or after a
 // cycle are left waiting.
-TEAM_KERNEL void level_topologically(Count one, Csr arcs, Index* waiting, Index* level,
-                                     Queue queue) {
+TEAM_KERNEL void level_topologically(Count one, Csr arcs, Index* waiting, Index* level, Queue queue,
+                                     Turn turn) {
   FOR_EACH_TEAM(only, one) {
-    Index begin = 0, end = *queue.size;
-    for (Index now = 1; begin < end; ++now) {
-      team_sync();
-      TEAM_FOR(i, begin, end) {
-        for (Count arc = arcs.begin(queue.vertex[i]); arc < arcs.end(queue.vertex[i]); ++arc) {
-          if (team_atomic_add(waiting + arcs.head[arc], -1) > 1) continue;
-          level[arcs.head[arc]] = now;
-          queue.push_within_team(arcs.head[arc]);
-        }
-      }
-      team_sync();
-      begin = end;
-      end = *queue.size;
-    }
+    team_search(arcs, queue, turn, [&](Index, Count arc, Index now) {
+      const Index u = arcs.head[arc];
+      if (team_atomic_add(waiting + u, -1) > 1) return;
+      level[u] = now;
+      queue.push_within_team(u);
+    });
   }
 }
 
@@ -42,8 +48,8 @@ TEAM_KERNEL void level_topologically(Count one, Csr arcs, Index* waiting, Index*
 // heads are their origins. The distances start as 0 at the sources and infinite elsewhere.
 TEAM_KERNEL void sweep_forward(Count one, Levels levels, Csr incoming, Tree tree) {
   FOR_EACH_TEAM(only, one) {
-    for (Count level = 0; level < levels.count; ++level) {
-      TEAM_FOR(i, levels.offsets[level], levels.offsets[level + 1]) {
+    levels.in_turn([&](Count begin, Count end) {
+      TEAM_FOR(i, begin, end) {
         const Index v = levels.order[i];
         double best = tree.distance[v];
         Count taken = -1;
@@ -61,8 +67,7 @@ TEAM_KERNEL void sweep_forward(Count one, Levels levels, Csr incoming, Tree tree
         tree.parent[v] = taken < 0 ? -1 : incoming.head[taken];
         tree.parent_edge[v] = taken < 0 ? -1 : incoming.edge[taken];
       }
-      team_sync();
-    }
+    });
   }
 }
 
@@ -71,43 +76,30 @@ KERNEL void fill(Count size, double value, double* out) {
   FOR_EACH(i, size) out[i] = value;
 }
 
-// A row of `table` for each vertex takes the best of its successors' rows, in the given `order`. A
-// team does one strip, and never touches the rows that are not live in it.
+// A row of `table` for each vertex takes the best of its successors' rows, which are on earlier
+// levels. A team does one strip, and never touches the rows that are not live in it. Its members
+// form groups as wide as the strip, and each group takes a vertex.
 template <class Op>
-TEAM_KERNEL void sweep_rows(Count num_strips, Strips strips, Count vertices, const Index* order,
-                            Csr arcs, Table table) {
+TEAM_KERNEL void sweep_rows(Count num_strips, Strips strips, Levels levels, Csr arcs, Table table) {
+  const int across = team_size() == 1 ? 1 : int(lesser<Count>(strips.width, team_size()));
+  const int groups = team_size() / across, group = team_rank() / across;
   FOR_EACH_TEAM(strip, num_strips) {
-    bool* const live = strips.is_live + strip * vertices;
-    const Count begin = strip * strips.width, end = lesser(begin + strips.width, table.width);
-    for (Count i = 0; i < vertices; ++i) {
-      const Index v = order[i];
-      double* const row = table.row(v);
-      for (Count arc = arcs.begin(v); arc < arcs.end(v); ++arc) {
-        if (!atomic_load(live + arcs.head[arc])) continue;
-        atomic_store(live + v, true);
-        const double *const onward = table.row(arcs.head[arc]), step = arcs.weight[arc];
-        TEAM_FOR(j, begin, end) row[j] = Op::apply(step + onward[j], row[j]);
-      }
-    }
-  }
-}
-
-// From the distances between edges to those between vertices: out[i, j] is the least of
-// weight(e) + table[e, f] over the edges e that leave source i and f that enter target j. The table
-// has its columns in the order of the arcs `entering`, and its rows in that of those `leaving`.
-template <class T>
-TEAM_KERNEL void join_edges(Count rows, Count columns, const Index* sources, const Index* targets,
-                            Csr leaving, Csr entering, Table table, T* out) {
-  FOR_EACH_TEAM(i, rows) {
-    TEAM_FOR(j, 0, columns) {
-      double best = sources[i] == targets[j] ? 0 : infinity();
-      for (Count e = leaving.begin(sources[i]); e < leaving.end(sources[i]); ++e) {
-        for (Count f = entering.begin(targets[j]); f < entering.end(targets[j]); ++f) {
-          best = lesser(leaving.weight[e] + table.row(e)[f], best);
+    bool* const live = strips.is_live + strip * strips.rows;
+    const Count begin = strip * strips.width + team_rank() % across;
+    const Count end = lesser((strip + 1) * strips.width, table.width);
+    levels.in_turn([&](Count from, Count to) {
+      for (Count i = from + group; i < to && group < groups; i += groups) {
+        const Index v = levels.order[i];
+        double* const row = table.row(v);
+        for (Count arc = arcs.begin(v), last = arcs.end(v); arc < last; ++arc) {
+          const Index u = arcs.head[arc];
+          if (!atomic_load(live + u)) continue;
+          atomic_store(live + v, true);
+          const double *const onward = table.row(u), step = arcs.weight[arc];
+          for (Count j = begin; j < end; j += across) row[j] = Op::apply(step + onward[j], row[j]);
         }
       }
-      out[i * columns + j] = T(best);
-    }
+    });
   }
 }
 
@@ -116,5 +108,3 @@ EXPORT(sweep_forward)
 EXPORT(fill)
 EXPORT(sweep_rows<Min>)
 EXPORT(sweep_rows<Max>)
-EXPORT(join_edges<float>)
-EXPORT(join_edges<double>)

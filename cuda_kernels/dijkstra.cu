@@ -1,5 +1,6 @@
 // Dijkstra's algorithm. One thread runs each search, so launch it with teams of one.
 #include "heap.cuh"
+#include "turns.cuh"
 #include "views.cuh"
 
 // Search i starts from the i-th run of `each` vertices.
@@ -38,32 +39,41 @@ INLINE Count only_way_on(const Csr& arcs, Index from, Index v) {
   return degree == 1 || arcs.head[arc + 1] == from ? arc : kSeveralWays;
 }
 
+// A search that takes several turns needs its row filled beforehand, with infinity and -1.
 TEAM_KERNEL void dijkstra(Count searches, Sources sources, Count vertices, Csr arcs, Goal goal,
-                          Heaps heaps, Rows rows) {
+                          Heaps heaps, Rows rows, Turn turn) {
+  struct Progress {
+    Count seeded, heap_size, wanted_settled;
+  };
   const bool is_sparse = arcs.offsets[vertices] < 3 * vertices;
   const auto [limit, wanted, num_wanted] = goal;
   FOR_EACH_TEAM(search, searches) {
     const Count row = rows.offsets ? rows.offsets[search] : search * vertices;
-    const Count size = rows.offsets ? rows.offsets[search + 1] - row : vertices;
+    const Count size = turn.saved ? 0 : rows.offsets ? rows.offsets[search + 1] - row : vertices;
     for (Count v = 0; v < size; ++v) rows.distance[row + v] = infinity();
     for (Count v = 0; rows.parent_arc && v < size; ++v) rows.parent_arc[row + v] = -1;
     const Count shift = row - (rows.offsets ? rows.first_vertex[search] : 0);
     double* const best = rows.distance + shift;
     Index* const parent = rows.parent_arc ? rows.parent_arc + shift : nullptr;
 
-    Heap heap = heaps.empty_heap_at(team_id() * heaps.capacity);
-    for (Count i = 0; i < sources.each; ++i) {
-      const Index source = sources.vertex[search * sources.each + i];
+    auto [seeded, heap_size, wanted_settled] = turn.progress<Progress>(search);
+    Heap heap = heaps.heap_at(turn.slot(search) * heaps.capacity, heap_size);
+    Count steps_left = turn.steps;
+    for (; seeded < sources.each && steps_left > 0; ++seeded, --steps_left) {
+      const Index source = sources.vertex[search * sources.each + seeded];
       if (best[source] > 0) heap.push(0, source);
       best[source] = 0;
     }
-    for (Count missing = num_wanted; heap.size > 0;) {
+    for (; heap.size > 0 && steps_left > 0; --steps_left) {
       const Index v = heap.vertex[1];
       const double here = best[v];
       const bool stale = heap.key[1] != bits_of(here);
       heap.pop();
       if (stale) continue;
-      if (wanted && wanted[v] && --missing == 0) break;
+      if (wanted && wanted[v] && ++wanted_settled == num_wanted) {
+        heap.size = 0;
+        break;
+      }
       if (heap.size > 0) {
         const Count next_arc = arcs.begin(heap.vertex[1]);
         prefetch(arcs.head + next_arc);
@@ -87,6 +97,7 @@ TEAM_KERNEL void dijkstra(Count searches, Sources sources, Count vertices, Csr a
         }
       }
     }
+    turn.save(search, Progress{seeded, heap.size, wanted_settled}, steps_left);
   }
 }
 

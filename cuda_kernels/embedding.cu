@@ -39,11 +39,12 @@ KERNEL void sort_by_angle(Count vertices, const Count* offsets, const Index* ori
 
 // `rotation` lists each vertex's half-edges counterclockwise. With its face on the left, a
 // half-edge is followed by the one that comes clockwise after its twin.
-KERNEL void link_faces(Count vertices, const Count* offsets, const Index* rotation, Index* next) {
-  FOR_EACH(v, vertices) {
-    for (Count i = offsets[v], end = offsets[v + 1], before = end - 1; i < end; before = i++) {
-      next[rotation[i] ^ 1] = rotation[before];
-    }
+KERNEL void link_faces(Count half_edges, Count vertices, const Count* offsets,
+                       const Index* rotation, Index* next) {
+  RowOf around = {offsets, vertices};
+  FOR_EACH(i, half_edges) {
+    around.seek(i);
+    next[rotation[i] ^ 1] = rotation[(i == around.begin ? around.end : i) - 1];
   }
 }
 

@@ -1,92 +1,153 @@
-// Searches that advance a whole frontier of vertices at a time.
-#include "views.cuh"
+// Delta-stepping with a near and a far pile. A round relaxes the arcs of the near vertices. When
+// none are left, the next bucket of distances is taken from the far pile.
+#include "breadth.cuh"
 
-// Vertices within `end` are due in this round. Nothing beyond `limit` is reached at all.
-struct Bucket {
-  double end;
+constexpr Count kFan = 16;
+
+// Nothing beyond `limit` is reached. A team leaves a round of more than `widest` vertices to
+// `relax_wide_round`.
+struct Buckets {
+  double width;
   double limit;
-  Count round;
+  Count widest;
 };
 
-// One round of delta-stepping. Pending vertices in the bucket relax their arcs; the others wait.
-// `next` receives each vertex that is pending afterwards, once, and `nearest` the least of their
-// distances.
-KERNEL void relax_bucket(Count size, const Index* pending, Csr arcs, Bucket bucket,
-                         double* distance, Index* queued_in, Queue next, double* nearest) {
-  const Index round = Index(bucket.round);
-  double least = infinity();
-  const auto enqueue = [&](Index v, double at) {
-    least = lesser(at, least);
-    if (atomic_exchange(queued_in + v, round) != round) next.push(v);
-  };
-  FOR_EACH(i, size) {
-    const Index v = pending[i];
-    const double here = atomic_load(distance + v);
-    if (here > bucket.end) {
-      enqueue(v, here);
-      continue;
-    }
-    for (Count arc = arcs.begin(v); arc < arcs.end(v); ++arc) {
-      const double there = here + arcs.weight[arc];
-      if (there <= bucket.limit && there < atomic_min(distance + arcs.head[arc], there)) {
-        enqueue(arcs.head[arc], there);
-      }
+// For each search: two lists of near vertices, which rounds use by turns, and their sizes; the
+// last round, counted from 1, for which each vertex was listed; and the far pile. That is a tree in
+// heap order, whose `groups` inner nodes each hold the least distance below them. Its leaves are
+// the vertices that have never been near, so a far vertex costs nothing while it waits.
+struct Piles {
+  double* distance;
+  Index* near;
+  Index* near_size;
+  Index* listed_for;
+  double* far;
+  Count vertices;
+  Count groups;
+
+  INLINE Piles of_search(Count i) const {
+    return {distance + i * vertices,
+            near + 2 * i * vertices,
+            near_size + 2 * i,
+            listed_for + i * vertices,
+            far + i * groups,
+            vertices,
+            groups};
+  }
+
+  INLINE Queue list(Count round) const {
+    return {near + round % 2 * vertices, near_size + round % 2};
+  }
+
+  INLINE void add_near(Index v, Count round) const {
+    if (atomic_max(listed_for + v, Index(round + 1)) <= round) list(round).push(v);
+  }
+
+  INLINE void add_far(Count node, double key) const {
+    while (node > 0 && key < atomic_min(far + (node = (node - 1) / kFan), key)) {
     }
   }
-  if (least < infinity()) atomic_min(nearest, least);
+
+  INLINE double far_key(Count node) const {
+    if (node < groups) return far[node];
+    return node - groups < vertices && !listed_for[node - groups] ? distance[node - groups]
+                                                                  : infinity();
+  }
+};
+
+struct FrontierProgress {
+  Count round;
+  double bucket_end;
+};
+
+// Lists the vertices that it improves for the round after `now`.
+INLINE void relax_arcs(const Piles& piles, const Csr& arcs, double limit, FrontierProgress now,
+                       Index v, Count arc, Count end, int step) {
+  for (const double here = atomic_load(piles.distance + v); arc < end; arc += step) {
+    const Index u = arcs.head[arc];
+    const double there = here + arcs.weight[arc];
+    if (there > limit || there >= atomic_min(piles.distance + u, there)) continue;
+    if (there <= now.bucket_end) {
+      piles.add_near(u, now.round + 1);
+    } else {
+      piles.add_far(piles.groups + u, there);
+    }
+  }
 }
 
-// Whether an arc lies on a shortest path, to within a factor of `stretch`.
-INLINE bool is_tight(double from, double weight, double to, double stretch) {
-  return to < infinity() && from + weight < infinity() && from + weight <= to * stretch;
-}
-
-// Each vertex takes the lowest tight arc from one that is nearer by more than a factor of `margin`.
-// Such arcs cannot form a cycle. A vertex with some other tight arc is marked as `on_plateau`.
-// `parent_arc` starts at its maximum.
-KERNEL void claim_tight_arcs(Count vertices, Csr arcs, const double* distance, double stretch,
-                             double margin, Index* parent_arc, bool* on_plateau) {
-  FOR_EACH(v, vertices) {
-    bool is_level = false;
-    for (Count arc = arcs.begin(v), end = arcs.end(v); arc < end; ++arc) {
-      const double there = distance[arcs.head[arc]];
-      if (!is_tight(distance[v], arcs.weight[arc], there, stretch)) continue;
-      if (distance[v] * margin < there) {
-        atomic_min(parent_arc + arcs.head[arc], Index(arc));
+// Opens, from the root down, the groups that reach into the bucket. What they hold beyond it is put
+// back. The idle list queues the groups. Returns the steps taken.
+INLINE Count fill_bucket(const Piles& piles, FrontierProgress now) {
+  const Queue opened = piles.list(now.round + 1);
+  team_sync();
+  if (team_leader()) opened.vertex[0] = 0, *opened.size = 1, piles.far[0] = infinity();
+  Count steps = 0;
+  for (Count begin = 0, end = 1; begin < end; begin = end, end = *opened.size) {
+    team_sync();
+    TEAM_FOR(i, begin * kFan, end * kFan) {
+      const Count node = opened.vertex[i / kFan] * kFan + 1 + i % kFan;
+      const double key = piles.far_key(node);
+      if (key == infinity()) continue;
+      if (key > now.bucket_end) {
+        piles.add_far(node, key);
+      } else if (node < piles.groups) {
+        piles.far[node] = infinity();
+        opened.push_within_team(Index(node));
       } else {
-        is_level = true;
+        piles.add_near(Index(node - piles.groups), now.round);
       }
     }
-    on_plateau[v] = is_level;
+    team_sync();
+    steps += steps_for(end - begin);
+  }
+  team_sync();
+  return steps;
+}
+
+// A team runs the rounds of each search. At a wide round it pauses with the round's size in
+// `paused`, and takes that round as done.
+TEAM_KERNEL void search_frontiers(Count searches, Csr arcs, Buckets buckets, Piles all, Turn turn) {
+  FOR_EACH_TEAM(search, searches) {
+    const Piles piles = all.of_search(search);
+    FrontierProgress now = turn.progress<FrontierProgress>(search);
+    if (now.round == 0) now.bucket_end = buckets.width;
+    Count steps = turn.steps;
+    while (steps > 0) {
+      const Index size = *piles.list(now.round).size;
+      if (size == 0) {
+        const double nearest = piles.far[0];
+        if (nearest == infinity()) break;
+        now.bucket_end = nearest + buckets.width;
+        steps -= fill_bucket(piles, now);
+        continue;
+      }
+      if (team_leader()) *piles.list(now.round + 1).size = 0;
+      if (size > buckets.widest) {
+        if (team_leader()) atomic_max(turn.paused, size);
+        steps = 0;
+      } else {
+        team_for_arcs(arcs, piles.list(now.round).vertex, size,
+                      [&](Index v, Count first, Count end, int step) {
+                        relax_arcs(piles, arcs, buckets.limit, now, v, first, end, step);
+                      });
+        steps -= steps_for(size);
+      }
+      ++now.round;
+    }
+    team_sync();
+    if (team_leader()) turn.save(search, now, steps);
   }
 }
 
-// Gives the other vertices their arcs, breadth first along tight arcs from those in `queue`. A
-// vertex takes the lowest arc that reaches it first. One team does all of it, as the steps are many
-// and small. `step` starts at its maximum for the vertices that still need an arc, and else at 0.
-TEAM_KERNEL void grow_tight_tree(Count one, Csr arcs, const double* distance, double stretch,
-                                 Index* step, Index* parent_arc, Queue queue) {
-  FOR_EACH_TEAM(only, one) {
-    Index begin = 0, end = *queue.size;
-    for (Index now = 1; begin < end; ++now) {
-      team_sync();
-      TEAM_FOR(i, begin, end) {
-        const Index v = queue.vertex[i];
-        for (Count arc = arcs.begin(v); arc < arcs.end(v); ++arc) {
-          const Index u = arcs.head[arc];
-          if (!is_tight(distance[v], arcs.weight[arc], distance[u], stretch)) continue;
-          const Index first_reached = team_atomic_min(step + u, now);
-          if (first_reached >= now) team_atomic_min(parent_arc + u, Index(arc));
-          if (first_reached > now) queue.push_within_team(u);
-        }
-      }
-      team_sync();
-      begin = end;
-      end = *queue.size;
-    }
+// The round that the only search has left, by all threads.
+KERNEL void relax_wide_round(Count size, Csr arcs, Buckets buckets, Piles piles, Turn turn) {
+  FrontierProgress now = turn.progress<FrontierProgress>(0);
+  --now.round;
+  FOR_EACH(i, size) {
+    const Index v = piles.list(now.round).vertex[i];
+    relax_arcs(piles, arcs, buckets.limit, now, v, arcs.begin(v), arcs.end(v), 1);
   }
 }
 
-EXPORT(relax_bucket)
-EXPORT(claim_tight_arcs)
-EXPORT(grow_tight_tree)
+EXPORT(search_frontiers)
+EXPORT(relax_wide_round)

@@ -41,5 +41,5 @@ struct Heaps {
   Index* vertex;
   Count capacity;
 
-  INLINE Heap empty_heap_at(Count first) const { return {key + first, vertex + first, 0}; }
+  INLINE Heap heap_at(Count first, Count size) const { return {key + first, vertex + first, size}; }
 };

@@ -16,16 +16,9 @@
 // Two rules keep K monotone among infinite entries: a wholly infinite row or column searches as a
 // copy of a neighbour that is not, and an infinite entry takes the later of the first finite
 // indices of its row and its column.
-#include "operators.cuh"
+#include "ranges.cuh"
 
 constexpr Index kGridStep = 16;
-
-// The side of the part of a tile that one member fills.
-#ifdef __CUDACC__
-constexpr Index kBlockSide = 1;
-#else
-constexpr Index kBlockSide = kGridStep;
-#endif
 
 struct Item {
   Count in_first, in_second, bound;
@@ -46,29 +39,20 @@ struct Side {
     return stride;
   }
 
+  // The last line so far that has a finite entry, or else the first of all.
   INLINE void choose_proxies(Index none) const {
-    Index first = 0;
-    while (first < size - 1 && first_finite[first] == none) ++first;
-    for (Index line = 0, last = first, on_grid = 0; line < size; ++line) {
-      if (first_finite[line] != none) last = line;
-      if (line % kGridStep == 0 || line == size - 1) proxy[on_grid++] = last;
+    Index first = team_rank();
+    while (first < size - 1 && first_finite[first] == none) first += team_size();
+    Stretch<Index> last = {team_best<Min>(Best<Index>{lesser(first, size - 1), 0}).value, false};
+    for (Index line = team_rank(); line - team_rank() < size; line += team_size()) {
+      const Index own = line < size && first_finite[line] != none ? line : 0;
+      const Index so_far = greater(team_prefix<Max>({own, false}, last).value, own);
+      if (line < size && (line % kGridStep == 0 || line == size - 1)) {
+        proxy[(line + kGridStep - 1) / kGridStep] = so_far;
+      }
     }
   }
 };
-
-// Calls visit(i, j) for this member's share of part `part` of a grid.
-template <class Visit>
-INLINE void for_share_of_grid(Index rows, Index columns, Count part, Count parts, Visit visit) {
-  const Count size = Count(rows) * columns;
-  const Count begin = (parts == 1 ? 0 : size * part / parts) + team_rank();
-  const Count end = parts == 1 ? size : size * (part + 1) / parts;
-  if (begin >= end) return;
-  Index i = begin == 0 ? 0 : Index(begin / columns), j = Index(begin - Count(i) * columns);
-  for (Count at = begin; at < end; at += team_size()) {
-    visit(i, j);
-    for (j += team_size(); j >= columns; j -= columns) ++i;
-  }
-}
 
 template <class T, class Op>
 struct Product {
@@ -80,31 +64,67 @@ struct Product {
   const Item* middle;
   Index middles;
   Index* best_middle;
-  Count part, parts;
+  Share share;
 
-  INLINE Index search(Index i, Index j, Index low, Index high) const {
-    const Item &row = rows.item[i], &column = columns.item[j];
-    T best = Op::template identity<T>();
-    Index found = lesser(greater(rows.first_finite[i], columns.first_finite[j]), middles - 1);
-    for (Count k = greater<Count>(low, row.bound); k <= lesser<Count>(high, column.bound); ++k) {
-      const T sum = a[row.in_first + middle[k].in_first] + b[middle[k].in_second + column.in_first];
-      if (Op::improves(sum, best)) best = sum, found = Index(k);
-    }
-    return found;
+  // The part of a range that the bounds of a row and a column allow.
+  INLINE Range allowed(Index i, Index j, Range range) const {
+    return {Index(greater<Count>(range.low, rows.item[i].bound)),
+            Index(lesser<Count>(range.high, columns.item[j].bound))};
   }
 
-  INLINE void fill_block(Index first_row, Index first_column, Index low, Index high) const {
-    const Item *const row = rows.item + first_row, *const column = columns.item + first_column;
-    const Index height = lesser(rows.size - first_row, kBlockSide);
-    const Index width = lesser(columns.size - first_column, kBlockSide);
-    const T none = Op::template identity<T>();
-    T best[kBlockSide][kBlockSide], from_b[kBlockSide];
-    Index found[kBlockSide][kBlockSide];
-    for (Index j = 0; j < kBlockSide; ++j) from_b[j] = none;
-    for (Index i = 0; i < height; ++i) {
-      for (Index j = 0; j < kBlockSide; ++j) best[i][j] = none, found[i][j] = -1;
+  INLINE Best<T> probe(Index i, Index j, Range range, Index step) const {
+    const Count row = rows.item[i].in_first, column = columns.item[j].in_first;
+    Best<T> best = {Op::template identity<T>(), -1};
+    for (Count k = range.low; k <= range.high; k += step) {
+      const T sum = a[row + middle[k].in_first] + b[middle[k].in_second + column];
+      if (Op::improves(sum, best.value)) best = {sum, Index(k)};
     }
-    for (Index k = low; k <= high; ++k) {
+    return best;
+  }
+
+  INLINE void store(Index i, Index j, Best<T> best) const {
+    if (improve && best.value == Op::template identity<T>()) return;
+    const Count at = rows.item[i].in_second + columns.item[j].in_second;
+    if (!improve || Op::improves(best.value, c[at])) c[at] = best.value;
+    if (arg) arg[at] = best.at;
+  }
+
+  // Without a grid, every middle index is tried.
+  INLINE Range of_tile(Index s, Index t) const {
+    if (!best_middle) return {0, middles - 1};
+    const Index across = columns.grid_size(), next = lesser(t + 1, across - 1);
+    const Index* const top = best_middle + Count(s) * across;
+    const Index* const bottom = best_middle + Count(lesser(s + 1, rows.grid_size() - 1)) * across;
+    // The inner corners too, which rounding may have put outside the others.
+    const Index outer[2] = {top[t], bottom[next]}, inner[2] = {top[next], bottom[t]};
+    return {lesser(lesser(outer[0], outer[1]), lesser(inner[0], inner[1])),
+            greater(greater(outer[0], outer[1]), greater(inner[0], inner[1]))};
+  }
+
+#ifdef __CUDACC__
+
+  INLINE void fill() const {
+    share.search<Op>(
+        rows.size, columns.size, middles,
+        [&](Index i, Index j) { return allowed(i, j, of_tile(i / kGridStep, j / kGridStep)); },
+        [&](Index i, Index j, Range range, Index step) { return probe(i, j, range, step); },
+        [&](Index i, Index j, Best<T> best) { store(i, j, best); });
+  }
+
+#else
+
+  INLINE void fill_tile(Index first_row, Index first_column, Range range) const {
+    const Item *const row = rows.item + first_row, *const column = columns.item + first_column;
+    const Index height = lesser(rows.size - first_row, kGridStep);
+    const Index width = lesser(columns.size - first_column, kGridStep);
+    const T none = Op::template identity<T>();
+    T best[kGridStep][kGridStep], from_b[kGridStep];
+    Index found[kGridStep][kGridStep];
+    for (Index j = 0; j < kGridStep; ++j) from_b[j] = none;
+    for (Index i = 0; i < height; ++i) {
+      for (Index j = 0; j < kGridStep; ++j) best[i][j] = none, found[i][j] = -1;
+    }
+    for (Index k = range.low; k <= range.high; ++k) {
       for (Index j = 0; j < width; ++j) {
         from_b[j] = k <= column[j].bound ? b[middle[k].in_second + column[j].in_first] : none;
       }
@@ -112,59 +132,56 @@ struct Product {
         if (k < row[i].bound) continue;
         const T from_a = a[row[i].in_first + middle[k].in_first];
         if (from_a == none) continue;
-        for (Index j = 0; arg && j < kBlockSide; ++j) {
+        for (Index j = 0; arg && j < kGridStep; ++j) {
           found[i][j] = Op::improves(from_a + from_b[j], best[i][j]) ? k : found[i][j];
         }
-        AS_VECTOR for (Index j = 0; j < kBlockSide; ++j) best[i][j] =
+        AS_VECTOR for (Index j = 0; j < kGridStep; ++j) best[i][j] =
             Op::apply(from_a + from_b[j], best[i][j]);
       }
     }
     for (Index i = 0; i < height; ++i) {
       for (Index j = 0; j < width; ++j) {
-        if (improve && best[i][j] == none) continue;
-        const Count at = row[i].in_second + column[j].in_second;
-        if (!improve || Op::improves(best[i][j], c[at])) c[at] = best[i][j];
-        if (arg) arg[at] = found[i][j];
+        store(first_row + i, first_column + j, {best[i][j], found[i][j]});
       }
     }
   }
 
-  // Without a grid, every middle index is tried.
   INLINE void fill() const {
-    const Index down = rows.grid_size(), across = columns.grid_size();
-    const auto fill_one = [&](Index nth_row, Index nth_column) {
-      const Index i = nth_row * kBlockSide, j = nth_column * kBlockSide;
-      const Index s = i / kGridStep, t = j / kGridStep;
-      Index low = 0, high = middles - 1;
-      if (best_middle) {
-        low = best_middle[Count(s) * across + t];
-        high = best_middle[Count(lesser(s + 1, down - 1)) * across + lesser(t + 1, across - 1)];
-        // The inner corners too, which rounding may have put outside these.
-        const Index one = best_middle[Count(s) * across + lesser(t + 1, across - 1)];
-        const Index other = best_middle[Count(lesser(s + 1, down - 1)) * across + t];
-        const Index least = lesser(lesser(low, high), lesser(one, other));
-        high = greater(greater(low, high), greater(one, other));
-        low = least;
-      }
-      fill_block(i, j, low, high);
+    share.for_each(
+        (rows.size - 1) / kGridStep + 1, (columns.size - 1) / kGridStep + 1,
+        [&](Index s, Index t) { fill_tile(s * kGridStep, t * kGridStep, of_tile(s, t)); });
+  }
+
+#endif
+
+  template <class Bounds, class Entry>
+  INLINE void find_first_finite(const Side& side, Bounds bounds, Entry entry) const {
+    const T none = Op::template identity<T>();
+    const auto ask = [&](Index, Index line) {
+      const Range range = bounds(side.item[line]);
+      const bool is_first = range.low <= range.high && entry(side.item[line], range.low) != none;
+      return Range{range.low, is_first ? range.low : range.high};
     };
-    for_share_of_grid((rows.size - 1) / kBlockSide + 1, (columns.size - 1) / kBlockSide + 1, part,
-                      parts, fill_one);
+    const auto scan = [&](Index, Index line, Range range, Index step) {
+      Count k = range.low;
+      while (k <= range.high && entry(side.item[line], k) == none) k += step;
+      return Best<Index>{k <= range.high ? Index(k) : middles, 0};
+    };
+    share.search<Min>(1, side.size, middles, ask, scan, [&](Index, Index line, Best<Index> first) {
+      side.first_finite[line] = first.value;
+    });
   }
 
   INLINE void find_first_finite() const {
-    const T none = Op::template identity<T>();
-    for_share_of_grid(1, rows.size, part, parts, [&](Index, Index i) {
-      Count k = rows.item[i].bound;
-      while (k < middles && a[rows.item[i].in_first + middle[k].in_first] == none) ++k;
-      rows.first_finite[i] = Index(lesser<Count>(k, middles));
-    });
-    for_share_of_grid(1, columns.size, part, parts, [&](Index, Index j) {
-      const Count last = lesser<Count>(columns.item[j].bound, middles - 1);
-      Count k = 0;
-      while (k <= last && b[middle[k].in_second + columns.item[j].in_first] == none) ++k;
-      columns.first_finite[j] = k <= last ? Index(k) : middles;
-    });
+    find_first_finite(
+        rows, [&](const Item& row) { return Range{Index(row.bound), middles - 1}; },
+        [&](const Item& row, Count k) { return a[row.in_first + middle[k].in_first]; });
+    find_first_finite(
+        columns,
+        [&](const Item& column) {
+          return Range{0, Index(lesser<Count>(column.bound, middles - 1))};
+        },
+        [&](const Item& column, Count k) { return b[middle[k].in_second + column.in_first]; });
   }
 
   // Solves the entries of the grid, numbered from 1, at odd multiples of one stride and all
@@ -173,25 +190,37 @@ struct Product {
     const Index down = rows.grid_size(), across = columns.grid_size();
     const Index row_step = row_stride << new_rows, column_step = column_stride << !new_rows;
     const Count apart = new_rows ? Count(row_stride) * across : column_stride;
-    const auto solve = [&](Index nth_row, Index nth_column) {
-      const Index s = row_stride - 1 + nth_row * row_step;
-      const Index t = column_stride - 1 + nth_column * column_step;
-      Index* const own = best_middle + Count(s) * across + t;
-      const bool is_first = (new_rows ? nth_row : nth_column) == 0;
-      const bool is_last = new_rows ? s + row_stride >= down : t + column_stride >= across;
+    const auto s = [&](Index nth) { return row_stride - 1 + nth * row_step; };
+    const auto t = [&](Index nth) { return column_stride - 1 + nth * column_step; };
+    const auto ask = [&](Index y, Index x) {
+      const Index* const own = best_middle + Count(s(y)) * across + t(x);
+      const bool is_first = (new_rows ? y : x) == 0;
+      const bool is_last = new_rows ? s(y) + row_stride >= down : t(x) + column_stride >= across;
       const Index before = is_first ? 0 : own[-apart], after = is_last ? middles - 1 : own[apart];
       // Rounding can turn the bounds around.
-      *own = search(rows.proxy[s], columns.proxy[t], lesser(before, after), greater(before, after));
+      const Range range = {lesser(before, after), greater(before, after)};
+      return allowed(rows.proxy[s(y)], columns.proxy[t(x)], range);
     };
-    for_share_of_grid((down - row_stride) / row_step + 1,
-                      (across - column_stride) / column_step + 1, part, parts, solve);
+    const auto scan = [&](Index y, Index x, Range range, Index step) {
+      return probe(rows.proxy[s(y)], columns.proxy[t(x)], range, step);
+    };
+    const auto answer = [&](Index y, Index x, Best<T> best) {
+      if (best.at < 0) {
+        const Index i = rows.proxy[s(y)], j = columns.proxy[t(x)];
+        best.at = lesser(greater(rows.first_finite[i], columns.first_finite[j]), middles - 1);
+      }
+      best_middle[Count(s(y)) * across + t(x)] = best.at;
+    };
+    share.search<Op>((down - row_stride) / row_step + 1, (across - column_stride) / column_step + 1,
+                     middles, ask, scan, answer);
   }
 
   // Rounds 0 and 1 prepare, round 2 solves one entry, and each later one halves a stride.
   INLINE void run_round(Index round) const {
     if (round == 0) return find_first_finite();
     if (round == 1) {
-      if (part == 0 && team_leader()) rows.choose_proxies(middles), columns.choose_proxies(middles);
+      if (share.part == 0) rows.choose_proxies(middles);
+      if (share.part == share.parts - 1) columns.choose_proxies(middles);
       return;
     }
     const Index row_stride = rows.top_stride() >> (round - 1) / 2;
@@ -218,8 +247,8 @@ struct Matrices {
   Index* arg;
 };
 
-// With one part to a product, a team runs all rounds in one launch, and has a slot of `scratch`.
-// With several, a launch runs one round, and each product has a slot. The last of `rounds` fills.
+// In a launch of all rounds, a team does whole products and has a slot of `scratch`. In a launch of
+// one round, a product has a slot and is cut into `parts`. The last of `rounds` fills.
 struct Plan {
   Count parts;
   Count rounds;
@@ -243,11 +272,20 @@ TEAM_KERNEL void monge_products(Count shares, Batch batch, Matrices<T> matrices,
     const Side rows = list(0), middles = list(1), columns = list(2);
     const Index p = rows.size, q = middles.size, r = columns.size;
     if (p == 0 || r == 0) continue;
-    Product<T, Op> product = {
-        matrices.a,   matrices.b, matrices.c, matrices.arg,           improve, rows, columns,
-        middles.item, q,          nullptr,    share - number * parts, parts};
+    Product<T, Op> product = {matrices.a,
+                              matrices.b,
+                              matrices.c,
+                              matrices.arg,
+                              improve,
+                              rows,
+                              columns,
+                              middles.item,
+                              q,
+                              nullptr,
+                              {share - number * parts, parts}};
     if (q > kGridStep && greater(p, r) > kGridStep) {
-      product.rows.first_finite = plan.scratch + (parts == 1 ? team_id() : number) * plan.slot_size;
+      const Count slot = end_round - first_round == rounds ? team_id() : number;
+      product.rows.first_finite = plan.scratch + slot * plan.slot_size;
       product.rows.proxy = product.rows.first_finite + p;
       product.columns.first_finite = product.rows.proxy + p;
       product.columns.proxy = product.columns.first_finite + r;

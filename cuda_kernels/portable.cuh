@@ -96,3 +96,21 @@ INLINE Count gallop(const T* sorted, Count from, Count end, T key) {
   }
   return from;
 }
+
+// The row of a CSR that holds an entry, for entries that ascend. A kernel whose items are entries
+// has an even load, however long some rows are.
+struct RowOf {
+  const Count* offsets;
+  Count rows;
+  Count row = -1, begin = 0, end = 0;
+
+  INLINE void seek(Count entry) {
+    if (entry < end) return;
+    begin = end;
+    end = offsets[++row + 1];
+    if (entry < end) return;
+    row = gallop(offsets, row, rows, entry);
+    begin = offsets[row];
+    end = offsets[row + 1];
+  }
+};

@@ -1,5 +1,6 @@
 // The last two steps of Träff and Zaroliagis' shortest paths by regions.
 #include "heap.cuh"
+#include "turns.cuh"
 #include "views.cuh"
 
 // Each region has a run of the vertices and one of the gates: the copies of its boundary vertices.
@@ -13,18 +14,24 @@ struct Regions {
 
 // Dijkstra's algorithm in which the members share the arcs of each settled vertex. Each keeps a
 // heap of the vertices that it has improved, and they agree on the least of all. `distance` starts
-// with any bounds. The members' heaps share the room of one.
+// with any bounds. The members' heaps share the room of one, and each member saves its own
+// progress.
 TEAM_KERNEL void parallel_dijkstra(Count one, Count vertices, Csr arcs, Heaps heaps,
-                                   double* distance) {
+                                   double* distance, Turn turn) {
+  struct Progress {
+    Count has_begun, heap_size;
+  };
   SHARED Count least_key;
   SHARED Index nearest;
   const Count none = bits_of(infinity());
   FOR_EACH_TEAM(only, one) {
-    Heap heap = heaps.empty_heap_at(heaps.capacity / team_size() * team_rank());
-    TEAM_FOR(v, 0, vertices) {
+    const auto [has_begun, heap_size] = turn.progress<Progress>(team_rank());
+    Heap heap = heaps.heap_at(heaps.capacity / team_size() * team_rank(), heap_size);
+    TEAM_FOR(v, 0, has_begun ? 0 : vertices) {
       if (distance[v] < infinity()) heap.push(bits_of(distance[v]), Index(v));
     }
-    for (;;) {
+    Count steps = turn.steps;
+    for (; steps > 0; --steps) {
       if (team_leader()) least_key = none, nearest = Index(vertices);
       team_sync();
       while (heap.size > 0 && heap.key[1] != bits_of(distance[heap.vertex[1]])) heap.pop();
@@ -43,6 +50,7 @@ TEAM_KERNEL void parallel_dijkstra(Count one, Count vertices, Csr arcs, Heaps he
       }
       team_sync();
     }
+    turn.save(team_rank(), Progress{true, heap.size}, steps);
   }
 }
 

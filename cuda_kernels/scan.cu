@@ -1,58 +1,5 @@
 // Segmented prefix scans, tile by tile.
-#include "operators.cuh"
-
-// A stretch of the input: its value since the last segment start, and whether it holds one.
-template <class T>
-struct Stretch {
-  T value;
-  bool restarts;
-};
-
-template <class Op, class T>
-INLINE Stretch<T> join(Stretch<T> left, Stretch<T> right) {
-  return {right.restarts ? right.value : Op::apply(right.value, left.value),
-          left.restarts || right.restarts};
-}
-
-#ifdef __CUDACC__
-
-template <class T>
-INLINE Stretch<T> from_lower_lane(Stretch<T> own, int distance) {
-  return {__shfl_up_sync(~0u, own.value, distance),
-          __shfl_up_sync(~0u, int(own.restarts), distance) != 0};
-}
-
-// Returns `carry` joined with the items of all lower members, and adds the whole team's to `carry`.
-template <class Op, class T>
-INLINE Stretch<T> team_prefix(Stretch<T> item, Stretch<T>& carry) {
-  SHARED Stretch<T> warp_total[8];
-  const int lane = team_rank() % 32, warp = team_rank() / 32;
-  for (int distance = 1; distance < 32; distance *= 2) {
-    const Stretch<T> lower = from_lower_lane(item, distance);
-    if (lane >= distance) item = join<Op>(lower, item);
-  }
-  if (lane == 31) warp_total[warp] = item;
-  const Stretch<T> lower_lanes = from_lower_lane(item, 1);
-  team_sync();
-  Stretch<T> before = carry;
-  for (int other = 0; other < team_size() / 32; ++other) {
-    if (other == warp) before = carry;
-    carry = join<Op>(carry, warp_total[other]);
-  }
-  team_sync();
-  return lane == 0 ? before : join<Op>(before, lower_lanes);
-}
-
-#else
-
-template <class Op, class T>
-INLINE Stretch<T> team_prefix(Stretch<T> item, Stretch<T>& carry) {
-  const Stretch<T> before = carry;
-  carry = join<Op>(carry, item);
-  return before;
-}
-
-#endif
+#include "team.cuh"
 
 // Values, and unless `starts` is null, a mark on each that begins a segment.
 template <class T>

@@ -31,7 +31,7 @@ from gpuplanar.planar._embed import NotPlanarError, embed, is_planar
 from gpuplanar.planar._embed_st import NotSTGraphError, embed_st
 from gpuplanar.planar._layered import LayeredGraph, embed_layered
 from gpuplanar.planar._planar import PlanarGraph
-from gpuplanar.planar._st_graph import STGraph, Visibility
+from gpuplanar.planar._st_graph import STGraph, TotalOrder, Visibility
 from gpuplanar.search._region_index import RegionIndex
 from gpuplanar.search._tree import ShortestPathTree
 from gpuplanar.separators._cycle_separator import CycleSeparator, cycle_separator
@@ -66,6 +66,7 @@ __all__ = [
     "STGraph",
     "Separator",
     "ShortestPathTree",
+    "TotalOrder",
     "Trace",
     "Visibility",
     "__version__",

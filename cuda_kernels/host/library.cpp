@@ -8,6 +8,7 @@
 #include "../dijkstra.cu"
 #include "../embedding.cu"
 #include "../frontier.cu"
+#include "../joins.cu"
 #include "../layered.cu"
 #include "../levels.cu"
 #include "../lists.cu"
@@ -18,6 +19,7 @@
 #include "../segments.cu"
 #include "../sweep.cu"
 #include "../symbolic.cu"
+#include "../tight.cu"
 #include "../tropical.cu"
 
 #define PUBLIC extern "C" __attribute__((visibility("default")))

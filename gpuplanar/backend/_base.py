@@ -77,14 +77,20 @@ class Backend(ABC):
     """How many teams are worth running at once."""
     lanes = 16
     """How many sources a sweep carries side by side."""
-    strip = 512
-    """How many columns of a wide table one team takes."""
+    widest_strip = 512
+    """The most columns of a table that one team takes."""
+    steps_per_launch = 1 << 20
+    """How many vertices each member may take, one after another, before its launch must return."""
     smallest_team = 1
     """The members of a team that asks for a warp."""
 
     @abstractmethod
     def run(self, launch: Launch) -> None:
         """Run a launch that the launcher has checked."""
+
+    def strip(self, columns: int) -> int:
+        """How many of a table's columns one team takes. Threads would contend for narrow strips."""
+        return self.widest_strip
 
     def describe(self) -> str:
         """What a bug report should say about it."""

@@ -88,7 +88,8 @@ class CudaBackend(Backend):
 
     name = "cuda"
     on_host = False
-    lanes = strip = LARGEST_TEAM
+    lanes = widest_strip = LARGEST_TEAM
+    steps_per_launch = 1 << 12
     smallest_team = WARP
 
     def __init__(self, cupy: Any, device: int) -> None:
@@ -108,6 +109,9 @@ class CudaBackend(Backend):
         with self.activate():
             function = self.function(launch.instance.file, launch.instance.name)
             function((grid,), (block,), tuple(_for_cupy(launch)))
+
+    def strip(self, columns: int) -> int:
+        return min(self.widest_strip, 1 << ((columns - 1) // self.parallel_teams).bit_length())
 
     def function(self, file: str, instance: str) -> Any:
         """The compiled kernel. The first use of a file compiles it, or reads CuPy's disk cache."""

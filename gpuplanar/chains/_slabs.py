@@ -18,6 +18,7 @@ from gpuplanar.backend._base import Array, Backend
 from gpuplanar.chains._ranks import RankedPoints
 from gpuplanar.kernels._chains import join_dominating
 from gpuplanar.kernels._monge import GRID_STEP
+from gpuplanar.kernels._reduce import reduce_by_key
 from gpuplanar.primitives._ids import ids, interleave, inverse_permutation
 from gpuplanar.primitives._monge_batch import (
     Lists,
@@ -31,6 +32,8 @@ from gpuplanar.primitives._segments import expand, group_by, select_rows
 
 # What the default number of slabs lets the tables take.
 _TABLE_BYTES = 1 << 29
+# Below this, the tables take less than the rest, and narrower slabs would only add rounds.
+_NARROWEST_SLAB = 32
 
 
 @dataclass(frozen=True)
@@ -63,7 +66,8 @@ def chains_by_slabs(points: RankedPoints, slabs: int | None) -> tuple[Array, Arr
     on, n = points.on, len(points.height)
     if n == 0:
         return on.xp.empty(0), ids(on, 0)
-    width = -(-n // min(n, slabs or max(n.bit_length(), -(-16 * n * n // _TABLE_BYTES))))
+    to_fit = min(-(-16 * n * n // _TABLE_BYTES), n // _NARROWEST_SLAB)
+    width = -(-n // min(n, slabs or max(n.bit_length(), to_fit)))
     on.require_memory(
         24 * n * (width + 32),
         f"the tables of slabs of {width:,} points",
@@ -84,13 +88,25 @@ def chains_by_slabs(points: RankedPoints, slabs: int | None) -> tuple[Array, Arr
 
 
 def _across_slabs(points: RankedPoints, top: _Level, width: int, before: Array) -> None:
-    """Slab by slab, the chains that end in one are offered to all later points."""
-    on = points.on
+    """Slab by slab, the chains that end in one go into a tree over heights, which the next asks.
+
+    Node i of the tree has the heaviest of nodes 2i and 2i + 1. Lengths are kept as their bits,
+    which order as they do.
+    """
+    on, depth = points.on, len(before).bit_length()
+    tree, shifts = on.xp.zeros(2 << depth, np.int64), ids(on, depth)
+
+    def ancestors(height: Array) -> Array:
+        return (height + (1 << depth))[:, None] >> shifts
+
     for slab, first in enumerate(range(width, len(before), width)):
-        through = _through(on, top, before, ids(on, 1) + slab)
-        heights = points.height.take(top.point[first - width : first])
-        gap = on.xp.searchsorted(heights, points.height[first:])
-        before[first:] = on.xp.maximum(before[first:], through.take(gap))
+        through = _through(on, top, before, ids(on, 1) + slab)[1:].view(np.int64)
+        node = ancestors(points.height.take(top.point[first - width : first]))
+        lengths = on.asarray(on.xp.broadcast_to(through[:, None], node.shape))
+        reduce_by_key.on(on)(node.size, node.ravel(), lengths.ravel(), tree, Op="Max")
+        # What is lower than a height is below the left siblings of its ancestors.
+        node = ancestors(points.height[first : first + width])
+        before[first : first + width] = tree.take((node - 1) * (node & 1)).max(1).view(np.float64)
 
 
 def _into_right_children(on: Backend, parents: _Level, children: _Level, before: Array) -> None:

@@ -8,6 +8,7 @@ from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._choice import host_for
 from gpuplanar.chains._ranks import RankedPoints, repeats
 from gpuplanar.kernels._chains import Staircases, sweep_chains, sweep_layers
+from gpuplanar.kernels._turns import is_long, turns
 from gpuplanar.primitives._ids import ordered_integers, sorted_order
 
 
@@ -34,9 +35,9 @@ def count_layers(on: Backend, x: Array, y: Array) -> Array:
     y = ordered_integers(y)[point]
     is_copy = on.to_host(repeats(on, x, y, point))
     found, layer = np.empty(len(x), np.int32), on.xp.empty(len(x), np.int32)
-    sweep_layers.on(host_for(on), team=1)(
-        min(len(x), 1), len(x), on.to_host(y), is_copy, np.empty(len(x), np.int64), found
-    )
+    host, y, tops = host_for(on), on.to_host(y), np.empty(len(x), np.int64)
+    for turn in turns(host, 1, len(x)):
+        sweep_layers.on(host, team=1)(min(len(x), 1), len(x), y, is_copy, tops, found, turn)
     layer[point] = on.asarray(found)
     return layer
 
@@ -45,10 +46,10 @@ def _launch(
     on: Backend, height: Array, weight: Array, sources: Array, length: Array, parent: Array
 ) -> None:
     n, searches = len(height), min(len(height), 1) if sources is None else len(sources)
-    teams, words = min(searches, on.parallel_teams), n // 63 + 32
+    slots, words = searches if is_long(on, n) else min(searches, on.parallel_teams), n // 63 + 32
     scratch = Staircases(
-        on.xp.empty(teams * words, np.int64), words, on.xp.empty(teams * n, np.int32)
+        on.xp.empty(slots * words, np.int64), words, on.xp.empty(slots * n, np.int32)
     )
-    sweep_chains.on(on, team=1, max_teams=teams)(
-        searches, n, height, weight, sources, scratch, length, parent
-    )
+    launch = sweep_chains.on(on, team=1, max_teams=slots)
+    for turn in turns(on, searches, n):
+        launch(searches, n, height, weight, sources, scratch, length, parent, turn)

@@ -153,6 +153,10 @@ def _shortest_paths(x: Inputs) -> Iterator[Array]:
         tree = shortest_paths(graph, x.vertices(2), method="frontier", limit=20 * x.size)
         yield from (tree.distance, tree.parent, tree.parent_edge, tree.path_to(x.size))
         yield distance_matrix(graph, x.vertices(9), x.vertices(5), method="dijkstra")
+        yield distance_matrix(graph, x.vertices(3), method="frontier")
+    leaves = x.place(np.arange(1, 9000))  # So many that all threads share their round.
+    star = Graph.from_edges(0 * leaves, leaves, directed=False, backend=x.backend)
+    yield shortest_paths(star, 1, method="frontier").distance
 
 
 def _path_index(x: Inputs) -> Iterator[Array]:
@@ -187,6 +191,7 @@ def _dfs_tree(x: Inputs) -> Iterator[Array]:
 def _st_graphs(x: Inputs) -> Iterator[Array]:
     st = embed_st(x.placed(generators.st_graph(4 * x.size, weights=(0, 99), backend="numpy")))
     yield from (st.left_order, st.right_order, *st.vertex_faces(), st.st_dual().left_order)
+    yield from (order.face for order in st.total_orders())
     yield from (st.visibility().left, dfs_tree(st, method="leftmost").preorder)
     for method in ("sweep", "monge"):
         yield distance_matrix(st, method=method)

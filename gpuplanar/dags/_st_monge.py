@@ -14,7 +14,8 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.graph._adjacency import adjacency, reverse_of, reweighted
 from gpuplanar.graph._edge_list import EdgeList
-from gpuplanar.kernels._dag import fill, join_edges
+from gpuplanar.kernels._dag import fill
+from gpuplanar.kernels._joins import JOIN_TILE, join_first_edges, join_last_edges
 from gpuplanar.kernels._views import Table
 from gpuplanar.planar._embed_st import embedded_st
 from gpuplanar.planar._st_edges import STEdges
@@ -47,16 +48,11 @@ def monge_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) ->
         table.split_pairs(level)
 
     def join(rows: slice, block: Array) -> None:
-        arcs, lengths = (table.leaving, table.entering), Table(table.lengths)
-        join_edges.on(on)(len(block), len(targets), sources[rows], targets, *arcs, lengths, block)
+        table.join(sources[rows], targets, block)
         scale_back(block, factor)
 
-    fill_by_rows(
-        on,
-        out,
-        on.batch_size(min(len(sources), 64 * on.parallel_teams), 8 * (m + len(targets))),
-        join,
-    )
+    batch = on.batch_size(min(len(sources), 16 * on.parallel_teams), 8 * (m + len(targets)))
+    fill_by_rows(on, out, batch, join)
 
 
 class _EdgeTable:
@@ -100,6 +96,14 @@ class _EdgeTable:
         self._multiply(separator, self._out_of_upper(level), into, (below, below, above))
         for rows in (out_of, separator):
             self._multiply(rows, self._into_lower(level), separator, (below, above, above))
+
+    def join(self, sources: Array, targets: Array, out: Array) -> None:
+        """The distances between vertices, by way of an edge at each end."""
+        on, (rows, columns), m = self.on, out.shape, len(self.lengths)
+        to_edge = Table(on.xp.empty((rows, m)))
+        first, last = (rows * -(-width // JOIN_TILE) for width in (m, columns))
+        join_first_edges.on(on)(first, sources, self.leaving, Table(self.lengths), to_edge)
+        join_last_edges.on(on)(last, columns, sources, targets, self.entering, to_edge, out)
 
     def _separators(self, level: int) -> tuple[Array, Array]:
         return self._lists((self.low ^ self.high) >> level - 1 == 1, self.low >> level, level)

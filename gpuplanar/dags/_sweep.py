@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from gpuplanar.backend._base import Array
+from gpuplanar.backend._base import Array, Backend
 from gpuplanar.graph._adjacency import adjacency, reverse_of
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._topological import (
+    TopologicalLevels,
     find_cycle,
     is_dag,
     listed,
@@ -38,14 +40,14 @@ def refuse_unless_dag(edges: EdgeList) -> None:
 
 
 def sweep_tree(edges: EdgeList, sources: Array) -> Tree:
-    """O(m) work in one launch, with a barrier for each level."""
+    """O(m) work by one team, with a barrier for each level."""
     refuse_unless_dag(edges)
     on, n, levels = edges.on, edges.num_vertices, topological_levels(edges)
     tree = Tree(on.xp.empty(n), on.xp.empty(n, np.int32), on.xp.empty(n, np.int32))
     kernels.fill.on(on)(n, np.inf, tree.distance)
     tree.distance[sources] = 0.0
-    by_level, incoming = kernels.Levels(levels.offsets, levels.order), adjacency(reverse_of(edges))
-    kernels.sweep_forward.on(on)(min(n, 1), by_level, incoming, tree)
+    for some in _for_each_launch(on, levels):
+        kernels.sweep_forward.on(on)(1, some, adjacency(reverse_of(edges)), tree)
     return tree
 
 
@@ -54,8 +56,7 @@ def sweep_matrix(
 ) -> None:
     """O(m) work for each vertex of the smaller side. All pairs are computed in ``out`` itself."""
     refuse_unless_dag(edges)
-    on, order, n = edges.on, topological_levels(edges).order, edges.num_vertices
-    backwards = order[::-1].copy()
+    on, levels, n = edges.on, topological_levels(edges), edges.num_vertices
     is_all = len(sources) == n and on.item((sources == ids(on, n)).all())
     if (
         is_all
@@ -63,16 +64,17 @@ def sweep_matrix(
         and out.dtype == np.float64
         and is_kernel_output(on, out)
     ):
-        return _sweep_rows(edges, backwards, targets, out, op)
+        return _sweep_rows(edges, levels.reversed(), targets, out, op)
     if len(targets) < len(sources):
-        sources, targets, out, order = targets, sources, out.T, backwards
+        sources, targets, out, levels = targets, sources, out.T, levels.reversed()
     else:
         edges = reverse_of(edges)
-    batch = on.batch_size(min(len(sources), on.strip * on.parallel_teams), 8 * (n + len(targets)))
+    batch = min(len(sources), on.widest_strip * on.parallel_teams)
+    batch = on.batch_size(batch, 9 * n + 8 * len(targets))
 
     def fill(rows: slice, block: Array) -> None:
         table = on.xp.empty((n, len(block)))
-        _sweep_rows(edges, order, sources[rows], table, op)
+        _sweep_rows(edges, levels, sources[rows], table, op)
         emit(on, Table(table), targets, block)
 
     return fill_by_rows(on, out, batch, fill)
@@ -94,20 +96,22 @@ def tree_in_dag(edges: EdgeList, sources: Array, distance: Array, sign: int = 1)
     return tree_of_arcs(edges, arcs, distance, arc)
 
 
-def _sweep_rows(edges: EdgeList, order: Array, ends: Array, table: Array, op: str) -> None:
-    """Column j becomes the distances to ``ends[j]``. A vertex is in ``order`` after its heads."""
+def _sweep_rows(
+    edges: EdgeList, levels: TopologicalLevels, ends: Array, table: Array, op: str
+) -> None:
+    """Column j becomes the distances to ``ends[j]``. A vertex's heads are on earlier levels."""
     on, arcs, (n, width) = edges.on, adjacency(edges), table.shape
-    none, strip, column = (np.inf if op == "Min" else -np.inf), on.strip, ids(on, width)
+    none, strip, column = (np.inf if op == "Min" else -np.inf), on.strip(width), ids(on, width)
     kernels.fill.on(on)(table.size, none, table)
     is_live = on.xp.zeros((-(-width // strip), n), bool)
     table[ends, column], is_live[column // strip, ends] = 0.0, True
-    weight = on.xp.where(arcs.weight < np.inf, arcs.weight, none)
-    kernels.sweep_rows.on(on)(
-        len(is_live),
-        Strips(strip, is_live),
-        n,
-        order,
-        replace(arcs, weight=weight),
-        Table(table),
-        Op=op,
-    )
+    arcs = replace(arcs, weight=on.xp.where(arcs.weight < np.inf, arcs.weight, none))
+    launch = kernels.sweep_rows.on(on, team=2 * strip * n // (len(levels.offsets) - 1))
+    for some in _for_each_launch(on, levels):
+        launch(len(is_live), Strips(strip, is_live), some, arcs, Table(table), Op=op)
+
+
+def _for_each_launch(on: Backend, levels: TopologicalLevels) -> Iterator[kernels.Levels]:
+    n, most = len(levels.order), on.steps_per_launch
+    for begin in range(0, n, most):
+        yield kernels.Levels(levels.offsets, levels.order, begin, min(begin + most, n))

@@ -14,6 +14,7 @@ from gpuplanar.graph._adjacency import adjacency
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._graph import Graph, edges_of
 from gpuplanar.kernels._dfs import search_depth_first
+from gpuplanar.kernels._turns import turns
 from gpuplanar.kernels._views import Csr
 from gpuplanar.planar._embed_st import embedded_st
 from gpuplanar.planar._st_edges import STEdges
@@ -75,7 +76,9 @@ def _stack(edges: EdgeList, root: int) -> DFSTree:
     on, arcs, n = edges.on, adjacency(edges), edges.num_vertices
     parent, preorder = np.full(n, -1, np.int32), np.full(n, -1, np.int32)
     on_host, resume = Csr(on.to_host(arcs.offsets), on.to_host(arcs.head)), np.empty(n, np.int64)
-    search_depth_first.on(host_for(on), team=1)(1, root, on_host, resume, parent, preorder)
+    host = host_for(on)
+    for turn in turns(host, 1, n + len(arcs.head)):
+        search_depth_first.on(host, team=1)(1, root, on_host, resume, parent, preorder, turn)
     return DFSTree(on.asarray(parent), on.asarray(preorder))
 
 

@@ -11,6 +11,7 @@ from gpuplanar.backend._base import Array
 from gpuplanar.graph._adjacency import adjacency
 from gpuplanar.graph._edge_list import Derived, EdgeList
 from gpuplanar.kernels._dag import level_topologically
+from gpuplanar.kernels._turns import turns
 from gpuplanar.kernels._views import Queue
 from gpuplanar.primitives._ids import positions_of
 from gpuplanar.primitives._reduce import by_key, count_by_key
@@ -29,6 +30,11 @@ class TopologicalLevels:
     order: Array = None
     blocked: Array = None
 
+    def reversed(self) -> TopologicalLevels:
+        """Those of the graph with its edges turned around."""
+        level, offsets = len(self.offsets) - 2 - self.level, len(self.order) - self.offsets[::-1]
+        return TopologicalLevels(level, offsets, self.order[::-1].copy())
+
 
 @singledispatch
 def find_levels(edges: EdgeList) -> TopologicalLevels:
@@ -37,7 +43,9 @@ def find_levels(edges: EdgeList) -> TopologicalLevels:
     waiting = count_by_key(on, edges.head, n).astype(np.int32)
     sources, level = positions_of(on, waiting == 0), on.xp.zeros(n, np.int32)
     queue = Queue.holding(on, sources, n)
-    level_topologically.on(on)(min(len(sources), 1), adjacency(edges), waiting, level, queue)
+    launch = level_topologically.on(on)
+    for turn in turns(on, 1, n) if len(sources) else ():
+        launch(1, adjacency(edges), waiting, level, queue, turn)
     if on.item(queue.size) < n:
         return TopologicalLevels(blocked=waiting > 0)
     return TopologicalLevels(level, *group_by(on, level, on.item(level.max()) + 1 if n else 0))

@@ -9,7 +9,8 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
-from gpuplanar.kernels._common import UFUNCS, ranges, rows
+from gpuplanar.kernels._common import UFUNCS, rows
+from gpuplanar.kernels._turns import Turn
 from gpuplanar.kernels._views import Csr, Queue, Table, Tree
 
 
@@ -17,6 +18,8 @@ from gpuplanar.kernels._views import Csr, Queue, Table, Tree
 class Levels:
     offsets: Array
     order: Array
+    begin: int
+    end: int
 
     @property
     def count(self) -> int:
@@ -28,9 +31,15 @@ class Strips:
     width: int
     is_live: Array
 
+    @property
+    def rows(self) -> int:
+        return self.is_live.shape[1]
+
 
 @Kernel
-def level_topologically(one: int, arcs: Csr, waiting: Array, level: Array, queue: Queue) -> None:
+def level_topologically(
+    one: int, arcs: Csr, waiting: Array, level: Array, queue: Queue, turn: Turn
+) -> None:
     frontier, now = queue.vertex[: queue.size[0]], 0
     while len(frontier):
         level[frontier] = now
@@ -43,8 +52,9 @@ def level_topologically(one: int, arcs: Csr, waiting: Array, level: Array, queue
 @Kernel
 def sweep_forward(one: int, levels: Levels, incoming: Csr, tree: Tree) -> None:
     distance = tree.distance
-    tree.parent[:] = tree.parent_edge[:] = -1
-    for begin, end in pairwise(levels.offsets.tolist()):
+    own = levels.order[levels.begin : levels.end]
+    tree.parent[own] = tree.parent_edge[own] = -1
+    for begin, end in pairwise(np.unique(levels.offsets.clip(levels.begin, levels.end)).tolist()):
         owner, arc = rows(incoming.offsets, levels.order[begin:end])
         v = levels.order[begin:end][owner]
         length = distance[incoming.head[arc]] + incoming.weight[arc]
@@ -63,34 +73,9 @@ def fill(size: int, value: float, out: Array) -> None:
 
 @Kernel
 def sweep_rows(
-    num_strips: int,
-    strips: Strips,
-    vertices: int,
-    order: Array,
-    arcs: Csr,
-    table: Table,
-    *,
-    Op: str,
+    num_strips: int, strips: Strips, levels: Levels, arcs: Csr, table: Table, *, Op: str
 ) -> None:
-    (owner, arc), row = rows(arcs.offsets, order), table.entries
+    order, row = levels.order[levels.begin : levels.end], table.entries
+    owner, arc = rows(arcs.offsets, order)
     for v, u, step in zip(order[owner], arcs.head[arc], arcs.weight[arc], strict=True):
         UFUNCS[Op](row[v], step + row[u], out=row[v])
-
-
-@Kernel
-def join_edges(
-    rows: int,
-    columns: int,
-    sources: Array,
-    targets: Array,
-    leaving: Csr,
-    entering: Csr,
-    table: Table,
-    out: Array,
-) -> None:
-    to_edge, to_vertex = np.full((rows, table.width), np.inf), np.full((columns, rows), np.inf)
-    i, e = ranges(leaving.offsets[sources], leaving.offsets[sources + 1])
-    np.minimum.at(to_edge, i, leaving.weight[e, None] + table.entries[e])
-    j, f = ranges(entering.offsets[targets], entering.offsets[targets + 1])
-    np.minimum.at(to_vertex, j, to_edge.T[f])
-    out[:] = np.where(sources[:, None] == targets, 0, to_vertex.T)

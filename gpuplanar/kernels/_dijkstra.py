@@ -9,6 +9,7 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
+from gpuplanar.kernels._turns import Turn
 from gpuplanar.kernels._views import Csr, Heaps
 
 
@@ -32,10 +33,22 @@ class Rows:
     offsets: Array = None
     first_vertex: Array = None
 
+    def starting_at(self, search: int) -> Rows:
+        if self.offsets is None:
+            return Rows(self.distance[search:])
+        return Rows(self.distance, None, self.offsets[search:], self.first_vertex[search:])
+
 
 @Kernel
 def dijkstra(
-    searches: int, sources: Sources, vertices: int, arcs: Csr, goal: Goal, heaps: Heaps, rows: Rows
+    searches: int,
+    sources: Sources,
+    vertices: int,
+    arcs: Csr,
+    goal: Goal,
+    heaps: Heaps,
+    rows: Rows,
+    turn: Turn,
 ) -> None:
     # The search is sequential, and lists are faster than arrays one element at a time.
     first_arc, heads, weights = arcs.offsets.tolist(), arcs.head.tolist(), arcs.weight.tolist()

@@ -9,80 +9,101 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
 from gpuplanar.kernels._common import rows
-from gpuplanar.kernels._views import Csr, Queue
+from gpuplanar.kernels._turns import Turn
+from gpuplanar.kernels._views import Csr
+
+FAN = 16
 
 
 @dataclass(frozen=True)
-class Bucket:
-    end: float
+class Buckets:
+    width: float
     limit: float
-    round: int
+    widest: int
+
+
+@dataclass(frozen=True)
+class Piles:
+    distance: Array
+    near: Array
+    near_size: Array
+    listed_for: Array
+    far: Array
+
+    @property
+    def vertices(self) -> int:
+        return self.distance.shape[1]
+
+    @property
+    def groups(self) -> int:
+        return self.far.shape[1]
+
+
+class _Search:
+    """One row of the piles, and its saved progress."""
+
+    def __init__(self, piles: Piles, turn: Turn, search: int) -> None:
+        self.distance, self.far = piles.distance[search], piles.far[search]
+        self.lists, self.sizes = piles.near[search], piles.near_size[search]
+        self.listed_for = piles.listed_for[search]
+        self.round, self.bucket_end = turn.saved[search, :1], turn.saved[search, 1:2].view(float)
+
+    def near(self, round_number: int) -> Array:
+        return self.lists[round_number % 2, : self.sizes[round_number % 2]]
+
+    def relax(self, arcs: Csr, limit: float, near: Array) -> None:
+        owner, arc = rows(arcs.offsets, near)
+        there, u = self.distance[near][owner] + arcs.weight[arc], arcs.head[arc]
+        improves = (there <= limit) & (there < self.distance[u])
+        np.minimum.at(self.distance, u[improves], there[improves])
+        self._deal(np.unique(u[improves]))
+
+    def fill_bucket(self) -> None:
+        opened, groups, leaves = np.zeros(1, np.int64), len(self.far), []
+        while len(opened):
+            self.far[opened] = np.inf
+            node = (FAN * opened[:, None] + 1 + np.arange(FAN)).ravel()
+            leaves.append(node[(node >= groups) & (node < groups + len(self.distance))] - groups)
+            node = node[node < groups]
+            is_due = self.far[node] <= min(self.bucket_end[0], np.finfo(float).max)
+            self._add_far(node[~is_due], self.far[node[~is_due]])
+            opened = node[is_due]
+        v = np.concatenate(leaves)
+        self._deal(v[(self.listed_for[v] == 0) & (self.distance[v] < np.inf)])
+
+    def _deal(self, vertices: Array) -> None:
+        is_near, side = self.distance[vertices] <= self.bucket_end, self.round[0] % 2
+        near, far = vertices[is_near], vertices[~is_near]
+        self.lists[side, : len(near)], self.sizes[side] = near, len(near)
+        self.listed_for[near] = self.round + 1
+        self._add_far(len(self.far) + far.astype(np.int64), self.distance[far])
+
+    def _add_far(self, node: Array, key: Array) -> None:
+        while len(node):
+            node = (node - 1) // FAN
+            goes_on = (node > 0) & (key < self.far[node])
+            np.minimum.at(self.far, node, key)
+            node, key = node[goes_on], key[goes_on]
 
 
 @Kernel
-def relax_bucket(
-    size: int,
-    pending: Array,
-    arcs: Csr,
-    bucket: Bucket,
-    distance: Array,
-    queued_in: Array,
-    next: Queue,
-    nearest: Array,
-) -> None:
-    pending = pending[:size]
-    waits = distance[pending] > bucket.end
-    active = pending[~waits]
-    owner, arc = rows(arcs.offsets, active)
-    there, u = distance[active][owner] + arcs.weight[arc], arcs.head[arc]
-    improves = (there <= bucket.limit) & (there < distance[u])
-    np.minimum.at(distance, u[improves], there[improves])
-    queued = np.union1d(pending[waits], u[improves])
-    next.vertex[: len(queued)] = queued
-    next.size[0] = len(queued)
-    nearest[0] = distance[queued].min(initial=np.inf)
-
-
-def _is_tight(start: Array, weight: Array, end: Array, stretch: float) -> Array:
-    return (np.maximum(start + weight, end) < np.inf) & (start + weight <= end * stretch)
+def search_frontiers(searches: int, arcs: Csr, buckets: Buckets, all: Piles, turn: Turn) -> None:
+    for search in (_Search(all, turn, number) for number in range(searches)):
+        if search.round == 0:
+            search.bucket_end[:] = buckets.width
+        while len(near := search.near(search.round[0])) or search.far[0] < np.inf:
+            if len(near) == 0:
+                search.bucket_end[:] = search.far[0] + buckets.width
+                search.fill_bucket()
+                continue
+            search.round += 1
+            if len(near) > buckets.widest:
+                turn.paused[0] = len(near)
+                return
+            search.relax(arcs, buckets.limit, near)
 
 
 @Kernel
-def claim_tight_arcs(
-    vertices: int,
-    arcs: Csr,
-    distance: Array,
-    stretch: float,
-    margin: float,
-    parent_arc: Array,
-    on_plateau: Array,
-) -> None:
-    tail, arc = rows(arcs.offsets, np.arange(vertices))
-    tight = _is_tight(distance[tail], arcs.weight, distance[arcs.head], stretch)
-    rises = distance[tail] * margin < distance[arcs.head]
-    np.minimum.at(parent_arc, arcs.head[tight & rises], arc[tight & rises].astype(np.int32))
-    on_plateau[:] = False
-    on_plateau[tail[tight & ~rises]] = True
-
-
-@Kernel
-def grow_tight_tree(
-    one: int,
-    arcs: Csr,
-    distance: Array,
-    stretch: float,
-    step: Array,
-    parent_arc: Array,
-    queue: Queue,
-) -> None:
-    frontier, now = queue.vertex[: queue.size[0]], 1
-    while len(frontier):
-        owner, arc = rows(arcs.offsets, frontier)
-        u = arcs.head[arc]
-        tight = _is_tight(distance[frontier][owner], arcs.weight[arc], distance[u], stretch)
-        taken = tight & (step[u] > now)
-        np.minimum.at(parent_arc, u[taken], arc[taken].astype(np.int32))
-        frontier = np.unique(u[taken])
-        step[frontier] = now
-        queue.size[0] += len(frontier)
-        now += 1
+def relax_wide_round(size: int, arcs: Csr, buckets: Buckets, piles: Piles, turn: Turn) -> None:
+    search = _Search(piles, turn, 0)
+    search.relax(arcs, buckets.limit, search.near(search.round[0] - 1))

@@ -9,6 +9,7 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
 from gpuplanar.kernels._common import ranges, rows
+from gpuplanar.kernels._turns import Turn
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,7 @@ class RootedPieces:
     offsets: Array
     rotation: Array
     origin: Array
+    last_level: int
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ def search_levels(
     level: Array,
     entered_by: Array,
     queue: Array,
+    turn: Turn,
 ) -> None:
     frontier, now = pieces.root[pieces.root >= 0], 0
     level[frontier] = 0
@@ -47,6 +50,9 @@ def search_levels(
         if cutter:
             frontier = cutter.padded(frontier, now, level, entered_by)
             cutter.weigh(frontier, now)
+            frontier = frontier[cutter.high[cutter.piece[frontier]] < 0]
+        if now == pieces.last_level:
+            break
         half_edge = pieces.rotation[rows(pieces.offsets, frontier)[1]]
         half_edge = half_edge[level[pieces.origin[half_edge ^ 1]] > now]
         np.minimum.at(entered_by, pieces.origin[half_edge ^ 1], half_edge)

@@ -57,8 +57,8 @@ def monge_products(
     *,
     Op: str,
 ) -> None:
-    if first_round > 0:
-        return  # The first launch has done all rounds.
+    if end_round < plan.rounds:
+        return  # The last launch does all rounds.
     sign = 1 if Op == "Min" else -1
     a, b, c = (matrix.reshape(-1) for matrix in (matrices.a, matrices.b, matrices.c))
     entries = np.cumsum(np.diff(batch.list_bounds)[batch.products[:, ::2], 0].prod(axis=1))

@@ -10,6 +10,7 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
 from gpuplanar.kernels._common import lockstep, rows
+from gpuplanar.kernels._turns import Turn
 from gpuplanar.kernels._views import Csr, Heaps
 
 
@@ -22,7 +23,9 @@ class Regions:
 
 
 @Kernel
-def parallel_dijkstra(one: int, vertices: int, arcs: Csr, heaps: Heaps, distance: Array) -> None:
+def parallel_dijkstra(
+    one: int, vertices: int, arcs: Csr, heaps: Heaps, distance: Array, turn: Turn
+) -> None:
     heap = sorted((here, v) for v, here in enumerate(distance.tolist()) if here < np.inf)
     while heap:
         here, v = heappop(heap)

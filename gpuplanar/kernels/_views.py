@@ -44,6 +44,10 @@ class Heaps:
     vertex: Array
     capacity: int
 
+    @property
+    def count(self) -> int:
+        return len(self.key) // self.capacity
+
     @staticmethod
     def empty(on: Backend, count: int, capacity: int) -> Heaps:
         size = count * capacity

@@ -22,7 +22,7 @@ from gpuplanar.kernels._views import Tree
 from gpuplanar.planar._layered import LayeredEdges
 from gpuplanar.planar._st_edges import STEdges
 from gpuplanar.search._dijkstra import dijkstra_matrix, dijkstra_tree
-from gpuplanar.search._frontier import frontier_tree
+from gpuplanar.search._frontier import frontier_matrix, frontier_tree
 from gpuplanar.search._regions import region_size, region_tables, regions_tree
 from gpuplanar.search._terminals import split_at
 from gpuplanar.search._tree import within_limit
@@ -60,6 +60,10 @@ def _best_for_one_source(edges: EdgeList) -> str:
         first_negative_edge(edges) is not None and is_dag(edges)
     ):
         return "sweep"
+    return _best_search(edges)
+
+
+def _best_search(edges: EdgeList) -> str:
     return "dijkstra" if edges.on.on_host else "frontier"
 
 
@@ -86,9 +90,10 @@ def _auto_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) ->
                 split_at(edges, None), max_triangles=cost * (arcs + n) * _TRIANGLES_PER_ARC
             )
             return fill_matrix(index.hierarchy, sources, targets, out)
+    search = MATRIX_METHODS[_best_search(edges)]
     if backwards:
-        return dijkstra_matrix(reverse_of(edges), targets, sources, out.T)
-    return dijkstra_matrix(edges, sources, targets, out)
+        return search(reverse_of(edges), targets, sources, out.T)
+    return search(edges, sources, targets, out)
 
 
 _SEARCHES = {"dijkstra": dijkstra_tree, "frontier": frontier_tree}
@@ -98,6 +103,7 @@ MATRIX_METHODS: dict[str, Callable[[EdgeList, Array, Array, Array], None]] = {
     "auto": _auto_matrix,
     "index": _index_matrix,
     "dijkstra": dijkstra_matrix,
+    "frontier": frontier_matrix,
     "sweep": sweep_matrix,
     "monge": monge_matrix,
 }

@@ -115,7 +115,8 @@ def distance_matrix(
     sources, targets
         Vertices in any order, repeated or not. Left out, all vertices.
     method
-        ``"dijkstra"`` searches from each source, on all threads. ``"index"`` prepares a
+        ``"dijkstra"`` gives each source's search a thread, and ``"frontier"`` a block of threads,
+        which suits a GPU. ``"index"`` prepares a
         :class:`PathIndex`; keep one yourself if you will ask again. ``"auto"`` prepares one only if
         there are sources enough to pay for it and the graph has small separators.
         ``"sweep"`` is for any DAG, and ``"auto"`` takes it for one. ``"monge"`` is for a planar
@@ -144,7 +145,7 @@ def distance_matrix(
         sources = vertices_or_all(edges, sources, "sources")
         targets = vertices_or_all(edges, targets, "targets")
         terminals = _terminals(edges, no_through, method)
-        if method in ("index", "dijkstra"):
+        if method in ("index", "dijkstra", "frontier"):
             refuse_negative_weights(terminals.split)
         out = result_matrix(edges.on, (len(sources), len(targets)), dtype, out)
         if out.size:

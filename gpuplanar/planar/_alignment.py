@@ -10,9 +10,24 @@ from gpuplanar.arguments import _gate as gate
 from gpuplanar.arguments._argument import Argument, backend_for
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.graph._topological import TopologicalLevels, find_levels
 from gpuplanar.planar._embed_st import embedded_st
+from gpuplanar.planar._st_edges import STEdges
 from gpuplanar.planar._st_graph import STGraph
 from gpuplanar.primitives._ids import ids
+from gpuplanar.primitives._segments import group_by
+
+
+class _AlignmentEdges(STEdges):
+    """Its levels are its antidiagonals."""
+
+
+@find_levels.register
+def _antidiagonals(edges: _AlignmentEdges) -> TopologicalLevels:
+    assert edges.shape is not None
+    (rows, columns), cell = edges.shape, ids(edges.on, edges.num_vertices)
+    level = cell // columns + cell % columns
+    return TopologicalLevels(level, *group_by(edges.on, level, rows + columns - 1))
 
 
 def alignment_grid(diagonal: Any, down: Any, right: Any, *, backend: str | None = None) -> STGraph:
@@ -66,7 +81,7 @@ def alignment_grid(diagonal: Any, down: Any, right: Any, *, backend: str | None 
         edges = EdgeList(
             on, cells, tail, head, weight + 0.0, True, coords.astype(np.float64), shape=cell.shape
         )
-        return STGraph(embedded_st(edges))
+        return STGraph(_AlignmentEdges(**vars(embedded_st(edges))))
 
 
 def _spread(on: Backend, cost: Argument, shape: tuple[int, int]) -> Array:

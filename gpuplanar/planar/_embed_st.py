@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from gpuplanar.arguments._argument import first_set
+from gpuplanar.backend._base import Backend
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._graph import Graph, edges_of
 from gpuplanar.graph._topological import find_cycle, is_dag, listed
@@ -63,26 +64,40 @@ def embed_st(graph: Graph) -> STGraph:
 
 
 def embedded_st(edges: EdgeList) -> STEdges:
+    """Only a graph that fails is searched for a cycle, which takes as many steps as it has levels.
+
+    By Euler's formula, each side of a directed cycle holds a source, a sink or a face that is a
+    directed cycle too. The two poles share a face, and so are on one side.
+    """
     if isinstance(edges, STEdges):
         return edges
-    source, sink = _poles(edges)
+    if not edges.directed:
+        raise NotSTGraphError("it is undirected", "directed")
     try:
-        embedding = _facing(edges, embedded(edges).embedding, source, sink)
-    except NotPlanarError as error:
-        raise NotSTGraphError("it is not planar", "planar") from error
-    return oriented(edges, embedding or _with_a_common_face(edges, source, sink), source, sink)
+        source, sink = _poles(edges)
+        embedding = _with_poles_outside(edges, source, sink)
+    except NotSTGraphError:
+        _refuse_cycles(edges)
+        raise
+    if _has_a_directed_face(edges.on, embedding):
+        _refuse_cycles(edges)
+    return oriented(edges, embedding, source, sink)
+
+
+def _refuse_cycles(edges: EdgeList) -> None:
+    if not is_dag(edges):
+        cycle = find_cycle(edges)
+        message = f"it has the cycle {listed([*cycle, cycle[0]], ' -> ')}"
+        raise NotSTGraphError(message, "cycle", cycle) from None
+
+
+def _has_a_directed_face(on: Backend, embedding: Embedding) -> bool:
+    along, against = (mask_of(on, embedding.face[side::2], embedding.num_faces) for side in (0, 1))
+    return not on.item((along & against).all())
 
 
 def _poles(edges: EdgeList) -> tuple[int, int]:
-    on = edges.on
-    if not edges.directed:
-        raise NotSTGraphError("it is undirected", "directed")
-    if not is_dag(edges):
-        cycle = find_cycle(edges)
-        raise NotSTGraphError(
-            f"it has the cycle {listed([*cycle, cycle[0]], ' -> ')}", "cycle", cycle
-        )
-    poles = []
+    on, poles = edges.on, []
     for kind, ends in (("sources", edges.head), ("sinks", edges.tail)):
         found = on.to_host(on.nonzero(~mask_of(on, ends, edges.num_vertices))).tolist()
         if len(found) != 1:
@@ -93,6 +108,17 @@ def _poles(edges: EdgeList) -> tuple[int, int]:
             )
         poles += found
     return poles[0], poles[1]
+
+
+def _with_poles_outside(edges: EdgeList, source: int, sink: int) -> Embedding:
+    try:
+        embedding = _facing(edges, embedded(edges).embedding, source, sink)
+    except NotPlanarError as error:
+        raise NotSTGraphError("it is not planar", "planar") from error
+    if embedding := embedding or _with_a_common_face(edges, source, sink):
+        return embedding
+    message = f"no embedding has its source {source} and its sink {sink} on a common face"
+    raise NotSTGraphError(message, "face", [source, sink])
 
 
 def _facing(edges: EdgeList, embedding: Embedding, source: int, sink: int) -> Embedding | None:
@@ -107,7 +133,7 @@ def _facing(edges: EdgeList, embedding: Embedding, source: int, sink: int) -> Em
     return None if found is None else replace(embedding, outer=found[0])
 
 
-def _with_a_common_face(edges: EdgeList, source: int, sink: int) -> Embedding:
+def _with_a_common_face(edges: EdgeList, source: int, sink: int) -> Embedding | None:
     """Embed the graph with an edge from pole to pole, and take that edge away."""
     on, m = edges.on, len(edges.tail)
     tail, head = (
@@ -117,10 +143,5 @@ def _with_a_common_face(edges: EdgeList, source: int, sink: int) -> Embedding:
     try:
         closed = find_embedding(EdgeList(on, edges.num_vertices, tail, head, None, True))
     except NotPlanarError:
-        message = f"no embedding has its source {source} and its sink {sink} on a common face"
-        raise NotSTGraphError(message, "face", [source, sink]) from None
-    embedding = _facing(
-        edges, embedding_of(on, closed.rotation.of_edges(on, ids(on, m))), source, sink
-    )
-    assert embedding is not None
-    return embedding
+        return None
+    return _facing(edges, embedding_of(on, closed.rotation.of_edges(on, ids(on, m))), source, sink)

@@ -8,7 +8,7 @@ import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.graph._edge_list import EdgeList, Polygons
-from gpuplanar.kernels._embedding import link_faces, sort_by_angle
+from gpuplanar.kernels._embedding import link_faces, pseudo_angles, sort_by_angle
 from gpuplanar.primitives._ids import (
     interleave,
     inverse_permutation,
@@ -33,7 +33,8 @@ class Rotation:
 
     def next_in_face(self, on: Backend) -> Array:
         following = on.xp.empty(len(self.half_edges), np.int32)
-        link_faces.on(on)(len(self.offsets) - 1, self.offsets, self.half_edges, following)
+        vertices = len(self.offsets) - 1
+        link_faces.on(on)(len(following), vertices, self.offsets, self.half_edges, following)
         return following
 
     def of_edges(self, on: Backend, kept: Array) -> Rotation:
@@ -113,6 +114,9 @@ def rotation_of_faces(on: Backend, origin: Array, num_vertices: int, following: 
 
 def rotation_of_drawing(on: Backend, origin: Array, coords: Array) -> Rotation:
     """By the directions of straight edges, counterclockwise from the negative x axis."""
+    if not on.on_host:  # The kernel would leave all edges of a hub to one thread.
+        by_angle = on.xp.argsort(pseudo_angles(on.xp, origin, coords), kind="stable")
+        return rotation_in_order(on, origin, len(coords), by_angle.astype(np.int32))
     offsets, half_edges = group_by(on, origin, len(coords))
     sort_by_angle.on(on)(
         len(coords), offsets, origin, coords, coords.shape[1], on.xp.empty(len(origin)), half_edges

@@ -83,6 +83,25 @@ def vertex_faces(st: STEdges) -> tuple[Array, Array]:
     return left.take(st.right.last_in), right.take(st.left.last_in)
 
 
+def total_order(st: STEdges, from_the_left: bool) -> tuple[Array, Array, Array]:
+    """The ranks of the vertices, edges and faces in one sequence.
+
+    It begins and ends with the outside. Each edge comes right after its tail if it is the first to
+    leave that, and else right after the face on the side that the order begins with.
+    """
+    on, m, (left, right) = st.on, st.num_edges, edge_faces(st)
+    edge = 2 * (st.left if from_the_left else st.right).edge_rank + 2
+    vertex = by_key(on, st.tail, edge, st.num_vertices, "min") - 1
+    face = by_key(on, left if from_the_left else right, edge, st.embedding.num_faces + 1, "min") - 1
+    if m == 0:  # Only the outside on the right has a number.
+        vertex[0], face[0] = (0, 1) if from_the_left else (1, 0)
+        return vertex, edge, face
+    outside = outer_face(st), st.embedding.num_faces
+    first, last = outside if from_the_left else outside[::-1]
+    face[first], vertex[st.sink], face[last] = 0, 2 * m + 1, 2 * m + 2
+    return vertex, edge, face
+
+
 def st_dual_of(st: STEdges) -> STEdges:
     on, right_outside = st.on, st.embedding.num_faces
     dual = EdgeList(on, right_outside + 1, *edge_faces(st), st.weight, True)

@@ -7,9 +7,15 @@ from typing import Any
 
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import Array
-from gpuplanar.graph._topological import topological_levels
 from gpuplanar.planar._planar import PlanarGraph
-from gpuplanar.planar._st_edges import STEdges, bars_of, edge_faces, st_dual_of, vertex_faces
+from gpuplanar.planar._st_edges import (
+    STEdges,
+    bars_of,
+    edge_faces,
+    st_dual_of,
+    total_order,
+    vertex_faces,
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -33,6 +39,24 @@ class Visibility:
         return f"<Visibility: {len(self.y):,} bars, {len(self.x):,} lines>"
 
 
+@dataclass(frozen=True, eq=False, repr=False)
+class TotalOrder:
+    """One sequence of all vertices, edges and faces of an st-graph.
+
+    Attributes
+    ----------
+    vertex, edge, face
+        The rank of each in it. Faces are numbered as by :meth:`STGraph.edge_faces`.
+    """
+
+    vertex: Array
+    edge: Array
+    face: Array
+
+    def __repr__(self) -> str:
+        return f"<TotalOrder of {len(self.vertex) + len(self.edge) + len(self.face):,} elements>"
+
+
 class STGraph(PlanarGraph):
     """A planar st-graph, made by :func:`embed_st`. Left and right are as seen with edges upward."""
 
@@ -54,6 +78,21 @@ class STGraph(PlanarGraph):
     @property
     def right_order(self) -> Array:
         return self._exposed(self._edges.right.vertex_rank)
+
+    def total_orders(self) -> tuple[TotalOrder, TotalOrder]:
+        """The left and the right order, over vertices, edges and faces together.
+
+        An element is below another if it comes first in both, and left of it if it comes first in
+        the left order alone. Below means that a path leads from its top to the other's bottom.
+
+        >>> import gpuplanar as gp
+        >>> left, right = gp.embed_st(gp.Graph.from_edges([0], [1])).total_orders()
+        >>> left.vertex.tolist(), left.edge.tolist(), left.face.tolist(), right.face.tolist()
+        ([1, 3], [2], [0, 4], [4, 0])
+        """
+        with self._edges.on.activate():
+            left, right = (total_order(self._edges, from_the_left=side) for side in (True, False))
+        return TotalOrder(*left), TotalOrder(*right)
 
     def reaches(self, u: Any, v: Any) -> Array:
         """Whether a path leads from u to v, pair by pair, in O(1) each. Closed edges count too."""
@@ -81,8 +120,7 @@ class STGraph(PlanarGraph):
             return STGraph(st_dual_of(self._edges)) if self.num_edges else self
 
     def visibility(self) -> Visibility:
-        """The visibility representation, on an integer grid."""
+        """The visibility representation, on an integer grid. Heights are the left order."""
         st = self._edges
         with st.on.activate():
-            height = topological_levels(st).level
-            return Visibility(height.copy(), *bars_of(st), st.left.edge_rank.copy())
+            return Visibility(st.left.vertex_rank.copy(), *bars_of(st), st.left.edge_rank.copy())

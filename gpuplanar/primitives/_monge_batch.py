@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
-from gpuplanar.backend._base import Array, Backend
+from gpuplanar.backend._base import WARP, Array, Backend
 from gpuplanar.kernels._monge import GRID_STEP, Batch, Matrices, Plan, monge_products
 from gpuplanar.kernels._monge_search import rounds_for
 from gpuplanar.primitives._ids import ids
@@ -17,6 +16,7 @@ from gpuplanar.primitives._segments import ranges
 
 # Below this many entries, a product is not worth a launch for each round.
 _WORTH_SHARING = 1 << 14
+_PROBES_PER_TEAM = 1024
 _UNBOUNDED = 2**62
 
 
@@ -62,23 +62,33 @@ def multiply_batch(
     if count == 0:
         return
     bounds = [on.xp.stack(side.limits(), axis=1).astype(np.int64) for side in sides]
-    p, r = on.to_host(on.xp.stack([(b[:, 1] - b[:, 0]).max() for b in bounds[::2]])).tolist()
-    plan, teams = _plan(on, count, p, r)
+    p, q, r = on.to_host(on.xp.stack([(b[:, 1] - b[:, 0]).max() for b in bounds])).tolist()
     batch, matrices = _batch(on, sides, bounds, chosen), Matrices(a, b, c, arg)
-    launch = monge_products.on(on, team=p * r // 4, max_teams=teams)
-    for rounds in [(0, plan.rounds)] if plan.parts == 1 else pairwise(range(plan.rounds + 1)):
-        launch(count * plan.parts, batch, matrices, plan, *rounds, improve, Op=op)
+    for plan, teams, first, end in _launches(on, count, p, q, r):
+        launch = monge_products.on(on, team=max(WARP, p * r // 4, q // 4), max_teams=teams)
+        launch(count * plan.parts, batch, matrices, plan, first, end, improve, Op=op)
 
 
-def _plan(on: Backend, count: int, p: int, r: int) -> tuple[Plan, int]:
-    """How teams share products of at most p rows and r columns, and how many teams there are."""
+def _launches(
+    on: Backend, count: int, p: int, q: int, r: int
+) -> Iterator[tuple[Plan, int | None, int, int]]:
+    """For products no larger than p x q x r: each launch's plan, most teams, and rounds."""
     down, across = (size // GRID_STEP + 2 for size in (p, r))
     slot_size, rounds = down * across + 2 * (p + r), rounds_for(max(down, across)) + 1
-    if count >= 2 * on.parallel_teams or p * r < _WORTH_SHARING or on.parallel_teams == 1:
-        parts, slots = 1, on.batch_size(min(count, on.parallel_teams), 4 * slot_size)
-    else:
-        parts, slots = -(-8 * on.parallel_teams // count), count
-    return Plan(parts, rounds, on.xp.empty(slots * slot_size, np.int32), slot_size), slots * parts
+    # The members of a team share a wide range, so then wide products are worth more teams too.
+    size = max(p * r, 2 * q * (p + r)) if on.smallest_team > 1 else p * r
+    if count >= 2 * on.parallel_teams or size < _WORTH_SHARING or on.parallel_teams == 1:
+        slots = on.batch_size(min(count, on.parallel_teams), 4 * slot_size)
+        yield Plan(1, rounds, on.xp.empty(slots * slot_size, np.int32), slot_size), slots, 0, rounds
+        return
+    scratch, most = on.xp.empty(count * slot_size, np.int32), -(-8 * on.parallel_teams // count)
+    has_grid = min(q, max(p, r)) > GRID_STEP
+    probes = p * r * max(GRID_STEP, 2 * GRID_STEP * q // max(p, r) if has_grid else q)
+    # A part for each line or entry to be searched, until the last round has too many for that.
+    useful = [p + r, 2, *(min(1 << nth, down * across) for nth in range(rounds - 3))]
+    useful.append(min(p * r, probes // _PROBES_PER_TEAM + 1))
+    for now in range(0 if has_grid else rounds - 1, rounds):
+        yield Plan(min(most, useful[now]), rounds, scratch, slot_size), None, now, now + 1
 
 
 def _batch(

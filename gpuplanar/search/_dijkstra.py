@@ -7,7 +7,9 @@ import numpy as np
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.graph._adjacency import adjacency
 from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.kernels._dag import fill
 from gpuplanar.kernels._dijkstra import Goal, Rows, Sources, dijkstra
+from gpuplanar.kernels._turns import is_long, turns
 from gpuplanar.kernels._views import Heaps, Tree
 from gpuplanar.primitives._batches import fill_by_rows
 from gpuplanar.primitives._ids import mask_of
@@ -29,35 +31,65 @@ def dijkstra_tree(edges: EdgeList, sources: Array, limit: float) -> Tree:
 def dijkstra_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) -> None:
     """Searches run side by side, and each stops when it has settled every target."""
     on, n = edges.on, edges.num_vertices
-    each = max(_SEARCHES_PER_TEAM, _VERTICES_PER_TEAM // n)
-    batch = on.batch_size(min(len(sources), each * on.parallel_teams), 8 * (n + 2 * len(targets)))
+    heaps = heaps_for(on, len(sources), max(n, len(adjacency(edges).head) + 1))
+    batch = on.parallel_teams * max(_SEARCHES_PER_TEAM, _VERTICES_PER_TEAM // n)
+    batch = min(len(sources), batch, _searches_per_launch(on, heaps))
+    batch = on.batch_size(batch, 8 * (n + 2 * len(targets)))
     goal, distance = _settling(edges, targets), on.xp.empty((batch, n))
-    heaps = heaps_for(on, batch, len(adjacency(edges).head) + 1)
 
-    def fill(rows: slice, block: Array) -> None:
+    def search(rows: slice, block: Array) -> None:
         found = distance[: len(block)]
         search_from_each(edges, sources[rows], Rows(found), heaps, goal)
         with np.errstate(over="ignore"):
             block[...] = found.take(targets, axis=1)
 
-    fill_by_rows(on, out, batch, fill)
+    fill_by_rows(on, out, batch, search)
 
 
 def search_from_nearest(edges: EdgeList, sources: Array, row: Rows, limit: float = np.inf) -> None:
-    on, arcs, starts = edges.on, adjacency(edges), Sources(sources, len(sources))
-    heaps = heaps_for(on, 1, len(arcs.head) + len(sources))
-    dijkstra.on(on, team=1)(1, starts, edges.num_vertices, arcs, Goal(limit), heaps, row)
+    pushes = len(adjacency(edges).head) + len(sources)
+    heaps = heaps_for(edges.on, 1, max(edges.num_vertices, pushes))
+    _clear_if_long(edges.on, heaps, row)
+    _search(edges, 1, Sources(sources, len(sources)), row, heaps, Goal(limit))
 
 
 def search_from_each(edges: EdgeList, sources: Array, rows: Rows, heaps: Heaps, goal: Goal) -> None:
-    launch = dijkstra.on(edges.on, team=1, max_teams=len(heaps.key) // heaps.capacity)
-    launch(len(sources), Sources(sources), edges.num_vertices, adjacency(edges), goal, heaps, rows)
+    _clear_if_long(edges.on, heaps, rows)
+    batch = _searches_per_launch(edges.on, heaps)
+    for first in range(0, len(sources), batch):
+        some = sources[first : first + batch]
+        _search(edges, len(some), Sources(some), rows.starting_at(first), heaps, goal)
 
 
-def heaps_for(on: Backend, searches: int, pushes: int) -> Heaps:
-    """For as many of the searches as can run at once. Each pushes its sources and its arcs."""
-    capacity = pushes + 1  # A heap's entries are numbered from 1.
-    return Heaps.empty(on, on.batch_size(min(searches, on.parallel_teams), 12 * capacity), capacity)
+def heaps_for(on: Backend, searches: int, most_steps: int) -> Heaps:
+    """A heap for each team, or for each search of a launch if those are long.
+
+    ``most_steps`` is at least the vertices of a search, and at least its sources and arcs.
+    """
+    capacity = most_steps + 1  # A heap's entries are numbered from 1.
+    count = on.parallel_teams * (_SEARCHES_PER_TEAM if is_long(on, capacity) else 1)
+    return Heaps.empty(on, on.batch_size(min(searches, count), 12 * capacity), capacity)
+
+
+def _searches_per_launch(on: Backend, heaps: Heaps) -> int:
+    if is_long(on, heaps.capacity):
+        return heaps.count
+    return heaps.count * max(_SEARCHES_PER_TEAM, on.steps_per_launch // heaps.capacity)
+
+
+def _clear_if_long(on: Backend, heaps: Heaps, rows: Rows) -> None:
+    if is_long(on, heaps.capacity):
+        fill.on(on)(rows.distance.size, np.inf, rows.distance)
+        if rows.parent_arc is not None:
+            rows.parent_arc[...] = -1
+
+
+def _search(
+    edges: EdgeList, searches: int, sources: Sources, rows: Rows, heaps: Heaps, goal: Goal
+) -> None:
+    launch = dijkstra.on(edges.on, team=1, max_teams=heaps.count)
+    for turn in turns(edges.on, searches, heaps.capacity):
+        launch(searches, sources, edges.num_vertices, adjacency(edges), goal, heaps, rows, turn)
 
 
 def _settling(edges: EdgeList, targets: Array) -> Goal:

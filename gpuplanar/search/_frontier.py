@@ -1,51 +1,78 @@
-"""Meyer and Sanders' delta-stepping: a bucket of near vertices is relaxed in parallel."""
+"""Meyer and Sanders' delta-stepping: a bucket of near vertices is relaxed in parallel.
+
+A search takes at least a round for each edge of a path. Its distances are the fixed point of the
+relaxation, and so equal Dijkstra's bit for bit.
+"""
 
 from __future__ import annotations
 
-import itertools
+import math
 
 import numpy as np
 
-from gpuplanar.backend._base import Array
+from gpuplanar.backend._base import WARP, Array
 from gpuplanar.graph._adjacency import adjacency
 from gpuplanar.graph._edge_list import EdgeList
-from gpuplanar.kernels._frontier import Bucket, relax_bucket
-from gpuplanar.kernels._views import Queue, Tree
-from gpuplanar.primitives._ids import distinct
+from gpuplanar.kernels._frontier import FAN, Buckets, Piles, relax_wide_round, search_frontiers
+from gpuplanar.kernels._turns import Turn
+from gpuplanar.kernels._views import Tree
+from gpuplanar.primitives._batches import fill_by_rows
+from gpuplanar.primitives._ids import distinct, ids
 from gpuplanar.search._tree import tree_of_distances
 
 # A bucket is this many typical edges wide. Wider ones repeat more work, and take fewer rounds.
-_EDGES_PER_BUCKET = 32
+_EDGES_PER_BUCKET = 8
 _SAMPLE = 4096
+# A round of more vertices than this is worth a wait and a launch of its own.
+_WIDEST_FOR_A_TEAM = 8192
+_BYTES_PER_VERTEX = 21
 
 
 def frontier_tree(edges: EdgeList, sources: Array, limit: float) -> Tree:
-    """One launch and one synchronisation a round; at least a round for each edge of a path.
-
-    The distances are the fixed point of the relaxation, and so equal Dijkstra's bit for bit.
-    """
-    on, xp, arcs, n = edges.on, edges.on.xp, adjacency(edges), edges.num_vertices
-    sources, width = distinct(on, sources), _bucket_width(edges)
-    distance, queued_in = xp.full(n, np.inf), xp.full(n, -1, np.int32)
-    pending, following = xp.empty(n, np.int32), xp.empty(n, np.int32)
-    distance[sources], pending[: len(sources)] = 0.0, sources
-    # Both results of a round share one array, so that one copy resets them and one reads them.
-    fresh = xp.zeros(2)
-    fresh[0] = np.inf
-    report = fresh.copy()
-    nearest, next_size = report[:1], report[1:].view(np.int32)
-    size, bucket_end, relax = len(sources), width, relax_bucket.on(on)
-    for round_number in itertools.count():
-        if size == 0:
-            break
-        report[...] = fresh
-        bucket, queue = Bucket(bucket_end, limit, round_number), Queue(following, next_size)
-        relax(size, pending, arcs, bucket, distance, queued_in, queue, nearest)
-        pending, following, reported = following, pending, on.to_host(report)
-        size = int(reported[1:].view(np.int32)[0])
-        if reported[0] > bucket_end:
-            bucket_end = float(reported[0]) + width
+    sources = distinct(edges.on, sources)
+    buckets = Buckets(_bucket_width(edges), limit, _WIDEST_FOR_A_TEAM)
+    distance = _searched(edges, sources[None], buckets)[0]
     return tree_of_distances(edges, sources, distance, exact=True)
+
+
+def frontier_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) -> None:
+    """Searches run side by side, a team for each."""
+    on, n, width = edges.on, edges.num_vertices, _bucket_width(edges)
+    each = _BYTES_PER_VERTEX * n + 16 * len(targets)
+
+    def fill(rows: slice, block: Array) -> None:
+        buckets = Buckets(width, np.inf, _WIDEST_FOR_A_TEAM if len(block) == 1 else n)
+        with np.errstate(over="ignore"):
+            block[...] = _searched(edges, sources[rows, None], buckets).take(targets, axis=1)
+
+    fill_by_rows(on, out, on.batch_size(min(len(sources), 4 * on.parallel_teams), each), fill)
+
+
+def _searched(edges: EdgeList, sources: Array, buckets: Buckets) -> Array:
+    """The distances from the nearest in each row of ``sources``, which has no vertex twice."""
+    on, arcs, piles = edges.on, adjacency(edges), _piles(edges, sources)
+    launch = search_frontiers.on(on, team=max(WARP, 4 * math.isqrt(edges.num_vertices)))
+    turn, paused = Turn.first(on, len(sources)), 1
+    while paused and edges.num_vertices:
+        launch(len(sources), arcs, buckets, piles, turn)
+        if (paused := turn.take_pause(on)) > buckets.widest:
+            relax_wide_round.on(on)(paused, arcs, buckets, piles, turn)
+    return piles.distance
+
+
+def _piles(edges: EdgeList, sources: Array) -> Piles:
+    xp, n, (searches, each) = edges.on.xp, edges.num_vertices, sources.shape
+    piles = Piles(
+        distance=xp.full((searches, n), np.inf),
+        near=xp.empty((searches, 2, n), np.int32),
+        near_size=xp.zeros((searches, 2), np.int32),
+        listed_for=xp.zeros((searches, n), np.int32),
+        far=xp.full((searches, n // (FAN - 1) + 1), np.inf),
+    )
+    search = ids(edges.on, searches)[:, None]
+    piles.distance[search, sources], piles.listed_for[search, sources] = 0.0, 1
+    piles.near[:, 0, :each], piles.near_size[:, 0] = sources, each
+    return piles
 
 
 def _bucket_width(edges: EdgeList) -> float:

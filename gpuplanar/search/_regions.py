@@ -14,6 +14,7 @@ from gpuplanar.graph._adjacency import adjacency
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.kernels._dijkstra import Goal, Rows
 from gpuplanar.kernels._regions import Regions, enter_regions, parallel_dijkstra
+from gpuplanar.kernels._turns import turns
 from gpuplanar.kernels._views import Csr, Heaps, Tree
 from gpuplanar.primitives._ids import ids, mask_of, positions_of, renumbering
 from gpuplanar.primitives._reduce import by_key, count_by_key
@@ -106,7 +107,7 @@ def _gates(pieces: Pieces, number: Array, num_boundary: int) -> _Gates:
 
 
 def _search_regions(apart: EdgeList, offsets: Array, gates: _Gates) -> Regions:
-    """A search from each gate, all in one launch."""
+    """A search from each gate, side by side."""
     on, first = apart.on, offsets.take(gates.region)
     row_offsets = offsets_of(on, offsets.take(gates.region + 1) - first)
     size = on.item(row_offsets[-1])
@@ -116,7 +117,8 @@ def _search_regions(apart: EdgeList, offsets: Array, gates: _Gates) -> Regions:
     rows = Rows(on.xp.empty(size), None, row_offsets, first.astype(np.int32))
     if size:
         arcs = adjacency(apart).offsets.take(offsets)
-        heaps = heaps_for(on, len(first), on.item((arcs[1:] - arcs[:-1]).max()) + 1)
+        steps = on.xp.maximum(arcs[1:] - arcs[:-1] + 1, offsets[1:] - offsets[:-1])
+        heaps = heaps_for(on, len(first), on.item(steps.max()))
         search_from_each(apart, gates.copy, rows, heaps, Goal())
     return Regions(offsets, gates.offsets, row_offsets, rows.distance)
 
@@ -135,4 +137,5 @@ def _search_contracted(on: Backend, arcs: Csr, distance: Array) -> None:
     n = len(distance)
     # Each member may take one arc more than its share at each vertex.
     heaps = Heaps.empty(on, 1, len(arcs.head) + n + on.smallest_team * (n + 3))
-    parallel_dijkstra.on(on, team=WARP)(min(n, 1), n, arcs, heaps, distance)
+    for turn in turns(on, WARP, n):
+        parallel_dijkstra.on(on, team=WARP)(min(n, 1), n, arcs, heaps, distance, turn)

@@ -13,7 +13,8 @@ from gpuplanar.graph._adjacency import adjacency
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._weights import has_whole_weights
 from gpuplanar.kernels._adjacency import Edges, resolve_parents
-from gpuplanar.kernels._frontier import claim_tight_arcs, grow_tight_tree
+from gpuplanar.kernels._tight import claim_tight_arcs, grow_tight_tree
+from gpuplanar.kernels._turns import turns
 from gpuplanar.kernels._views import Csr, Queue, Tree
 from gpuplanar.primitives._forests import path_from_root
 from gpuplanar.primitives._ids import positions_of
@@ -91,15 +92,17 @@ def _tight_arcs(edges: EdgeList, distance: Array, needs_arc: Array, slack: float
     clearly nearer vertex, and the few that have none are found by a search.
     """
     on, arcs, n = edges.on, adjacency(edges), edges.num_vertices
-    parent_arc, on_plateau = on.xp.full(n, gate.MAX_INDEX, np.int32), on.xp.empty(n, bool)
+    parent_arc, on_plateau = on.xp.full(n, gate.MAX_INDEX, np.int32), on.xp.zeros(n, bool)
     # The search may descend by the slack at each step, and "clearly" must outweigh all of them.
     stretch, margin = 1 + slack, math.exp(min(2 * n * slack, 700))
-    claim_tight_arcs.on(on)(n, arcs, distance, stretch, margin, parent_arc, on_plateau)
+    claim = claim_tight_arcs.on(on)
+    claim(len(arcs.head), n, arcs, distance, stretch, margin, parent_arc, on_plateau)
     waits = needs_arc & (parent_arc == gate.MAX_INDEX)
     if waiting := on.item(waits.sum()):
         starts = positions_of(on, on_plateau & ~waits)
         queue, step = Queue.holding(on, starts, n), waits.astype(np.int32) * gate.MAX_INDEX
-        grow_tight_tree.on(on)(1, arcs, distance, stretch, step, parent_arc, queue)
+        for turn in turns(on, 1, waiting):
+            grow_tight_tree.on(on)(1, arcs, distance, stretch, step, parent_arc, queue, turn)
         waiting -= on.item(queue.size) - len(starts)
     return None if waiting else parent_arc
 

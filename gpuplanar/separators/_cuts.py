@@ -13,7 +13,14 @@ from gpuplanar.primitives._reduce import best_by_key, by_key, count_by_key
 from gpuplanar.primitives._scan import prefix
 from gpuplanar.primitives._union_find import forest_mask
 from gpuplanar.separators._cycles import best_cycle
-from gpuplanar.separators._levels import Levels, Task, breadth_first
+from gpuplanar.separators._levels import (
+    Levels,
+    Task,
+    breadth_first,
+    completed_search_tree,
+    search_tree,
+)
+from gpuplanar.separators._pieces import Pieces
 
 
 def gazit_miller_cut(task: Task, rival: Array = None) -> Array:
@@ -36,7 +43,8 @@ def gazit_miller_cut(task: Task, rival: Array = None) -> Array:
         cut = on.xp.where(is_beaten.take(pieces.piece), rival, cut)
         too_heavy = too_heavy & ~is_beaten
     if on.item(too_heavy.any()):
-        cut |= between & best_cycle(task, levels, cost, between) & too_heavy.take(pieces.piece)
+        cycle = best_cycle(task, completed_search_tree(task, levels), cost, between)
+        cut |= between & cycle & too_heavy.take(pieces.piece)
     return cut
 
 
@@ -65,19 +73,29 @@ def gazit_miller_levels(task: Task) -> tuple[Levels, Array]:
 
 def cycle_cut(task: Task) -> Array:
     """The shortest balanced cycle of a breadth-first tree, whose root is central to keep it low."""
+    return _cycle_cut(task, breadth_first(task.pieces, task.root))
+
+
+def shallow_cycle_cut(task: Task, depth: int) -> Array | None:
+    """:func:`cycle_cut`, or None as soon as a piece proves deeper than that."""
+    levels = breadth_first(task.pieces, task.root, last_level=depth)
+    return None if task.pieces.on.item((levels.level == depth).any()) else _cycle_cut(task, levels)
+
+
+def _cycle_cut(task: Task, from_root: Levels) -> Array:
     pieces, on = task.pieces, task.pieces.on
-    from_end, end = _from_far_end(task)
-    back = breadth_first(pieces, end)
+    back = breadth_first(pieces, _far_end(pieces, from_root))
     reached = on.xp.where(back.is_reached, pieces.piece, -1)
     # Of the vertices halfway between two far ends, one on a shortest path between them.
-    central = best_by_key(on, reached, on.xp.maximum(from_end.level, back.level), pieces.count)
-    return best_cycle(task, breadth_first(pieces, central), task.cost)
+    central = best_by_key(on, reached, on.xp.maximum(from_root.level, back.level), pieces.count)
+    return best_cycle(task, search_tree(pieces, breadth_first(pieces, central)), task.cost)
 
 
 def level_cut(task: Task) -> Array:
     """The smallest breadth-first level that is balanced. It needs no embedding."""
     pieces, on = task.pieces, task.pieces.on
-    level, n = breadth_first(pieces, _from_far_end(task)[1]).level, len(task.cost)
+    end = _far_end(pieces, breadth_first(pieces, task.root))
+    level, n = breadth_first(pieces, end).level, len(task.cost)
     # A piece has no more levels than vertices, so each level borrows the slot of a vertex.
     slot = on.xp.where(level < gate.MAX_INDEX, pieces.offsets.take(pieces.piece) + level, -1)
     size, weight = count_by_key(on, slot, n), by_key(on, slot, task.cost, n)
@@ -87,8 +105,7 @@ def level_cut(task: Task) -> Array:
     return (slot >= 0) & (slot == best_by_key(on, balanced, size, pieces.count).take(pieces.piece))
 
 
-def _from_far_end(task: Task) -> tuple[Levels, Array]:
-    """The levels from each root, and a vertex of the last."""
-    on, levels = task.pieces.on, breadth_first(task.pieces, task.root)
-    reached = on.xp.where(levels.is_reached, task.pieces.piece, -1)
-    return levels, best_by_key(on, reached, -levels.level, task.pieces.count)
+def _far_end(pieces: Pieces, levels: Levels) -> Array:
+    """A vertex of each piece's last level."""
+    reached = pieces.on.xp.where(levels.is_reached, pieces.piece, -1)
+    return best_by_key(pieces.on, reached, -levels.level, pieces.count)

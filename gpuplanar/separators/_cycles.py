@@ -13,10 +13,10 @@ import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.primitives._forests import Forest, tour_forest
-from gpuplanar.primitives._ids import ids, interleave, mask_of, positions_of
+from gpuplanar.primitives._ids import ids, interleave, positions_of
 from gpuplanar.primitives._reduce import best_by_key, by_key
 from gpuplanar.primitives._scan import offsets_of
-from gpuplanar.separators._levels import Levels, Task
+from gpuplanar.separators._levels import SpanningTrees, Task
 from gpuplanar.separators._pieces import Pieces
 
 
@@ -37,16 +37,16 @@ class _WeighedTour:
     """These two by vertex: the cost of its piece's tree, and the most that a side may have."""
 
 
-def best_cycle(task: Task, levels: Levels, cost: Array, counted: Array = None) -> Array:
+def best_cycle(task: Task, trees: SpanningTrees, cost: Array, counted: Array = None) -> Array:
     """A mask of the balanced cycle with the fewest ``counted`` vertices; by default all count."""
     pieces, on, xp = task.pieces, task.pieces.on, task.pieces.on.xp
-    tour = _weighed_tour(task, levels, cost)
+    tour = _weighed_tour(task, trees, cost)
     earlier, later = _candidate_corners(tour)
     u, v = pieces.origin.take(earlier), pieces.origin.take(later)
     top = tour.tree.common_ancestors(on, u, v)
 
     heavier = _heavier_side(tour, tour.seen.take(later) - tour.seen.take(earlier), u, v, top)
-    is_cycle = levels.is_reached.take(u) & (top >= 0)
+    is_cycle = trees.is_spanned.take(u) & (top >= 0)
     balanced = xp.where(is_cycle & (heavier <= tour.allowed.take(u)), pieces.piece.take(u), -1)
     # Among equally short cycles, the more even one.
     share = heavier / xp.maximum(task.total.take(pieces.piece.take(u)), 1)
@@ -55,17 +55,15 @@ def best_cycle(task: Task, levels: Levels, cost: Array, counted: Array = None) -
 
     # A component without edges has no candidate, and its one vertex is the cut.
     chosen = xp.where(best < 0, len(u) + ids(on, pieces.count), best).take(pieces.piece)
-    u, v, top = (xp.concatenate([end, levels.root]).take(chosen) for end in (u, v, top))
+    u, v, top = (xp.concatenate([end, trees.root]).take(chosen) for end in (u, v, top))
     return _on_paths(on, tour.tree, u, v, top)
 
 
-def _weighed_tour(task: Task, levels: Levels, cost: Array) -> _WeighedTour:
+def _weighed_tour(task: Task, trees: SpanningTrees, cost: Array) -> _WeighedTour:
     pieces, on, rotation = task.pieces, task.pieces.on, task.pieces.rotation
-    is_entered = levels.entered_by >= 0
-    in_tree = mask_of(on, levels.entered_by.take(on.nonzero(is_entered)) >> 1, len(pieces.edge))
-    roots = positions_of(on, ~is_entered)
+    in_tree, roots = trees.in_tree, trees.all_roots
     tree = tour_forest(on, pieces.origin, rotation.offsets, rotation.half_edges, in_tree, roots)
-    cost = cost * levels.is_reached
+    cost = cost * trees.is_spanned
     seen = offsets_of(on, cost.take(tree.by_preorder)).take(tree.visited.take(tree.position - 1))
     weight = pieces.totals(cost).take(pieces.piece)
     allowed = (2 * task.total // 3).take(pieces.piece)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,6 +25,9 @@ from gpuplanar.separators._pieces import Pieces, simple_pieces
 from gpuplanar.separators._separator import quick_separators
 
 BOUNDARY_FACTOR = 6
+# How deep a search for a cycle may go, in square roots of the largest piece; a square grid needs 2.
+# The root of the whole graph's size is always allowed, as the first round takes that long anyway.
+_DEEPEST_SEARCH = 3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -86,6 +90,7 @@ def _divide(pieces: Pieces, r: int) -> tuple[Array, int, Array]:
     on, xp = pieces.on, pieces.on.xp
     region, count = xp.empty(len(pieces.edge), np.int32), 0
     is_boundary, half = xp.zeros(len(pieces.vertex), bool), xp.zeros(len(pieces.edge), np.int32)
+    whole = len(pieces.vertex)
     while len(pieces.edge):
         size, boundary = _measure_children(pieces, half, is_boundary)
         too_large = (size > r) | (boundary * boundary > BOUNDARY_FACTOR**2 * r)
@@ -95,7 +100,8 @@ def _divide(pieces: Pieces, r: int) -> tuple[Array, int, Array]:
         count += len(done)
         pieces = pieces.split(renumbering(on, again, len(size)).take(child), len(again))
         cost = is_boundary.take(pieces.vertex) | (size.take(again) > r).take(pieces.piece)
-        half = _halves(pieces, quick_separators(pieces, cost.astype(np.int64)))
+        depth = max(math.isqrt(whole) // 2, _DEEPEST_SEARCH * math.isqrt(on.item(size.max())))
+        half = _halves(pieces, quick_separators(pieces, cost.astype(np.int64), depth))
     return region, count, is_boundary
 
 

@@ -8,10 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from gpuplanar.arguments import _gate as gate
-from gpuplanar.backend._base import Array
+from gpuplanar.backend._base import WARP, Array
 from gpuplanar.kernels._levels import Padding, RootedPieces, search_levels
+from gpuplanar.kernels._turns import turns
+from gpuplanar.primitives._ids import ids, mask_of, positions_of
 from gpuplanar.primitives._reduce import best_by_key, by_key, count_by_key
-from gpuplanar.primitives._union_find import components
+from gpuplanar.primitives._union_find import components, forest_mask
 from gpuplanar.separators._pieces import Pieces
 
 
@@ -33,7 +35,7 @@ class Task:
 
 @dataclass(frozen=True)
 class Levels:
-    """``level`` is its maximum outside the component searched; ``entered_by`` is then -1."""
+    """``level`` is its maximum where the search did not come; ``entered_by`` is then -1."""
 
     root: Array
     level: Array
@@ -42,6 +44,16 @@ class Levels:
     @property
     def is_reached(self) -> Array:
         return self.level < gate.MAX_INDEX
+
+
+@dataclass(frozen=True)
+class SpanningTrees:
+    """``root`` is by piece. ``all_roots`` has one for every tree, and every vertex outside them."""
+
+    root: Array
+    all_roots: Array
+    in_tree: Array
+    is_spanned: Array
 
 
 def task_of(pieces: Pieces, cost: Array) -> Task:
@@ -54,12 +66,31 @@ def task_of(pieces: Pieces, cost: Array) -> Task:
     return Task(pieces, cost, total, root, size.take(heaviest).astype(np.int32), weight, roots)
 
 
-def breadth_first(pieces: Pieces, root: Array, padding: Padding | None = None) -> Levels:
+def breadth_first(
+    pieces: Pieces, root: Array, padding: Padding | None = None, last_level: int = gate.MAX_INDEX
+) -> Levels:
     on, n, rotation = pieces.on, len(pieces.vertex), pieces.rotation
     level, entered_by = (on.xp.full(n, gate.MAX_INDEX, np.int32) for _ in range(2))
     rooted = RootedPieces(
-        pieces.offsets, root, rotation.offsets, rotation.half_edges, pieces.origin
+        pieces.offsets, root, rotation.offsets, rotation.half_edges, pieces.origin, last_level
     )
-    launch = search_levels.on(on, team=math.isqrt(n // pieces.count))
-    launch(pieces.count, rooted, padding, level, entered_by, on.xp.empty(n, np.int32))
+    launch = search_levels.on(on, team=max(WARP, 2 * math.isqrt(n // pieces.count)))
+    queue = on.xp.empty(n, np.int32)
+    for turn in turns(on, pieces.count, n):
+        launch(pieces.count, rooted, padding, level, entered_by, queue, turn)
     return Levels(root, level, on.xp.where(entered_by < gate.MAX_INDEX, entered_by, -1))
+
+
+def search_tree(pieces: Pieces, levels: Levels) -> SpanningTrees:
+    on, is_entered = pieces.on, levels.entered_by >= 0
+    in_tree = mask_of(on, levels.entered_by.take(on.nonzero(is_entered)) >> 1, len(pieces.edge))
+    return SpanningTrees(levels.root, positions_of(on, ~is_entered), in_tree, levels.is_reached)
+
+
+def completed_search_tree(task: Task, levels: Levels) -> SpanningTrees:
+    """That of a search that stopped early, with any edges that make it span the rest."""
+    pieces, on, is_reached = task.pieces, task.pieces.on, levels.is_reached
+    merged = on.xp.where(is_reached, task.root.take(pieces.piece), ids(on, len(is_reached)))
+    rest = forest_mask(on, merged.take(pieces.tail), merged.take(pieces.head), len(merged))
+    in_tree = search_tree(pieces, levels).in_tree | rest
+    return SpanningTrees(task.root, task.all_roots, in_tree, on.xp.ones(len(merged), bool))

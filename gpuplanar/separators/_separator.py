@@ -16,7 +16,7 @@ from gpuplanar.primitives._reduce import by_key
 from gpuplanar.primitives._scan import prefix
 from gpuplanar.primitives._segments import group_by, reduce, select_rows
 from gpuplanar.primitives._union_find import components
-from gpuplanar.separators._cuts import cycle_cut, gazit_miller_cut, level_cut
+from gpuplanar.separators._cuts import cycle_cut, gazit_miller_cut, level_cut, shallow_cycle_cut
 from gpuplanar.separators._levels import Task, task_of
 from gpuplanar.separators._pieces import Pieces, simple_pieces, whole_costs
 
@@ -75,12 +75,19 @@ def separator(graph: Graph, *, cost: Any = None, method: str = "auto") -> Separa
         return Separator(side, positions_of(on, side < 0))
 
 
-def quick_separators(pieces: Pieces, cost: Array) -> Array:
-    """The side of each vertex in its piece. Gazit and Miller's is tried only if it is needed."""
+def quick_separators(pieces: Pieces, cost: Array, depth: int = gate.MAX_INDEX - 1) -> Array:
+    """The side of each vertex in its piece.
+
+    Gazit and Miller's separator is taken only if a cycle is too long, or if the search for one
+    would go beyond ``depth``.
+    """
     if pieces.count == 0:
         return ids(pieces.on, 0)
     task = task_of(pieces, cost)
-    side = _trimmed(task, _sides(task, (cycle_cut if pieces.is_planar else level_cut)(task)))
+    cut = shallow_cycle_cut(task, depth) if pieces.is_planar else level_cut(task)
+    if cut is None:
+        return _trimmed(task, _sides(task, gazit_miller_cut(task)))
+    side = _trimmed(task, _sides(task, cut))
     size, n = pieces.totals(side < 0), pieces.offsets[1:] - pieces.offsets[:-1]
     if pieces.is_planar and pieces.on.item((size * size > 8 * n).any()):
         side = _or_gazit_miller(task, side)
