@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 KERNELS := $(wildcard cuda_kernels/*.* cuda_kernels/host/*.*)
 
-.PHONY: demo test kernels sanitize test-install test-slow lint bench clean
+.PHONY: demo test kernels sanitize test-install test-slow span lint bench clean
 
 demo: $(VENV)/extra-plot
 	$(BIN)/gpuplanar demo
@@ -26,7 +26,10 @@ test-install: $(VENV)/extra-dev
 	$(BIN)/pytest -n auto -m install tests/test_install.py
 
 test-slow: $(VENV)/extra-dev
-	$(BIN)/pytest -m slow tests/test_large.py
+	$(BIN)/pytest -m slow tests/test_large.py tests/kernels/test_teams.py
+
+span: $(VENV)/extra-dev
+	$(BIN)/python -m tests.span.report $(ONLY)
 
 lint: $(VENV)/extra-dev
 	$(BIN)/ruff check .

@@ -92,7 +92,8 @@ struct Front {
   }
 };
 
-// Fills the front from position `first` on, with the arcs among the vertices `boundary`.
+// Fills the front from position `first` on, with the arcs among the vertices `boundary`. The
+// first barrier of `prune_row` comes before any is read.
 INLINE void gather_boundary(const Front& front, Count first, const Index* boundary,
                             const Filled& graph, const Planes& weight) {
   for (Count i = first; i < front.size; ++i) {
@@ -106,7 +107,6 @@ INLINE void gather_boundary(const Front& front, Count first, const Index* bounda
     }
   }
   TEAM_FOR(i, 0, front.size) front.set(0, i, i, 0);
-  team_sync();
 }
 
 // Turns the arcs of the vertex at position i into true distances. An arc is not needed if a

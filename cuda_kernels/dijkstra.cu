@@ -88,6 +88,7 @@ TEAM_KERNEL void dijkstra(Count searches, Sources sources, Count vertices, Csr a
           there += arcs.weight[arc];
           if (there >= best[u] || there > limit) break;
           best[u] = there;
+          --steps_left;
           if (parent) parent[u] = Index(arc);
           const bool passes = is_sparse && steps < kLongestRun && !(wanted && wanted[u]);
           if (!passes) prefetch(arcs.offsets + u);

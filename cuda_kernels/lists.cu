@@ -27,7 +27,6 @@ constexpr int kWalksInFlight = 1;
 #else
 constexpr int kWalksInFlight = 24;
 #endif
-constexpr Count kWalksPerTeam = 1024;
 
 // Sublist s starts at ruler s or, past the rulers, at one of `heads`. It stops before the next
 // ruler, or at the end of its list. Each node gets its sublist and steps in it as `place`, and each
@@ -41,8 +40,8 @@ TEAM_KERNEL void walk_sublists(Count teams, Count nodes, Count rulers, Count sub
   FOR_EACH_TEAM(team, teams) {
     Walk walks[kWalksInFlight];
     int live = 0;
-    const Count end = lesser((team + 1) * kWalksPerTeam, sublists);
-    for (Count s = team * kWalksPerTeam + team_rank(); s < end || live > 0;) {
+    const Count each = (sublists + teams - 1) / teams, end = lesser((team + 1) * each, sublists);
+    for (Count s = team * each + team_rank(); s < end || live > 0;) {
       for (; s < end && live < kWalksInFlight; s += team_size()) {
         const Index start = s < rulers ? ruler_of_block(Index(s)) : heads[s - rulers];
         if (start < nodes && (s < rulers || !is_ruler(start))) {

@@ -92,9 +92,8 @@ def longest_chains(
     method
         ``"sweep"`` is sequential, O(n log n), and what ``"auto"`` takes. ``"monge"`` is parallel.
     slabs
-        For ``"monge"``: k slabs take O(n^2 / k + n log n) work and memory, and k rounds one after
-        another. The default is log2(n), or as many more as keep the tables near 0.5 GB, up to
-        n / 32.
+        For ``"monge"``: k slabs take O(n^2 / k + n log n) work and memory, and k rounds in turn.
+        The default is log2(n), or as many more as keep the tables near 0.5 GB, up to n / 32.
 
     Examples
     --------

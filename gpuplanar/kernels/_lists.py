@@ -8,7 +8,6 @@ from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
 
 SPACING_BITS = 6
-WALKS_PER_TEAM = 1024
 
 
 def _ruler_of_block(block: Array) -> Array:

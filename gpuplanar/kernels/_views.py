@@ -44,8 +44,7 @@ class Heaps:
     vertex: Array
     capacity: int
 
-    @property
-    def count(self) -> int:
+    def __len__(self) -> int:
         return len(self.key) // self.capacity
 
     @staticmethod

@@ -116,9 +116,9 @@ def distance_matrix(
         Vertices in any order, repeated or not. Left out, all vertices.
     method
         ``"dijkstra"`` gives each source's search a thread, and ``"frontier"`` a block of threads,
-        which suits a GPU. ``"index"`` prepares a
-        :class:`PathIndex`; keep one yourself if you will ask again. ``"auto"`` prepares one only if
-        there are sources enough to pay for it and the graph has small separators.
+        which suits a GPU. ``"index"`` prepares a :class:`PathIndex`; keep one yourself if you will
+        ask again. ``"auto"`` prepares one only if there are sources enough to pay for it and the
+        graph has small separators.
         ``"sweep"`` is for any DAG, and ``"auto"`` takes it for one. ``"monge"`` is for a planar
         st-graph. These two allow negative weights.
     dtype

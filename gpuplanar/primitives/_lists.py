@@ -9,7 +9,7 @@ import numpy as np
 
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.arguments._argument import Argument, backend_for, refuse_where
-from gpuplanar.backend._base import Array, Backend
+from gpuplanar.backend._base import LARGEST_TEAM, Array, Backend
 from gpuplanar.kernels import _lists as kernels
 from gpuplanar.primitives._ids import ids, inverse_permutation, positions_of, renumbering
 from gpuplanar.primitives._reduce import by_key, count_by_key
@@ -133,7 +133,8 @@ def _summaries(on: Backend, successor: Array, heads: Array, place: Array) -> tup
     rulers = -(-len(successor) >> kernels.SPACING_BITS)
     sublists = rulers + len(heads)
     jumped = summary = on.xp.empty((sublists, 4), np.int32)
-    teams = -(-sublists // kernels.WALKS_PER_TEAM)
+    # A thread of the host interleaves many walks, and one of a GPU should take just one.
+    teams = -(-sublists // (1024 if on.on_host else LARGEST_TEAM))
     kernels.walk_sublists.on(on)(
         teams, len(successor), rulers, sublists, heads, successor, place, summary
     )

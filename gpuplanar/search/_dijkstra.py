@@ -73,8 +73,8 @@ def heaps_for(on: Backend, searches: int, most_steps: int) -> Heaps:
 
 def _searches_per_launch(on: Backend, heaps: Heaps) -> int:
     if is_long(on, heaps.capacity):
-        return heaps.count
-    return heaps.count * max(_SEARCHES_PER_TEAM, on.steps_per_launch // heaps.capacity)
+        return len(heaps)
+    return len(heaps) * max(_SEARCHES_PER_TEAM, on.steps_per_launch // heaps.capacity)
 
 
 def _clear_if_long(on: Backend, heaps: Heaps, rows: Rows) -> None:
@@ -87,7 +87,7 @@ def _clear_if_long(on: Backend, heaps: Heaps, rows: Rows) -> None:
 def _search(
     edges: EdgeList, searches: int, sources: Sources, rows: Rows, heaps: Heaps, goal: Goal
 ) -> None:
-    launch = dijkstra.on(edges.on, team=1, max_teams=heaps.count)
+    launch = dijkstra.on(edges.on, team=1, max_teams=len(heaps))
     for turn in turns(edges.on, searches, heaps.capacity):
         launch(searches, sources, edges.num_vertices, adjacency(edges), goal, heaps, rows, turn)
 

@@ -6,11 +6,9 @@ relaxation, and so equal Dijkstra's bit for bit.
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
-from gpuplanar.backend._base import WARP, Array
+from gpuplanar.backend._base import Array
 from gpuplanar.graph._adjacency import adjacency
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.kernels._frontier import FAN, Buckets, Piles, relax_wide_round, search_frontiers
@@ -51,7 +49,7 @@ def frontier_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array)
 def _searched(edges: EdgeList, sources: Array, buckets: Buckets) -> Array:
     """The distances from the nearest in each row of ``sources``, which has no vertex twice."""
     on, arcs, piles = edges.on, adjacency(edges), _piles(edges, sources)
-    launch = search_frontiers.on(on, team=max(WARP, 4 * math.isqrt(edges.num_vertices)))
+    launch = search_frontiers.on(on, team=edges.num_vertices)
     turn, paused = Turn.first(on, len(sources)), 1
     while paused and edges.num_vertices:
         launch(len(sources), arcs, buckets, piles, turn)

@@ -82,10 +82,12 @@ def region_tables(edges: EdgeList, division: Division) -> RegionTables:
 
 def regions_tree(tables: RegionTables, sources: Array, limit: float) -> Tree:
     edges, gates, on, xp = tables.edges, tables.gates, tables.edges.on, tables.edges.on.xp
-    # Step 3: search the sources' own regions.
-    starts = positions_of(on, mask_of(on, sources, edges.num_vertices).take(tables.vertex))
+    # Step 3: search the sources' own regions. A boundary vertex has its rows already.
+    is_source = mask_of(on, sources, edges.num_vertices).take(tables.vertex)
+    starts = positions_of(on, is_source & ~mask_of(on, gates.copy, len(is_source)))
     local = xp.empty(len(tables.vertex))
     search_from_nearest(tables.apart, starts, Rows(local))
+    local = xp.where(is_source, 0.0, local)
     # Step 4: go on from their boundaries, in the contracted graph.
     to_boundary = by_key(on, gates.number, local.take(gates.copy), gates.num_boundary, "min")
     _search_contracted(on, tables.contracted, to_boundary)

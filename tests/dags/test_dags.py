@@ -1,5 +1,6 @@
 import itertools
 
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -61,6 +62,27 @@ def check_structure(st):
     assert_equal(dual.tail, host(st.edge_faces()[0]))
     is_left_of = host(dual.reaches(right_face[:, None], left_face))
     assert_equal(is_left_of, ~reachable & (host(st.left_order)[:, None] < host(st.left_order)))
+    check_total_orders(st, reachable)
+
+
+def check_total_orders(st, reachable):
+    """By their definition: an element is below another, or else to one side of it."""
+    n, faces, (tail, head) = st.num_vertices, st.num_faces + 1, map(host, (st.tail, st.head))
+    beside = [list(map(host, pair)) for pair in (st.vertex_faces(), st.edge_faces())]
+    left, right = (np.concatenate([*side, np.arange(faces)]) for side in zip(*beside, strict=True))
+    dual = gp.Graph.from_edges(*beside[1], num_vertices=faces, backend="numpy")
+    is_left_of = (brute_force(dual) < INF)[right[:, None], left]
+
+    earlier = reachable.sum(axis=0)
+    around = [np.flatnonzero((beside[1][0] == f) | (beside[1][1] == f)) for f in range(faces)]
+    low = [*range(n), *tail, *(tail[own[earlier[tail[own]].argmin()]] for own in around)]
+    high = [*range(n), *head, *(head[own[earlier[head[own]].argmax()]] for own in around)]
+    is_below = reachable[np.array(high)[:, None], low] & ~is_left_of & ~is_left_of.T
+
+    for order, sideways in zip(st.total_orders(), (is_left_of, is_left_of.T), strict=True):
+        rank = np.concatenate([host(each) for each in (order.vertex, order.edge, order.face)])
+        assert_equal(np.sort(rank), range(len(rank)))
+        assert_equal(rank[:, None] <= rank, is_below | sideways | np.eye(len(rank), dtype=bool))
 
 
 def check_paths(st):
@@ -110,6 +132,25 @@ def test_one_vertex(backend):
     st = gp.embed_st(from_pairs([], 1, directed=True, backend=backend))
     check_paths(st)
     assert_equal(st.visibility().left, [0])
+    assert [host(order.vertex).tolist() for order in st.total_orders()] == [[0], [1]]
+
+
+def test_cycles_are_found_without_levels(fast_backend):
+    rng, verdicts = np.random.default_rng(0), set()
+    for seed in range(300):
+        graph = random_st_graph(seed, 4 + seed % 20, "numpy")
+        ends = np.stack([graph.tail, graph.head])
+        ends = np.where(rng.random(graph.num_edges) < 0.12, ends[::-1], ends)
+        apart = graph.num_vertices + np.array([[0, 1], [1, 0]])
+        ends = np.hstack([ends, [apart, ends[[0, 0], :1], ends[:, :0]][min(seed % 20, 2)]])
+        try:
+            check_structure(gp.embed_st(gp.Graph.from_edges(*ends, backend=fast_backend)))
+            verdict = None
+        except gp.NotSTGraphError as error:
+            verdict = error.condition
+        assert (verdict != "cycle") == nx.is_directed_acyclic_graph(nx.DiGraph(ends.T.tolist()))
+        verdicts.add(verdict)
+    assert verdicts >= {None, "cycle", "sources"}
 
 
 def test_a_chord_that_skips_a_line_and_parallel_edges(backend):

@@ -26,8 +26,7 @@ def test_searches_match_scipy(backend, seed, weights):
             assert_equal(tree.distance, np.where(expected <= bound, expected, INF))
             check_tree(graph, tree, sources)
     table = scipy_distances(edges, sources)
-    assert_equal(gp.distance_matrix(graph, sources, method="dijkstra"), table)
-    assert_equal(
-        gp.distance_matrix(graph, sources, sources[::-1], method="dijkstra"),
-        table[:, sources[::-1]],
-    )
+    for method in ("dijkstra", "frontier"):
+        assert_equal(gp.distance_matrix(graph, sources, method=method), table)
+        turned = gp.distance_matrix(graph, sources, sources[::-1], method=method)
+        assert_equal(turned, table[:, sources[::-1]])

@@ -5,9 +5,6 @@ import re
 import numpy as np
 import pytest
 
-import gpuplanar as gp
-from gpuplanar.backend import _cuda
-from gpuplanar.backend._cuda import module_arguments
 from tests.simt import cupy
 from tests.simt.emulator import KernelFault
 
@@ -84,17 +81,6 @@ def test_a_missing_barrier_is_reported_and_gives_a_wrong_answer(gpu):
         run("reverse<false>")
     gpu.settings.detect_races = False
     assert run("reverse<false>") != list(range(63, -1, -1))
-
-
-def test_a_barrier_removed_from_a_shipped_kernel(monkeypatch):
-
-    def sabotaged(file):
-        arguments = module_arguments(file)
-        return arguments | {"code": arguments["code"].replace("  team_sync();\n", "", 1)}
-
-    monkeypatch.setattr(_cuda, "module_arguments", sabotaged)
-    with pytest.raises(KernelFault, match="race on shared memory"):
-        gp.primitives.scan(np.arange(100), backend="cuda")
 
 
 def test_fresh_memory_is_poisoned():

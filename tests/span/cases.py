@@ -37,18 +37,18 @@ def count_as_a_large_gpu():
 
 @dataclass(frozen=True)
 class Case:
-    """Bounds are written as in the docs. Inputs are `shrink` times smaller than those of others."""
+    """Bounds are written as in the docs. Inputs have `scale` times the size of others'."""
 
     name: str
     call: Callable
     inputs: dict[str, Callable[[int], Shape]]
     work: str
     span: str
-    shrink: int = 1
+    scale: float = 1
 
     def measure(self, input_name, n):
         """The counts, and the values of the two bounds."""
-        shape = self.inputs[input_name](n // self.shrink)
+        shape = self.inputs[input_name](int(n * self.scale))
         counts = counted(lambda: self.call(shape.value))
         return counts, _value(self.work, shape), _value(self.span, shape)
 
@@ -57,7 +57,14 @@ def _value(bound, shape):
     """Of a sum of products, such as "D + n log² n / 256"."""
     n, log = shape.n, math.log2(shape.n)
     factors = {"n": n, "n²": n * n, "√n": n**0.5, "D": shape.depth, "Δ": shape.degree}
-    factors |= {"log": log, "log²": log**2, "log³": log**3, "/256": 1 / TEAM, "1": 1}
+    factors |= {
+        "n^¾": n**0.75,
+        "log": log,
+        "log²": log**2,
+        "log³": log**3,
+        "/256": 1 / TEAM,
+        "1": 1,
+    }
     terms = bound.replace("/ 256", "/256").split(" + ")
     for power in ("log³", "log²", "log"):
         terms = [term.replace(f"{power} n", power) for term in terms]
@@ -131,15 +138,15 @@ def _st_views(graph):
 
 # fmt: off
 CASES = [
-    Case("scan", partial(on_gpu, primitives.scan), ORDERS, "n", "log n"),
+    Case("scan", partial(on_gpu, primitives.scan), ORDERS, "n", "log n", scale=16),
     Case("segmented_reduce", lambda x: on_gpu(primitives.segmented_reduce, x, _offsets(x)),
-         ORDERS, "n", "log n"),
+         ORDERS, "n", "log n", scale=16),
     Case("segmented_expand", lambda x: on_gpu(primitives.segmented_expand, _offsets(x)),
          ORDERS, "n log n", "log n"),
     Case("list_rank", lambda x: on_gpu(primitives.list_rank, _successors(x, -1)),
-         ORDERS, "n", "log n"),
+         ORDERS, "n", "log n", scale=16),
     Case("cycle_rank", lambda x: on_gpu(primitives.cycle_rank, _successors(x, x[0])),
-         ORDERS, "n log n", "log n"),
+         ORDERS, "n log n", "log n", scale=16),
     Case("connected_components", _on_edges(primitives.connected_components),
          GRAPHS, "n log n", "log² n"),
     Case("spanning_forest", _on_edges(primitives.spanning_forest), GRAPHS, "n log n", "log² n"),
@@ -147,7 +154,7 @@ CASES = [
          GRAPHS, "n log n", "log² n"),
     Case("euler_tour", _on_edges(primitives.euler_tour), TREES, "n log n", "log² n"),
     Case("tropical_matmul", lambda m: on_gpu(primitives.tropical_matmul, m, m),
-         SQUARE, "n √n", "√n", shrink=4),
+         SQUARE, "n √n", "√n", scale=1 / 4),
     Case("monge_row_minima", partial(on_gpu, primitives.monge_row_minima),
          WIDE, "n", "log n + n / 256"),
     Case("monge_matmul", lambda m: on_gpu(primitives.monge_matmul, m, m),
@@ -156,35 +163,36 @@ CASES = [
     Case("embed_st", _st_views, PLAIN_ST, "n log n", "log² n"),
     Case("shortest_paths dijkstra", _tree("dijkstra"), GRAPHS, "n log n", "n log n"),
     Case("shortest_paths frontier", _tree("frontier"), GRAPHS, "n log n", "D + log n + n / 256"),
-    Case("shortest_paths regions", _tree("regions"), GRAPHS, "n √n log n", "n log n", shrink=4),
+    Case("shortest_paths regions", _tree("regions"), GRAPHS, "n √n log n", "n^¾ log n + Δ",
+         scale=1 / 16),
     Case("shortest_paths sweep", _tree("sweep"), DAGS, "n", "D + Δ + n / 256"),
     Case("shortest_paths monge", _tree("monge"), _named(shapes.layered), "n log² n", "log³ n"),
     Case("distance_matrix dijkstra", _rows("dijkstra"), GRAPHS, "n log n", "n log n"),
-    Case("distance_matrix frontier", _rows("frontier"), GRAPHS, "n log n", "D + log n + n / 256",
-         shrink=4),
-    Case("distance_matrix index", _rows("index"), GRAPHS, "n √n", "n", shrink=4),
+    Case("distance_matrix frontier", _rows("frontier"), GRAPHS, "n log n", "D + log n + n / 256"),
+    Case("distance_matrix index", _rows("index"), GRAPHS, "n √n", "n", scale=1 / 4),
     Case("distance_matrix sweep", _rows("sweep"), DAGS, "n", "D + Δ + n / 256"),
     Case("distance_matrix monge", partial(gp.distance_matrix, method="monge"),
-         ST_GRAPHS, "n² log n", "log³ n + Δ", shrink=64),
+         ST_GRAPHS, "n² log n", "log³ n + Δ", scale=1 / 64),
     Case("longest_path_matrix sweep", lambda g: gp.longest_path_matrix(g, eight_sources(g)),
-         DAGS, "n", "D + Δ + n / 256", shrink=4),
+         DAGS, "n", "D + Δ + n / 256", scale=1 / 4),
     Case("longest_path_matrix chains", partial(gp.longest_path_matrix, method="chains"),
-         ST_GRAPHS, "n² log n", "log³ n", shrink=64),
+         ST_GRAPHS, "n² log n", "log³ n", scale=1 / 64),
     Case("separator gazit_miller", partial(gp.separator, method="gazit_miller"),
          GRAPHS, "n log n", "√n + log² n + n / 256"),
     Case("separator fundamental_cycle", partial(gp.separator, method="fundamental_cycle"),
          GRAPHS, "n log n", "D + log² n + n / 256"),
-    Case("r_division", partial(gp.r_division, r=64), GRAPHS, "n log² n", "√n log n + log³ n"),
+    Case("r_division", partial(gp.r_division, r=8), GRAPHS, "n log² n", "√n log n + log³ n",
+         scale=1 / 4),
     Case("cycle_separator", gp.cycle_separator, BLOCKS, "n log n", "log² n"),
     Case("dfs_tree separator", partial(gp.dfs_tree, method="separator"),
-         GRAPHS, "n log² n", "log³ n", shrink=4),
+         GRAPHS, "n log² n", "log³ n", scale=1 / 4),
     Case("dfs_tree leftmost", partial(gp.dfs_tree, method="leftmost"),
-         ST_GRAPHS, "n log n", "log² n"),
+         PLAIN_ST, "n log n", "log² n"),
     Case("longest_chains monge", _of_points(gp.longest_chains, "monge"),
-         ORDERS, "n²", "log³ n", shrink=8),
+         ORDERS, "n²", "log³ n", scale=1 / 8),
     Case("chain_matrix sweep", _of_points(gp.chain_matrix, "sweep"),
-         ORDERS, "n² log n", "n log n", shrink=32),
+         ORDERS, "n² log n", "n log n", scale=1 / 32),
     Case("chain_matrix monge", _of_points(gp.chain_matrix, "monge"),
-         ORDERS, "n² log n", "log³ n", shrink=32),
+         ORDERS, "n² log n", "log³ n", scale=1 / 32),
 ]
 # fmt: on

@@ -21,7 +21,10 @@ def main(words):
         for name in case.inputs:
             for n in SIZES:
                 counts = astuple(case.measure(name, n)[0])
-                print(_row(name, *(f"{each:,}" for each in (n // case.shrink, *counts))), flush=True)
+                print(
+                    _row(name, *(f"{each:,}" for each in (int(n * case.scale), *counts))),
+                    flush=True,
+                )
 
 
 def _row(name, *cells):

@@ -1,0 +1,131 @@
+"""For each file whose teams cooperate or take turns, calls that make them do so."""
+
+import numpy as np
+
+import gpuplanar as gp
+from gpuplanar import primitives
+from gpuplanar.backend._choice import choose
+from gpuplanar.primitives._monge_batch import Lists, multiply_batch
+from gpuplanar.search import _frontier
+from tests.primitives.test_monge import random_monge
+
+
+def wheel_and_grid(backend, weights=(0, 1, 2, 300), directed=False):
+    """A grid whose first row has a hub, with more arcs than a team has members."""
+    grid, rim = gp.generators.grid(3, 14, backend="numpy"), np.arange(42, 320)
+    tail, head = np.append(grid.tail, 0 * rim), np.append(grid.head, rim)
+    weight = np.random.default_rng(0).choice(weights, len(tail))
+    return gp.Graph.from_edges(tail, head, weight, directed=directed, backend=backend)
+
+
+def grid(backend, side=9):
+    return gp.generators.grid(side, side, weights=(0, 99), backend=backend)
+
+
+def scans(backend):
+    yield primitives.scan(np.arange(600), backend=backend)
+
+
+def frontiers(backend):
+    graph = wheel_and_grid(backend, (1, 1, 1, 2, 300, 700))
+    yield gp.distance_matrix(graph, [0, 41, 50], method="frontier")
+    widest, _frontier._WIDEST_FOR_A_TEAM = _frontier._WIDEST_FOR_A_TEAM, 3
+    try:
+        yield gp.shortest_paths(graph, [20, 41], method="frontier").distance
+    finally:
+        _frontier._WIDEST_FOR_A_TEAM = widest
+
+
+def plateaus(backend):
+    graph = wheel_and_grid(backend, [0])
+    yield gp.path_tree(graph, 41, np.zeros(graph.num_vertices)).parent_edge
+
+
+def dijkstras(backend):
+    yield gp.distance_matrix(grid(backend, 5), method="dijkstra")
+    yield gp.distance_matrix(grid(backend, 5), targets=[3, 7], method="dijkstra")
+    yield gp.shortest_paths(grid(backend, 5), range(0, 25, 4), method="dijkstra").distance
+
+
+def sweeps(backend):
+    graph = wheel_and_grid(backend, directed=True)
+    yield gp.shortest_paths(graph, 0, method="sweep").parent_edge
+    yield gp.distance_matrix(graph, range(20), method="sweep")
+    yield gp.longest_path_matrix(graph, targets=[40, 41, 99])
+
+
+def levels(backend):
+    yield gp.separator(wheel_and_grid(backend), method="gazit_miller").side
+    yield gp.separator(gp.generators.grid(2, 60, backend=backend), method="gazit_miller").side
+    yield gp.r_division(grid(backend, 11), 4).edge_region
+
+
+def regions(backend):
+    yield gp.shortest_paths(grid(backend, 6), 0, method="regions", r=12).distance
+
+
+def depth_first(backend):
+    yield gp.dfs_tree(grid(backend)).preorder
+
+
+def staircases(backend):
+    points = np.random.default_rng(0).random((70, 2))
+    yield gp.chain_matrix(points, backend=backend)
+    yield gp.longest_chains(points, backend=backend).parent
+    yield gp.maximal_layers(points, backend=backend)
+
+
+def indexes(backend):
+    index = gp.PathIndex(grid(backend, 14))
+    yield index.distance_matrix(range(40))
+    yield index.distances(range(40), range(100, 140))
+    yield index.shortest_paths(5).distance
+
+
+def eliminations(backend):
+    yield gp.PathIndex(gp.generators.grid(4, 200, backend=backend)).distances(0, range(800))
+
+
+def dense_products(backend):
+    a = np.random.default_rng(0).integers(99, size=(20, 40))
+    yield primitives.tropical_matmul(a, a.T, backend=backend)
+
+
+def monge_products(backend):
+    rng = np.random.default_rng(0)
+    yield primitives.monge_row_minima(random_monge(rng, 40, 700), backend=backend)[1]
+    # Each team takes a small product and then a large one, whose scratch lies over the other's.
+    yield _row_minima(choose(backend), np.repeat([18, 18, 18, 50], 12), 20)
+    # One has more rows than its team has members, and ranges that are worth sharing.
+    yield _row_minima(choose(backend), np.array([260] + 15 * [1]), 2100)
+
+
+def _row_minima(on, sizes, middles):
+    """Of (i - k)^2, twice over, for each number of rows in `sizes`."""
+    squares = on.asarray(np.arange(1.0 - middles, sizes.max()) ** 2)
+    row, c = np.concatenate([np.arange(size) for size in sizes]), on.xp.zeros(2 * sizes.sum())
+    sides = (
+        (np.append(0, sizes.cumsum()), row, 2 * np.arange(len(row))),
+        ([0, middles], np.arange(middles)[::-1], np.zeros(middles, int)),
+        ([0, 2], [0, 0], [0, 1]),
+    )
+    lists, which = [Lists(*map(on.asarray, side)) for side in sides], on.xp.arange(len(sizes))
+    multiply_batch(on, squares, on.xp.zeros(1), c, lists, (which, 0 * which, 0 * which))
+    return c
+
+
+WORKLOADS = {
+    "scan.cu": scans,
+    "frontier.cu": frontiers,
+    "tight.cu": plateaus,
+    "dijkstra.cu": dijkstras,
+    "dag.cu": sweeps,
+    "levels.cu": levels,
+    "regions.cu": regions,
+    "dfs.cu": depth_first,
+    "chains.cu": staircases,
+    "customize.cu": eliminations,
+    "sweep.cu": indexes,
+    "tropical.cu": dense_products,
+    "monge.cu": monge_products,
+}

@@ -1,0 +1,126 @@
+"""Work and span grow as the docs say. The counts are seeded, and so the same in every run."""
+
+import math
+import re
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import gpuplanar as gp
+from gpuplanar import primitives
+from gpuplanar.backend._cuda import CudaBackend
+from tests.simt import arrays
+from tests.span import shapes
+from tests.span.cases import CASES, count_as_a_large_gpu, counted, eight_sources, on_gpu
+
+# Sixteen times the size would show a term that is linear, or a square root, where none is stated.
+SMALL, LARGE = 256, 4096
+SLACK = 2
+
+
+@pytest.fixture(autouse=True)
+def large_gpu(gpu):
+    count_as_a_large_gpu()
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
+def test_counts_grow_within_their_bounds(case):
+    for name in case.inputs:
+        (small, *small_bounds), (large, *bounds) = (case.measure(name, n) for n in (SMALL, LARGE))
+        work, span = SLACK * np.divide(bounds, small_bounds)
+        assert large.work <= work * small.work, name
+        assert large.span <= span * small.span, name
+
+
+def test_the_docs_state_those_bounds():
+    stated, function = {}, None
+    for line in (Path(__file__).parents[2] / "docs" / "algorithms.md").read_text().splitlines():
+        if len(cells := [cell.strip() for cell in line.split("|")]) == 8:
+            function = re.findall(r"`(\w+)`", cells[1]) or function
+            for name in function or ():
+                stated[" ".join([name, *re.findall(r'"(\w+)"', cells[2])])] = cells[4], cells[5]
+    assert {case.name: stated.get(case.name) for case in CASES} == {
+        case.name: (case.work, case.span) for case in CASES
+    }
+
+
+def rows_of(graph):
+    return gp.distance_matrix(graph, eight_sources(graph))
+
+
+def square(n):
+    return shapes.Shape(shapes.convex(4 * math.isqrt(n), 4 * math.isqrt(n)), n)
+
+
+def wide(n):
+    return shapes.Shape(shapes.convex(8, n), n)
+
+
+@pytest.mark.parametrize(
+    ("shape", "call", "most"),
+    [
+        (shapes.grid, rows_of, 60_000),
+        (shapes.alignment, rows_of, 10_000),
+        (wide, partial(on_gpu, primitives.monge_row_minima), 1_000),
+        (square, lambda matrix: on_gpu(primitives.monge_matmul, matrix, matrix), 4_000),
+        (shapes.path, partial(gp.separator, method="gazit_miller"), 20_000),
+        (shapes.path, partial(gp.r_division, r=64), 200_000),
+    ],
+    ids=["matrix", "alignment", "row minima", "product", "separator", "division"],
+)
+def test_spans_at_16384(shape, call, most):
+    small, large = (counted(partial(call, shape(n).value)).span for n in (1024, 16_384))
+    assert large <= min(most, 5 * small)
+
+
+def test_a_search_keeps_its_rounds_on_the_device():
+    assert counted(partial(gp.shortest_paths, shapes.grid(16_384).value, 0)).waits <= 10
+
+
+@pytest.mark.parametrize("spread", [0, 1e9])
+def test_far_vertices_cost_nothing_while_they_wait(gpu, monkeypatch, spread):
+    monkeypatch.setattr("gpuplanar.backend._launcher.LARGEST_TEAM", 32)  # Few idle members.
+
+    def work(n):
+        comb = shapes.comb(n).value
+        weight = gp.to_numpy(comb.weight)
+        teeth = weight + (weight > 1) * spread * np.random.default_rng(0).integers(n, size=n - 1)
+        # With more short edges than long ones, the buckets stay narrow.
+        teeth[-n // 8 :] = 1
+        return counted(partial(gp.shortest_paths, comb.with_weights(teeth), 0)).work
+
+    assert work(20_000) <= 15 * work(2_000)
+
+
+def test_a_slab_of_points_does_not_touch_all_later_ones(monkeypatch):
+    touched, allocate = [], arrays.allocate
+    monkeypatch.setattr(arrays, "allocate", lambda *a: touched.append(a[0]) or allocate(*a))
+
+    def elements(n):
+        touched.clear()
+        points = np.random.default_rng(0).random((n, 2))
+        gp.longest_chains(points, method="monge", slabs=n // 4, backend="cuda")
+        return sum(map(math.prod, touched))
+
+    assert elements(1024) <= 12 * elements(128)
+
+
+@pytest.mark.parametrize(
+    ("directed", "call"),
+    [
+        (False, partial(gp.shortest_paths, source=0, method="dijkstra")),
+        (False, partial(gp.shortest_paths, source=0, method="frontier")),
+        (False, lambda graph: gp.shortest_paths(graph.with_weights(0 * graph.weight), 0)),
+        (False, partial(gp.distance_matrix, sources=[0, 1], method="dijkstra")),
+        (False, partial(gp.separator, method="fundamental_cycle")),
+        (True, partial(gp.shortest_paths, source=0, method="sweep")),
+        (True, partial(gp.distance_matrix, sources=[0, 1], method="sweep")),
+    ],
+    ids=["dijkstra", "frontier", "tree", "rows", "levels", "sweep", "swept rows"],
+)
+def test_no_launch_lasts_as_long_as_a_path(gpu, monkeypatch, directed, call):
+    monkeypatch.setattr(CudaBackend, "steps_per_launch", 64)
+    call(shapes.path(4096, directed).value)
+    assert gpu.longest_launch < 64 * 50 < gpu.span / 8
