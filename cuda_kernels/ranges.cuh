@@ -19,7 +19,7 @@ struct Share {
 
   // For each entry (i, j): answer(i, j, best), where the best is that of probe(i, j, range, step)
   // over ask(i, j). A member probes a narrow range alone, and the team reduces each wide one
-  // together. No range has more than `widest` indices.
+  // together. No range has more than `widest` indices; if that is large, a barrier comes last.
   template <class Op, class Ask, class Probe, class Answer>
   INLINE void search(Index rows, Index columns, Index widest, Ask ask, Probe probe,
                      Answer answer) const {

@@ -50,6 +50,8 @@ def dijkstras(backend):
 def sweeps(backend):
     graph = wheel_and_grid(backend, directed=True)
     yield gp.shortest_paths(graph, 0, method="sweep").parent_edge
+    turned = gp.Graph.from_edges(graph.head, graph.tail, graph.weight, backend=backend)
+    yield gp.shortest_paths(turned, range(30, 300), method="sweep").parent_edge
     yield gp.distance_matrix(graph, range(20), method="sweep")
     yield gp.longest_path_matrix(graph, targets=[40, 41, 99])
 
