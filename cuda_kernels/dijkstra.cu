@@ -42,21 +42,23 @@ INLINE Count only_way_on(const Csr& arcs, Index from, Index v) {
 // A search that takes several turns needs its row filled beforehand, with infinity and -1.
 TEAM_KERNEL void dijkstra(Count searches, Sources sources, Count vertices, Csr arcs, Goal goal,
                           Heaps heaps, Rows rows, Turn turn) {
+  // The arcs of `v` from `first` to `end` have yet to be relaxed.
   struct Progress {
-    Count seeded, heap_size, wanted_settled;
+    Count seeded, heap_size, wanted_settled, first, end;
+    Index v;
   };
   const bool is_sparse = arcs.offsets[vertices] < 3 * vertices;
   const auto [limit, wanted, num_wanted] = goal;
   FOR_EACH_TEAM(search, searches) {
     const Count row = rows.offsets ? rows.offsets[search] : search * vertices;
     const Count size = turn.saved ? 0 : rows.offsets ? rows.offsets[search + 1] - row : vertices;
-    for (Count v = 0; v < size; ++v) rows.distance[row + v] = infinity();
-    for (Count v = 0; rows.parent_arc && v < size; ++v) rows.parent_arc[row + v] = -1;
+    for (Count i = 0; i < size; ++i) rows.distance[row + i] = infinity();
+    for (Count i = 0; rows.parent_arc && i < size; ++i) rows.parent_arc[row + i] = -1;
     const Count shift = row - (rows.offsets ? rows.first_vertex[search] : 0);
     double* const best = rows.distance + shift;
     Index* const parent = rows.parent_arc ? rows.parent_arc + shift : nullptr;
 
-    auto [seeded, heap_size, wanted_settled] = turn.progress<Progress>(search);
+    auto [seeded, heap_size, wanted_settled, first, end, v] = turn.progress<Progress>(search);
     Heap heap = heaps.heap_at(turn.slot(search) * heaps.capacity, heap_size);
     Count steps_left = turn.steps;
     for (; seeded < sources.each && steps_left > 0; ++seeded, --steps_left) {
@@ -64,22 +66,26 @@ TEAM_KERNEL void dijkstra(Count searches, Sources sources, Count vertices, Csr a
       if (best[source] > 0) heap.push(0, source);
       best[source] = 0;
     }
-    for (; heap.size > 0 && steps_left > 0; --steps_left) {
-      const Index v = heap.vertex[1];
-      const double here = best[v];
-      const bool stale = heap.key[1] != bits_of(here);
-      heap.pop();
-      if (stale) continue;
-      if (wanted && wanted[v] && ++wanted_settled == num_wanted) {
-        heap.size = 0;
-        break;
+    for (; (first < end || heap.size > 0) && steps_left > 0; --steps_left) {
+      if (first == end) {
+        v = heap.vertex[1];
+        const bool stale = heap.key[1] != bits_of(best[v]);
+        heap.pop();
+        if (stale) continue;
+        if (wanted && wanted[v] && ++wanted_settled == num_wanted) {
+          heap.size = 0;
+          break;
+        }
+        if (heap.size > 0) {
+          const Count next_arc = arcs.begin(heap.vertex[1]);
+          prefetch(arcs.head + next_arc);
+          prefetch(arcs.weight + next_arc);
+        }
+        first = arcs.begin(v), end = arcs.end(v);
       }
-      if (heap.size > 0) {
-        const Count next_arc = arcs.begin(heap.vertex[1]);
-        prefetch(arcs.head + next_arc);
-        prefetch(arcs.weight + next_arc);
-      }
-      for (Count first = arcs.begin(v), end = arcs.end(v); first < end; ++first) {
+      const Count pause_at = lesser(end, first + steps_left);
+      steps_left -= pause_at - first;
+      for (const double here = best[v]; first < pause_at; ++first) {
         // Most vertices of a road only pass a path on, which is done at once and not by the heap.
         Index from = v;
         double there = here;
@@ -98,7 +104,7 @@ TEAM_KERNEL void dijkstra(Count searches, Sources sources, Count vertices, Csr a
         }
       }
     }
-    turn.save(search, Progress{seeded, heap.size, wanted_settled}, steps_left);
+    turn.save(search, Progress{seeded, heap.size, wanted_settled, first, end, v}, steps_left);
   }
 }
 

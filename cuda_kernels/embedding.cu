@@ -8,7 +8,8 @@ INLINE double pseudo_angle(double x, double y) {
   return y < 0 ? lean - 1 : 1 - lean;
 }
 
-// Sorts each vertex's half-edges by direction, and then by number, with Shell's method.
+// Sorts each vertex's half-edges by direction, and then by number, with Shell's method. It is for
+// the host, where that is faster than one sort of all.
 KERNEL void sort_by_angle(Count vertices, const Count* offsets, const Index* origin,
                           const double* coords, Count dimensions, double* angle, Index* half_edge) {
   FOR_EACH(v, vertices) {

@@ -2,7 +2,7 @@
 // none are left, the next bucket of distances is taken from the far pile.
 #include "breadth.cuh"
 
-constexpr Count kFan = 16;
+constexpr Count kFan = 16, kRoundTile = 256;
 
 // Nothing beyond `limit` is reached. A team leaves a round of more than `widest` vertices to
 // `relax_wide_round`.
@@ -60,19 +60,22 @@ struct FrontierProgress {
   double bucket_end;
 };
 
-// Lists the vertices that it improves for the round after `now`.
-INLINE void relax_arcs(const Piles& piles, const Csr& arcs, double limit, FrontierProgress now,
-                       Index v, Count arc, Count end, int step) {
-  for (const double here = atomic_load(piles.distance + v); arc < end; arc += step) {
-    const Index u = arcs.head[arc];
-    const double there = here + arcs.weight[arc];
-    if (there > limit || there >= atomic_min(piles.distance + u, there)) continue;
-    if (there <= now.bucket_end) {
-      piles.add_near(u, now.round + 1);
-    } else {
-      piles.add_far(piles.groups + u, there);
+// Relaxes the arcs of some near vertices, and returns the steps taken.
+INLINE Count relax(const Piles& piles, const Csr& arcs, double limit, FrontierProgress now,
+                   Count begin, Count end) {
+  const auto relax_arcs = [&](Index v, Count arc, Count last, int step) {
+    for (const double here = atomic_load(piles.distance + v); arc < last; arc += step) {
+      const Index u = arcs.head[arc];
+      const double there = here + arcs.weight[arc];
+      if (there > limit || there >= atomic_min(piles.distance + u, there)) continue;
+      if (there <= now.bucket_end) {
+        piles.add_near(u, now.round + 1);
+      } else {
+        piles.add_far(piles.groups + u, there);
+      }
     }
-  }
+  };
+  return team_for_arcs(arcs, piles.list(now.round).vertex + begin, end - begin, relax_arcs);
 }
 
 // Opens, from the root down, the groups that reach into the bucket. What they hold beyond it is put
@@ -98,7 +101,7 @@ INLINE Count fill_bucket(const Piles& piles, FrontierProgress now) {
       }
     }
     team_sync();
-    steps += steps_for(end - begin);
+    steps += 1 + (end - begin) * kFan / kArcsPerStep / team_size();
   }
   team_sync();
   return steps;
@@ -126,11 +129,7 @@ TEAM_KERNEL void search_frontiers(Count searches, Csr arcs, Buckets buckets, Pil
         if (team_leader()) atomic_max(turn.paused, size);
         steps = 0;
       } else {
-        team_for_arcs(arcs, piles.list(now.round).vertex, size,
-                      [&](Index v, Count first, Count end, int step) {
-                        relax_arcs(piles, arcs, buckets.limit, now, v, first, end, step);
-                      });
-        steps -= steps_for(size);
+        steps -= relax(piles, arcs, buckets.limit, now, 0, size);
       }
       ++now.round;
     }
@@ -139,13 +138,14 @@ TEAM_KERNEL void search_frontiers(Count searches, Csr arcs, Buckets buckets, Pil
   }
 }
 
-// The round that the only search has left, by all threads.
-KERNEL void relax_wide_round(Count size, Csr arcs, Buckets buckets, Piles piles, Turn turn) {
+// The round that the only search has left, by a team for each tile of its vertices.
+TEAM_KERNEL void relax_wide_round(Count tiles, Count size, Csr arcs, Buckets buckets, Piles piles,
+                                  Turn turn) {
   FrontierProgress now = turn.progress<FrontierProgress>(0);
   --now.round;
-  FOR_EACH(i, size) {
-    const Index v = piles.list(now.round).vertex[i];
-    relax_arcs(piles, arcs, buckets.limit, now, v, arcs.begin(v), arcs.end(v), 1);
+  FOR_EACH_TEAM(tile, tiles) {
+    const Count begin = tile * kRoundTile;
+    relax(piles, arcs, buckets.limit, now, begin, lesser(begin + kRoundTile, size));
   }
 }
 

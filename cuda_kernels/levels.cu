@@ -102,18 +102,16 @@ TEAM_KERNEL void search_levels(Count num_pieces, RootedPieces pieces, Padding pa
       at.is_done = (padding.cost && is_high_cut(padding, piece, at)) || at.begin == at.end ||
                    at.now == pieces.last_level;
       if (at.is_done) break;
-      steps -= steps_for(at.end - at.begin);
       const Index next = Index(at.now + 1);
-      team_for_arcs(around, found + at.begin, at.end - at.begin,
-                    [&](Index, Count place, Count end, int step) {
-                      for (; place < end; place += step) {
-                        const Index half_edge = around.head[place];
-                        const Index v = pieces.origin[half_edge ^ 1];
-                        const Index first_reached = team_atomic_min(level + v, next);
-                        if (first_reached >= next) team_atomic_min(entered_by + v, half_edge);
-                        if (first_reached > next) push(v);
-                      }
-                    });
+      const auto enter = [&](Index, Count place, Count end, int step) {
+        for (; place < end; place += step) {
+          const Index half_edge = around.head[place], v = pieces.origin[half_edge ^ 1];
+          const Index first_reached = team_atomic_min(level + v, next);
+          if (first_reached >= next) team_atomic_min(entered_by + v, half_edge);
+          if (first_reached > next) push(v);
+        }
+      };
+      steps -= team_for_arcs(around, found + at.begin, at.end - at.begin, enter);
     }
     team_sync();
     if (!team_leader()) continue;

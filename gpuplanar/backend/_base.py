@@ -79,7 +79,7 @@ class Backend(ABC):
     """How many sources a sweep carries side by side."""
     widest_strip = 512
     """The most columns of a table that one team takes."""
-    steps_per_launch = 1 << 20
+    steps_per_launch = 1 << 22
     """How many vertices each member may take, one after another, before its launch must return."""
     smallest_team = 1
     """The members of a team that asks for a warp."""

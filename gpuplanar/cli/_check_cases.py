@@ -154,8 +154,8 @@ def _shortest_paths(x: Inputs) -> Iterator[Array]:
         yield from (tree.distance, tree.parent, tree.parent_edge, tree.path_to(x.size))
         yield distance_matrix(graph, x.vertices(9), x.vertices(5), method="dijkstra")
         yield distance_matrix(graph, x.vertices(3), method="frontier")
-    leaves = x.place(np.arange(1, 9000))  # So many that all threads share their round.
-    star = Graph.from_edges(0 * leaves, leaves, directed=False, backend=x.backend)
+    leaves = np.arange(1, 9000)  # So many that all teams share their round.
+    star = Graph.from_edges(x.place(0 * leaves), x.place(leaves), directed=False, backend=x.backend)
     yield shortest_paths(star, 1, method="frontier").distance
 
 

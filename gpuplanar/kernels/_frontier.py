@@ -12,7 +12,7 @@ from gpuplanar.kernels._common import rows
 from gpuplanar.kernels._turns import Turn
 from gpuplanar.kernels._views import Csr
 
-FAN = 16
+FAN, ROUND_TILE = 16, 256
 
 
 @dataclass(frozen=True)
@@ -104,6 +104,8 @@ def search_frontiers(searches: int, arcs: Csr, buckets: Buckets, all: Piles, tur
 
 
 @Kernel
-def relax_wide_round(size: int, arcs: Csr, buckets: Buckets, piles: Piles, turn: Turn) -> None:
+def relax_wide_round(
+    tiles: int, size: int, arcs: Csr, buckets: Buckets, piles: Piles, turn: Turn
+) -> None:
     search = _Search(piles, turn, 0)
     search.relax(arcs, buckets.limit, search.near(search.round[0] - 1))

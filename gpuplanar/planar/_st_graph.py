@@ -84,6 +84,7 @@ class STGraph(PlanarGraph):
 
         An element is below another if it comes first in both, and left of it if it comes first in
         the left order alone. Below means that a path leads from its top to the other's bottom.
+        The two outer faces are to the left and to the right of everything.
 
         >>> import gpuplanar as gp
         >>> left, right = gp.embed_st(gp.Graph.from_edges([0], [1])).total_orders()

@@ -11,7 +11,14 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.graph._adjacency import adjacency
 from gpuplanar.graph._edge_list import EdgeList
-from gpuplanar.kernels._frontier import FAN, Buckets, Piles, relax_wide_round, search_frontiers
+from gpuplanar.kernels._frontier import (
+    FAN,
+    ROUND_TILE,
+    Buckets,
+    Piles,
+    relax_wide_round,
+    search_frontiers,
+)
 from gpuplanar.kernels._turns import Turn
 from gpuplanar.kernels._views import Tree
 from gpuplanar.primitives._batches import fill_by_rows
@@ -54,7 +61,7 @@ def _searched(edges: EdgeList, sources: Array, buckets: Buckets) -> Array:
     while paused and edges.num_vertices:
         launch(len(sources), arcs, buckets, piles, turn)
         if (paused := turn.take_pause(on)) > buckets.widest:
-            relax_wide_round.on(on)(paused, arcs, buckets, piles, turn)
+            relax_wide_round.on(on)(-(-paused // ROUND_TILE), paused, arcs, buckets, piles, turn)
     return piles.distance
 
 

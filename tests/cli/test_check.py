@@ -4,18 +4,20 @@ from gpuplanar.cli import main
 from tests.kernels.files import FILES, twins
 from tests.simt import cupy
 
-SEQUENTIAL_SET_UP = {*twins("symbolic.cu"), "counting_sort", "search_depth_first", "sweep_layers"}
+ON_THE_HOST = {"counting_sort", "sort_by_angle", "search_depth_first", "sweep_layers"}
+ON_THE_HOST |= twins("symbolic.cu").keys()
 
 
 def test_check_passes_and_runs_every_kernel(gpu, capsys):
     assert main(["check", "--size", "12"]) == 0
     assert "SIMT emulator" in capsys.readouterr().out
-    assert {name for file in FILES for name in twins(file)} - SEQUENTIAL_SET_UP == set(gpu.launched)
+    assert {name for file in FILES for name in twins(file)} - ON_THE_HOST == set(gpu.launched)
 
 
 def test_check_reports_a_wrong_kernel_and_goes_on(capsys, monkeypatch):
     kernel = twins("tropical.cu")["tropical_tiles"]
     monkeypatch.setattr(kernel, "twin", lambda *arguments, **_: arguments[-2].fill(0))
+    monkeypatch.setattr(kernel, "_instances", {})
     assert main(["check", "--backend", "cpu", "--size", "12"]) == 1
     report = capsys.readouterr().out
     assert "FAILED  tropical_matmul" in report

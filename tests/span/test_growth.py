@@ -124,3 +124,20 @@ def test_no_launch_lasts_as_long_as_a_path(gpu, monkeypatch, directed, call):
     monkeypatch.setattr(CudaBackend, "steps_per_launch", 64)
     call(shapes.path(4096, directed).value)
     assert gpu.longest_launch < 64 * 50 < gpu.span / 8
+
+
+@pytest.mark.parametrize("method", ["dijkstra", "frontier"])
+def test_no_launch_lasts_as_long_as_a_hub(gpu, monkeypatch, method):
+    monkeypatch.setattr(CudaBackend, "steps_per_launch", 64)
+    gp.shortest_paths(shapes.star(9000).value, range(9000), method=method)
+    assert gpu.longest_launch < 4000
+
+
+def test_a_hub_that_is_relaxed_in_every_round_counts_towards_the_turn(gpu, monkeypatch):
+    monkeypatch.setattr(CudaBackend, "steps_per_launch", 64)
+    n, leaves = 64, 40_000
+    path, leaf = np.arange(n), n + 1 + np.arange(leaves)
+    tail, head = np.r_[path[:-1], path, 0 * leaf + n], np.r_[path[1:], 0 * path + n, leaf]
+    weight = np.r_[0 * path[1:], n - path, 0 * leaf + 1e9]
+    gp.shortest_paths(gp.Graph.from_edges(tail, head, weight, backend="cuda"), 0)
+    assert gpu.longest_launch < 64 * 50
