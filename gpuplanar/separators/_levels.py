@@ -88,9 +88,15 @@ def search_tree(pieces: Pieces, levels: Levels) -> SpanningTrees:
 
 
 def completed_search_tree(task: Task, levels: Levels) -> SpanningTrees:
-    """That of a search that stopped early, with any edges that make it span the rest."""
-    pieces, on, is_reached = task.pieces, task.pieces.on, levels.is_reached
-    merged = on.xp.where(is_reached, task.root.take(pieces.piece), ids(on, len(is_reached)))
-    rest = forest_mask(on, merged.take(pieces.tail), merged.take(pieces.head), len(merged))
-    in_tree = search_tree(pieces, levels).in_tree | rest
-    return SpanningTrees(task.root, task.all_roots, in_tree, on.xp.ones(len(merged), bool))
+    """That of a search that stopped early, with any edges that make it span the rest.
+
+    A shallow search finds most of those for far less work than a spanning forest does.
+    """
+    pieces, on, n = task.pieces, task.pieces.on, len(task.cost)
+    plain = breadth_first(pieces, task.root, last_level=2 * math.isqrt(n))
+    entered_by = on.xp.where(levels.is_reached, levels.entered_by, plain.entered_by)
+    both = Levels(task.root, on.xp.minimum(levels.level, plain.level), entered_by)
+    merged = on.xp.where(both.is_reached, task.root.take(pieces.piece), ids(on, n))
+    rest = forest_mask(on, merged.take(pieces.tail), merged.take(pieces.head), n)
+    in_tree = search_tree(pieces, both).in_tree | rest
+    return SpanningTrees(task.root, task.all_roots, in_tree, on.xp.ones(n, bool))

@@ -125,6 +125,17 @@ def test_each_branch_of_gazit_miller_is_reached(branch, pairs, monkeypatch):
     assert by_middle.get(middle, "cycle" if cycles else "two levels") == branch
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_a_cycle_is_found_when_no_search_reaches_the_end_of_a_tail(backend, seed):
+    rng, wheel = np.random.default_rng(seed), nx.wheel_graph(150)
+    for start in rng.integers(1, 150, 2).tolist():
+        nx.add_path(wheel, [start, *range(len(wheel), len(wheel) + 45)])
+    cost = np.where(np.arange(len(wheel)) < 150, rng.integers(1, 9, len(wheel)), 0)
+    graph = from_pairs(sorted(wheel.edges), backend=backend)
+    side = gp.separator(graph, cost=cost, method="gazit_miller").side
+    assert checks.is_separator(graph, side, cost=cost, max_size=math.sqrt(8 * len(wheel)))
+
+
 def test_each_of_shannons_passes_is_reached(monkeypatch):
     passes, search = set(), _shannon.heavy_superfaces
 
