@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 KERNELS := $(wildcard cuda_kernels/*.* cuda_kernels/host/*.*)
 
-.PHONY: demo test kernels sanitize test-install test-slow span lint bench clean
+.PHONY: demo test kernels sanitize test-exhaustive test-install test-slow span lint bench clean
 
 demo: $(VENV)/extra-plot
 	$(BIN)/gpuplanar demo
@@ -21,6 +21,9 @@ sanitize: $(VENV)/extra-dev build/sanitized.so
 	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
 	ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
 	$(BIN)/pytest -n auto --capture=sys --host-library=build/sanitized.so tests -k "cpu and not real"
+
+test-exhaustive: $(VENV)/extra-dev
+	$(BIN)/pytest -n auto -m exhaustive
 
 test-install: $(VENV)/extra-dev
 	$(BIN)/pytest -n auto -m install tests/test_install.py

@@ -22,6 +22,7 @@ from gpuplanar.cli._csv_output import as_text, write_csv
 from gpuplanar.cli._graph_options import Network, add_graph_arguments, inputs_of, wants_progress
 from gpuplanar.cli._streams import is_a_stream, writing
 from gpuplanar.cli._vertices import VERTICES_HELP
+from gpuplanar.paths._methods import MATRIX_METHODS
 from gpuplanar.paths._queries import distance_matrix
 
 
@@ -38,9 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="OUT",
         help="a .npy file, which may be larger than memory, or a .csv file; - or a pipe gets CSV",
     )
-    parser.add_argument(
-        "--method", choices=["auto", "index", "dijkstra", "sweep", "monge"], default="auto"
-    )
+    parser.add_argument("--method", choices=list(MATRIX_METHODS), default="auto")
     parser.add_argument("--dtype", choices=["float64", "float32"], default="float64")
 
 

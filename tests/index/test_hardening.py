@@ -66,6 +66,7 @@ def test_an_interrupt_leaves_the_index_usable(index, request):
         assert_equal(index.distance_matrix(range(20)), scipy_distances(EDGES, range(20)))
 
 
+@pytest.mark.exhaustive
 def test_ten_thousand_calls_leak_nothing():
     index = gp.PathIndex(gp.generators.grid(4, 4))
 

@@ -18,6 +18,7 @@ THEIR_TESTS = [
 ]
 
 
+@pytest.mark.exhaustive
 def test_networkx_own_tests_pass_on_our_backend(tmp_path):
     environment = os.environ | {
         "NETWORKX_TEST_BACKEND": "gpuplanar",

@@ -261,6 +261,7 @@ def check_road(name, backend):
 
 
 @pytest.mark.parametrize("name", datasets.ROADS)
+@pytest.mark.exhaustive
 def test_real_roads_match_scipy(data, fast_backend, name):
     check_road(name, fast_backend)
 

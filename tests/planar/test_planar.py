@@ -225,12 +225,14 @@ def check_verdicts(edge_lists, sizes):
     return [p is not None for p in verdicts]
 
 
+@pytest.mark.exhaustive
 def test_real_graphs_on_eight_vertices(data):
     graphs = datasets.graphs_on_eight_vertices()
     assert (len(graphs), sum(check_verdicts(graphs, [8] * len(graphs)))) == (12_346, 6_966)
 
 
 @pytest.mark.parametrize("name", datasets.EDGE_LINES)
+@pytest.mark.exhaustive
 def test_real_collections(data, name):
     graphs, rows = zip(*datasets.collection(name), strict=True)
     assert check_verdicts(graphs, [None] * len(graphs)) == [bool(row["planar"]) for row in rows]

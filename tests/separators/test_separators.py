@@ -227,6 +227,7 @@ def check_as_one_batch(edge_lists):
     assert checks.is_shortest_path_tree(joined, tree, union.num_vertices)
 
 
+@pytest.mark.exhaustive
 def test_real_graphs_on_eight_vertices(data):
     planar = [p for p in datasets.graphs_on_eight_vertices() if nx.is_planar(nx.Graph(p.tolist()))]
     assert len(planar) == 6_966
@@ -234,11 +235,13 @@ def test_real_graphs_on_eight_vertices(data):
 
 
 @pytest.mark.parametrize("name", ["planarity/boost", "dags/rome"])
+@pytest.mark.exhaustive
 def test_real_collections(data, name):
     check_as_one_batch([pairs for pairs, row in datasets.collection(name) if row["planar"]])
 
 
 @pytest.mark.parametrize("name", [*datasets.PLANAR_MESHES, "pace16-NY.gr.xz"])
+@pytest.mark.exhaustive
 def test_real_meshes_and_roads(data, fast_backend, name):
     if "obj" in name:
         p = gp.embed(gp.Graph.from_mesh(*datasets.mesh(name), backend=fast_backend))
