@@ -25,15 +25,13 @@ class TopologicalLevels:
     In a graph with a cycle, ``blocked`` marks the vertices on or after one, and the rest is None.
     """
 
-    level: Array = None
     offsets: Array = None
     order: Array = None
     blocked: Array = None
 
     def reversed(self) -> TopologicalLevels:
         """Those of the graph with its edges turned around."""
-        level, offsets = len(self.offsets) - 2 - self.level, len(self.order) - self.offsets[::-1]
-        return TopologicalLevels(level, offsets, self.order[::-1].copy())
+        return TopologicalLevels(len(self.order) - self.offsets[::-1], self.order[::-1].copy())
 
 
 @singledispatch
@@ -48,7 +46,7 @@ def find_levels(edges: EdgeList) -> TopologicalLevels:
         launch(1, adjacency(edges), waiting, level, queue, turn)
     if on.item(queue.size) < n:
         return TopologicalLevels(blocked=waiting > 0)
-    return TopologicalLevels(level, *group_by(on, level, on.item(level.max()) + 1 if n else 0))
+    return TopologicalLevels(*group_by(on, level, on.item(level.max()) + 1 if n else 0))
 
 
 topological_levels = Derived(find_levels)

@@ -27,7 +27,7 @@ def _antidiagonals(edges: _AlignmentEdges) -> TopologicalLevels:
     assert edges.shape is not None
     (rows, columns), cell = edges.shape, ids(edges.on, edges.num_vertices)
     level = cell // columns + cell % columns
-    return TopologicalLevels(level, *group_by(edges.on, level, rows + columns - 1))
+    return TopologicalLevels(*group_by(edges.on, level, rows + columns - 1))
 
 
 def alignment_grid(diagonal: Any, down: Any, right: Any, *, backend: str | None = None) -> STGraph:

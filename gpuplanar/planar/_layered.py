@@ -21,7 +21,6 @@ from gpuplanar.primitives._ids import (
     run_starts,
     sorted_order,
 )
-from gpuplanar.primitives._scan import prefix
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -131,6 +130,5 @@ def _edge_order(edges: EdgeList, layer: Array, rank: Array) -> Array:
 def _layers_as_levels(edges: LayeredEdges) -> TopologicalLevels:
     on = edges.on
     starts = run_starts(on, edges.layer.take(edges.order))
-    level = (prefix(on, starts) - 1).astype(np.int32).take(inverse_permutation(on, edges.order))
     offsets = on.xp.concatenate([on.nonzero(starts), on.xp.full(1, len(starts), np.int64)])
-    return TopologicalLevels(level, offsets, edges.order)
+    return TopologicalLevels(offsets, edges.order)
