@@ -5,11 +5,11 @@
 // uneven the segments are.
 KERNEL void locate_elements(Count size, Count segments, const Count* offsets, Index* segment,
                             Count* position) {
-  Count found = 0;
+  RowOf found = {offsets, segments};
   FOR_EACH(i, size) {
-    found = gallop(offsets, found, segments, i);
-    segment[i] = Index(found);
-    position[i] = i - offsets[found];
+    found.seek(i);
+    segment[i] = Index(found.row);
+    position[i] = i - found.begin;
   }
 }
 
