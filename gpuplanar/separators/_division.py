@@ -26,7 +26,7 @@ from gpuplanar.separators._separator import quick_separators
 
 BOUNDARY_FACTOR = 6
 # How deep a search for a cycle may go, in square roots of the largest piece; a square grid needs 2.
-# The root of the whole graph's size is always allowed, as the first round takes that long anyway.
+# Half the root of the whole graph's size is always allowed: the first round takes longer anyway.
 _DEEPEST_SEARCH = 3
 
 

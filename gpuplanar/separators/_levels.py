@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gpuplanar.arguments import _gate as gate
-from gpuplanar.backend._base import WARP, Array
+from gpuplanar.backend._base import Array
 from gpuplanar.kernels._levels import Padding, RootedPieces, search_levels
 from gpuplanar.kernels._turns import turns
 from gpuplanar.primitives._ids import ids, mask_of, positions_of
@@ -74,7 +74,7 @@ def breadth_first(
     rooted = RootedPieces(
         pieces.offsets, root, rotation.offsets, rotation.half_edges, pieces.origin, last_level
     )
-    launch = search_levels.on(on, team=max(WARP, 2 * math.isqrt(n // pieces.count)))
+    launch = search_levels.on(on, team=2 * math.isqrt(n // pieces.count))
     queue = on.xp.empty(n, np.int32)
     for turn in turns(on, pieces.count, n):
         launch(pieces.count, rooted, padding, level, entered_by, queue, turn)

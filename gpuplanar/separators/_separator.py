@@ -75,7 +75,7 @@ def separator(graph: Graph, *, cost: Any = None, method: str = "auto") -> Separa
         return Separator(side, positions_of(on, side < 0))
 
 
-def quick_separators(pieces: Pieces, cost: Array, depth: int = gate.MAX_INDEX - 1) -> Array:
+def quick_separators(pieces: Pieces, cost: Array, depth: int | None = None) -> Array:
     """The side of each vertex in its piece.
 
     Gazit and Miller's separator is taken only if a cycle is too long, or if the search for one
@@ -84,8 +84,11 @@ def quick_separators(pieces: Pieces, cost: Array, depth: int = gate.MAX_INDEX - 
     if pieces.count == 0:
         return ids(pieces.on, 0)
     task = task_of(pieces, cost)
-    cut = shallow_cycle_cut(task, depth) if pieces.is_planar else level_cut(task)
-    if cut is None:
+    if not pieces.is_planar:
+        cut = level_cut(task)
+    elif depth is None:
+        cut = cycle_cut(task)
+    elif (cut := shallow_cycle_cut(task, depth)) is None:
         return _trimmed(task, _sides(task, gazit_miller_cut(task)))
     side = _trimmed(task, _sides(task, cut))
     size, n = pieces.totals(side < 0), pieces.offsets[1:] - pieces.offsets[:-1]
