@@ -39,7 +39,6 @@ def with_directions(
         for at, name in enumerate(table.names)
         if at not in (columns.tail, columns.head, columns.weight) and is_about_direction(name)
     }
-
     if found := _by_reverse_costs(table, columns, graph) or _by_kinds(table, left, graph):
         at, graph = found
         graph = replace(graph, facts=graph.facts | {"direction": table.title(at)})
@@ -87,10 +86,15 @@ def _by_kinds(
 ) -> tuple[int, ParsedGraph] | None:
     """Gephi's ``Type``, or true and false under ``directed``."""
     for at, column in columns.items():
-        name, words = simplified(table.names[at]), set(_words_of(column)[1])
-        if (name in KINDS_OF_EDGE and (words & _UNDIRECTED or words <= {"directed"})) or (
-            name in DIRECTED and words <= _YES | _NO
-        ):
+        name = simplified(table.names[at])
+        if name not in (*KINDS_OF_EDGE, *DIRECTED):
+            continue
+        words = set(_words_of(column)[1])
+        if name in DIRECTED:
+            gives_kinds = words <= _YES | _NO
+        else:
+            gives_kinds = bool(words & _UNDIRECTED) or words <= {"directed"}
+        if gives_kinds:
             return at, graph.with_undirected(_ways_back(name, column))
     return None
 
