@@ -55,7 +55,7 @@ struct Side {
 };
 
 template <class T, class Op>
-struct Product {
+struct MongeProduct {
   const T *a, *b;
   T* c;
   Index* arg;
@@ -272,17 +272,17 @@ TEAM_KERNEL void monge_products(Count shares, Batch batch, Matrices<T> matrices,
     const Side rows = list(0), middles = list(1), columns = list(2);
     const Index p = rows.size, q = middles.size, r = columns.size;
     if (p == 0 || r == 0) continue;
-    Product<T, Op> product = {matrices.a,
-                              matrices.b,
-                              matrices.c,
-                              matrices.arg,
-                              improve,
-                              rows,
-                              columns,
-                              middles.item,
-                              q,
-                              nullptr,
-                              {share - number * parts, parts}};
+    MongeProduct<T, Op> product = {matrices.a,
+                                   matrices.b,
+                                   matrices.c,
+                                   matrices.arg,
+                                   improve,
+                                   rows,
+                                   columns,
+                                   middles.item,
+                                   q,
+                                   nullptr,
+                                   {share - number * parts, parts}};
     if (q > kGridStep && greater(p, r) > kGridStep) {
       const Count slot = end_round - first_round == rounds ? team_id() : number;
       product.rows.first_finite = plan.scratch + slot * plan.slot_size;

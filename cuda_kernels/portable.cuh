@@ -28,6 +28,8 @@ using Count = long long;  // A size, or an offset into an array.
        i += Count(gridDim.x) * blockDim.x)
 #define FOR_EACH_TEAM(i, n) for (Count i = blockIdx.x; i < (n); i += gridDim.x)
 
+[[maybe_unused]] constexpr int kWarp = 32;
+
 INLINE int team_rank() { return threadIdx.x; }
 INLINE int team_size() { return blockDim.x; }
 INLINE Count team_id() { return blockIdx.x; }
@@ -54,6 +56,8 @@ INLINE Count bits_of(double value) { return __double_as_longlong(value); }
   for (Count i = host::slice.begin, i##_end = ((void)(n), host::slice.end); i < i##_end; ++i)
 #define FOR_EACH_TEAM(i, n) FOR_EACH(i, n)
 
+[[maybe_unused]] constexpr int kWarp = 1;
+
 INLINE int team_rank() { return 0; }
 INLINE int team_size() { return 1; }
 INLINE Count team_id() { return host::slice.worker; }
@@ -71,6 +75,13 @@ INLINE Count bits_of(double value) {
 
 #define TEAM_FOR(j, begin, end) \
   for (Count j = (begin) + team_rank(), j##_end = (end); j < j##_end; j += team_size())
+
+// Nested, these share a matrix: a row goes to a warp, and its adjacent entries to adjacent members.
+#define TEAM_FOR_ROWS(i, begin, end)                                          \
+  for (Count i = (begin) + team_rank() / kWarp, i##_end = (end); i < i##_end; \
+       i += team_size() / kWarp)
+#define WARP_FOR(j, begin, end) \
+  for (Count j = (begin) + team_rank() % kWarp, j##_end = (end); j < j##_end; j += kWarp)
 
 INLINE bool team_leader() { return team_rank() == 0; }
 

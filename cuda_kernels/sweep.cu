@@ -1,208 +1,109 @@
-// Queries on a contraction hierarchy: up from each source, then down over all rows at once.
+// The sweep down a contraction hierarchy, from what the sources' climbs found to all rows at once.
+#include "lanes.cuh"
 #include "views.cuh"
 
-struct Ancestry {
-  const Index* parent;
-  const Index* depth;
-};
-
-// A row of `height` for each climb: by depth, the ancestors that it reaches or -1, and how far.
-struct Climbs {
-  Index* path;
-  double* label;
-  Count height;
-};
-
-// A sweep's table has a row for each vertex, and a lane for each source. The rows that its climbs
-// reached have `stamp` in `opened`. Others are written before they are read, so the table as a
-// whole is never cleared.
-struct Stamps {
+// A lane for each source in each row from `first_row` on. The rows that the climbs reached have
+// `stamp` in `opened`. Others are written before they are read, so the table as a whole is never
+// cleared. If `wanted` is given, only its rows are swept.
+struct Sheet {
+  double* entries;
+  Count width;
+  Count first_row;
   Index* opened;
   Count stamp;
+  const bool* wanted;
+
+  INLINE double* row(Count v) const { return entries + (v - first_row) * width; }
+  INLINE Index* stamp_of(Count v) const { return opened + (v - first_row); }
+  INLINE bool wants(Count v) const { return !wanted || wanted[v - first_row]; }
 };
 
-// Climbs from each start to its root. Every upward arc ends on that path, so the search needs no
-// queue.
-TEAM_KERNEL void climb(Count starts, const Index* start, Ancestry tree, Csr up, Climbs climbs) {
-  FOR_EACH_TEAM(i, starts) {
-    Index* const path = climbs.path + i * climbs.height;
-    double* const label = climbs.label + i * climbs.height;
-    Index v = start[i];
-    const Index bottom = tree.depth[v];
-    TEAM_FOR(d, 0, climbs.height) {
-      path[d] = -1;
-      label[d] = d == bottom ? 0 : infinity();
-    }
-    team_sync();
-    for (Index d = bottom; d >= 0; --d, v = tree.parent[v]) {
-      const double here = label[d];
-      if (here == infinity()) continue;
-      if (team_leader()) path[d] = v;
-      TEAM_FOR(arc, up.begin(v), up.end(v)) {
-        double& there = label[tree.depth[up.head[arc]]];
-        there = lesser(here + up.weight[arc], there);
-      }
-      team_sync();
-    }
-  }
-}
-
 // Clears the rows that the climbs reached, and stamps them.
-KERNEL void open_rows(Count size, Climbs climbs, const Index* row_of, Stamps stamps, Table table) {
-  const Index stamp = Index(stamps.stamp);
+KERNEL void open_rows(Count size, Climbs climbs, Sheet sheet) {
+  const Index stamp = Index(sheet.stamp);
   FOR_EACH(i, size) {
-    const Index row = climbs.path[i] < 0 ? -1 : row_of[climbs.path[i]];
-    if (row < 0 || atomic_load(stamps.opened + row) == stamp) continue;
-    if (atomic_exchange(stamps.opened + row, stamp) == stamp) continue;
-    for (Count lane = 0; lane < table.width; ++lane) table.row(row)[lane] = infinity();
+    const Index v = climbs.path[i];
+    if (v < sheet.first_row || atomic_load(sheet.stamp_of(v)) == stamp) continue;
+    if (atomic_exchange(sheet.stamp_of(v), stamp) == stamp) continue;
+    for (Count lane = 0; lane < sheet.width; ++lane) sheet.row(v)[lane] = infinity();
   }
 }
 
 // Climb i goes to lane i modulo the width; climbs that share a lane keep the least distance.
-KERNEL void plant_labels(Count size, Climbs climbs, const Index* row_of, Table table) {
+KERNEL void plant_labels(Count size, Climbs climbs, Sheet sheet) {
   FOR_EACH(i, size) {
-    const Index row = climbs.path[i] < 0 ? -1 : row_of[climbs.path[i]];
-    if (row >= 0) atomic_min(table.row(row) + i / climbs.height % table.width, climbs.label[i]);
+    const Index v = climbs.path[i];
+    if (v < sheet.first_row) continue;
+    atomic_min(sheet.row(v) + i % climbs.width % sheet.width, climbs.label[i]);
   }
 }
 
-// The lanes that one member handles: one on a GPU, so that a warp reads adjacent memory.
-struct OneLane {
-  static constexpr int kWidth = 1;
-  double value;
-
-  INLINE void clear() { value = infinity(); }
-  INLINE void relax(const double* lanes, double weight) { value = lesser(*lanes + weight, value); }
-  INLINE void store(double* lanes) const { *lanes = value; }
+// One round over runs of rows. It takes the arcs whose heads are from `lowest_head` to before
+// `end_head`. If `resumes`, an earlier round has taken those from higher up.
+struct Round {
+  const Count* offsets;
+  Count lowest_head;
+  Count end_head;
+  Count resumes;
 };
 
-#ifdef __CUDACC__
-using ManyLanes = OneLane;
-#else
-#include "host/vectors.h"
-
-struct ManyLanes {
-  static constexpr int kWidth = 16, kEach = host::kLanes<double>;
-  host::Vector<double> part[kWidth / kEach];
-
-  INLINE void clear() {
-    for (auto& vector : part) vector = host::broadcast(infinity());
-  }
-  INLINE void relax(const double* lanes, double weight) {
-    for (int i = 0; i < kWidth / kEach; ++i) {
-      part[i] = lesser(host::load(lanes + i * kEach) + weight, part[i]);
-    }
-  }
-  INLINE void store(double* lanes) const {
-    for (int i = 0; i < kWidth / kEach; ++i) host::store(lanes + i * kEach, part[i]);
-  }
-};
-#endif
-
+// The members take as many rows at once as they can. Each first takes the arcs from rows that are
+// done. Then the rows are handed down one by one, and a member takes at most one arc at each step.
 template <class Lanes>
-INLINE void descend_rows(Count first, Count end, Csr down, Stamps stamps, Table table) {
-  const Count width = table.width;
-  constexpr int kRowsAhead = 12;
-  TEAM_FOR(pack, 0, width / Lanes::kWidth) {
-    double* const lanes = table.entries + pack * Lanes::kWidth;
-    for (Count row = end - 1; row >= first; --row) {
-      if (Lanes::kWidth > 1 && row >= kRowsAhead) {
-        prefetch(lanes + (row - kRowsAhead) * width);
-        prefetch(lanes + (row - kRowsAhead) * width + Lanes::kWidth / 2);
+INLINE void descend_run(Count first, Count end, Count first_lane, int lanes, const Round& step,
+                        const Csr& down, const Sheet& sheet) {
+  const int across = lanes / Lanes::kWidth, rows_at_once = kWarp == 1 ? 1 : team_size() / across;
+  const Count lane = first_lane + team_rank() % across * Lanes::kWidth;
+  const bool is_chained = step.lowest_head < end;
+  for (Count top = end; top > first; top -= rows_at_once) {
+    const Count v = top - 1 - team_rank() / across, done = greater(top, step.lowest_head);
+    const bool is_wanted = v >= first && sheet.wants(v);
+    Count begin = 0, waiting = 0;
+    Lanes best;
+    best.clear();
+    if (is_wanted) {
+      if (step.resumes || *sheet.stamp_of(v) == sheet.stamp) best.load(sheet.row(v) + lane);
+      const Count last = down.end(v);
+      waiting = begin = down.begin(v);
+      if (done > v + 1) {
+        while (waiting < last && down.head[waiting] < done) ++waiting;
       }
-      Lanes best;
-      best.clear();
-      if (stamps.opened[row] == Index(stamps.stamp)) best.relax(lanes + row * width, 0);
-      for (Count arc = down.begin(row), last = down.end(row); arc < last; ++arc) {
-        best.relax(lanes + down.head[arc] * width, down.weight[arc]);
+      for (Count arc = waiting; arc < last; ++arc) {
+        const Index head = down.head[arc];
+        if (head >= step.end_head) break;
+        best.relax(sheet.row(head) + lane, down.weight[arc]);
       }
-      best.store(lanes + row * width);
+    }
+    if (rows_at_once == 1 || !is_chained) {
+      if (is_wanted) best.store(sheet.row(v) + lane);
+      continue;
+    }
+    Index awaited = waiting > begin ? down.head[waiting - 1] : -1;
+    for (Count ready = top - 1; ready >= greater(top - rows_at_once, first); --ready) {
+      if (is_wanted && v == ready) best.store(sheet.row(v) + lane);
+      team_sync();
+      if (awaited != ready) continue;
+      best.relax(sheet.row(ready) + lane, down.weight[--waiting]);
+      awaited = waiting > begin ? down.head[waiting - 1] : -1;
     }
   }
 }
 
-// Finishes the rows of each group from the top down. The rows of all higher groups must be done.
-TEAM_KERNEL void descend(Count groups, const Count* group_offsets, Csr down, Stamps stamps,
-                         Table table) {
-  FOR_EACH_TEAM(item, groups) {
-    const Count first = group_offsets[groups - 1 - item], end = group_offsets[groups - item];
-    if (table.width % ManyLanes::kWidth == 0) {
-      descend_rows<ManyLanes>(first, end, down, stamps, table);
+// An item is a run of rows and a slab of lanes. The highest runs come first, as they are in cache.
+TEAM_KERNEL void descend(Count items, Round step, Csr down, Sheet sheet) {
+  const bool has_slabs = sheet.width % kSlab == 0;
+  const Count slabs = has_slabs ? sheet.width / kSlab : sheet.width;
+  FOR_EACH_TEAM(item, items) {
+    const Count run = (items - 1 - item) / slabs, slab = item % slabs;
+    const Count first = step.offsets[run], end = step.offsets[run + 1];
+    if (has_slabs) {
+      descend_run<ManyLanes>(first, end, slab * kSlab, kSlab, step, down, sheet);
     } else {
-      descend_rows<OneLane>(first, end, down, stamps, table);
+      descend_run<OneLane>(first, end, slab, 1, step, down, sheet);
     }
   }
 }
 
-// Marks the rows that marked rows read in `descend`. All lower groups must be done.
-KERNEL void mark_above(Count groups, const Count* group_offsets, Csr down, bool* marked) {
-  FOR_EACH(group, groups) {
-    for (Count row = group_offsets[group]; row < group_offsets[group + 1]; ++row) {
-      if (!atomic_load(marked + row)) continue;
-      for (Count arc = down.begin(row); arc < down.end(row); ++arc) {
-        atomic_store(marked + down.head[arc], true);
-      }
-    }
-  }
-}
-
-// out[lane, j] = table[rows[j], lane]. A team turns `kColumns` adjacent columns of `out`.
-constexpr int kColumns = 32;
-
-template <class T>
-TEAM_KERNEL void emit_lanes(Count tiles, Count columns, const Index* rows, Count lanes, Table table,
-                            T* out) {
-  FOR_EACH_TEAM(tile, tiles) {
-    const Count first = tile * kColumns, count = lesser<Count>(columns - first, kColumns);
-#ifdef __CUDACC__
-    // Through shared memory, so that both the reads and the writes are coalesced.
-    SHARED T turned[kColumns][kColumns + 1];
-    for (Count base = 0; base < lanes; base += kColumns) {
-      TEAM_FOR(at, 0, kColumns * kColumns) {
-        const Count j = at / kColumns, lane = at % kColumns;
-        if (j < count && base + lane < lanes) {
-          turned[lane][j] = T(table.row(rows[first + j])[base + lane]);
-        }
-      }
-      team_sync();
-      TEAM_FOR(at, 0, kColumns * kColumns) {
-        const Count lane = at / kColumns, j = at % kColumns;
-        if (j < count && base + lane < lanes) {
-          out[(base + lane) * columns + first + j] = turned[lane][j];
-        }
-      }
-      team_sync();
-    }
-#else
-    // A cache line of each lane at a time. Neither access pattern is one that the processor
-    // foresees.
-    constexpr int kLine = 8;
-    for (Count j = first; j < first + count; j += kLine) {
-      const double* row[kLine];
-      for (int k = 0; k < kLine; ++k) {
-        row[k] = table.row(rows[lesser(j + k, columns - 1)]);
-        const double* const ahead = table.row(rows[lesser(j + k + 3 * kLine, columns - 1)]);
-        prefetch(ahead);
-        prefetch(ahead + lanes - 1);
-      }
-      for (Count lane = 0; lane < lanes; ++lane) {
-        T* const line = out + lane * columns + j;
-        if (j + 4 * kLine < columns) {
-          prefetch(line + 4 * kLine);
-          for (int k = 0; k < kLine; ++k) line[k] = T(row[k][lane]);
-        } else {
-          for (int k = 0; k < lesser<Count>(columns - j, kLine); ++k) line[k] = T(row[k][lane]);
-        }
-      }
-    }
-#endif
-  }
-}
-
-EXPORT(climb)
 EXPORT(open_rows)
 EXPORT(plant_labels)
 EXPORT(descend)
-EXPORT(mark_above)
-EXPORT(emit_lanes<float>)
-EXPORT(emit_lanes<double>)

@@ -1,6 +1,10 @@
 // The widest vector register of the instruction set that this library is being built for.
 #pragma once
+#include <cstdint>
 #include <cstring>
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
 
 namespace host {
 
@@ -13,32 +17,55 @@ constexpr int kVectorBytes = 16;
 #endif
 
 template <class T>
-struct VectorOf {
-  typedef T Type __attribute__((vector_size(kVectorBytes)));
-};
-
-template <class T>
-using Vector = typename VectorOf<T>::Type;
-
-template <class T>
 constexpr int kLanes = kVectorBytes / sizeof(T);
 
-template <class T>
-inline Vector<T> load(const T* address) {
-  Vector<T> vector;
+template <class T, int kCount>
+struct VectorOf {
+  typedef T Type __attribute__((vector_size(kCount * sizeof(T))));
+};
+
+template <class T, int kCount = kLanes<T>>
+using Vector = typename VectorOf<T, kCount>::Type;
+
+template <int kCount, class T>
+inline Vector<T, kCount> load(const T* address) {
+  Vector<T, kCount> vector;
   std::memcpy(&vector, address, sizeof vector);
   return vector;
 }
 
-template <class T>
-inline void store(T* address, Vector<T> vector) {
+template <int kCount, class T>
+inline void store(T* address, Vector<T, kCount> vector) {
   std::memcpy(address, &vector, sizeof vector);
 }
 
 // Subtracting zero changes no value, so the compiler keeps the broadcast alone.
-template <class T>
-inline Vector<T> broadcast(T value) {
-  return value - Vector<T>{};
+template <int kCount, class T>
+inline Vector<T, kCount> broadcast(T value) {
+  return value - Vector<T, kCount>{};
+}
+
+// Sets `line[j]` to `value(j)` past the cache, so that the old contents are not fetched first.
+// `finish_streaming` must follow before another thread reads them.
+template <class T, class Value>
+inline void stream(T* line, long long count, Value value) {
+  long long j = 0;
+#ifdef __SSE2__
+  constexpr int kEach = sizeof(__m128i) / sizeof(T);
+  for (; j < count && std::uintptr_t(line + j) % sizeof(__m128i); ++j) line[j] = value(j);
+  for (; j + kEach <= count; j += kEach) {
+    Vector<T, kEach> part;
+    for (int i = 0; i < kEach; ++i) part[i] = value(j + i);
+    _mm_stream_si128(reinterpret_cast<__m128i*>(line + j), __m128i(part));
+  }
+#endif
+  for (; j < count; ++j) line[j] = value(j);
+}
+
+inline void finish_streaming() {
+#ifdef __SSE2__
+  _mm_sfence();
+#endif
 }
 
 }  // namespace host

@@ -190,6 +190,10 @@ def vertex_pairs(
     on: Backend, num_vertices: int, **ends: Any
 ) -> tuple[Array, Array, tuple[int, ...]]:
     """Two named arrays of vertices, broadcast together and flat on the backend, and their shape."""
+    if all(_is_vertex(value, num_vertices) for value in ends.values()):
+        # One pair is often asked for in a loop, and checks of arrays cost more than its query.
+        both = on.asarray(np.array([*ends.values()], np.int32))
+        return both[:1], both[1:], ()
     given = [vertex_ids(value, name, num_vertices, ndim=None) for name, value in ends.items()]
     try:
         shape = np.broadcast_shapes(*(each.shape for each in given))
@@ -199,6 +203,10 @@ def vertex_pairs(
     on.require_memory(32 * math.prod(shape), f"a result of shape {shape}", "ask for fewer pairs")
     first, second = (on.xp.broadcast_to(each.to(on, np.int32), shape).ravel() for each in given)
     return first, second, shape
+
+
+def _is_vertex(value: Any, num_vertices: int) -> bool:
+    return type(value) in (int, np.int64, np.int32) and 0 <= value < num_vertices
 
 
 def edge_ends(tail: Any, head: Any, num_vertices: int | None) -> tuple[Argument, Argument, int]:

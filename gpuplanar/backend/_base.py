@@ -77,8 +77,12 @@ class Backend(ABC):
     """How many teams are worth running at once."""
     lanes = 16
     """How many sources a sweep carries side by side."""
+    lanes_per_member = 16
+    """How many of them one member carries, in its vector registers."""
     widest_strip = 512
     """The most columns of a table that one team takes."""
+    product_side = 128
+    """The rows and columns of a product of labels that one team takes."""
     steps_per_launch = 1 << 22
     """How many vertices each member may take, one after another, before its launch must return."""
     smallest_team = 1

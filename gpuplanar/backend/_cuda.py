@@ -89,6 +89,8 @@ class CudaBackend(Backend):
     name = "cuda"
     on_host = False
     lanes = widest_strip = LARGEST_TEAM
+    lanes_per_member = 1
+    product_side = WARP
     steps_per_launch = 1 << 12
     smallest_team = WARP
 

@@ -12,6 +12,7 @@ import argparse
 from gpuplanar.cli._graph_options import Network, add_graph_arguments, inputs_of, wants_progress
 from gpuplanar.cli._streams import writing
 from gpuplanar.index._index import PathIndex
+from gpuplanar.index._order import ORDERS
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -19,7 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", required=True, metavar="OUT", help="- for standard output"
     )
-    parser.add_argument("--order", choices=["auto", "metis", "planar"], default="auto")
+    parser.add_argument("--order", choices=ORDERS, default="auto")
 
 
 def run(options: argparse.Namespace) -> None:

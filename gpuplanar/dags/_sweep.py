@@ -19,7 +19,7 @@ from gpuplanar.graph._topological import (
 )
 from gpuplanar.kernels import _dag as kernels
 from gpuplanar.kernels._dag import Strips
-from gpuplanar.kernels._sweep import emit
+from gpuplanar.kernels._emit import emit
 from gpuplanar.kernels._views import Table, Tree
 from gpuplanar.primitives._batches import fill_by_rows, is_kernel_output
 from gpuplanar.primitives._ids import ids, mask_of

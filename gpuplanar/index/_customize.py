@@ -2,57 +2,121 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.index._elimination import Elimination, groups_of
-from gpuplanar.kernels._customize import Planes, Pulls, eliminate, prune
-from gpuplanar.kernels._views import Csr, Table
+from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.index._schedule import Schedule
+from gpuplanar.kernels import _eliminate, _prune
+from gpuplanar.kernels._eliminate import Lengths
+from gpuplanar.kernels._fronts import Arcs, Blocks, Fronts
+from gpuplanar.kernels._prune import Kept
+from gpuplanar.kernels._views import Csr
 from gpuplanar.primitives._reduce import by_key
+from gpuplanar.primitives._scan import prefix
+
+_HANDS_PER_TEAM = 32
 
 
-def customize(
-    on: Backend, elimination: Elimination, edge_arcs: list[Array], edge_weight: Array
-) -> tuple[Csr, Csr]:
-    """The upward and the downward arcs that shortest paths need, in three launches a level.
+@dataclass(frozen=True)
+class Structure:
+    """All that weighing needs besides the weights. Vertices are positions in the postorder.
 
-    ``edge_arcs`` has, for each direction or for both at once, the arc that each edge lies on.
+    A link is a pair of vertices that edges join: ``links`` has each vertex's, as columns of its
+    front. ``edge_links`` has each edge's link or -1, for each direction or for both at once.
     """
-    planes = [by_key(on, arc, edge_weight, len(elimination.head), "min") for arc in edge_arcs]
+
+    blocks: Blocks
+    num_arcs: int
+    schedule: Schedule
+    links: Csr
+    edge_links: list[Array]
+    vertex: Array
+    row: Array
+
+
+def customize(structure: Structure, edges: EdgeList) -> tuple[Csr, Csr]:
+    """The upward and the downward arcs that shortest paths need, by row."""
+    on, lengths = edges.on, _lengths(structure, edges)
+    shape = len(lengths.length), structure.num_arcs
+    arcs = Arcs(on.xp.empty(shape), on.xp.empty(shape, bool))
+    weighing = _Weighing(on, structure, arcs)
+    weighing.eliminate(lengths)
+    del lengths
+    weighing.prune(_lightest_edges(edges).take(structure.vertex))
+    del weighing
+    kept = [_needed(on, structure, arcs, direction) for direction in range(arcs.directions)]
+    return kept[0], kept[-1]
+
+
+def _lengths(structure: Structure, edges: EdgeList) -> Lengths:
+    on, links = edges.on, structure.links
+    planes = [by_key(on, at, edges.weight, len(links.head), "min") for at in structure.edge_links]
     is_symmetric = len(planes) == 1 or on.item((planes[0] == planes[1]).all())
-    weight = planes[0][None] if is_symmetric else on.xp.stack(planes)
-    del planes
-    _shorten_from_below(on, elimination, Planes(weight))
-    needed = _prune_from_above(on, elimination, Planes(weight))
-    arcs = [_kept(on, elimination, weight[i], needed[i]) for i in range(len(weight))]
-    return arcs[0], arcs[-1]
+    length = planes[0][None] if is_symmetric else on.xp.stack(planes)
+    return Lengths(links.offsets, links.head, length)
 
 
-def _shorten_from_below(on: Backend, tree: Elimination, weight: Planes) -> None:
-    graph, begin, split = tree.filled, tree.pull_offsets, tree.first_pull_within_group
-    from_lower_levels = Pulls(begin, split, tree.pull_tail, tree.pull_arc)
-    within_group = Pulls(split, begin[1:], tree.pull_tail, tree.pull_arc)
-    for level in tree.levels:
-        launch = eliminate.on(on, team=level.longest_row)
-        if level.rows.start > 0:
-            # What comes from lower levels, which is most of the work, all rows take at once.
-            each_alone = on.xp.arange(level.rows.start, level.rows.stop + 1, dtype=np.int64)
-            launch(len(each_alone) - 1, each_alone, from_lower_levels, graph, weight)
-        launch(*groups_of(level, tree.group_offsets), within_group, graph, weight)
+def _lightest_edges(edges: EdgeList) -> Array:
+    """At each vertex, of the edges that are so light that they could add nothing to a path."""
+    on, n = edges.on, edges.num_vertices
+    with np.errstate(over="ignore"):
+        longest = 2 * edges.weight.sum()
+        light = on.nonzero(edges.weight + longest == longest)
+    ends = on.xp.concatenate([edges.tail.take(light), edges.head.take(light)])
+    return by_key(on, ends, on.xp.concatenate([edges.weight.take(light)] * 2), n, "min")
 
 
-def _prune_from_above(on: Backend, tree: Elimination, weight: Planes) -> Array:
-    needed = on.xp.empty(weight.entries.shape, bool)
-    for level in reversed(tree.levels):
-        groups, group_offsets = groups_of(level, tree.group_offsets)
-        capacity = weight.directions * (level.longest_row + 1) ** 2
-        teams = on.batch_size(min(groups, on.parallel_teams), 8 * capacity)
-        fronts = Table(on.xp.empty((teams, capacity)))
-        launch = prune.on(on, team=level.longest_row, max_teams=teams)
-        launch(groups, group_offsets, tree.filled, fronts, weight, needed)
-    return needed
+class _Weighing:
+    """The two passes over the fronts."""
+
+    def __init__(self, on: Backend, structure: Structure, arcs: Arcs) -> None:
+        self._on, self._schedule = on, (schedule := structure.schedule)
+        self._hands = min(schedule.subtrees.size, _HANDS_PER_TEAM * on.parallel_teams)
+        wanted = min(self._hands, on.parallel_teams)
+        self._teams = on.batch_size(wanted, 8 * arcs.directions * schedule.team_step)
+        size = arcs.directions * (schedule.shared + self._teams * schedule.team_step)
+        fronts = Fronts(on.xp.empty(size), schedule.place, schedule.team_step)
+        self._views = structure.blocks, fronts, arcs
+
+    def eliminate(self, lengths: Lengths) -> None:
+        on, subtrees, views = self._on, self._schedule.subtrees, self._views
+        launch = _eliminate.eliminate_subtrees.on(on, max_teams=self._teams)
+        launch(self._hands, subtrees, lengths, *views)
+        for level in reversed(self._schedule.levels):
+            rows, boundaries = level.rows, level.boundaries_of_children
+            _eliminate.assemble_rows.on(on)(len(rows), rows, lengths, *views)
+            _eliminate.push_rows.on(on)(len(boundaries), boundaries, *views)
+            for panel in level.panels:
+                for tiles in (panel.diagonal, panel.beside):
+                    _eliminate.finish_tiles.on(on)(len(tiles), tiles, *views)
+                _eliminate.update_tiles.on(on)(len(panel.beyond), panel.beyond, panel.first, *views)
+
+    def prune(self, lightest: Array) -> None:
+        on, subtrees, views = self._on, self._schedule.subtrees, self._views
+        for level in self._schedule.levels:
+            _prune.pull_rows.on(on)(len(level.rows), level.rows, *views)
+            for panel in reversed(level.panels):
+                for tiles in (panel.beside, panel.diagonal):
+                    _prune.prune_tiles.on(on)(len(tiles), tiles, lightest, *views)
+            _prune.pull_rows.on(on)(len(level.rows_of_roots), level.rows_of_roots, *views)
+        launch = _prune.prune_subtrees.on(on, max_teams=self._teams)
+        launch(self._hands, subtrees, lightest, *views)
 
 
-def _kept(on: Backend, elimination: Elimination, weight: Array, needed: Array) -> Csr:
-    kept = on.nonzero(needed)
-    return Csr(on.xp.searchsorted(kept, elimination.offsets), elimination.head[kept], weight[kept])
+def _needed(on: Backend, structure: Structure, arcs: Arcs, direction: int) -> Csr:
+    blocks, row, n = structure.blocks, structure.row, len(structure.row)
+
+    def list_into(kept: Kept) -> None:
+        _prune.list_needed.on(on)(n, len(blocks.parent), blocks, arcs, direction, kept)
+
+    counts = on.xp.zeros(n + 1, np.int64)
+    list_into(Kept(row, counts[1:]))
+    offsets = prefix(on, counts)
+    size = on.item(offsets[-1])
+    kept = Kept(row, offsets, on.xp.empty(size, np.int32), on.xp.empty(size))
+    if size:
+        list_into(kept)
+    return Csr(offsets, kept.head, kept.weight)

@@ -14,28 +14,28 @@ import numpy as np
 
 from gpuplanar._files import replacing
 from gpuplanar.arguments import _gate as gate
-from gpuplanar.arguments._argument import Argument, refuse_where
+from gpuplanar.arguments._argument import Argument
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.graph._build import from_edges
 from gpuplanar.graph._convert import object_array
 from gpuplanar.graph._edge_list import EdgeList
-from gpuplanar.index._elimination import Elimination, find_arcs
-from gpuplanar.kernels._views import Csr
-from gpuplanar.primitives._ids import ids
 
 MAGIC = b"\x89gpuplanar index\n"
-VERSION = 1
+VERSION = 2
 
 _PREFIX = struct.Struct(f"<{len(MAGIC)}sIQ")
 _DIGEST_SIZE = 32
 _DTYPES = {
     "tail": "<i4", "head": "<i4", "weight": "<f8", "coords": "<f8", "labels": "<i8",
-    "centroids": "<i4", "no_through": "<i4", "order": "<i4", "row_of": "<i4",
+    "centroids": "<i4", "no_through": "<i4", "order": "<i4",
+}  # fmt: skip
+# Version 1 also holds the weighed arcs. They follow from the rest, so they are passed over.
+_DERIVED_DTYPES = {
+    "row_of": "<i4",
     "up_offsets": "<i8", "up_above": "<i4", "up_weight": "<f8",
     "down_offsets": "<i8", "down_above": "<i4", "down_weight": "<f8",
 }  # fmt: skip
-_PARTS = ("offsets", "above", "weight")
 
 
 class IndexFileError(ValueError):
@@ -44,13 +44,11 @@ class IndexFileError(ValueError):
 
 @dataclass(frozen=True)
 class StoredIndex:
-    """Host arrays. ``arcs`` has the upward arcs and, if they differ, the downward ones."""
+    """Host arrays. The order is the dear part of preparing, and the rest follows from it."""
 
     edges: EdgeList
     no_through: Array
     order: Array
-    row_of: Array
-    arcs: list[Csr]
 
 
 def write_index(path: str | os.PathLike[str], index: StoredIndex) -> None:
@@ -58,9 +56,6 @@ def write_index(path: str | os.PathLike[str], index: StoredIndex) -> None:
     found: dict[str, Any] = {
         name: getattr(edges, name, getattr(index, name, None)) for name in _DTYPES
     }
-    for direction, arcs in zip(("up", "down"), index.arcs, strict=False):
-        parts = zip(_PARTS, (arcs.offsets, arcs.head, arcs.weight), strict=True)
-        found |= {f"{direction}_{part}": array for part, array in parts}
     header: dict[str, Any] = {"num_vertices": edges.num_vertices, "directed": edges.directed}
     if edges.labels is not None and edges.labels.dtype == object:
         header["labels"] = [_plain(label) for label in found.pop("labels")]
@@ -114,34 +109,19 @@ def read_index(content: bytes, path: str) -> StoredIndex:
         raise IndexFileError(f"{path} is not a valid index: {error!r}") from error
 
 
-def checked_arcs(tree: Elimination, arcs: Csr) -> Csr:
-    """The sweeps stay in bounds with any of the eliminated graph's arcs, and with no others."""
-    n = len(tree.row_of)
-    gate.csr_offsets(arcs.offsets, "offsets", len(arcs.head)).one_for_each(n + 1, "rows")
-    gate.reals(arcs.weight, "weight").one_for_each(len(arcs.head), "arcs").refusing(
-        np.signbit, "it is no length"
-    )
-    gate.vertex_ids(arcs.head, "above", n)
-    row = np.repeat(ids(NUMPY, n), np.diff(arcs.offsets))
-    arc = find_arcs(tree, row, arcs.head)
-    exists = (
-        (arc < tree.offsets[row + 1])
-        & (np.append(tree.head, -1)[arc] == arcs.head)
-        & (arcs.head > row)
-    )
-    refuse_where(NUMPY, ~exists, arcs.head, "above", "the graph has no such arc")
-    return arcs
-
-
 def _decode(header: dict[str, Any], body: memoryview) -> StoredIndex:
     arrays, start = {}, 0
     for name, shape in header["shapes"].items():
         if len(shape) != (2 if name == "coords" else 1):
             raise ValueError(f"{name} has shape {shape}")
         stored = np.frombuffer(
-            body, _DTYPES[name], math.prod(gate.count(size, name) for size in shape), start
+            body,
+            (_DTYPES | _DERIVED_DTYPES)[name],
+            math.prod(gate.count(size, name) for size in shape),
+            start,
         )
-        arrays[name] = stored.astype(stored.dtype.newbyteorder("=")).reshape(shape)
+        if name in _DTYPES:
+            arrays[name] = stored.astype(stored.dtype.newbyteorder("=")).reshape(shape)
         start += stored.nbytes
     n = gate.count(header["num_vertices"], "num_vertices", high=len(arrays["order"]))
     edges = from_edges(
@@ -162,10 +142,8 @@ def _decode(header: dict[str, Any], body: memoryview) -> StoredIndex:
         Argument("labels", labels, NUMPY).one_for_each(n, "vertices")
     if "centroids" in arrays:
         gate.vertex_ids(arrays["centroids"], "centroids", n)
-    directions = ("up", "down") if "down_above" in arrays else ("up",)
-    arcs = [Csr(*(arrays[f"{direction}_{part}"] for part in _PARTS)) for direction in directions]
     edges = replace(edges, labels=labels, centroids=arrays.get("centroids"))
-    return StoredIndex(edges, arrays.get("no_through"), arrays["order"], arrays["row_of"], arcs)
+    return StoredIndex(edges, arrays.get("no_through"), arrays["order"])
 
 
 def _plain(label: Any) -> Any:

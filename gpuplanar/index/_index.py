@@ -14,12 +14,13 @@ from gpuplanar.backend._choice import choose
 from gpuplanar.graph._graph import Graph, edges_of, vertices_on, vertices_or_all, warn_if_a_cell
 from gpuplanar.graph._weights import refuse_negative_weights
 from gpuplanar.index._file import IndexFileError, StoredIndex, read_index, write_index
+from gpuplanar.index._hierarchy import pair_distances
+from gpuplanar.index._matrix import fill_matrix
+from gpuplanar.index._order import ORDERS
 from gpuplanar.index._prepared import Prepared, prepare, restored, stored, with_new_weights
-from gpuplanar.index._sweep import distances_from_nearest, fill_matrix, pair_distances
+from gpuplanar.index._sweep import distances_from_nearest
 from gpuplanar.search._terminals import checked_terminals
 from gpuplanar.search._tree import ShortestPathTree, covered, tree_of_distances
-
-_ORDERS = ("auto", "metis", "planar")
 
 
 class _Ready(NamedTuple):
@@ -40,8 +41,9 @@ class PathIndex:
     graph
         Its weights must not be negative. The index lives on its backend.
     order
-        How separators are found: ``"metis"``, on the host, or ``"planar"``, with our own on the
-        graph's backend. ``"auto"`` takes METIS, which is quicker and gives a smaller index.
+        How separators are found: by ``"metis"`` on the host; or on the graph's backend, by
+        ``"geometric"`` cuts through its ``coords`` or by ``"planar"`` separators. ``"auto"`` cuts
+        meshes and rasters by geometry, and takes METIS for all else or if those cuts are poor.
     no_through
         Vertices at which a path may start or end, but which it may not pass. Left out, a graph
         with ``centroids`` gives a warning; ``()`` says that all may be passed.
@@ -74,7 +76,7 @@ class PathIndex:
         progress: bool = False,
     ) -> None:
         if not isinstance(graph, _Ready):
-            gate.one_of(order, "order", _ORDERS)
+            gate.one_of(order, "order", ORDERS)
             edges = edges_of(graph)
             with edges.on.activate(), showing_progress(progress):
                 refuse_negative_weights(edges)
@@ -93,7 +95,7 @@ class PathIndex:
     def num_arcs(self) -> int:
         """The number of arcs that queries use, up and down together."""
         hierarchy = self._prepared.hierarchy
-        return len(hierarchy.up.head) + len(hierarchy.down.head)
+        return len(hierarchy.up.arcs.head) + len(hierarchy.down.arcs.head)
 
     def distance_matrix(
         self,
@@ -104,12 +106,14 @@ class PathIndex:
         out: Any = None,
         progress: bool = False,
     ) -> Array:
-        """As :func:`gpuplanar.distance_matrix`. With few targets, only their part is swept."""
+        """As :func:`gpuplanar.distance_matrix`. Few targets take far less time than all."""
         terminals, hierarchy = self._prepared.terminals, self._prepared.hierarchy
         with hierarchy.on.activate(), showing_progress(progress):
             sources = vertices_or_all(terminals.whole, sources, "sources")
-            targets = terminals.arrivals(vertices_or_all(terminals.whole, targets, "targets"))
-            out = result_matrix(hierarchy.on, (len(sources), len(targets)), dtype, out)
+            if targets is not None or terminals.vertices is not None:
+                targets = terminals.arrivals(vertices_or_all(terminals.whole, targets, "targets"))
+            columns = terminals.whole.num_vertices if targets is None else len(targets)
+            out = result_matrix(hierarchy.on, (len(sources), columns), dtype, out)
             if out.size:
                 fill_matrix(hierarchy, sources, targets, out)
         return out

@@ -6,90 +6,63 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gpuplanar.backend._base import Array, Backend
+from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
-from gpuplanar.kernels._common import lockstep, rows
-from gpuplanar.kernels._views import Csr, Table
+from gpuplanar.kernels._common import lockstep
+from gpuplanar.kernels._common import rows as entries_of
+from gpuplanar.kernels._views import Climbs, Csr
 
-_COLUMNS = 32
-
-
-@dataclass(frozen=True)
-class Ancestry:
-    parent: Array
-    depth: Array
+SLAB = 16
 
 
 @dataclass(frozen=True)
-class Climbs:
-    path: Array
-    label: Array
-
-    @property
-    def height(self) -> int:
-        return self.path.shape[1]
-
-
-@dataclass(frozen=True)
-class Stamps:
+class Sheet:
+    entries: Array
+    first_row: int
     opened: Array
     stamp: int
+    wanted: Array
+
+    @property
+    def width(self) -> int:
+        return self.entries.shape[1]
+
+
+@dataclass(frozen=True)
+class Round:
+    offsets: Array
+    lowest_head: int
+    end_head: int
+    resumes: int
 
 
 @Kernel
-def climb(starts: int, start: Array, tree: Ancestry, up: Csr, climbs: Climbs) -> None:
-    path, label, depth = climbs.path, climbs.label, tree.depth
-    path[:], label[:] = -1, np.inf
-    i, v = np.arange(starts), start
-    label[i, depth[v]] = 0
-    while len(v):
-        here = label[i, depth[v]]
-        path[i, depth[v]] = np.where(here < np.inf, v, -1)
-        owner, arc = rows(up.offsets, v)
-        there = i[owner], depth[up.head[arc]]
-        label[there] = np.minimum(label[there], here[owner] + up.weight[arc])
-        above = tree.parent[v]
-        i, v = i[above >= 0], above[above >= 0]
+def open_rows(size: int, climbs: Climbs, sheet: Sheet) -> None:
+    row = climbs.path[climbs.path >= sheet.first_row] - sheet.first_row
+    row = row[sheet.opened[row] != sheet.stamp]
+    sheet.opened[row], sheet.entries[row] = sheet.stamp, np.inf
 
 
 @Kernel
-def open_rows(size: int, climbs: Climbs, row_of: Array, stamps: Stamps, table: Table) -> None:
-    row = row_of[climbs.path[climbs.path >= 0]]
-    row = row[(row >= 0) & (stamps.opened[row] != stamps.stamp)]
-    stamps.opened[row], table.entries[row] = stamps.stamp, np.inf
+def plant_labels(size: int, climbs: Climbs, sheet: Sheet) -> None:
+    slot, i = np.nonzero(climbs.path >= sheet.first_row)
+    at = climbs.path[slot, i] - sheet.first_row, i % sheet.width
+    np.minimum.at(sheet.entries, at, climbs.label[slot, i])
 
 
 @Kernel
-def plant_labels(size: int, climbs: Climbs, row_of: Array, table: Table) -> None:
-    row = np.where(climbs.path >= 0, row_of[climbs.path], -1)
-    i, d = np.nonzero(row >= 0)
-    np.minimum.at(table.entries, (row[i, d], i % table.width), climbs.label[i, d])
-
-
-@Kernel
-def descend(groups: int, group_offsets: Array, down: Csr, stamps: Stamps, table: Table) -> None:
-    lanes = table.entries
-    for row in lockstep(groups, group_offsets, descending=True):
-        lanes[row[stamps.opened[row] != stamps.stamp]] = np.inf
-        row = row[down.offsets[row] < down.offsets[row + 1]]
-        owner, arc = rows(down.offsets, row)
-        sums = lanes[down.head[arc]] + down.weight[arc, None]
-        best = np.minimum.reduceat(sums, np.searchsorted(owner, np.arange(len(row))))
-        lanes[row] = np.minimum(lanes[row], best)
-
-
-@Kernel
-def mark_above(groups: int, group_offsets: Array, down: Csr, marked: Array) -> None:
-    for row in lockstep(groups, group_offsets):
-        marked[down.head[rows(down.offsets, row[marked[row]])[1]]] = True
-
-
-@Kernel
-def emit_lanes(tiles: int, columns: int, rows: Array, lanes: int, table: Table, out: Array) -> None:
-    out[:] = table.entries[rows, :lanes].T
-
-
-def emit(on: Backend, table: Table, rows: Array, out: Array) -> None:
-    """``out[lane, j] = table[rows[j], lane]``."""
-    lanes, columns = out.shape
-    emit_lanes.on(on)(-(-columns // _COLUMNS), columns, rows, lanes, table, out)
+def descend(items: int, step: Round, down: Csr, sheet: Sheet) -> None:
+    lanes = sheet.entries
+    for v in lockstep(len(step.offsets) - 1, step.offsets, descending=True):
+        row = v - sheet.first_row
+        if sheet.wanted is not None:
+            row = row[sheet.wanted[row]]
+        if not step.resumes:
+            lanes[row[sheet.opened[row] != sheet.stamp]] = np.inf
+        owner, arc = entries_of(down.offsets, row + sheet.first_row)
+        is_taken = (step.lowest_head <= down.head[arc]) & (down.head[arc] < step.end_head)
+        owner, arc = owner[is_taken], arc[is_taken]
+        sums = lanes[down.head[arc] - sheet.first_row] + down.weight[arc, None]
+        starts = np.flatnonzero(np.diff(owner, prepend=-1))
+        row = row[owner[starts]]
+        lanes[row] = np.minimum(lanes[row], np.minimum.reduceat(sums, starts))

@@ -58,3 +58,13 @@ class Tree:
     distance: Array
     parent: Array
     parent_edge: Array
+
+
+@dataclass(frozen=True)
+class Climbs:
+    label: Array
+    path: Array = None
+
+    @property
+    def width(self) -> int:
+        return self.label.shape[1]

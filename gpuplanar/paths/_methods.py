@@ -15,9 +15,8 @@ from gpuplanar.graph._adjacency import reverse_of
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._topological import is_dag
 from gpuplanar.graph._weights import first_negative_edge, refuse_negative_weights
-from gpuplanar.index._elimination import NoSmallSeparatorsError
-from gpuplanar.index._prepared import prepare
-from gpuplanar.index._sweep import fill_matrix
+from gpuplanar.index._matrix import fill_matrix
+from gpuplanar.index._prepared import NoSmallSeparatorsError, prepare
 from gpuplanar.kernels._views import Tree
 from gpuplanar.planar._layered import LayeredEdges
 from gpuplanar.planar._st_edges import STEdges

@@ -18,6 +18,7 @@ from gpuplanar.primitives._union_find import components
 from gpuplanar.separators import _metis
 from gpuplanar.separators._pieces import simple_pieces
 from gpuplanar.separators._separator import quick_separators
+from gpuplanar.separators._unembedded import cut_without_embedding
 
 # Peeling stops when a round would remove less than this share of the vertices that are left.
 _WORTH_A_ROUND = 0.02
@@ -46,7 +47,10 @@ def planar_order(edges: EdgeList) -> Array:
         large = on.nonzero(count_by_key(on, part, len(roots)) > _LEAF_SIZE)
         piece = renumbering(on, large, len(roots)).take(part).take(pieces.tail)
         pieces = pieces.split(on.xp.where(stays, piece, -1), len(large))
-        is_cut = quick_separators(pieces, on.xp.ones(len(pieces.vertex), np.int64)) < 0
+        if pieces.is_planar or pieces.count == 0:
+            is_cut = quick_separators(pieces, on.xp.ones(len(pieces.vertex), np.int64)) < 0
+        else:
+            is_cut = cut_without_embedding(pieces)
         rounds += 1
         cut_in_round[pieces.vertex.take(on.nonzero(is_cut))] = rounds
     return group_by(on, on.xp.where(cut_in_round > 0, rounds + 1 - cut_in_round, 0), rounds + 1)[1]

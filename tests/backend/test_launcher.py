@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from gpuplanar.backend import _choice, _sources
+from gpuplanar.kernels._emit import EXITS, Exits, find_exits
 from gpuplanar.kernels._scan import Segmented, scan_tiles
 from gpuplanar.kernels._segments import locate_elements
-from gpuplanar.kernels._sweep import mark_above
 from gpuplanar.kernels._views import Csr, Queue
 
 
@@ -44,8 +44,10 @@ def test_the_launcher_checks_instances(backend):
 
 def test_the_launcher_checks_views(backend):
     on = _choice.named(backend)
-    offsets, head, marked = on.xp.zeros(2, np.int64), on.xp.zeros(4, np.int32), on.xp.zeros(1, bool)
-    mark_above.on(on)(1, offsets, Csr(offsets, head), marked)
+    offsets, head = on.xp.zeros(2, np.int64), on.xp.ones(4, np.int32)
+    exits = Exits(on.xp.zeros((1, EXITS), np.int32), on.xp.zeros((1, EXITS)), 1)
+    vertex = on.xp.zeros(1, np.int32)
+    find_exits.on(on)(1, 0, vertex, head, Csr(offsets, head), exits)
     for view, message in [
         ((offsets, head), "down must be a Csr"),
         (Queue(head, head), "down must be a Csr"),
@@ -53,8 +55,8 @@ def test_the_launcher_checks_views(backend):
         (Csr(offsets, head[::2]), r"down\.head must be contiguous"),
         (Csr(offsets, [0]), r"down\.head must be an array of the"),
     ]:
-        with pytest.raises(TypeError, match=f"mark_above: {message}"):
-            mark_above.on(on)(1, offsets, view, marked)
+        with pytest.raises(TypeError, match=f"find_exits: {message}"):
+            find_exits.on(on)(1, 0, vertex, head, view, exits)
 
 
 @pytest.mark.parametrize("member", ["Index size", "Count rows, columns", "double values[4]"])

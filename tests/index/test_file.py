@@ -9,6 +9,7 @@ import pytest
 
 import gpuplanar as gp
 from gpuplanar.index import _elimination
+from gpuplanar.index._file import VERSION
 from tests.oracles import assert_equal, check_tree, host, messy_edges, scipy_distances
 
 VERSION_1 = Path(__file__).parents[1] / "released" / "version-1.index"
@@ -44,7 +45,7 @@ def test_labels_coordinates_and_the_empty_graph(tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["index"]
 
 
-def check_version_1(index):
+def check_ring(index):
     """A one-way ring 1 -> 2 -> ... -> 6 -> 1 of lengths 1 to 6, a chord 2 -> 5, and centroid 1."""
     assert (index.graph.labels.tolist(), host(index.graph.centroids).tolist()) == (
         [1, 2, 3, 4, 5, 6],
@@ -55,14 +56,15 @@ def check_version_1(index):
     )
 
 
-def test_version_1_keeps_loading(backend):
-    check_version_1(gp.PathIndex.load(VERSION_1, backend=backend))
+@pytest.mark.parametrize("version", range(1, VERSION + 1))
+def test_each_version_keeps_loading(backend, version):
+    check_ring(gp.PathIndex.load(VERSION_1.with_stem(f"version-{version}"), backend=backend))
 
 
 def test_a_file_outlives_a_change_of_layout(monkeypatch, tmp_path):
     edges = messy_edges(0, side=12)
     gp.PathIndex(gp.Graph.from_edges(**edges)).save(tmp_path / "index")
-    monkeypatch.setattr(_elimination, "_REGION_SIZE", 3)
+    monkeypatch.setattr(_elimination, "REGION_SIZE", 3)
     assert_equal(gp.PathIndex.load(tmp_path / "index").distance_matrix(), scipy_distances(edges))
 
 
@@ -73,8 +75,8 @@ def test_any_cut_or_altered_file_is_refused(tmp_path):
             path.write_bytes(content)
             with pytest.raises(gp.IndexFileError):
                 gp.PathIndex.load(path)
-    path.write_bytes(whole[:17] + b"\2" + whole[18:])
-    with pytest.raises(gp.IndexFileError, match=r"version 2.*upgrade"):
+    path.write_bytes(whole[:17] + b"\x7f" + whole[18:])
+    with pytest.raises(gp.IndexFileError, match=r"version 127.*upgrade"):
         gp.PathIndex.load(path)
 
 
@@ -96,7 +98,7 @@ def test_graphs_and_indexes_pickle(fast_backend):
     def copied(value):
         return pickle.loads(pickle.dumps(value))
 
-    check_version_1(copied(gp.PathIndex.load(VERSION_1, backend=fast_backend)))
+    check_ring(copied(gp.PathIndex.load(VERSION_1, backend=fast_backend)))
     st = gp.alignment_grid(np.ones((2, 2)), 1, 1, backend=fast_backend)
     assert (type(copied(st)), copied(st).backend) == (gp.STGraph, fast_backend)
     assert_equal(gp.distance_matrix(copied(st), method="monge"), host(gp.distance_matrix(st)))

@@ -85,6 +85,10 @@ def test_metis_gives_the_same_order_in_a_process_of_its_own(index, monkeypatch):
     monkeypatch.setattr(_dissection, "_WORTH_A_PROCESS", 0)
     with monkeypatch.context() as patch:
         patch.setattr(_dissection._metis, "dissect", None)
-        assert_equal(gp.PathIndex(index.graph)._prepared.order, index._prepared.order)
+        assert_equal(
+            gp.PathIndex(index.graph)._prepared.structure.vertex, index._prepared.structure.vertex
+        )
     monkeypatch.setattr(sys, "executable", "no-such-python")
-    assert_equal(gp.PathIndex(index.graph)._prepared.order, index._prepared.order)
+    assert_equal(
+        gp.PathIndex(index.graph)._prepared.structure.vertex, index._prepared.structure.vertex
+    )

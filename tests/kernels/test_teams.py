@@ -32,7 +32,7 @@ def few_teams(monkeypatch):
 
 
 def check_in_short_and_long_turns(monkeypatch, file, backend="cuda"):
-    for steps in (50, 2):
+    for steps in (1000, 50, 2):
         for kind in (Backend, _cuda.CudaBackend):
             monkeypatch.setattr(kind, "steps_per_launch", steps)
         check(file, backend)
@@ -67,7 +67,9 @@ def plant(monkeypatch, file, change):
 
 
 @pytest.mark.usefixtures("many_teams")
-@pytest.mark.parametrize("file", ["dijkstra.cu", "chains.cu", "customize.cu", "monge.cu"])
+@pytest.mark.parametrize(
+    "file", ["dijkstra.cu", "chains.cu", "eliminate.cu", "prune.cu", "monge.cu"]
+)
 def test_teams_that_share_scratch_are_noticed(monkeypatch, file):
     plant(
         monkeypatch, file, lambda code: code.replace("return blockIdx.x;", "return blockIdx.x % 8;")
@@ -79,6 +81,7 @@ def test_teams_that_share_scratch_are_noticed(monkeypatch, file):
 def barriers():
     """Each by its file and its number there, with a kernel file whose workload needs it."""
     users = {"team.cuh": "monge.cu", "ranges.cuh": "monge.cu", "breadth.cuh": "tight.cu"}
+    users |= {"tropical.cuh": "tropical.cu"}
     for path in sorted(_sources.SOURCE_DIRECTORY.glob("*.cu*")):
         text = path.read_text()
         for found in re.finditer(r"team_sync\(\);", text):

@@ -1,10 +1,14 @@
 """For each file whose teams cooperate or take turns, calls that make them do so."""
 
+from functools import cache
+
 import numpy as np
 
 import gpuplanar as gp
 from gpuplanar import primitives
 from gpuplanar.backend._choice import choose
+from gpuplanar.index._index import _restore
+from gpuplanar.index._prepared import stored
 from gpuplanar.primitives._monge_batch import Lists, multiply_batch
 from gpuplanar.search import _frontier
 from tests.primitives.test_monge import random_monge
@@ -77,15 +81,41 @@ def staircases(backend):
     yield gp.maximal_layers(points, backend=backend)
 
 
-def indexes(backend):
-    index = gp.PathIndex(grid(backend, 14))
-    yield index.distance_matrix(range(40))
+@cache
+def _stored_grid():
+    return stored(gp.PathIndex(grid("numpy", 14))._prepared)
+
+
+def _index(backend):
+    return _restore(_stored_grid(), choose(backend))
+
+
+def climbs(backend):
+    index = _index(backend)
     yield index.distances(range(40), range(100, 140))
+    yield index.distance_matrix(range(0, 196, 40))
+
+
+def descents(backend):
+    index = _index(backend)
+    yield index.distance_matrix(range(20))
     yield index.shortest_paths(5).distance
 
 
+def tables(backend):
+    yield _index(backend).distance_matrix(range(0, 196, 5), range(1, 196, 5))
+
+
+def straight_cuts(backend):
+    yield gp.PathIndex(grid(backend, 24), order="geometric")._prepared.structure.vertex
+
+
 def eliminations(backend):
-    yield gp.PathIndex(gp.generators.grid(4, 200, backend=backend)).distances(0, range(800))
+    """Many small subtrees, and then a separator of more than one panel, in two directions."""
+    yield gp.PathIndex(gp.generators.grid(4, 60, backend=backend)).distances(0, range(240))
+    tail, head = np.nonzero(np.random.default_rng(0).random((44, 44)) < 0.6)
+    weight = np.random.default_rng(0).integers(99, size=len(tail))
+    yield gp.PathIndex(gp.Graph.from_edges(tail, head, weight, backend=backend)).distance_matrix()
 
 
 def dense_products(backend):
@@ -126,8 +156,13 @@ WORKLOADS = {
     "regions.cu": regions,
     "dfs.cu": depth_first,
     "chains.cu": staircases,
-    "customize.cu": eliminations,
-    "sweep.cu": indexes,
+    "straight.cu": straight_cuts,
+    "eliminate.cu": eliminations,
+    "prune.cu": eliminations,
+    "climb.cu": climbs,
+    "sweep.cu": descents,
+    "emit.cu": descents,
+    "tables.cu": tables,
     "tropical.cu": dense_products,
     "monge.cu": monge_products,
 }

@@ -10,7 +10,10 @@ import pytest
 
 import gpuplanar as gp
 from gpuplanar import primitives
+from gpuplanar.backend._choice import choose
 from gpuplanar.backend._cuda import CudaBackend
+from gpuplanar.index._index import _restore
+from gpuplanar.index._prepared import stored
 from tests.simt import arrays
 from tests.span import shapes
 from tests.span.cases import CASES, count_as_a_large_gpu, counted, eight_sources, on_gpu
@@ -73,6 +76,24 @@ def wide(n):
 def test_spans_at_16384(shape, call, most):
     small, large = (counted(partial(call, shape(n).value)).span for n in (1024, 16_384))
     assert large <= min(most, 5 * small)
+
+
+@pytest.mark.parametrize(
+    "order", ["geometric", pytest.param("metis", marks=pytest.mark.exhaustive)]
+)
+def test_an_index_of_16384(order):
+    on_host = gp.PathIndex(gp.generators.grid(128, 128, weights=(1, 99)), order=order)
+    index = _restore(stored(on_host._prepared), choose("cuda"))
+    sources, targets = np.random.default_rng(0).integers(16_384, size=(2, 64))
+    for call, span, work in [
+        (partial(index.with_weights, index.graph.weight), 60_000, 300e6),
+        (partial(index.distance_matrix, sources), 12_000, 80e6),
+        (partial(index.distance_matrix, sources[0]), 12_000, 1.5e6),
+        (partial(index.distance_matrix, sources, targets), 12_000, 35e6),
+    ]:
+        counts = counted(call)
+        assert counts.span <= span
+        assert counts.work <= work
 
 
 def test_a_search_keeps_its_rounds_on_the_device():

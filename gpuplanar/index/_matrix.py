@@ -1,0 +1,55 @@
+"""The choice between a sweep and products of labels."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from gpuplanar.backend._base import Array, Backend
+from gpuplanar.index._hierarchy import Hierarchy
+from gpuplanar.index._sweep import sweep_table
+from gpuplanar.index._tables import AlongTheTree, multiply_table
+from gpuplanar.kernels._sweep import SLAB
+from gpuplanar.primitives._ids import ids
+
+# Measured on the cpu backend, in the time that a sweep spends on one arc for a slab of sources.
+_PRODUCT_STEP = 1 / 30
+_ARC_OF_A_CLIMB = 2
+_SLOT_OF_A_LABEL = 1 / 2
+_ROW_OF_A_SWEEP = 1 / 2
+_LAUNCH = 20_000
+
+
+def fill_matrix(hierarchy: Hierarchy, sources: Array, targets: Array, out: Array) -> None:
+    """Distances from each source to each target, or with None to each vertex."""
+    on, rows = hierarchy.on, hierarchy.rows
+    if targets is None or _is_all(on, targets, rows.tree.rows):
+        return sweep_table(hierarchy, sources, None, None, out)
+    if len(sources) > 4 * max(len(targets), on.lanes):
+        return fill_matrix(hierarchy.reversed(), targets, sources, out.T)
+    ends = AlongTheTree(on, rows, targets)
+    labels_fit = on.batch_size(len(targets), 8 * rows.tree.slots) == len(targets)
+    if labels_fit and _products_are_cheaper(hierarchy, AlongTheTree(on, rows, sources), ends):
+        return multiply_table(hierarchy, sources, ends, out)
+    return sweep_table(hierarchy, sources, targets, ends.rows_above(on, rows), out)
+
+
+def _is_all(on: Backend, vertices: Array, n: int) -> bool:
+    return len(vertices) == n and on.item((vertices == ids(on, n)).all())
+
+
+def _products_are_cheaper(
+    hierarchy: Hierarchy, sources: AlongTheTree, targets: AlongTheTree
+) -> bool:
+    on, rows = hierarchy.on, hierarchy.rows
+    slots, arcs = (
+        (each[1:] - each[:-1]).astype(np.float64)
+        for each in (rows.group_offsets, hierarchy.down.arcs.offsets.take(rows.group_offsets))
+    )
+    climbed = arcs * -(-targets.count // SLAB)
+    products = (
+        _ARC_OF_A_CLIMB * climbed + _PRODUCT_STEP * slots * sources.count * targets.count
+    ).sum()
+    products += _SLOT_OF_A_LABEL * rows.tree.slots * len(targets.vertices)
+    sweep = (arcs * (targets.count > 0)).sum() + _LAUNCH * len(rows.rounds)
+    sweep += _ROW_OF_A_SWEEP * (rows.tree.rows - rows.fringe)
+    return on.item(products <= sweep * -(-len(sources.vertices) // SLAB))

@@ -1,0 +1,77 @@
+"""Tables as tropical products of the labels of their sources and targets.
+
+Two vertices meet in the groups that are above both. Sorted along the tree, the sources and the
+targets below a group are two runs, so each group is one product.
+"""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+import numpy as np
+
+from gpuplanar.backend._base import Array, Backend
+from gpuplanar.index._hierarchy import Hierarchy
+from gpuplanar.index._rows import Rows
+from gpuplanar.kernels._tables import Meetings, multiply_labels, unsort_table
+from gpuplanar.kernels._views import Table
+from gpuplanar.primitives._batches import fill_by_rows
+from gpuplanar.primitives._ids import ids, inverse_permutation, mask_of, pack, unpack
+from gpuplanar.primitives._scan import offsets_of, prefix
+
+_SOURCES_AT_ONCE = 512
+
+
+class AlongTheTree:
+    """Vertices in postorder, and the run of them that is below each group."""
+
+    def __init__(self, on: Backend, rows: Rows, vertices: Array) -> None:
+        xp, position = on.xp, rows.position.take(rows.tree.row_of.take(vertices))
+        self.position, order = unpack(xp.sort(pack(position, ids(on, len(vertices)))))
+        self.vertices, self.rank = vertices.take(order), inverse_permutation(on, order)
+        tops = rows.position.take(rows.group_offsets[1:] - 1)
+        self.first = xp.searchsorted(self.position, rows.group_first_below)
+        self.count = xp.searchsorted(self.position, tops, "right") - self.first
+
+    def rows_above(self, on: Backend, rows: Rows) -> Array:
+        """Marks the rows beyond the fringe that have one of the vertices in their subtree."""
+        core = slice(rows.fringe, None)
+        before = prefix(on, mask_of(on, self.position + 1, rows.tree.rows + 1))
+        return before.take(rows.position[core] + 1) > before.take(rows.first_below[core])
+
+
+def multiply_table(hierarchy: Hierarchy, sources: Array, ends: AlongTheTree, out: Array) -> None:
+    on, rows, columns = hierarchy.on, hierarchy.rows, len(ends.vertices)
+    batch = on.batch_size(min(len(sources), _SOURCES_AT_ONCE), 8 * (rows.tree.slots + columns))
+    inward, table = hierarchy.down.climb(ends.vertices), Table(on.xp.full((batch, columns), np.inf))
+
+    def fill(these: slice, block: Array) -> None:
+        starts = AlongTheTree(on, rows, sources[these])
+        outward = hierarchy.up.climb(starts.vertices)
+        groups, first_tiles = _meetings(on, rows, starts, ends)
+        for first, end in pairwise(first_tiles):
+            multiply_labels.on(on)(
+                end - first, first, on.product_side, groups, outward, inward, table
+            )
+        unsort_table.on(on)(len(block), starts.rank, ends.rank, table, block)
+
+    fill_by_rows(on, out, batch, fill)
+
+
+def _meetings(
+    on: Backend, rows: Rows, sources: AlongTheTree, targets: AlongTheTree
+) -> tuple[Meetings, list[int]]:
+    """The products of all groups, and the tile at which each level's start."""
+    first_rows = rows.group_offsets[:-1]
+    tiles = -(-sources.count // on.product_side) * -(-targets.count // on.product_side)
+    groups = Meetings(
+        rows.tree.slot.take(first_rows).astype(np.int64),
+        rows.group_offsets[1:] - first_rows,
+        sources.first,
+        sources.count,
+        targets.first,
+        targets.count,
+        offsets_of(on, tiles),
+    )
+    first_groups = on.asarray(np.array([0, *(level.groups.stop for level in rows.levels)]))
+    return groups, on.to_host(groups.tile_offsets.take(first_groups)).tolist()
