@@ -12,6 +12,7 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from typing import Any
+from unittest import mock
 
 import numpy as np
 
@@ -120,18 +121,20 @@ def on_backend(array: np.ndarray) -> Any:
 def peak_gigabytes(work: Callable[..., int], *arguments: Any) -> float:
     """The peak resident size of a new process that does `work`, less the bytes that it returns."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as pool:
-        return pool.submit(_peak_bytes, work, *arguments).result() / 1e9
+        return pool.submit(_peak_of, work, *arguments).result() / 1e9
 
 
-def _peak_bytes(work: Callable[..., int], *arguments: Any) -> int:
-    excluded = work(*arguments)
+def _peak_of(work: Callable[..., int], *arguments: Any) -> int:
+    # METIS must count, and a child's peak would be reported as at least its parent's size.
+    with mock.patch("gpuplanar.separators._dissection._WORTH_A_PROCESS", np.inf):
+        excluded = work(*arguments)
+    return peak_bytes() - excluded
+
+
+def peak_bytes() -> int:
+    """The greatest resident size of this process so far."""
     unit = 1 if sys.platform == "darwin" else 1024
-    # The child that runs METIS is added in full, though it has ended before the parent's peak.
-    peaks = (
-        resource.getrusage(who).ru_maxrss
-        for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
-    )
-    return sum(peaks) * unit - excluded
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
 
 
 def launches(work: Callable[[], Any]) -> int:

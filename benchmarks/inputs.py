@@ -14,7 +14,7 @@ HAVE_DATA = (DATA / "roads").is_dir()
 
 ROADS = ("osm-moscow", "pace16-NY") if HAVE_DATA else ("generated-roads",)
 LARGE_ROADS = "pace16-FLA" if HAVE_DATA else "generated-large-roads"
-MESHES = ("delaunay", "grid")
+MESHES = ("delaunay", "grid", "raster")
 
 
 @cache
@@ -28,7 +28,13 @@ def load(name: str) -> gp.Graph:
         return _sparse_grid(1000 if "large" in name else 500)
     if name == "grid":
         return gp.generators.grid(500, 500, weights=(1, 99))
+    if name.endswith("raster"):
+        return gp.Graph.from_raster(costs(1000 if "large" in name else 500))
     return gp.generators.delaunay(250_000)
+
+
+def costs(side: int) -> np.ndarray:
+    return np.random.default_rng(0).integers(1, 100, (side, side)).astype(float)
 
 
 def _seeded(graph: gp.Graph, highest: int) -> gp.Graph:

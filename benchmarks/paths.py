@@ -38,14 +38,9 @@ def scipy_run(name: str) -> Timing:
 def figures() -> Iterator[Figure]:
     for name in inputs.ROADS + inputs.MESHES:
         yield from _one_graph(name, roads=name in inputs.ROADS)
-    peak = peak_gigabytes(_main_job, inputs.LARGE_ROADS)
-    yield Figure(
-        "reading, preparing and 256 sources, without the output",
-        inputs.LARGE_ROADS,
-        peak,
-        "GB",
-        at_most=1,
-    )
+    for name, bound in ((inputs.LARGE_ROADS, 450), ("large-raster", 1000)):
+        each = 1e9 * peak_gigabytes(_prepare, name) / inputs.load(name).num_vertices
+        yield Figure("reading and preparing", name, each, "bytes a vertex", at_most=bound)
 
 
 def _one_graph(name: str, roads: bool) -> Iterator[Figure]:
@@ -53,8 +48,13 @@ def _one_graph(name: str, roads: bool) -> Iterator[Figure]:
     matrix, run = graph.to_scipy(), scipy_run(name)
     prepare = best_of(partial(gp.PathIndex, graph))
     index = prepare.result
-    yield cost("preparing", name, prepare, run, at_most=20 if roads else 60)
-    yield cost("`with_weights`", name, best_of(partial(index.with_weights, graph.weight)), run)
+    bound = {"delaunay": 25, "grid": 15, "raster": 15}.get(name, 20)
+    yield cost("preparing", name, prepare, run, at_most=bound)
+    bound = None if roads else 5
+    reweigh = best_of(partial(index.with_weights, graph.weight))
+    yield cost("`with_weights`", name, reweigh, run, at_most=bound)
+    table = best_of(partial(index.distance_matrix, *(sources_of(name, 1000, i) for i in (0, 1))))
+    yield cost("prepared, 1,000 x 1,000 table", name, table, run, at_most=None if roads else 4)
     query = best_of(partial(index.distance_matrix, sources), runs=5)
     sample = best_of(partial(dijkstra, matrix, indices=sources[:16]))
     assert_same(query.result[:16], sample.result)
@@ -80,9 +80,12 @@ def _one_graph(name: str, roads: bool) -> Iterator[Figure]:
     if not roads:
         return
     fill = best_of(partial(np.full, (256, graph.num_vertices), 1.0))
-    yield cost(
-        "256 sources against the limit", name, query, fill, "x `numpy.full`'s time", at_most=2
-    )
+    limit = "x `numpy.full`'s time"
+    yield cost("prepared, 256 sources to all", name, query, fill, limit, at_most=1.5)
+    places = (sources_of(name, 10_000, seed) for seed in (0, 1))
+    table = best_of(partial(index.distance_matrix, *places))
+    fill = best_of(partial(np.full, table.result.shape, 1.0))
+    yield cost("prepared, 10,000 x 10,000 table", name, table, fill, limit, at_most=6)
     with mock.patch.dict(os.environ, GPUPLANAR_NUM_THREADS="1"):
         alone = best_of(partial(index.distance_matrix, sources), runs=5)
     yield speedup("256 sources, all threads", name, query, alone, "one thread", at_least=1.7)
@@ -134,6 +137,6 @@ def _auto(name: str, graph: gp.Graph, prepare: Timing) -> Iterator[Figure]:
     )
 
 
-def _main_job(name: str) -> int:
-    graph = inputs.load(name)
-    return gp.PathIndex(graph).distance_matrix(range(0, 256_000, 1000)).nbytes
+def _prepare(name: str) -> int:
+    gp.PathIndex(inputs.load(name))
+    return 0

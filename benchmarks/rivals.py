@@ -9,7 +9,7 @@ import inputs
 import networkit
 import numpy as np
 import routingkit_cch as routingkit
-from harness import BACKEND, Figure, Timing, assert_same, best_of, speedup
+from harness import BACKEND, Figure, Timing, assert_same, best_of, by_turns, speedup
 from paths import sources_of
 from scipy.sparse.csgraph import dijkstra
 
@@ -22,7 +22,9 @@ SAMPLE = 4
 def figures() -> Iterator[Figure]:
     for name in inputs.ROADS + inputs.MESHES:
         graph = inputs.load(name)
-        graph = graph.with_weights(np.rint(graph.weight * (1e6 if name == "delaunay" else 1)))
+        graph = graph.with_weights(
+            np.rint(graph.weight * {"delaunay": 1e6, "raster": 10}.get(name, 1))
+        )
         index = gp.PathIndex(graph.to(BACKEND))
         yield from _searches(name, graph, index)
         yield from _routingkit(name, graph, index)
@@ -55,11 +57,11 @@ def _routingkit(name: str, graph: gp.Graph, index: gp.PathIndex) -> Iterator[Fig
     tail = np.append(graph.tail, graph.head).tolist()
     head = np.append(graph.head, graph.tail).tolist()
     weights = np.tile(graph.weight, 2).astype(int).tolist()
-    structure = routingkit.CCH(index._prepared.order.tolist(), tail, head, False)
+    structure = routingkit.CCH(index._prepared.structure.vertex.tolist(), tail, head, False)
     theirs = best_of(lambda: routingkit.CCHMetric(structure, weights))
     ours = best_of(partial(index.with_weights, graph.weight))
-    target = {"at_least": 2} if name in inputs.MESHES else {}
-    yield speedup("new weights", name, ours, theirs, "RoutingKit", **target)
+    bound = 2 if name in inputs.MESHES else 1.2
+    yield speedup("new weights", name, ours, theirs, "RoutingKit", at_least=bound)
     if name in inputs.MESHES:
         return
     metric = theirs.result
@@ -79,25 +81,32 @@ def _routingkit(name: str, graph: gp.Graph, index: gp.PathIndex) -> Iterator[Fig
             "prepared, 1,000 x 1,000 table",
             partial(index.distance_matrix, sources[:1000], targets[:1000]),
             table,
-            5,
+            40,
         ),
         ("prepared, 100,000 pairs", partial(index.distances, sources, targets), pairs, 2),
     ):
         ours, theirs = best_of(call), best_of(rival)
         assert_same(ours.result, theirs.result)
         yield speedup(work, name, ours, theirs, "RoutingKit", at_least=bound)
+    query, few = routingkit.CCHQuery(metric), list(zip(sources[:1000], targets[:1000], strict=True))
+    ours, theirs = by_turns(
+        lambda: [index.distances(*pair) for pair in few],
+        lambda: [query.run(*pair).distance for pair in few],
+    )
+    assert_same(list(map(float, ours.result)), theirs.result)
+    yield speedup("1,000 pairs, a call for each", name, ours, theirs, "RoutingKit", at_least=1 / 4)
 
 
 def draw(figures: list[Figure], path: Path) -> None:
     from matplotlib.figure import Figure as Canvas
 
-    canvas = Canvas(figsize=(7.5, 6), layout="constrained")
+    canvas = Canvas(figsize=(7.5, 8), layout="constrained")
     ax, rows = canvas.subplots(), list(dict.fromkeys((f.work, f.unit) for f in figures))
     graphs = list(dict.fromkeys(f.input for f in figures))
     for offset, graph in enumerate(graphs):
         own = [f for f in figures if f.input == graph]
-        places = [rows.index((f.work, f.unit)) + 0.2 * offset - 0.3 for f in own]
-        bars = ax.barh(places, [f.value - 1 for f in own], 0.19, left=1, label=graph)
+        places = [rows.index((f.work, f.unit)) + 0.17 * offset - 0.34 for f in own]
+        bars = ax.barh(places, [f.value - 1 for f in own], 0.16, left=1, label=graph)
         ax.bar_label(bars, [f"{f.value:.3g}" for f in own], padding=3, fontsize=8)
     ax.set_yticks(
         range(len(rows)), [f"{work}\nagainst {unit.partition(' of ')[2]}" for work, unit in rows]

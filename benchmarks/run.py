@@ -26,6 +26,7 @@ SUITES = (
     "dags",
     "chains",
 )
+LARGE_SUITES = ("continent",)
 
 
 def machine() -> str:
@@ -48,8 +49,8 @@ def measure(suite: str) -> list[Figure]:
 
 
 def main(suites: list[str]) -> None:
-    if unknown := set(suites) - set(SUITES):
-        sys.exit(f"no suite {unknown.pop()!r}; there are {', '.join(SUITES)}")
+    if unknown := set(suites) - {*SUITES, *LARGE_SUITES}:
+        sys.exit(f"no suite {unknown.pop()!r}; there are {', '.join(SUITES + LARGE_SUITES)}")
     print(machine())
     publishes = inputs.HAVE_DATA and (not suites or page.was_measured_on(machine()))
     if not inputs.HAVE_DATA:

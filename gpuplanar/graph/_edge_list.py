@@ -51,6 +51,10 @@ class EdgeList:
     def num_edges(self) -> int:
         return len(self.tail)
 
+    @property
+    def num_arcs(self) -> int:
+        return self.num_edges * (1 if self.directed else 2)
+
     def origins(self) -> Array:
         """The vertex that each half-edge leaves."""
         return interleave(self.on, self.tail, self.head)

@@ -32,12 +32,16 @@ def tree_by(order: str, terminals: Terminals) -> EliminationTree:
     if order != "auto":
         return elimination_tree(host, neighbours, _ORDER_BY[order](terminals, neighbours))
     trees, joined = [], np.count_nonzero(np.diff(neighbours.offsets))
-    arcs = edges.num_edges * (1 if edges.directed else 2)
-    if terminals.whole.coords is not None and arcs >= _ARCS_PER_VERTEX_OF_A_MESH * joined:
+    if is_a_mesh(terminals.whole, joined):
         trees.append(elimination_tree(host, neighbours, _geometric(terminals, neighbours)))
     if not trees or trees[0].triangles > _TRIANGLES_OF_GOOD_CUTS * joined**1.5:
         trees.append(elimination_tree(host, neighbours, _metis(terminals, neighbours)))
     return min(trees, key=lambda tree: tree.triangles)
+
+
+def is_a_mesh(edges: EdgeList, vertices: int) -> bool:
+    """Whether straight cuts are worth trying."""
+    return edges.coords is not None and edges.num_arcs >= _ARCS_PER_VERTEX_OF_A_MESH * vertices
 
 
 def tree_in(order: Array, terminals: Terminals) -> EliminationTree:

@@ -16,21 +16,22 @@ from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._topological import is_dag
 from gpuplanar.graph._weights import first_negative_edge, refuse_negative_weights
 from gpuplanar.index._matrix import fill_matrix
-from gpuplanar.index._prepared import NoSmallSeparatorsError, prepare
+from gpuplanar.index._order import is_a_mesh
+from gpuplanar.index._prepared import NoSmallSeparatorsError, Prepared, prepare
 from gpuplanar.kernels._views import Tree
 from gpuplanar.planar._layered import LayeredEdges
 from gpuplanar.planar._st_edges import STEdges
 from gpuplanar.search._dijkstra import dijkstra_matrix, dijkstra_tree
 from gpuplanar.search._frontier import frontier_matrix, frontier_tree
 from gpuplanar.search._regions import region_size, region_tables, regions_tree
-from gpuplanar.search._terminals import split_at
+from gpuplanar.search._terminals import Terminals, split_at
 from gpuplanar.search._tree import within_limit
 from gpuplanar.separators._division import divided
 
 # Measured on the cpu backend, in the time that a search spends on one arc: the fixed cost of
 # preparing an index, and how many steps of the elimination fit in it.
 _SETUP_IN_ARCS = 200_000
-_TRIANGLES_PER_ARC = 30
+_TRIANGLES_PER_ARC = 60
 
 
 def tree_by(
@@ -71,28 +72,36 @@ def _index_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) -
 
 
 def _auto_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) -> None:
-    """Compare the costs in units of one search."""
     if is_dag(edges):
         return sweep_matrix(edges, sources, targets, out)
     refuse_negative_weights(edges)
-    on, n = edges.on, edges.num_vertices
     backwards = len(sources) > 2 * len(targets)
-    searches = len(targets) if backwards else len(sources)
-    # A GPU runs many searches at once, but each far more slowly than a CPU core does.
-    cost = searches / (on.parallel_teams if on.on_host else 1)
-    arcs = edges.num_edges * (1 if edges.directed else 2)
-    # Ordering is cheaper the more of the graph is paths and trees, that is, the fewer its edges.
-    preparing = 10 + 26 * min(max(arcs / n - 1.5, 0), 2.5) + _SETUP_IN_ARCS / (arcs + n)
-    if cost > preparing:
-        with suppress(NoSmallSeparatorsError):
-            index = prepare(
-                split_at(edges, None), max_triangles=cost * (arcs + n) * _TRIANGLES_PER_ARC
-            )
-            return fill_matrix(index.hierarchy, sources, targets, out)
+    if index := index_if_it_pays(split_at(edges, None), len(targets if backwards else sources)):
+        return fill_matrix(index.hierarchy, sources, targets, out)
+    return search_matrix(edges, sources, targets, out)
+
+
+def search_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) -> None:
+    """By the backend's best search, from the side that is much the smaller."""
     search = MATRIX_METHODS[_best_search(edges)]
-    if backwards:
+    if len(sources) > 2 * len(targets):
         return search(reverse_of(edges), targets, sources, out.T)
     return search(edges, sources, targets, out)
+
+
+def index_if_it_pays(terminals: Terminals, searches: int) -> Prepared | None:
+    """Compares the costs in units of one search."""
+    edges = terminals.split
+    on, n, arcs = edges.on, edges.num_vertices, edges.num_arcs
+    # Not by the number of threads, as the two round differently. A GPU runs many searches at once,
+    # but each far more slowly than a core does.
+    cost = searches / (2 if on.on_host else 1)
+    # Ordering is cheaper the more of the graph is paths and trees, that is, the fewer its edges.
+    ordering = 8 if is_a_mesh(terminals.whole, n) else 16 * min(max(arcs / n - 1.5, 0), 2.5)
+    if cost > 8 + ordering + _SETUP_IN_ARCS / (arcs + n):
+        with suppress(NoSmallSeparatorsError):
+            return prepare(terminals, max_triangles=cost * (arcs + n) * _TRIANGLES_PER_ARC)
+    return None
 
 
 _SEARCHES = {"dijkstra": dijkstra_tree, "frontier": frontier_tree}

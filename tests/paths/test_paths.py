@@ -157,15 +157,13 @@ class TestAuto:
     @pytest.mark.parametrize(
         ("sources", "targets", "pays"), [(3, 5000, False), (5000, 3, False), (1500, 1500, True)]
     )
-    def test_prepares_only_when_that_pays(self, prepared, sources, targets, pays, monkeypatch):
-        monkeypatch.setenv("GPUPLANAR_NUM_THREADS", "2")
+    def test_prepares_only_when_that_pays(self, prepared, sources, targets, pays):
         edges = messy_edges(1, side=75)
         matrix = gp.distance_matrix(gp.Graph.from_edges(**edges), range(sources), range(targets))
         assert bool(prepared) == pays
         assert_equal(matrix[:3], scipy_distances(edges, range(3))[:, :targets])
 
-    def test_falls_back_without_small_separators(self, prepared, monkeypatch):
-        monkeypatch.setenv("GPUPLANAR_NUM_THREADS", "2")
+    def test_falls_back_without_small_separators(self, prepared):
         tail, head, weight = np.random.default_rng(0).integers(6000, size=(3, 30_000))
         edges = {
             "tail": tail,
