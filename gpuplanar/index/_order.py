@@ -31,7 +31,7 @@ def tree_by(order: str, terminals: Terminals) -> EliminationTree:
     neighbours = _neighbours(host, edges)
     if order != "auto":
         return elimination_tree(host, neighbours, _ORDER_BY[order](terminals, neighbours))
-    trees, joined = [], np.count_nonzero(np.diff(neighbours.offsets))
+    trees, joined = [], int(np.count_nonzero(np.diff(neighbours.offsets)))
     if is_a_mesh(terminals.whole, joined):
         trees.append(elimination_tree(host, neighbours, _geometric(terminals, neighbours)))
     if not trees or trees[0].triangles > _TRIANGLES_OF_GOOD_CUTS * joined**1.5:
