@@ -1,17 +1,8 @@
 // Searches up the elimination tree. Every upward arc ends on the way to the root, so they need no
 // queue.
+#include "ancestry.cuh"
 #include "lanes.cuh"
 #include "views.cuh"
-
-// The forest of the first `rows` rows. Any greater parent ends a climb. The ancestors of a row have
-// different slots, all below `slots`.
-struct Ancestry {
-  const Index* row_of;
-  const Index* parent;
-  const Index* slot;
-  Count rows;
-  Count slots;
-};
 
 template <class Lanes>
 INLINE void climb_together(const Index* start, const Ancestry& tree, const Csr& up, Climbs climbs) {

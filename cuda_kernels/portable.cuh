@@ -38,6 +38,7 @@ INLINE void prefetch(const void*) {}
 INLINE int highest_bit(Count bits) { return 63 - __clzll(bits); }
 INLINE double infinity() { return __longlong_as_double(0x7ff0000000000000LL); }
 INLINE Count bits_of(double value) { return __double_as_longlong(value); }
+INLINE double from_bits(Count bits) { return __longlong_as_double(bits); }
 
 #else
 
@@ -69,6 +70,11 @@ INLINE Count bits_of(double value) {
   Count bits;
   __builtin_memcpy(&bits, &value, sizeof bits);
   return bits;
+}
+INLINE double from_bits(Count bits) {
+  double value;
+  __builtin_memcpy(&value, &bits, sizeof value);
+  return value;
 }
 
 #endif

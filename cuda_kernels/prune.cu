@@ -117,12 +117,14 @@ TEAM_KERNEL void prune_tiles(Count size, Tiles tiles, const double* lightest, Bl
   }
 }
 
-// A CSR that is being made, in which vertex v is called `row[v]`.
+// A CSR that is being made, in which vertex v is called `row[v]`. If `arc` is given, it gets each
+// one's place in its plane.
 struct Kept {
   const Index* row;
   Count* offsets;
   Index* head;
   double* weight;
+  Index* arc;
 };
 
 // Lists each vertex's needed arcs of one direction. Without `head` it puts their number in
@@ -146,6 +148,7 @@ KERNEL void list_needed(Count vertices, Count num_blocks, Blocks blocks, Arcs ar
     for (Count j = i + 1, at = offset, end = (&offset)[1]; at < end; at += needed[j++]) {
       kept.head[at] = kept.row[front.vertex(j)];
       kept.weight[at] = front.weight(direction)(i, j);
+      if (kept.arc) kept.arc[at] = Index(blocks.first_arc[block.row] + i * front.size + j);
     }
   }
 }

@@ -24,6 +24,7 @@ from gpuplanar.dfs._dfs_tree import DFSTree, dfs_tree
 from gpuplanar.graph._graph import Graph
 from gpuplanar.index._file import IndexFileError
 from gpuplanar.index._index import PathIndex
+from gpuplanar.index._routes import Routes
 from gpuplanar.paths._longest import longest_path_matrix
 from gpuplanar.paths._queries import distance_matrix, path_tree, shortest_paths
 from gpuplanar.planar._alignment import alignment_grid
@@ -63,6 +64,7 @@ __all__ = [
     "PathIndex",
     "PlanarGraph",
     "RegionIndex",
+    "Routes",
     "STGraph",
     "Separator",
     "ShortestPathTree",

@@ -31,6 +31,24 @@ def scipy_distances(edges, sources=None, **options):
     return dijkstra(matrix, directed=edges["directed"], indices=sources, **options)
 
 
+def distances_around(edges, no_through):
+    """All pairs, by a search for each source without the edges that leave other such vertices."""
+    tail, head, weight = (np.asarray(edges[key]) for key in ("tail", "head", "weight"))
+    if not edges["directed"]:
+        tail, head, weight = np.append(tail, head), np.append(head, tail), np.tile(weight, 2)
+
+    def from_(sources, closed):
+        opened = np.where(np.isin(tail, closed), np.inf, weight)
+        return scipy_distances(
+            edges | {"tail": tail, "head": head, "weight": opened, "directed": True}, sources
+        )
+
+    distance = from_(None, no_through)
+    for source in no_through:
+        distance[source] = from_(source, np.setdiff1d(no_through, source))
+    return distance
+
+
 def check_tree(graph, tree, sources, rtol=0):
     """The parents are a forest of real, tight edges that hangs from the sources."""
     distance, parent, edge = host(tree.distance), host(tree.parent), host(tree.parent_edge)

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from gpuplanar.arguments._argument import first_set
 from gpuplanar.graph._edge_list import Derived, EdgeList
+
+_SAMPLE = 4096
 
 
 @Derived
@@ -15,6 +19,14 @@ def first_negative_edge(edges: EdgeList) -> int | None:
 @Derived
 def has_whole_weights(edges: EdgeList) -> bool:
     return edges.on.item((edges.on.xp.floor(edges.weight) == edges.weight).all())
+
+
+@Derived
+def typical_weight(edges: EdgeList) -> float:
+    """A median of those that are positive and finite, since a few huge ones would swamp a mean."""
+    sample = edges.on.to_host(edges.weight[:: edges.num_edges // _SAMPLE + 1])
+    sample = np.sort(sample[(sample > 0) & (sample < np.inf)])
+    return float(sample[len(sample) // 2]) if len(sample) else np.inf
 
 
 def refuse_negative_weights(edges: EdgeList) -> None:

@@ -39,6 +39,10 @@ class Structure:
 
 def customize(structure: Structure, edges: EdgeList) -> tuple[Csr, Csr]:
     """The upward and the downward arcs that shortest paths need, by row."""
+    return needed_arcs(edges.on, structure, weighed_arcs(structure, edges))
+
+
+def weighed_arcs(structure: Structure, edges: EdgeList) -> Arcs:
     on, lengths = edges.on, _lengths(structure, edges)
     shape = len(lengths.length), structure.num_arcs
     arcs = Arcs(on.xp.empty(shape), on.xp.empty(shape, bool))
@@ -46,8 +50,14 @@ def customize(structure: Structure, edges: EdgeList) -> tuple[Csr, Csr]:
     weighing.eliminate(lengths)
     del lengths
     weighing.prune(_lightest_edges(edges).take(structure.vertex))
-    del weighing
-    kept = [_needed(on, structure, arcs, direction) for direction in range(arcs.directions)]
+    return arcs
+
+
+def needed_arcs(
+    on: Backend, structure: Structure, arcs: Arcs, *, placed: bool = False
+) -> tuple[Csr, Csr]:
+    """If ``placed``, the ``edge`` of each is its place in its plane."""
+    kept = [_needed(on, structure, arcs, each, placed) for each in range(arcs.directions)]
     return kept[0], kept[-1]
 
 
@@ -106,7 +116,7 @@ class _Weighing:
         launch(self._hands, subtrees, lightest, *views)
 
 
-def _needed(on: Backend, structure: Structure, arcs: Arcs, direction: int) -> Csr:
+def _needed(on: Backend, structure: Structure, arcs: Arcs, direction: int, placed: bool) -> Csr:
     blocks, row, n = structure.blocks, structure.row, len(structure.row)
 
     def list_into(kept: Kept) -> None:
@@ -116,7 +126,8 @@ def _needed(on: Backend, structure: Structure, arcs: Arcs, direction: int) -> Cs
     list_into(Kept(row, counts[1:]))
     offsets = prefix(on, counts)
     size = on.item(offsets[-1])
-    kept = Kept(row, offsets, on.xp.empty(size, np.int32), on.xp.empty(size))
+    place = on.xp.empty(size, np.int32) if placed else None
+    kept = Kept(row, offsets, on.xp.empty(size, np.int32), on.xp.empty(size), place)
     if size:
         list_into(kept)
-    return Csr(offsets, kept.head, kept.weight)
+    return Csr(offsets, kept.head, kept.weight, place)

@@ -2,22 +2,29 @@
 
 from __future__ import annotations
 
+import math
 import os
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from gpuplanar._progress import showing_progress
+from gpuplanar._warnings import warn
 from gpuplanar.arguments import _gate as gate
+from gpuplanar.arguments._demand import checked_demand
 from gpuplanar.arguments._results import result_matrix
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._choice import choose
 from gpuplanar.graph._graph import Graph, edges_of, vertices_on, vertices_or_all, warn_if_a_cell
 from gpuplanar.graph._weights import refuse_negative_weights
+from gpuplanar.index._along import fill_sums, loads_of
 from gpuplanar.index._file import IndexFileError, StoredIndex, read_index, write_index
 from gpuplanar.index._hierarchy import pair_distances
 from gpuplanar.index._matrix import fill_matrix
 from gpuplanar.index._order import ORDERS
 from gpuplanar.index._prepared import Prepared, prepare, restored, stored, with_new_weights
+from gpuplanar.index._routes import Routes, route_edges
 from gpuplanar.index._sweep import distances_from_nearest
 from gpuplanar.search._terminals import checked_terminals
 from gpuplanar.search._tree import ShortestPathTree, covered, tree_of_distances
@@ -120,13 +127,10 @@ class PathIndex:
 
     def distances(self, sources: Any, targets: Any) -> Array:
         """The distance from ``sources[i]`` to ``targets[i]``. The two shapes broadcast."""
-        terminals, hierarchy = self._prepared.terminals, self._prepared.hierarchy
-        on, n = hierarchy.on, terminals.whole.num_vertices
-        with on.activate():
-            warn_if_a_cell(terminals.whole, sources, "sources")
-            warn_if_a_cell(terminals.whole, targets, "targets")
-            sources, targets, shape = gate.vertex_pairs(on, n, sources=sources, targets=targets)
-            return pair_distances(hierarchy, sources, terminals.arrivals(targets)).reshape(shape)
+        hierarchy = self._prepared.hierarchy
+        with hierarchy.on.activate():
+            sources, targets, shape = self._pairs(sources, targets)
+            return pair_distances(hierarchy, sources, targets).reshape(shape)
 
     def shortest_paths(self, source: Any) -> ShortestPathTree:
         """As :func:`gpuplanar.shortest_paths`, with paths in the graph's own edges."""
@@ -137,6 +141,77 @@ class PathIndex:
                 terminals.split, sources, distances_from_nearest(hierarchy, sources)
             )
             return covered(hierarchy.on, terminals.tree(tree))
+
+    def routes(self, sources: Any, targets: Any) -> Routes:
+        """The edges from ``sources[i]`` to ``targets[i]``. The two broadcast, and are flattened.
+
+        Among equally short paths one is taken, the same as in :meth:`sum_along` and
+        :meth:`edge_loads`. The first call of any of the three takes a few ``with_weights`` longer.
+
+        >>> import gpuplanar as gp
+        >>> index = gp.PathIndex(gp.Graph.from_edges([0, 1, 0], [1, 2, 2], [1, 1, 5]))
+        >>> routes = index.routes(0, [1, 2])
+        >>> routes.offsets.tolist(), routes.edges.tolist(), routes.vertices(1).tolist()
+        ([0, 1, 3], [0, 0, 1], [0, 1, 2])
+        """
+        terminals, hierarchy = self._prepared.terminals, self._prepared.hierarchy
+        on = hierarchy.on
+        with on.activate():
+            sources, targets, _ = self._pairs(sources, targets)
+            offsets, edges = on.xp.zeros(1, np.int64), on.xp.empty(0, np.int32)
+            if len(sources):
+                offsets, edges = route_edges(self._prepared.shortcuts, sources, targets)
+            distance = pair_distances(hierarchy, sources, targets)
+            return Routes(terminals.whole, sources.copy(), distance, offsets, edges)
+
+    def sum_along(
+        self, values: Any, sources: Any = None, targets: Any = None, *, progress: bool = False
+    ) -> Array:
+        """The sum of the edges' ``values`` along the route from each source to each target.
+
+        Values of shape (m,) give (S, T), and (m, k) give (S, T, k). No path gives ``inf``.
+
+        >>> import gpuplanar as gp
+        >>> by_minutes = gp.PathIndex(gp.Graph.from_edges([0, 1, 0], [1, 2, 2], [1, 1, 5]))
+        >>> by_minutes.sum_along([3.0, 4.0, 5.0], sources=[0, 1])
+        array([[ 0.,  3.,  7.],
+               [inf,  0.,  4.]])
+        """
+        edges, on = self._prepared.terminals.whole, self._prepared.hierarchy.on
+        values = gate.reals(values, "values")
+        if len(values.shape) not in (1, 2):
+            raise ValueError(f"values must have shape (m,) or (m, k), not {values.shape}")
+        values.one_for_each(edges.num_edges, "edges")
+        with on.activate(), showing_progress(progress):
+            sources, targets = self._prepared.terminals.ends(sources, targets)
+            shape = len(sources), len(targets), *values.shape[1:]
+            on.require_memory(
+                8 * math.prod(shape), f"a result of shape {shape}", "give fewer sources or targets"
+            )
+            out = on.xp.empty(shape)
+            if out.size:
+                columns = values.to(on).reshape(edges.num_edges, math.prod(shape[2:]))
+                fill_sums(self._prepared.shortcuts, columns, sources, targets, out)
+        return out
+
+    def edge_loads(
+        self, demand: Any, sources: Any = None, targets: Any = None, *, progress: bool = False
+    ) -> Array:
+        """The flow on each edge, if ``demand[i, j]`` takes the route from source i to target j.
+
+        ``demand`` is dense or sparse. An undirected edge gets the flow of both directions. Demand
+        that has no path is not loaded, and a warning gives its total. This is the transpose of
+        :meth:`sum_along`: ``edge_loads(D) @ v`` equals ``(sum_along(v) * D).sum()``.
+
+        >>> import gpuplanar as gp
+        >>> index = gp.PathIndex(gp.Graph.from_edges([0, 1, 0], [1, 2, 2], [1, 1, 5]))
+        >>> index.edge_loads([[10, 20]], sources=[0], targets=[1, 2])
+        array([30., 20.,  0.])
+        """
+        with self._prepared.hierarchy.on.activate(), showing_progress(progress):
+            loads, lost = loads_and_lost(self, demand, sources, targets)
+        warn_of_lost_demand(lost)
+        return loads
 
     def with_weights(self, weight: Any) -> PathIndex:
         """An index of the same edges with new weights. It shares the order and the structure."""
@@ -171,6 +246,36 @@ class PathIndex:
         return (
             f"<PathIndex: {self._graph.num_vertices:,} vertices, "
             f"{self.num_arcs:,} arcs, on {self.backend}>"
+        )
+
+    def _pairs(self, sources: Any, targets: Any) -> tuple[Array, Array, tuple[int, ...]]:
+        terminals = self._prepared.terminals
+        edges = terminals.whole
+        warn_if_a_cell(edges, sources, "sources")
+        warn_if_a_cell(edges, targets, "targets")
+        sources, targets, shape = gate.vertex_pairs(
+            edges.on, edges.num_vertices, sources=sources, targets=targets
+        )
+        return sources, terminals.arrivals(targets), shape
+
+
+def loads_and_lost(
+    index: PathIndex, demand: Any, sources: Any, targets: Any
+) -> tuple[Array, float]:
+    """``edge_loads`` without its warning: it also returns the demand that has no path."""
+    terminals, on = index._prepared.terminals, index._prepared.hierarchy.on
+    sources, targets = terminals.ends(sources, targets)
+    trips = checked_demand(demand, (len(sources), len(targets)))
+    if trips.total == 0:
+        return on.xp.zeros(terminals.whole.num_edges), 0.0
+    return loads_of(index._prepared.shortcuts, trips, sources, targets)
+
+
+def warn_of_lost_demand(lost: float) -> None:
+    if lost:
+        warn(
+            f"demand of {lost:.10g} in all has no path, and is not loaded; "
+            "set it to 0 where distance_matrix is inf"
         )
 
 

@@ -30,7 +30,7 @@ def fill_matrix(hierarchy: Hierarchy, sources: Array, targets: Array, out: Array
     labels_fit = on.batch_size(len(targets), 8 * rows.tree.slots) == len(targets)
     if labels_fit and _products_are_cheaper(hierarchy, AlongTheTree(on, rows, sources), ends):
         return multiply_table(hierarchy, sources, ends, out)
-    return sweep_table(hierarchy, sources, targets, ends.rows_above(on, rows), out)
+    return sweep_table(hierarchy, sources, targets, rows.above(targets, rows.fringe), out)
 
 
 def _is_all(on: Backend, vertices: Array, n: int) -> bool:

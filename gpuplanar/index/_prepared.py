@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from gpuplanar.index._hierarchy import Hierarchy
 from gpuplanar.index._order import tree_by, tree_in
 from gpuplanar.index._rows import Rows, rows_of
 from gpuplanar.index._schedule import schedule_for
+from gpuplanar.index._shortcuts import Shortcuts, shortcuts_of
 from gpuplanar.kernels._views import Csr
 from gpuplanar.primitives._ids import inverse_permutation
 from gpuplanar.search._terminals import Terminals, checked_terminals, split_at
@@ -38,6 +40,10 @@ class Prepared:
     terminals: Terminals
     structure: Structure
     hierarchy: Hierarchy
+
+    @cached_property
+    def shortcuts(self) -> Shortcuts:
+        return shortcuts_of(self.terminals, self.structure, self.hierarchy.rows)
 
 
 def prepare(terminals: Terminals, order: str = "auto", max_triangles: float = np.inf) -> Prepared:
@@ -114,7 +120,7 @@ def _refuse_large_separators(
         return
     raise NoSmallSeparatorsError(
         f"an index of this graph needs over {excess}, as its separators are too large; "
-        "use distance_matrix(graph, method='dijkstra')"
+        "try order='metis' if you named another, or use distance_matrix(graph, method='dijkstra')"
     )
 
 

@@ -14,7 +14,8 @@ from gpuplanar.index._elimination import REGION_SIZE, EliminationTree
 from gpuplanar.kernels._climb import Ancestry
 from gpuplanar.kernels._emit import EXITS
 from gpuplanar.kernels._sweep import SLAB, Round
-from gpuplanar.primitives._ids import ids, inverse_permutation
+from gpuplanar.primitives._ids import ids, inverse_permutation, mask_of
+from gpuplanar.primitives._scan import prefix
 from gpuplanar.primitives._segments import group_by
 
 _FRINGE_SUBTREE = 32
@@ -71,6 +72,14 @@ class Rows:
     def fringe(self) -> int:
         """How many rows it has."""
         return self.levels[0].rows.stop
+
+    def above(self, vertices: Array, first_row: int = 0) -> Array:
+        """Marks the rows, from the given one on, that have one of the vertices in their subtree."""
+        position = self.position.take(self.tree.row_of.take(vertices))
+        before = prefix(self.on, mask_of(self.on, position + 1, self.tree.rows + 1))
+        return before.take(self.position[first_row:] + 1) > before.take(
+            self.first_below[first_row:]
+        )
 
 
 def rows_of(host: Backend, tree: EliminationTree) -> Rows:

@@ -16,8 +16,8 @@ from gpuplanar.index._rows import Rows
 from gpuplanar.kernels._tables import Meetings, multiply_labels, unsort_table
 from gpuplanar.kernels._views import Table
 from gpuplanar.primitives._batches import fill_by_rows
-from gpuplanar.primitives._ids import ids, inverse_permutation, mask_of, pack, unpack
-from gpuplanar.primitives._scan import offsets_of, prefix
+from gpuplanar.primitives._ids import ids, inverse_permutation, pack, unpack
+from gpuplanar.primitives._scan import offsets_of
 
 _SOURCES_AT_ONCE = 512
 
@@ -27,17 +27,11 @@ class AlongTheTree:
 
     def __init__(self, on: Backend, rows: Rows, vertices: Array) -> None:
         xp, position = on.xp, rows.position.take(rows.tree.row_of.take(vertices))
-        self.position, order = unpack(xp.sort(pack(position, ids(on, len(vertices)))))
+        position, order = unpack(xp.sort(pack(position, ids(on, len(vertices)))))
         self.vertices, self.rank = vertices.take(order), inverse_permutation(on, order)
         tops = rows.position.take(rows.group_offsets[1:] - 1)
-        self.first = xp.searchsorted(self.position, rows.group_first_below)
-        self.count = xp.searchsorted(self.position, tops, "right") - self.first
-
-    def rows_above(self, on: Backend, rows: Rows) -> Array:
-        """Marks the rows beyond the fringe that have one of the vertices in their subtree."""
-        core = slice(rows.fringe, None)
-        before = prefix(on, mask_of(on, self.position + 1, rows.tree.rows + 1))
-        return before.take(rows.position[core] + 1) > before.take(rows.first_below[core])
+        self.first = xp.searchsorted(position, rows.group_first_below)
+        self.count = xp.searchsorted(position, tops, "right") - self.first
 
 
 def multiply_table(hierarchy: Hierarchy, sources: Array, ends: AlongTheTree, out: Array) -> None:

@@ -29,6 +29,7 @@ class Kept:
     offsets: Array
     head: Array = None
     weight: Array = None
+    arc: Array = None
 
 
 def _prune(stack: Stack, rows: slice, columns: slice, lightest: Array) -> None:
@@ -95,3 +96,5 @@ def list_needed(
     head[beyond] = blocks.boundary[(blocks.offsets[block[v]] + j - own[v])[beyond]]
     at = ranges(kept.offsets[kept.row], kept.offsets[kept.row + 1])[1]
     kept.head[at], kept.weight[at] = kept.row[head], arcs.weight[direction, arc]
+    if kept.arc is not None:
+        kept.arc[at] = arc

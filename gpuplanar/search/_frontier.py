@@ -11,6 +11,7 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.graph._adjacency import adjacency
 from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.graph._weights import typical_weight
 from gpuplanar.kernels._frontier import (
     FAN,
     ROUND_TILE,
@@ -27,7 +28,6 @@ from gpuplanar.search._tree import tree_of_distances
 
 # A bucket is this many typical edges wide. Wider ones repeat more work, and take fewer rounds.
 _EDGES_PER_BUCKET = 8
-_SAMPLE = 4096
 # A round of more vertices than this is worth a wait and a launch of its own.
 _WIDEST_FOR_A_TEAM = 8192
 _BYTES_PER_VERTEX = 21
@@ -35,14 +35,14 @@ _BYTES_PER_VERTEX = 21
 
 def frontier_tree(edges: EdgeList, sources: Array, limit: float) -> Tree:
     sources = distinct(edges.on, sources)
-    buckets = Buckets(_bucket_width(edges), limit, _WIDEST_FOR_A_TEAM)
+    buckets = Buckets(bucket_width(edges), limit, _WIDEST_FOR_A_TEAM)
     distance = _searched(edges, sources[None], buckets)[0]
     return tree_of_distances(edges, sources, distance, exact=True)
 
 
 def frontier_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) -> None:
     """Searches run side by side, a team for each."""
-    on, n, width = edges.on, edges.num_vertices, _bucket_width(edges)
+    on, n, width = edges.on, edges.num_vertices, bucket_width(edges)
     each = _BYTES_PER_VERTEX * n + 16 * len(targets)
 
     def fill(rows: slice, block: Array) -> None:
@@ -80,8 +80,5 @@ def _piles(edges: EdgeList, sources: Array) -> Piles:
     return piles
 
 
-def _bucket_width(edges: EdgeList) -> float:
-    """From the median weight, since a few huge ones would swamp the mean."""
-    sample = edges.on.to_host(edges.weight[:: edges.num_edges // _SAMPLE + 1])
-    sample = np.sort(sample[(sample > 0) & (sample < np.inf)])
-    return _EDGES_PER_BUCKET * float(sample[len(sample) // 2]) if len(sample) else np.inf
+def bucket_width(edges: EdgeList) -> float:
+    return _EDGES_PER_BUCKET * typical_weight(edges)

@@ -11,7 +11,7 @@ from gpuplanar._warnings import warn
 from gpuplanar.arguments._argument import first_set
 from gpuplanar.backend._base import Array
 from gpuplanar.graph._edge_list import EdgeList
-from gpuplanar.graph._graph import vertices_on
+from gpuplanar.graph._graph import vertices_on, vertices_or_all
 from gpuplanar.graph._weights import first_negative_edge
 from gpuplanar.kernels._views import Tree
 from gpuplanar.primitives._ids import distinct, ids, mask_of
@@ -34,6 +34,11 @@ class Terminals:
 
     def arrivals(self, targets: Array) -> Array:
         return targets if self.vertices is None else self.arrival.take(targets)
+
+    def ends(self, sources: Any, targets: Any) -> tuple[Array, Array]:
+        """A caller's sources and targets in the split graph. None is all vertices."""
+        sources = vertices_or_all(self.whole, sources, "sources")
+        return sources, self.arrivals(vertices_or_all(self.whole, targets, "targets"))
 
     def tree(self, tree: Tree) -> Tree:
         """A tree of the split graph, in the vertices and edges of the whole one."""

@@ -1,0 +1,89 @@
+"""The routes between pairs of vertices."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from gpuplanar.arguments import _gate as gate
+from gpuplanar.backend._base import WARP, Array
+from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.index._shortcuts import Shortcuts
+from gpuplanar.kernels._parents import Traces, Trees, trace_routes
+from gpuplanar.kernels._shortcuts import UNPACKED, Legs, unpack_legs
+from gpuplanar.primitives._scan import offsets_of
+from gpuplanar.primitives._segments import ranges
+
+_PAIRS_AT_ONCE = 8192
+
+
+class Routes:
+    """A shortest path for each pair of vertices, as arrays of the graph's backend.
+
+    Attributes
+    ----------
+    distance
+        Of each pair; ``inf`` if it has no path.
+    offsets, edges
+        Route ``i`` is ``edges[offsets[i]:offsets[i + 1]]``, in travel order. It is empty if there
+        is no path, and if its source is its target.
+    """
+
+    def __init__(
+        self, graph: EdgeList, sources: Array, distance: Array, offsets: Array, edges: Array
+    ) -> None:
+        self._graph, self._sources = graph, sources
+        self.distance = distance
+        self.offsets = offsets
+        self.edges = edges
+
+    def vertices(self, i: int) -> Array:
+        """Those of route ``i``, from its source to its target; empty if there is no path."""
+        graph, on, xp = self._graph, self._graph.on, self._graph.on.xp
+        i = gate.count(i, "i", -len(self), len(self) - 1) % len(self)
+        with on.activate():
+            if on.item(self.distance[i]) == np.inf:
+                return xp.empty(0, np.int32)
+            edges = self.edges[slice(*on.to_host(self.offsets[i : i + 2]).tolist())]
+            # Whichever way an edge is taken, its ends add up to the vertex before it and the next.
+            ends = graph.tail.take(edges).astype(np.int64) + graph.head.take(edges)
+            sign = 1 - xp.arange(len(edges) + 1) % 2 * 2
+            alternating = xp.concatenate([self._sources[i : i + 1], ends]) * sign
+            return (alternating.cumsum() * sign).astype(np.int32)
+
+    def __len__(self) -> int:
+        return len(self.distance)
+
+    def __repr__(self) -> str:
+        return f"<Routes: {len(self):,} pairs, {len(self.edges):,} edges>"
+
+
+def route_edges(shortcuts: Shortcuts, sources: Array, targets: Array) -> tuple[Array, Array]:
+    """A CSR of the edges from each source to its target."""
+    on = shortcuts.on
+    count, way = _ways_of_routes(shortcuts, sources, targets)
+    legs = Legs(way, offsets_of(on, shortcuts.hops.take(way).astype(np.int64)))
+    size = on.item(legs.offsets[-1])
+    on.require_memory(4 * size, f"a result of {size:,} edges", "ask for fewer routes at once")
+    edges = on.xp.empty(size, np.int32)
+    unpack_legs.on(on)(-(-size // UNPACKED), legs, shortcuts.ways, shortcuts.hops, edges)
+    return legs.offsets.take(offsets_of(on, count)), edges
+
+
+def _ways_of_routes(shortcuts: Shortcuts, sources: Array, targets: Array) -> tuple[Array, Array]:
+    """How many arcs each route has in the index, and all of them."""
+    on, xp, tree = shortcuts.on, shortcuts.on.xp, shortcuts.rows.tree
+    width = 2 * tree.slots
+    batch = on.batch_size(min(len(sources), _PAIRS_AT_ONCE), 24 * width)
+    teams = min(batch, on.parallel_teams)
+    trees, launch = Trees.empty(on, teams, width), trace_routes.on(on, team=WARP, max_teams=teams)
+    count, rows = xp.empty(len(sources), np.int32), xp.empty((batch, width), np.int32)
+    ways = []
+    for first in range(0, len(sources), batch):
+        these = slice(first, first + batch)
+        traces, pairs = Traces(rows, count[these]), len(count[these])
+        launch(
+            pairs, sources[these], targets[these], tree, shortcuts.up, shortcuts.down, trees, traces
+        )
+        end = width * xp.arange(1, pairs + 1)
+        ways.append(rows.take(ranges(on, end - traces.count, end)[1]))
+    return count, xp.concatenate(ways)
