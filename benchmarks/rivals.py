@@ -52,12 +52,16 @@ def _searches(name: str, graph: gp.Graph, index: gp.PathIndex) -> Iterator[Figur
         yield speedup(MANY, name, ours, Timing(theirs.seconds * 256 / SAMPLE, None), rival)
 
 
-def _routingkit(name: str, graph: gp.Graph, index: gp.PathIndex) -> Iterator[Figure]:
+def routingkit_structure(graph: gp.Graph, index: gp.PathIndex) -> tuple[routingkit.CCH, list[int]]:
     """It is given our order, since its own needs coordinates and is worse without them."""
     tail = np.append(graph.tail, graph.head).tolist()
     head = np.append(graph.head, graph.tail).tolist()
     weights = np.tile(graph.weight, 2).astype(int).tolist()
-    structure = routingkit.CCH(index._prepared.structure.vertex.tolist(), tail, head, False)
+    return routingkit.CCH(index._prepared.structure.vertex.tolist(), tail, head, False), weights
+
+
+def _routingkit(name: str, graph: gp.Graph, index: gp.PathIndex) -> Iterator[Figure]:
+    structure, weights = routingkit_structure(graph, index)
     theirs = best_of(lambda: routingkit.CCHMetric(structure, weights))
     ours = best_of(partial(index.with_weights, graph.weight))
     bound = 2 if name in inputs.MESHES else 1.2

@@ -17,6 +17,7 @@ SUITES = (
     "paths",
     "searches",
     "rivals",
+    "traffic",
     "files",
     "readers",
     "primitives",

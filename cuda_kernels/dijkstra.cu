@@ -108,4 +108,84 @@ TEAM_KERNEL void dijkstra(Count searches, Sources sources, Count vertices, Csr a
   }
 }
 
+// A distance and whose it is. Ties go to the lower owner.
+struct Claim {
+  Count bits;
+  Index owner;
+
+  INLINE bool operator<(Claim other) const {
+    return (bits < other.bits) | ((bits == other.bits) & (owner < other.owner));
+  }
+};
+
+// For each vertex, the `k` least claims of different owners. They start as infinity and -1.
+struct Claims {
+  double* distance;
+  Index* owner;
+  Count k;
+
+  INLINE Claim at(Count i) const { return {bits_of(distance[i]), owner[i]}; }
+
+  INLINE bool holds(Count v, Claim claim) const {
+    Count i = v * k;
+    while (i < v * k + k - 1 && owner[i] != claim.owner) ++i;
+    return owner[i] == claim.owner && at(i).bits == claim.bits;
+  }
+
+  INLINE bool admit(Count v, Claim claim) const {
+    const Count first = v * k;
+    if (!(claim < at(first + k - 1))) return false;
+    Count i = first;
+    while (i < first + k - 1 && owner[i] != claim.owner && owner[i] >= 0) ++i;
+    if (!(claim < at(i))) return false;
+    for (; i > first && claim < at(i - 1); --i)
+      distance[i] = distance[i - 1], owner[i] = owner[i - 1];
+    distance[i] = from_bits(claim.bits), owner[i] = claim.owner;
+    return true;
+  }
+};
+
+// One search from all sources, in which a vertex is settled once for each of its claims. An owner
+// is a position among the sources. A key of the heap takes two words.
+TEAM_KERNEL void claim_nearest(Count one, Sources sources, Csr arcs, double limit, Heaps heaps,
+                               Claims claims, Turn turn) {
+  struct Progress {
+    Count seeded, heap_size;
+  };
+  FOR_EACH_TEAM(only, one) {
+    auto [seeded, heap_size] = turn.progress<Progress>(0);
+    HeapOf<Claim> heap = {reinterpret_cast<Claim*>(heaps.key), heaps.vertex, heap_size};
+    for (; seeded < sources.each; ++seeded) {
+      const Claim claim = {0, Index(seeded)};
+      if (claims.admit(sources.vertex[seeded], claim)) heap.push(claim, sources.vertex[seeded]);
+    }
+    Count steps_left = turn.steps;
+    for (; heap.size > 0 && steps_left > 0; --steps_left) {
+      const Index v = heap.vertex[1];
+      const Claim here = heap.key[1];
+      heap.pop();
+      if (heap.size > 0) {
+        const Count next = heap.vertex[1], next_arc = arcs.begin(next);
+        prefetch(arcs.head + next_arc), prefetch(arcs.weight + next_arc);
+        prefetch(claims.distance + next * claims.k), prefetch(claims.owner + next * claims.k);
+      }
+      if (!claims.holds(v, here)) continue;
+      for (Count first = arcs.begin(v), end = arcs.end(v); first < end; ++first) {
+        Index from = v;
+        double there = from_bits(here.bits);
+        for (Count arc = first, steps = 0; arc >= 0; ++steps, --steps_left) {
+          const Index u = arcs.head[arc];
+          const Claim claim = {bits_of(there += arcs.weight[arc]), here.owner};
+          if (there > limit || !claims.admit(u, claim)) break;
+          arc = steps < kLongestRun ? only_way_on(arcs, from, u) : kSeveralWays;
+          if (arc == kSeveralWays) heap.push(claim, u);
+          from = u;
+        }
+      }
+    }
+    turn.save(0, Progress{seeded, heap.size}, steps_left);
+  }
+}
+
 EXPORT(dijkstra)
+EXPORT(claim_nearest)

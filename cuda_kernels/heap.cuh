@@ -5,12 +5,13 @@
 // A binary heap that holds a vertex again each time its distance falls: skipping stale entries is
 // cheaper than tracking positions. Keys are the bits of distances, which order as those do and
 // compare faster.
-struct Heap {
-  Count* key;
+template <class Key>
+struct HeapOf {
+  Key* key;
   Index* vertex;
   Count size;
 
-  INLINE void sift_up(Count hole, Count new_key, Index new_vertex) {
+  INLINE void sift_up(Count hole, Key new_key, Index new_vertex) {
     for (; hole > 1 && new_key < key[hole / 2]; hole /= 2) {
       key[hole] = key[hole / 2];
       vertex[hole] = vertex[hole / 2];
@@ -19,7 +20,7 @@ struct Heap {
     vertex[hole] = new_vertex;
   }
 
-  INLINE void push(Count new_key, Index new_vertex) { sift_up(++size, new_key, new_vertex); }
+  INLINE void push(Key new_key, Index new_vertex) { sift_up(++size, new_key, new_vertex); }
 
   // The hole sinks to the bottom with no branch to mispredict, and the last entry rises from there.
   INLINE void pop() {
@@ -34,6 +35,8 @@ struct Heap {
     if (size > 0) sift_up(hole, key[last], vertex[last]);
   }
 };
+
+using Heap = HeapOf<Count>;
 
 // Room for heaps of `capacity` entries each.
 struct Heaps {

@@ -1,5 +1,6 @@
 // Reductions by key and over ranges.
-#include "atomics.cuh"
+#include "fixed.cuh"
+#include "team.cuh"
 
 // Combines each value into `out` at its key; a negative key is skipped. For integers, and for the
 // least of doubles that are not negative: their results do not depend on the order.
@@ -35,6 +36,41 @@ KERNEL void reduce_ranges(Count ranges, const Index* begin, const Index* end, Co
   }
 }
 
+// The sum of each run, whatever the order of its terms: it is taken in fixed point, at the scale of
+// the greatest.
+TEAM_KERNEL void sum_runs(Count runs, const Count* offsets, const double* terms, double* out) {
+  struct Partial {
+    Count high, low;
+    double not_finite;
+  };
+  const auto power_of_two = [](Count exponent) { return from_bits((exponent + 1023) << 52); };
+  const auto exponent_of = [](double term) { return (bits_of(term) >> 52 & 2047) - 1022; };
+  constexpr Count kLeast = -900, kNotFinite = 1025;
+  FOR_EACH_TEAM(run, runs) {
+    const Count begin = offsets[run], end = offsets[run + 1],
+                bits = 61 - highest_bit((end - begin) | 1);
+    Count top = kLeast;
+    TEAM_FOR(i, begin, end) top = greater(exponent_of(terms[i]), top);
+    top = team_total(top, [](Count a, Count b) { return greater(a, b); });
+    const double high_factor = power_of_two(bits - top), low_factor = power_of_two(bits);
+    Partial sum = {0, 0, 0};
+    TEAM_FOR(i, begin, end) {
+      if (exponent_of(terms[i]) == kNotFinite) {
+        sum.not_finite += terms[i];
+        continue;
+      }
+      const Fixed term = to_fixed(terms[i], high_factor, low_factor);
+      sum.high += term.high, sum.low += term.low;
+    }
+    sum = team_total(sum, [](Partial a, Partial b) {
+      return Partial{a.high + b.high, a.low + b.low, a.not_finite + b.not_finite};
+    });
+    const double finite = (double(sum.high) + double(sum.low) / low_factor) / high_factor;
+    if (team_leader()) out[run] = top == kNotFinite ? sum.not_finite : finite;
+  }
+}
+
+EXPORT(sum_runs)
 EXPORT(reduce_by_key<Index, Min>)
 EXPORT(reduce_by_key<Index, Max>)
 EXPORT(reduce_by_key<Count, Add>)

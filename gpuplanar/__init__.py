@@ -25,7 +25,9 @@ from gpuplanar.graph._graph import Graph
 from gpuplanar.index._file import IndexFileError
 from gpuplanar.index._index import PathIndex
 from gpuplanar.index._routes import Routes
+from gpuplanar.paths._betweenness import Betweenness, betweenness
 from gpuplanar.paths._longest import longest_path_matrix
+from gpuplanar.paths._near import Nearest, SparseDistances, accessibility, distances_within, nearest
 from gpuplanar.paths._queries import distance_matrix, path_tree, shortest_paths
 from gpuplanar.planar._alignment import alignment_grid
 from gpuplanar.planar._embed import NotPlanarError, embed, is_planar
@@ -41,15 +43,17 @@ from gpuplanar.separators._separator import Separator, separator
 
 if TYPE_CHECKING:
     from gpuplanar import checks, csgraph, dask, generators, plot
+    from gpuplanar.io._demand import read_demand
     from gpuplanar.io._read import read_graph
     from gpuplanar.io._text import GraphFileError
 
 # The edges of the library are imported when they are first used, which keeps importing it quick.
 _LATE_MODULES = ("checks", "csgraph", "dask", "generators", "plot")
-_LATE_NAMES = {"read_graph": "io._read", "GraphFileError": "io._text"}
+_LATE_NAMES = {"read_demand": "io._demand", "read_graph": "io._read", "GraphFileError": "io._text"}
 
 __all__ = [
     "BackendUnavailableError",
+    "Betweenness",
     "Chains",
     "CycleSeparator",
     "DFSTree",
@@ -59,6 +63,7 @@ __all__ = [
     "GraphFileError",
     "IndexFileError",
     "LayeredGraph",
+    "Nearest",
     "NotPlanarError",
     "NotSTGraphError",
     "PathIndex",
@@ -68,12 +73,15 @@ __all__ = [
     "STGraph",
     "Separator",
     "ShortestPathTree",
+    "SparseDistances",
     "TotalOrder",
     "Trace",
     "Visibility",
     "__version__",
+    "accessibility",
     "alignment_grid",
     "available_backends",
+    "betweenness",
     "chain_matrix",
     "checks",
     "csgraph",
@@ -81,6 +89,7 @@ __all__ = [
     "dask",
     "dfs_tree",
     "distance_matrix",
+    "distances_within",
     "embed",
     "embed_layered",
     "embed_st",
@@ -90,10 +99,12 @@ __all__ = [
     "longest_increasing_subsequence",
     "longest_path_matrix",
     "maximal_layers",
+    "nearest",
     "path_tree",
     "plot",
     "primitives",
     "r_division",
+    "read_demand",
     "read_graph",
     "separator",
     "shortest_paths",

@@ -19,6 +19,16 @@ def showing_progress(shown: bool) -> Iterator[None]:
 
 
 @contextmanager
+def hiding_progress() -> Iterator[None]:
+    """For the steps of a loop that has a bar of its own."""
+    token = _shown.set(False)
+    try:
+        yield
+    finally:
+        _shown.reset(token)
+
+
+@contextmanager
 def progress_bar(total: int, title: str) -> Iterator[Callable[..., object]]:
     """Yields a function to call with the number of steps done, by default one."""
     if not _shown.get():

@@ -1,5 +1,6 @@
 // The cpu backend: every kernel file, and the C interface that Python loads with ctypes.
 #include "../adjacency.cu"
+#include "../brandes.cu"
 #include "../chains.cu"
 #include "../climb.cu"
 #include "../components.cu"
@@ -9,6 +10,7 @@
 #include "../eliminate.cu"
 #include "../embedding.cu"
 #include "../emit.cu"
+#include "../explore.cu"
 #include "../frontier.cu"
 #include "../joins.cu"
 #include "../layered.cu"

@@ -12,7 +12,7 @@ from gpuplanar.backend._base import Array
 from gpuplanar.backend._choice import choose
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.graph import _build, _convert, _mesh
-from gpuplanar.graph._adjacency import reweighted
+from gpuplanar.graph._adjacency import reverse_of, reweighted
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.primitives._ids import ids
 
@@ -168,6 +168,15 @@ class Graph:
         edges = self._edges
         with edges.on.activate():
             return type(self)(reweighted(edges, gate.weights(weight, edges.num_edges).to(edges.on)))
+
+    def reversed(self) -> Graph:
+        """Each edge turned round, with its number: paths from a vertex are then those toward it.
+
+        >>> import gpuplanar as gp
+        >>> gp.shortest_paths(gp.Graph.from_edges([0], [1], [5]).reversed(), 1).distance
+        array([5., 0.])
+        """
+        return Graph(reverse_of(self._edges)) if self.directed else self
 
     def to_scipy(self) -> Any:
         """A ``csr_array`` for ``scipy.sparse.csgraph``, symmetric if the graph is undirected.

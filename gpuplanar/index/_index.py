@@ -259,6 +259,10 @@ class PathIndex:
         return sources, terminals.arrivals(targets), shape
 
 
+def prepared_of(index: PathIndex) -> Prepared:
+    return index._prepared
+
+
 def loads_and_lost(
     index: PathIndex, demand: Any, sources: Any, targets: Any
 ) -> tuple[Array, float]:

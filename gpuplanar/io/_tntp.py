@@ -15,31 +15,45 @@ _COLUMNS = ["init_node", "term_node", "capacity", "length", "free_flow_time"]
 _TAG = re.compile(r"\s*<([^>]*)>(.*)")
 
 
+class Metadata:
+    """The lines such as ``<NUMBER OF NODES> 24``."""
+
+    def __init__(self, file: TextFile) -> None:
+        found = {at: tag for at, line in enumerate(file.lines) if (tag := _TAG.match(line))}
+        self._file, self.lines = file, found.keys()
+        self._tags = {simplified(tag[1]): (at, tag[2].split()) for at, tag in found.items()}
+
+    def __contains__(self, tag: str) -> bool:
+        return simplified(tag) in self._tags
+
+    def word(self, tag: str) -> tuple[int, str]:
+        """The number of its line, and its value."""
+        if tag not in self:
+            raise self._file.error(None, f"the metadata has no <{tag}>")
+        number, words = self._tags[simplified(tag)]
+        return number, words[0] if words else ""
+
+    def count(self, tag: str) -> tuple[int, int]:
+        number, word = self.word(tag)
+        return number, self._file.parse(number, [word], natural, "a count")[0]
+
+
 def read_tntp(file: TextFile, choices: Choices) -> ParsedGraph:
     """Links are directed. The weight is their length, unless another column is named."""
-    tags, names, links = {}, _COLUMNS, []
+    metadata, names, links = Metadata(file), _COLUMNS, []
     for number, line in enumerate(file.lines):
-        if tag := _TAG.match(line):
-            tags[simplified(tag[1])] = number, tag[2].split()
-        elif line.lstrip().startswith("~"):
+        if line.lstrip().startswith("~"):
             names = _column_names(line) or names
-        elif words := line.replace(";", " ").split():
+        elif number not in metadata.lines and (words := line.replace(";", " ").split()):
             links.append((number, words))
-
-    def declared(tag: str) -> tuple[int, int]:
-        if simplified(tag) not in tags:
-            raise file.error(None, f"the metadata has no <{tag}>")
-        number, words = tags[simplified(tag)]
-        return number, file.parse(number, [*words, ""][:1], _natural, "a count")[0]
-
-    (n_line, n), (m_line, m) = declared("NUMBER OF NODES"), declared("NUMBER OF LINKS")
+    (n_line, n), (m_line, m) = map(metadata.count, ("NUMBER OF NODES", "NUMBER OF LINKS"))
     check_claimed_size(file, n_line, n, len(links))
     column = _weight_column(file, names, choices.weight)
     ends, values = [], []
     for number, words in links:
         if len(words) <= (column or 1) or len(words) != len(links[0][1]):
             raise file.error(number, f"expected the columns {' '.join(names)}")
-        ends.append(file.parse(number, words[:2], _natural, "two node ids"))
+        ends.append(file.parse(number, words[:2], natural, "two node ids"))
         if column is not None:
             values += file.parse(number, [words[column]], float, f"a number as {names[column]}")
     if len(links) != m:
@@ -52,7 +66,7 @@ def read_tntp(file: TextFile, choices: Choices) -> ParsedGraph:
     )
     file.check_weights(weight, lines, lambda at: links[at][1][column or 0])
     labels, (tail, head) = _numbered(file, np.array(ends, np.int64).reshape(-1, 2), n, lines)
-    first_thru = declared("FIRST THRU NODE")[1] if "firstthrunode" in tags else 1
+    first_thru = metadata.count("FIRST THRU NODE")[1] if "FIRST THRU NODE" in metadata else 1
     centroids = np.flatnonzero((labels >= 1) & (labels < first_thru))
     facts = {"weight": "1" if column is None else f"column {column + 1} ({names[column]})"}
     return ParsedGraph(tail, head, weight, True, labels, centroids=centroids, facts=facts)
@@ -104,7 +118,7 @@ def _numbered(file: TextFile, ends: Array, count: int, lines: Array) -> tuple[Ar
     return labels, np.searchsorted(labels, ends.T)
 
 
-def _natural(word: str) -> int:
+def natural(word: str) -> int:
     if not word.removeprefix("+").isdecimal() or len(word) > 18:
         raise ValueError(word)
     return int(word)

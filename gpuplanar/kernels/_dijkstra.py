@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from dataclasses import dataclass
 from heapq import heappop, heappush
 
@@ -74,3 +75,33 @@ def dijkstra(
                 row = out.reshape(-1)[offsets[search] : offsets[search + 1]]
                 row[:] = default
                 row[np.fromiter(found, int) - first_vertex[search]] = list(found.values())
+
+
+@dataclass(frozen=True)
+class Claims:
+    distance: Array
+    owner: Array
+
+    @property
+    def k(self) -> int:
+        return self.owner.shape[1]
+
+
+@Kernel
+def claim_nearest(
+    one: int, sources: Sources, arcs: Csr, limit: float, heaps: Heaps, claims: Claims, turn: Turn
+) -> None:
+    first_arc, heads, weights = arcs.offsets.tolist(), arcs.head.tolist(), arcs.weight.tolist()
+    heap = [(0.0, owner, v) for owner, v in enumerate(sources.vertex.tolist())]
+    settled: dict[int, dict[int, float]] = defaultdict(dict)
+    while heap:
+        here, owner, v = heappop(heap)
+        if owner in settled[v] or len(settled[v]) == claims.k:
+            continue
+        settled[v][owner] = here
+        for arc in range(first_arc[v], first_arc[v + 1]):
+            if (there := here + weights[arc]) <= limit and there < np.inf:
+                heappush(heap, (there, owner, heads[arc]))
+    for v, found in settled.items():
+        claims.owner[v, : len(found)] = list(found)
+        claims.distance[v, : len(found)] = list(found.values())

@@ -40,6 +40,11 @@ class Terminals:
         sources = vertices_or_all(self.whole, sources, "sources")
         return sources, self.arrivals(vertices_or_all(self.whole, targets, "targets"))
 
+    def splits_as(self, other: Terminals) -> bool:
+        if self.vertices is None or other.vertices is None:
+            return self.vertices is other.vertices
+        return self.whole.on.item((self.arrival == other.arrival).all())
+
     def tree(self, tree: Tree) -> Tree:
         """A tree of the split graph, in the vertices and edges of the whole one."""
         if self.vertices is None:

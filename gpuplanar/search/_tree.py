@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from gpuplanar.kernels._tight import claim_tight_arcs, grow_tight_tree
 from gpuplanar.kernels._turns import turns
 from gpuplanar.kernels._views import Csr, Queue, Tree
 from gpuplanar.primitives._forests import path_from_root
-from gpuplanar.primitives._ids import positions_of
+from gpuplanar.primitives._ids import ids, positions_of
 
 # Distances summed in another order than along their paths are tight only to within rounding. The
 # least slack that gives a tree is taken.
@@ -42,6 +43,16 @@ class ShortestPathTree:
         self.distance = distance
         self.parent = parent
         self.parent_edge = parent_edge
+
+    @cached_property
+    def source(self) -> Array:
+        """Of each vertex, the source that its path starts from, or -1: the sources' catchments."""
+        on = self._on
+        with on.activate():
+            root = on.xp.where(self.parent < 0, ids(on, len(self.parent)), self.parent)
+            while on.item(((above := root.take(root)) != root).any()):
+                root = above
+            return on.xp.where(abs(self.distance) < np.inf, root, -1)
 
     def path_to(self, vertex: Any) -> Array:
         """The vertices from the source to ``vertex``, both included; empty if there is no path.

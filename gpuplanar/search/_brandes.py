@@ -1,0 +1,117 @@
+"""Brandes' "A Faster Algorithm for Betweenness Centrality", from rows of distances."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from gpuplanar._warnings import warn
+from gpuplanar.backend._base import Array
+from gpuplanar.graph._adjacency import adjacency, reverse_of
+from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.kernels._brandes import Junctions, brandes
+from gpuplanar.kernels._fixed import Tally
+from gpuplanar.kernels._turns import is_long, turns
+from gpuplanar.kernels._views import Table
+from gpuplanar.primitives._ids import pack, run_starts, unpack
+from gpuplanar.primitives._reduce import by_key, count_by_key
+from gpuplanar.primitives._segments import expand
+from gpuplanar.search._terminals import Terminals
+
+_MOST_DECIMALS = 9
+# A weight that becomes fewer units than this, and not exactly, has lost too many digits.
+_FEWEST_UNITS = 1000
+
+
+def in_whole_units(edges: EdgeList) -> EdgeList:
+    """Positive integers in proportion to the weights, whose sums are exact. So ties are, too."""
+    on, xp, is_open = edges.on, edges.on.xp, edges.weight < np.inf
+    weight = xp.where(is_open, edges.weight, 0.0)
+    if edges.num_edges and (heaviest := on.item(weight.max())):
+        weight = _without_decimals(edges, weight, heaviest)
+        # In two steps, or the sum could overflow.
+        weight = weight * 2.0 ** min(-math.frexp(heaviest)[1], 900)
+        weight = weight * 2.0 ** -math.frexp(on.item(weight.sum()))[1]
+    exact = weight * 2.0**52
+    units = xp.maximum(xp.floor(exact + 0.5), 1)
+    if lost := on.item(
+        ((units < _FEWEST_UNITS) & (units != exact) & (edges.weight > 0) & is_open).sum()
+    ):
+        warn(
+            f"{lost:,} weights are too small beside the sum of all to be compared to three digits; "
+            "close edges with inf, not with a huge weight, or round the tiny ones to 0"
+        )
+    return edges.recast(EdgeList, weight=xp.where(is_open, units, np.inf))
+
+
+def _without_decimals(edges: EdgeList, weight: Array, heaviest: float) -> Array:
+    """Times the least power of ten that makes all whole, so that 0.1 + 0.2 ties with 0.3."""
+    for decimals in range(_MOST_DECIMALS + 1):
+        if heaviest * 10**decimals >= 2**44:
+            break
+        scaled = weight * 10.0**decimals
+        whole = edges.on.xp.floor(scaled + 0.5)
+        if edges.on.item((abs(scaled - whole) <= whole * 2.0**-50).all()):
+            return whole
+    return weight
+
+
+class Dependencies:
+    """Sums, over sources, the shares of their shortest paths that take each arc.
+
+    Weights must be in whole units. Parallel edges make one arc, which the lightest share evenly.
+    """
+
+    def __init__(self, terminals: Terminals, sources: int) -> None:
+        edges, on, xp = terminals.split, terminals.split.on, terminals.split.on.xp
+        n, arcs = edges.num_vertices, adjacency(edges)
+        tail = expand(on, arcs.offsets, len(arcs.head))[0]
+        # The free edges of terminals have no weight, and no path that counts takes one.
+        usable = on.nonzero((arcs.weight > 0) & (arcs.weight < np.inf) & (tail != arcs.head))
+        pairs = pack(tail, arcs.head).take(usable)
+        order = xp.argsort(pairs, kind="stable")
+        usable, pairs = usable.take(order), pairs.take(order)
+        starts, weight = run_starts(on, pairs), arcs.weight.take(usable)
+        ends, arc = unpack(pairs.take(on.nonzero(starts))), starts.cumsum() - 1
+        self._simple = EdgeList(on, n, *ends, by_key(on, arc, weight, len(ends[0]), "min"), True)
+        lightest = on.nonzero(weight == self._simple.weight.take(arc))
+        self._arc, self._edge = arc.take(lightest), arcs.edge.take(usable.take(lightest))
+        if terminals.edge is not None:
+            self._edge = terminals.edge.take(self._edge)
+        self._whole, size = terminals.whole, self._simple.num_edges + n
+        self._teams = on.batch_size(min(sources, on.parallel_teams), 40 * n + 16 * size)
+        self._tally = Tally.zeros(on, size, self._teams, bound=sources * n, terms=sources * n)
+        self._junctions = self._room_for(0)
+
+    def add(self, sources: Array, distance: Array) -> None:
+        """``distance`` has a row to all vertices for each source."""
+        edges, on = self._simple, self._simple.on
+        most_steps = 4 * edges.num_vertices
+        slots = len(sources) if is_long(on, most_steps) else self._teams
+        if slots > len(self._junctions.words):
+            self._junctions = self._room_for(slots)
+        launch = brandes.on(on, team=edges.num_vertices, max_teams=self._teams)
+        views = adjacency(edges), adjacency(reverse_of(edges)), self._junctions, self._tally
+        for turn in turns(on, len(sources), most_steps):
+            launch(len(sources), sources, Table(distance), *views, turn)
+
+    def totals(self) -> tuple[Array, Array]:
+        """Of each vertex and edge. An undirected path is found from both ends, so counts half."""
+        edges, whole, on, tally = self._simple, self._whole, self._whole.on, self._tally
+        words, m, share = tally.sums(), edges.num_edges, 1.0 if whole.directed else 0.5
+        leaving = [by_key(on, edges.tail, words[:m, at], edges.num_vertices) for at in (0, 1)]
+        passing = (on.xp.stack(leaving, axis=1) - words[m:])[: whole.num_vertices]
+        of_edge = [
+            by_key(on, self._edge, words[:, at][self._arc], whole.num_edges) for at in (0, 1)
+        ]
+        parallels = on.xp.ones(whole.num_edges)
+        parallels[self._edge] = count_by_key(on, self._arc, m).take(self._arc)
+        return (
+            share * tally.as_floats(passing),
+            share * tally.as_floats(on.xp.stack(of_edge, axis=1)) / parallels,
+        )
+
+    def _room_for(self, slots: int) -> Junctions:
+        xp, n = self._simple.on.xp, self._simple.num_vertices
+        return Junctions(xp.empty((slots, n, 4)), xp.empty((slots, 2 * n + 2), np.int32), n)

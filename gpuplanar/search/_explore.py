@@ -1,0 +1,100 @@
+"""Searches for what is near, which cost what they reach."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from dataclasses import dataclass
+
+import numpy as np
+
+from gpuplanar.backend._base import WARP, Array
+from gpuplanar.graph._adjacency import adjacency, reverse_of
+from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.kernels._dijkstra import Claims, Sources, claim_nearest
+from gpuplanar.kernels._explore import GAVE_UP, NO_ROOM, Finds, Reach, Trails, explore
+from gpuplanar.kernels._turns import turns
+from gpuplanar.kernels._views import Csr, Heaps
+from gpuplanar.primitives._scan import offsets_of
+from gpuplanar.primitives._segments import group_by
+from gpuplanar.search._frontier import bucket_width
+
+_SOURCES_AT_ONCE = 1 << 14
+_FINDS_PER_TEAM = 1 << 18
+_MOST_FINDS = 1 << 24
+
+
+@dataclass(frozen=True)
+class Reached:
+    """A CSR of what some of the sources reach, in any order. Both ends are given as positions."""
+
+    source: Array
+    offsets: Array
+    target: Array
+    distance: Array
+
+
+class Explorer:
+    """A search ends at ``limit`` or when it has ``enough`` targets, or gives up after ``steps``."""
+
+    def __init__(
+        self, edges: EdgeList, sources: Array, targets: Array, limit: float, enough: int, steps: int
+    ) -> None:
+        on, n = edges.on, edges.num_vertices
+        self._on, self._sources = on, sources
+        self._teams = on.batch_size(min(len(sources), on.parallel_teams), 32 * n)
+        self._room = len(targets) + min(self._teams * _FINDS_PER_TEAM, _MOST_FINDS)
+        self._views = (
+            adjacency(edges),
+            Csr(*group_by(on, targets, n)),
+            Reach(limit, bucket_width(edges), enough, steps, on.steps_per_launch),
+            Trails(
+                on.xp.zeros((self._teams, n, 2), np.int64),
+                on.xp.empty((self._teams, 4, n), np.int32),
+                n,
+            ),
+        )
+
+    def reached(self, positions: Array) -> Generator[Reached, None, Array]:
+        """Yields what the sources at these positions reach, and returns those that gave up."""
+        on, xp, gave_up = self._on, self._on.xp, [positions[:0]]
+        for first in range(0, len(positions), _SOURCES_AT_ONCE):
+            waiting = positions[first : first + _SOURCES_AT_ONCE]
+            while len(waiting):
+                finds = self._finds(self._sources.take(waiting))
+                ended = on.nonzero(finds.count >= 0)
+                by_place = (2 * finds.begin + (finds.count > 0)).take(ended)
+                ended = ended.take(xp.argsort(by_place, kind="stable"))
+                offsets = offsets_of(on, finds.count.take(ended))
+                used = slice(on.item(offsets[-1]))
+                yield Reached(
+                    waiting.take(ended), offsets, finds.target[used], finds.distance[used]
+                )
+                gave_up.append(waiting.take(on.nonzero(finds.count == GAVE_UP)))
+                waiting = waiting.take(on.nonzero(finds.count == NO_ROOM))
+        return xp.concatenate(gave_up)
+
+    def _finds(self, sources: Array) -> Finds:
+        xp, room, count = self._on.xp, self._room, len(sources)
+        finds = Finds(
+            xp.empty(room, np.int32),
+            xp.empty(room),
+            xp.zeros(1, np.int64),
+            room,
+            xp.zeros(count, np.int64),
+            xp.empty(count, np.int32),
+        )
+        launch = explore.on(self._on, team=2 * WARP, max_teams=self._teams)
+        launch(count, sources, *self._views, finds)
+        return finds
+
+
+def nearest_of_all(edges: EdgeList, targets: Array, k: int, limit: float) -> Claims:
+    """Each vertex's ``k`` nearest targets, by one sequential search back from all of them."""
+    on, shape = edges.on, (edges.num_vertices, k)
+    claims = Claims(on.xp.full(shape, np.inf), on.xp.full(shape, -1, np.int32))
+    capacity = 1 + len(targets) + k * edges.num_arcs
+    heaps = Heaps(on.xp.empty(2 * capacity, np.int64), on.xp.empty(capacity, np.int32), capacity)
+    arcs, launch = adjacency(reverse_of(edges)), claim_nearest.on(on, team=1)
+    for turn in turns(on, 1, capacity):
+        launch(1, Sources(targets, len(targets)), arcs, limit, heaps, claims, turn)
+    return claims
