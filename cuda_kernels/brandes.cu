@@ -1,12 +1,11 @@
 // Brandes' betweenness, from known distances. A team takes each source.
 //
 // Weights are positive integers, so the tight arcs are exact and form a DAG. Its levels are found
-// while paths are counted, and dependencies then come back through them. Each vertex gathers from
-// its neighbours, so every sum has a fixed order.
+// while paths are counted, and dependencies then come back through them. Counts are summed in a
+// fixed order, and dependencies in fixed point.
+#include "breadth.cuh"
 #include "fixed.cuh"
 #include "team.cuh"
-#include "turns.cuh"
-#include "views.cuh"
 
 // So many times 2^(256 scale). A grid of 600 x 600 has more paths than a double can count.
 struct PathCount {
@@ -23,29 +22,42 @@ INLINE PathCount operator+(PathCount a, PathCount b) {
   return {scaled_down(a.count, scale - a.scale) + scaled_down(b.count, scale - b.scale), scale};
 }
 
-// `waiting` counts the tight arcs into a vertex whose tails have no count yet.
-struct Junction {
-  double distance, count, dependency;
-  Index scale, waiting;
+// How many tight arcs enter a vertex and, if there is only one as is usual, which and from where.
+struct Parents {
+  Index count;
+  unsigned arc, tail;
+
+  INLINE Parents operator+(Parents other) const {
+    return {count + other.count, arc + other.arc, tail + other.tail};
+  }
 };
 
-// For each slot: a junction of four words for each vertex, and two lists. One has the vertices
-// level by level, and the other where each level ends.
+// `waiting` counts the parents that have no count of paths yet.
+struct Junction {
+  Fixed dependency;
+  PathCount paths;
+  Parents parents;
+  Index waiting;
+};
+
+// For each slot: a junction of six words for each vertex, and two lists that are two longer than
+// that. One has the vertices level by level, and the other where each level starts.
 struct Junctions {
-  double* words;
+  Count* words;
   Index* lists;
   Count vertices;
 };
 
-// Calls done(v, sum), with the sum of term(v, arc) over the arcs of each vertex(i). A member takes
-// a vertex, but all share one with more arcs than there are members. It ends with a barrier.
+// Calls done(v, sum), with the sum of term(v, arc) over the arcs of each v = vertex(i) that is not
+// -1. A member takes a vertex, but all share one with more arcs than there are members. It ends
+// with a barrier.
 template <class T, class Vertex, class Term, class Done>
 INLINE void team_gather(const Csr& arcs, Count begin, Count end, Vertex vertex, Term term,
                         Done done) {
   const auto sum_of = [&](Index v, int first, int step) {
     T sum = {};
     for (Count arc = arcs.begin(v) + first, last = arcs.end(v); arc < last; arc += step) {
-      term(v, arc, sum);
+      sum = sum + term(v, arc);
     }
     return sum;
   };
@@ -55,8 +67,7 @@ INLINE void team_gather(const Csr& arcs, Count begin, Count end, Vertex vertex, 
   for (Count first = begin; first < end; first += team_size()) {
     if (team_leader()) num_hubs = 0;
     team_sync();
-    if (first + team_rank() < end) {
-      const Index v = vertex(first + team_rank());
+    if (const Index v = first + team_rank() < end ? vertex(first + team_rank()) : -1; v >= 0) {
       if (arcs.end(v) - arcs.begin(v) > team_size()) {
         hubs[team_atomic_add(&num_hubs, 1)] = v;
       } else {
@@ -65,120 +76,138 @@ INLINE void team_gather(const Csr& arcs, Count begin, Count end, Vertex vertex, 
     }
     team_sync();
     for (Index i = 0, count = num_hubs; i < count; ++i) {
-      const T sum =
-          team_total(sum_of(hubs[i], team_rank(), team_size()), [](T a, T b) { return a + b; });
+      const T own = sum_of(hubs[i], team_rank(), team_size());
+      const T sum = team_total(own, [](T a, T b) { return a + b; });
       if (team_leader()) done(hubs[i], sum);
     }
     team_sync();
   }
 #else
-  for (Count i = begin; i < end; ++i) done(vertex(i), sum_of(vertex(i), 0, 1));
+  for (Count i = begin; i < end; ++i) {
+    if (const Index v = vertex(i); v >= 0) done(v, sum_of(v, 0, 1));
+  }
 #endif
 }
 
 struct Brandes {
   Csr out, into;
+  const double* distance;
   Junction* at;
-  Index *order, *level_end, *size;
+  Queue order;
 
-  INLINE bool is_tight(Index from, double weight, Index to) const {
-    return at[from].distance + weight == at[to].distance;
+  INLINE bool is_parent(Count arc, Index v) const {
+    return distance[into.head[arc]] + into.weight[arc] == distance[v];
   }
 
-  INLINE void count_tight_arcs(const double* distance, Count begin, Count end) const {
-    team_gather<Index>(
+  INLINE void find_parents(Count begin, Count end) const {
+    team_gather<Parents>(
         into, begin, end, [](Count v) { return Index(v); },
-        [&](Index v, Count arc, Index& sum) {
-          sum += distance[into.head[arc]] + into.weight[arc] == distance[v];
+        [&](Index v, Count arc) {
+          const unsigned is = is_parent(arc, v);
+          return Parents{Index(is), is * unsigned(arc), is * into.head[arc]};
         },
-        [&](Index v, Index sum) { at[v] = {distance[v], 1, 0, 0, sum}; });
+        [&](Index v, Parents parents) { at[v] = {{0, 0}, {1, 0}, parents, parents.count}; });
   }
 
-  // Lists the next level.
-  INLINE void leave(Count begin, Count end) const {
-    team_gather<Index>(
-        out, begin, end, [&](Count i) { return order[i]; },
-        [&](Index v, Count arc, Index&) {
-          const Index u = out.head[arc];
-          if (is_tight(v, out.weight[arc], u) && team_atomic_add(&at[u].waiting, -1) == 1) {
-            order[team_atomic_add(size, 1)] = u;
+  INLINE void list_next_level(Count begin, Count end) const {
+    team_for_arcs(
+        out, order.vertex + begin, end - begin, [&](Index v, Count arc, Count last, int step) {
+          for (; arc < last; arc += step) {
+            const Index u = out.head[arc], is_child = distance[v] + out.weight[arc] == distance[u];
+            order.push_within_team_if(is_child & (team_atomic_add(&at[u].waiting, -is_child) == 1),
+                                      u);
           }
-        },
-        [](Index, Index) {});
+        });
   }
 
   INLINE void count_paths(Count begin, Count end) const {
     team_gather<PathCount>(
-        into, begin, end, [&](Count i) { return order[i]; },
-        [&](Index v, Count arc, PathCount& sum) {
-          const Index u = into.head[arc];
-          if (is_tight(u, into.weight[arc], v)) sum = sum + PathCount{at[u].count, at[u].scale};
+        into, begin, end,
+        [&](Count i) {
+          Junction& here = at[order.vertex[i]];
+          if (here.parents.count > 1) return order.vertex[i];
+          here.paths = at[here.parents.tail].paths;
+          return -1;
+        },
+        [&](Index v, Count arc) {
+          return is_parent(arc, v) ? at[into.head[arc]].paths : PathCount{};
         },
         [&](Index v, PathCount sum) {
           const bool is_large = sum.count >= 0x1p256;
-          at[v].count = scaled_down(sum.count, is_large), at[v].scale = sum.scale + is_large;
+          at[v].paths = {scaled_down(sum.count, is_large), sum.scale + is_large};
         });
   }
 
-  // `own` gets what leaves the source, if the level is the first.
-  INLINE void come_back(Count begin, Count end, const Tally& tally, Fixed* own) const {
-    Fixed* const loads = tally.of_team();
-    team_gather<double>(
-        out, begin, end, [&](Count i) { return order[i]; },
-        [&](Index v, Count arc, double& sum) {
-          if (!is_tight(v, out.weight[arc], out.head[arc])) return;
-          const Junction& next = at[out.head[arc]];
-          const double part = scaled_down(at[v].count / next.count, next.scale - at[v].scale);
-          const double share = part * (1 + next.dependency);
-          sum += share;
-          loads[arc].add_within_team(tally.term(share));
-          if (own) own->add_within_team(tally.term(share));
+  INLINE void come_back(Count begin, Count end, const Tally& tally, Fixed* loads) const {
+    const Count one = Count(tally.high_factor);
+    const auto hand_over = [&](Fixed share, Count arc, Index parent) {
+      loads[arc].add_within_team(share), at[parent].dependency.add_within_team(share);
+    };
+    team_gather<Index>(
+        into, begin, end,
+        [&](Count i) {
+          if (kWarp == 1 && i >= 16) prefetch(at + order.vertex[i - 16]);
+          const Junction& here = at[order.vertex[i]];
+          if (here.parents.count > 1) return order.vertex[i];
+          const Fixed all = {here.dependency.high + one, here.dependency.low};
+          hand_over(all, here.parents.arc, Index(here.parents.tail));
+          return -1;
         },
-        [&](Index v, double sum) { at[v].dependency = sum; });
+        [&](Index v, Count arc) {
+          if (!is_parent(arc, v)) return 0;
+          const PathCount some = at[into.head[arc]].paths, all = at[v].paths;
+          const double part = scaled_down(some.count / all.count, all.scale - some.scale);
+          hand_over(tally.term(part * (1 + tally.value(at[v].dependency))), arc, into.head[arc]);
+          return 0;
+        },
+        [](Index, Index) {});
   }
 };
 
-// Tallies the dependency on each arc of `out`, and after those, for each vertex, that on its arcs
-// of the paths which start there.
+// Tallies the dependency on each arc of `into`, and after those, for each source, the part of that
+// on its own arcs which comes from its own paths.
 TEAM_KERNEL void brandes(Count count, const Index* sources, Table distances, Csr out, Csr into,
                          Junctions junctions, Tally tally, Turn turn) {
   struct Progress {
-    Count prepared, levels, returned;
+    Count prepared, level;
     bool has_turned;
   };
+  constexpr Count kStride = 16;
   SHARED Index size;
   const Count n = junctions.vertices;
+  Fixed* const loads = tally.of_team();
   FOR_EACH_TEAM(i, count) {
-    Index* const lists = junctions.lists + turn.slot(i) * (2 * n + 2);
+    Index *const order = junctions.lists + turn.slot(i) * 2 * (n + 2), *const starts =
+                                                                           order + n + 2;
     Junction* const at = reinterpret_cast<Junction*>(junctions.words) + turn.slot(i) * n;
-    const Brandes own = {out, into, at, lists, lists + n, &size};
+    const Brandes own = {out, into, distances.row(i), at, {order, &size}};
     Progress now = turn.progress<Progress>(i);
     if (team_leader()) {
-      if (now.prepared == 0) own.order[0] = sources[i], own.level_end[0] = 0, own.level_end[1] = 1;
-      size = own.level_end[now.levels + 1];
+      if (now.prepared == 0) order[0] = sources[i], starts[0] = 0, starts[1] = 1;
+      size = starts[now.level + 1];
     }
     Count steps = turn.steps;
-    for (; now.prepared < n && steps > 0; steps -= 16) {
+    for (; now.prepared < n && steps > 0; steps -= kStride) {
       const Count begin = now.prepared;
-      own.count_tight_arcs(distances.row(i), begin,
-                           now.prepared = lesser(begin + 16 * team_size(), n));
+      own.find_parents(begin, now.prepared = lesser(begin + kStride * team_size(), n));
+    }
+    while (steps > 0 && !now.has_turned) {
+      const Count begin = starts[now.level], end = starts[now.level + 1];
+      own.list_next_level(begin, end);
+      steps -= 1 + (end - begin) / team_size();
+      if ((now.has_turned = size == end)) break;
+      if (++now.level; team_leader()) starts[now.level + 1] = size;
+      own.count_paths(end, size);
+    }
+    while (steps > 0 && now.level > 0) {
+      const Count begin = starts[now.level], end = starts[now.level + 1];
+      own.come_back(begin, end, tally, loads);
+      steps -= 1 + (end - begin) / team_size();
+      if (--now.level == 0 && team_leader()) {
+        loads[into.begin(n) + sources[i]].add_within_team(at[sources[i]].dependency);
+      }
     }
     team_sync();
-    while (steps > 0 && !now.has_turned) {
-      const Count begin = own.level_end[now.levels], end = own.level_end[now.levels + 1];
-      own.leave(begin, end);
-      now.has_turned = size == end, ++now.levels;
-      if (team_leader()) own.level_end[now.levels + 1] = size;
-      own.count_paths(end, size);
-      steps -= 1 + (end - begin) / team_size();
-    }
-    while (steps > 0 && now.returned < now.levels) {
-      const Count level = now.levels - ++now.returned;
-      const Count begin = own.level_end[level], end = own.level_end[level + 1];
-      own.come_back(begin, end, tally,
-                    level ? nullptr : tally.of_team() + out.begin(n) + sources[i]);
-      steps -= 1 + (end - begin) / team_size();
-    }
     if (team_leader()) turn.save(i, now, steps);
   }
 }

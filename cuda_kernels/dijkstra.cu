@@ -126,6 +126,8 @@ struct Claims {
 
   INLINE Claim at(Count i) const { return {bits_of(distance[i]), owner[i]}; }
 
+  INLINE void fetch(Count v) const { prefetch(distance + v * k + k - 1), prefetch(owner + v * k); }
+
   INLINE bool holds(Count v, Claim claim) const {
     Count i = v * k;
     while (i < v * k + k - 1 && owner[i] != claim.owner) ++i;
@@ -144,6 +146,19 @@ struct Claims {
     return true;
   }
 };
+
+// What is near the top of the heap comes soon. The nearer it is, the more of its memory is fetched.
+INLINE void prefetch_next(const HeapOf<Claim>& heap, const Csr& arcs, const Claims& claims) {
+  if (heap.size < 8) return;
+  for (int i = 4; i < 8; ++i) prefetch(arcs.offsets + heap.vertex[i]);
+  for (int i = 2; i < 4; ++i) {
+    const Count arc = arcs.begin(heap.vertex[i]);
+    prefetch(arcs.head + arc), prefetch(arcs.weight + arc), claims.fetch(heap.vertex[i]);
+  }
+  for (Count arc = arcs.begin(heap.vertex[1]); arc < arcs.end(heap.vertex[1]); ++arc) {
+    claims.fetch(arcs.head[arc]), prefetch(arcs.offsets + arcs.head[arc]);
+  }
+}
 
 // One search from all sources, in which a vertex is settled once for each of its claims. An owner
 // is a position among the sources. A key of the heap takes two words.
@@ -164,11 +179,7 @@ TEAM_KERNEL void claim_nearest(Count one, Sources sources, Csr arcs, double limi
       const Index v = heap.vertex[1];
       const Claim here = heap.key[1];
       heap.pop();
-      if (heap.size > 0) {
-        const Count next = heap.vertex[1], next_arc = arcs.begin(next);
-        prefetch(arcs.head + next_arc), prefetch(arcs.weight + next_arc);
-        prefetch(claims.distance + next * claims.k), prefetch(claims.owner + next * claims.k);
-      }
+      prefetch_next(heap, arcs, claims);
       if (!claims.holds(v, here)) continue;
       for (Count first = arcs.begin(v), end = arcs.end(v); first < end; ++first) {
         Index from = v;

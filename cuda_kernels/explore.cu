@@ -12,16 +12,17 @@ struct Mark {
   Count best, relaxed;
 };
 
-// For each team: a mark for each vertex, all zero between searches, and four lists of vertices.
+// For each team: a mark for each vertex, all zero between searches, and four lists that are one
+// longer than the vertices.
 struct Trails {
   Count* marks;
   Index* lists;
   Count vertices;
 };
 
-// A search goes as far as `limit`, or until it knows its `enough` nearest targets. A bucket ends
-// `width` beyond the nearest pending vertex. It gives up after so many `rounds`, or `steps` in
-// which it looks at one pending vertex.
+// A search goes as far as `limit`, or until it knows its `enough` nearest targets, if that is not
+// 0. A bucket ends `width` beyond the nearest pending vertex. It gives up after so many `rounds`,
+// or `steps` in which it looks at one pending vertex.
 struct Reach {
   double limit;
   double width;
@@ -45,8 +46,8 @@ struct Finds {
 
 struct Explorer {
   Mark* mark;
-  Index *seen, *bucket, *pending, *next;
-  Index *num_seen, *num_in_bucket, *num_next, *num_targets;
+  Queue seen, bucket, next;
+  Index* pending;
 
   // Sorts the pending vertices into the bucket and those that wait. Returns the least of the
   // latter.
@@ -54,58 +55,67 @@ struct Explorer {
     Count nearest = 0;
     TEAM_FOR(i, 0, num_pending) {
       const Index v = pending[i];
-      const Count key = mark[v].best;
-      if (key <= end) {
-        mark[v].relaxed = key, bucket[team_atomic_add(num_in_bucket, 1)] = v;
-      } else {
-        nearest = lesser(key, nearest), next[team_atomic_add(num_next, 1)] = v;
-      }
+      const Count key = mark[v].best, waits = (end - key) >> 63;
+      mark[v].relaxed = (mark[v].relaxed & waits) | (key & ~waits);
+      nearest = lesser(key & waits, nearest);
+      bucket.push_within_team_if(!waits, v), next.push_within_team_if(waits, v);
     }
     return nearest;
   }
 
-  INLINE void offer(Index v, Count key, const Csr& targets) const {
+  INLINE void offer(Index v, Count key) const {
     const Count before = team_atomic_min(&mark[v].best, key);
-    if (key >= before || before != mark[v].relaxed) return;
-    next[team_atomic_add(num_next, 1)] = v;
-    if (before != 0) return;
-    seen[team_atomic_add(num_seen, 1)] = v;
-    team_atomic_add(num_targets, Index(targets.end(v) - targets.begin(v)));
+    next.push_within_team_if((key < before) & (before == mark[v].relaxed), v);
+    seen.push_within_team_if((key < before) & (before == 0), v);
+  }
+
+  // Of the vertices that were seen from the `first` on.
+  INLINE Count count_targets(const Csr& targets, Count first) const {
+    Count count = 0;
+    TEAM_FOR(i, first, *seen.size)
+      count += targets.end(seen.vertex[i]) - targets.begin(seen.vertex[i]);
+    return team_total(count, [](Count a, Count b) { return a + b; });
   }
 
   INLINE double furthest_target(const Csr& targets) const {
     double furthest = 0;
-    TEAM_FOR(i, 0, *num_seen) {
-      if (targets.begin(seen[i]) == targets.end(seen[i])) continue;
-      furthest = greater(distance_of(mark[seen[i]].best), furthest);
+    TEAM_FOR(i, 0, *seen.size) {
+      const Index v = seen.vertex[i];
+      if (targets.begin(v) < targets.end(v))
+        furthest = greater(distance_of(mark[v].best), furthest);
     }
     return team_total(furthest, [](double a, double b) { return greater(a, b); });
   }
 
   // Returns whether it came to an end.
   INLINE bool search(const Csr& arcs, const Csr& targets, Reach reach) {
+    Count counted = 0;
     for (double nearest = 0; nearest <= reach.limit && nearest < infinity();) {
-      const Count num_pending = *num_next;
+      const Count num_pending = *next.size;
       if ((reach.steps -= num_pending) < 0 || --reach.rounds < 0) return false;
-      if (*num_targets >= reach.enough) {
-        reach.limit = furthest_target(targets), reach.enough = highest<Count>();
+      if (reach.enough > 0) {
+        reach.enough -= count_targets(targets, counted), counted = *seen.size;
+        if (reach.enough <= 0) reach.limit = furthest_target(targets);
       }
       Index* const spare = pending;
-      pending = next, next = spare;
+      pending = next.vertex, next.vertex = spare;
       team_sync();
-      if (team_leader()) *num_in_bucket = *num_next = 0;
+      if (team_leader()) *bucket.size = *next.size = 0;
       team_sync();
       Count least = fill_bucket(num_pending, key_of(nearest + reach.width));
       team_sync();
-      team_for_arcs(arcs, bucket, *num_in_bucket, [&](Index v, Count arc, Count end, int step) {
-        for (const double here = distance_of(mark[v].relaxed); arc < end; arc += step) {
-          const Index u = arcs.head[arc];
-          const Count key = key_of(here + arcs.weight[arc]);
-          if (key > key_of(reach.limit) || key >= mark[u].relaxed) continue;
-          least = lesser(key, least);
-          offer(u, key, targets);
-        }
-      });
+      const Count furthest = key_of(reach.limit);
+      team_for_arcs(
+          arcs, bucket.vertex, *bucket.size, [&](Index v, Count arc, Count end, int step) {
+            for (const double here = distance_of(mark[v].relaxed); arc < end; arc += step) {
+              const Index u = arcs.head[arc];
+              const Count key = key_of(here + arcs.weight[arc]);
+              const Count useful =
+                  key & ~((furthest - key) >> 63) & ((key - mark[u].relaxed) >> 63);
+              least = lesser(useful, least);
+              offer(u, useful);
+            }
+          });
       nearest = distance_of(team_total(least, [](Count a, Count b) { return lesser(a, b); }));
     }
     return true;
@@ -115,38 +125,41 @@ struct Explorer {
 // `targets` lists, as the heads of each vertex, its positions among the targets.
 TEAM_KERNEL void explore(Count searches, const Index* sources, Csr arcs, Csr targets, Reach reach,
                          Trails trails, Finds finds) {
-  SHARED Index num_seen, num_in_bucket, num_next, num_targets;
+  SHARED Index num_seen, num_in_bucket, num_next;
   SHARED Count place;
-  const Count n = trails.vertices;
-  Mark* const mark = reinterpret_cast<Mark*>(trails.marks) + team_id() * n;
-  Index* const lists = trails.lists + team_id() * 4 * n;
-  Explorer own = {mark,      lists,          lists + n, lists + 2 * n, lists + 3 * n,
-                  &num_seen, &num_in_bucket, &num_next, &num_targets};
+  const Count length = trails.vertices + 1;
+  Mark* const mark = reinterpret_cast<Mark*>(trails.marks) + team_id() * trails.vertices;
+  Index* const lists = trails.lists + team_id() * 4 * length;
+  Explorer own = {mark,
+                  {lists, &num_seen},
+                  {lists + length, &num_in_bucket},
+                  {lists + 2 * length, &num_next},
+                  lists + 3 * length};
   FOR_EACH_TEAM(search, searches) {
     if (team_leader()) {
-      num_seen = num_next = num_targets = 0;
+      num_seen = num_next = 0;
       place = atomic_load(finds.size);
-      own.offer(sources[search], key_of(0), targets);
+      own.offer(sources[search], key_of(0));
     }
     team_sync();
     const bool has_room = place <= finds.capacity;
     const bool ended = has_room && own.search(arcs, targets, reach);
-    team_sync();
+    const Count count = own.count_targets(targets, 0);
     if (team_leader()) {
-      if (ended) place = finds.begin[search] = atomic_add(finds.size, Count(num_targets));
-      const bool fits = ended && place + num_targets <= finds.capacity;
-      finds.count[search] = fits ? num_targets : has_room && !ended ? kGaveUp : kNoRoom;
+      if (ended) place = finds.begin[search] = atomic_add(finds.size, count);
+      const bool fits = ended && place + count <= finds.capacity;
+      finds.count[search] = fits ? Index(count) : has_room && !ended ? kGaveUp : kNoRoom;
     }
     team_sync();
     if (finds.count[search] > 0) {
-      team_for_arcs(targets, own.seen, num_seen, [&](Index v, Count at, Count end, int step) {
+      team_for_arcs(targets, lists, num_seen, [&](Index v, Count at, Count end, int step) {
         for (; at < end; at += step) {
           const Count entry = team_atomic_add(&place, Count(1));
           finds.target[entry] = targets.head[at], finds.distance[entry] = distance_of(mark[v].best);
         }
       });
     }
-    TEAM_FOR(i, 0, num_seen) mark[own.seen[i]] = {0, 0};
+    TEAM_FOR(i, 0, num_seen) mark[lists[i]] = {0, 0};
     team_sync();
   }
 }

@@ -30,6 +30,9 @@ struct Tally {
   double low_factor;
 
   INLINE Fixed term(double value) const { return to_fixed(value, high_factor, low_factor); }
+  INLINE double value(Fixed sum) const {
+    return (double(sum.high) + double(sum.low) / low_factor) / high_factor;
+  }
   INLINE Fixed* of_team() const {
     return reinterpret_cast<Fixed*>(words) + team_id() % copies * size;
   }

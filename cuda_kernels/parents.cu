@@ -1,66 +1,112 @@
-// Searches of an index that keep their parents. A team takes each source.
+// Searches of an index that keep their parents.
 //
 // All take the same path. In a climb the first arc to give the least distance wins. On the way down
 // a row prefers what the climb found, and then its first arc. The `head` of an arc is here a place
 // in the team's tree, which starts with the slots of the climb.
 #include "ancestry.cuh"
 #include "fixed.cuh"
-#include "team.cuh"
 #include "views.cuh"
 
-// For each team, a tree of `size` places. A link has the parent's place in its high word and the
-// step from there in its low word, and is -1 for the source and where no path leads. `row` says
-// which ancestor of the source each slot holds.
+// The sources that a team takes side by side: on the host, a vector's worth.
+[[maybe_unused]] constexpr int kTogether = kWarp == 1 ? 8 : 1;
+
+// For each team, `size` places with a lane for each of its sources. A link has the parent's place
+// in its high word and the step from there in its low word, and is -1 for the source and where no
+// path leads. `row` says which ancestor of the source each slot holds.
 struct Trees {
   double* label;
   Count* link;
   Index* row;
   Count size;
 
-  INLINE Trees of_team() const {
-    const Count first = team_id() * size;
+  INLINE Trees of_team(int lanes) const {
+    const Count first = team_id() * size * lanes;
     return {label + first, link + first, row + first, size};
   }
-  INLINE Index parent(Count place) const { return Index(link[place] >> 32); }
-  INLINE Index step(Count place) const { return Index(link[place]); }
+  INLINE Index parent(Count at) const { return Index(link[at] >> 32); }
+  INLINE Index step(Count at) const { return Index(link[at]); }
 };
 
-// Its steps are the arcs of `up`.
-INLINE void climb_with_parents(Index source, const Ancestry& tree, const Csr& up,
-                               const Trees& own) {
-  const Index start = tree.row_of[source], first_slot = tree.slot[start];
-  TEAM_FOR(slot, 0, tree.slots) {
-    own.label[slot] = slot == first_slot ? 0 : infinity();
-    own.link[slot] = own.row[slot] = -1;
+// The best ways to one place, in each lane.
+template <int kWidth>
+struct Arrivals {
+  double label[kWidth];
+  Count link[kWidth];
+
+  INLINE void load(const Trees& own, Count first) {
+    AS_VECTOR for (int i = 0; i < kWidth; ++i) label[i] = own.label[first + i],
+                                               link[i] = own.link[first + i];
+  }
+  INLINE void store(const Trees& own, Count first) const {
+    AS_VECTOR for (int i = 0; i < kWidth; ++i) own.label[first + i] = label[i],
+                                                                 own.link[first + i] = link[i];
+  }
+  INLINE void relax(const double* from, double weight, Count by) {
+    AS_VECTOR for (int i = 0; i < kWidth; ++i) {
+      const double there = from[i] + weight;
+      // With no branch, which would often be missed.
+      link[i] ^= (link[i] ^ by) & -Count(there < label[i]);
+      label[i] = lesser(there, label[i]);
+    }
+  }
+};
+
+// Its steps are the arcs of `up`. Lanes beyond `count` repeat the last source.
+template <int kWidth>
+INLINE void climb_with_parents(const Index* sources, Count count, const Ancestry& tree,
+                               const Csr& up, const Trees& own) {
+  Index at[kWidth];
+  for (int lane = 0; lane < kWidth; ++lane)
+    at[lane] = tree.row_of[sources[lesser<Count>(lane, count - 1)]];
+  TEAM_FOR(i, 0, tree.slots * kWidth) {
+    own.label[i] = i / kWidth == tree.slot[at[i % kWidth]] ? 0 : infinity();
+    own.link[i] = own.row[i] = -1;
   }
   team_sync();
-  for (Index v = start; v < tree.rows; v = tree.parent[v]) {
+  for (;;) {
+    Index v = at[0];
+    for (int lane = 1; lane < kWidth; ++lane) v = lesser(at[lane], v);
+    if (v >= tree.rows) return;
     const Count slot = tree.slot[v];
-    const double here = own.label[slot];
-    if (here == infinity()) continue;
-    if (team_leader()) own.row[slot] = v;
+    const Index parent = tree.parent[v];
+    double here[kWidth];
+    bool is_reached = false;
+    for (int lane = 0; lane < kWidth; ++lane) {
+      here[lane] = at[lane] == v ? own.label[slot * kWidth + lane] : infinity();
+      at[lane] = at[lane] == v ? parent : at[lane];
+      is_reached |= here[lane] < infinity();
+      if (here[lane] < infinity() && team_leader()) own.row[slot * kWidth + lane] = v;
+    }
+    if (!is_reached) continue;
     TEAM_FOR(arc, up.begin(v), up.end(v)) {
-      const Index head = up.head[arc];
-      const Count there = bits_of(here + up.weight[arc]), best = bits_of(own.label[head]);
-      const Count link = own.link[head], improves = (there - best) >> 63;
-      own.link[head] = link ^ ((link ^ (slot << 32 | arc)) & improves);
-      own.label[head] = from_bits(lesser(there, best));
+      const Count first = Count(up.head[arc]) * kWidth;
+      Arrivals<kWidth> best = {};
+      best.load(own, first);
+      best.relax(here, up.weight[arc], slot << 32 | arc);
+      best.store(own, first);
     }
     team_sync();
   }
 }
 
-// The best of the arcs from `begin` to `end`, which `lanes` members share, or -1 if none beats
-// `known`. Distances are compared by their bits, which is faster.
-INLINE Best<Count> best_arc(const Csr& down, Count begin, Count end, int lanes, const double* label,
-                            double known) {
-  Best<Count> best = {bits_of(known), -1};
-  for (Count arc = begin + team_rank() % lanes; arc < end; arc += lanes) {
-    const Count there = bits_of(label[down.head[arc]] + down.weight[arc]);
-    best.at = there < best.value ? Index(arc) : best.at;
-    best.value = lesser(there, best.value);
+// Improves on what is known by the arcs from `begin` to `end`, which `sharers` members share. The
+// first of them gets the result. The step of an arc is its number plus `first_step`.
+template <int kWidth>
+INLINE void take_best_arc(Arrivals<kWidth>& best, const Csr& down, Count begin, Count end,
+                          Count first_step, int sharers, const double* label) {
+  for (Count arc = begin + team_rank() % sharers; arc < end; arc += sharers) {
+    const Count head = down.head[arc];
+    best.relax(label + head * kWidth, down.weight[arc], head << 32 | (first_step + arc));
   }
-  return least_of_lanes(best, lanes);
+#ifdef __CUDACC__
+  for (int distance = sharers / 2; distance > 0; distance /= 2) {
+    const double other = __shfl_down_sync(~0u, best.label[0], distance);
+    const Count link = __shfl_down_sync(~0u, best.link[0], distance);
+    if (other < best.label[0] || (other == best.label[0] && Index(link) < Index(best.link[0]))) {
+      best.label[0] = other, best.link[0] = link;
+    }
+  }
+#endif
 }
 
 // For each pair, `count` ways in travel order, at the end of a row of twice the slots.
@@ -72,12 +118,12 @@ struct Traces {
 // A team is one warp. Its tree has the slots twice: the second time for the target's ancestors.
 TEAM_KERNEL void trace_routes(Count pairs, const Index* sources, const Index* targets,
                               Ancestry tree, Csr up, Csr down, Trees trees, Traces traces) {
-  const Trees outward = trees.of_team();
-  double* const label = outward.label + tree.slots;
-  Count* const last_arc = outward.link + tree.slots;
-  Index* const ancestor = outward.row + tree.slots;
+  const Trees outward = trees.of_team(1);
+  const Count slots = tree.slots;
+  const Trees inward = {outward.label + slots, outward.link + slots, outward.row + slots, slots};
+  Index* const ancestor = inward.row;
   FOR_EACH_TEAM(pair, pairs) {
-    climb_with_parents(sources[pair], tree, up, outward);
+    climb_with_parents<1>(sources + pair, 1, tree, up, outward);
     const Index target = tree.row_of[targets[pair]];
     Index depth = 0;
     for (Index v = target; v < tree.rows; v = tree.parent[v], ++depth) {
@@ -86,16 +132,18 @@ TEAM_KERNEL void trace_routes(Count pairs, const Index* sources, const Index* ta
     team_sync();
     while (depth-- > 0) {
       const Index v = ancestor[depth], slot = tree.slot[v];
-      const double climbed = outward.row[slot] == v ? outward.label[slot] : infinity();
-      const Best<Count> best = best_arc(down, down.begin(v), down.end(v), kWarp, label, climbed);
-      if (team_leader()) label[slot] = from_bits(best.value), last_arc[slot] = best.at;
+      Arrivals<1> best = {{outward.row[slot] == v ? outward.label[slot] : infinity()}, {-1}};
+      take_best_arc(best, down, down.begin(v), down.end(v), 0, kWarp, inward.label);
+      if (team_leader()) best.store(inward, slot);
       team_sync();
     }
     if (team_leader()) {
       Index *const end = traces.way + (pair + 1) * 2 * tree.slots, *way = end;
       Index slot = tree.slot[target];
-      if (label[slot] < infinity()) {
-        for (Count arc; (arc = last_arc[slot]) >= 0; slot = down.head[arc]) *--way = down.edge[arc];
+      if (inward.label[slot] < infinity()) {
+        for (; inward.link[slot] >= 0; slot = inward.parent(slot)) {
+          *--way = down.edge[inward.step(slot)];
+        }
         for (; outward.link[slot] >= 0; slot = outward.parent(slot)) {
           *--way = up.edge[outward.step(slot)];
         }
@@ -106,21 +154,20 @@ TEAM_KERNEL void trace_routes(Count pairs, const Index* sources, const Index* ta
   }
 }
 
-// The rows above some targets, by descending slot. Row i has the place `slots + i`, and its arcs
-// are steps from `first_step` on. The step `stay` leads from a slot of the climb to its row here.
+// The rows above some targets, by descending slot. Row i has the place `slots + i`. The step `stay`
+// leads from a slot of the climb to its row here, and the arcs are the steps after that.
 struct Cone {
   const Count* first_of_level;
   const Index* row;
   const Count* offsets;
   const Index* head;
   const double* weight;
-  Count first_step;
   Count stay;
   const Index* place_of_target;
   Count targets;
 };
 
-// Calls reached(place) for each row of the cone, after its parent.
+// Calls reached(place) for each row of the cone, after its parents.
 template <class Reached>
 INLINE void descend_with_parents(const Cone& cone, Count slots, const Trees& own, Reached reached) {
   const Csr down = {cone.offsets, cone.head, cone.weight, nullptr};
@@ -129,19 +176,21 @@ INLINE void descend_with_parents(const Cone& cone, Count slots, const Trees& own
     end = cone.first_of_level[level + 1];
     if (begin == end) continue;
     // The rows near the top are few and have many arcs, so members share them.
-    int lanes = kWarp;
-    while (lanes > 1 && lanes * (end - begin) > team_size()) lanes /= 2;
-    const Index climbed_row = own.row[slot];
-    for (Count first = begin; first < end; first += team_size() / lanes) {
-      const Count i = first + team_rank() / lanes;
-      const bool was_climbed = i < end && cone.row[i] == climbed_row;
-      const Best<Count> best =
-          best_arc(down, down.begin(lesser(i, end)), down.begin(lesser(i + 1, end)), lanes,
-                   own.label, was_climbed ? own.label[slot] : infinity());
-      if (i >= end || team_rank() % lanes) continue;
-      Count link = was_climbed ? slot << 32 | cone.stay : -1;
-      if (best.at >= 0) link = Count(cone.head[best.at]) << 32 | (cone.first_step + best.at);
-      own.label[slots + i] = from_bits(best.value), own.link[slots + i] = link;
+    int sharers = kWarp;
+    while (sharers > 1 && sharers * (end - begin) > team_size()) sharers /= 2;
+    for (Count first = begin; first < end; first += team_size() / sharers) {
+      const Count i = first + team_rank() / sharers, row = i < end ? cone.row[i] : -2;
+      Arrivals<kTogether> best;
+      AS_VECTOR for (int lane = 0; lane < kTogether; ++lane) {
+        const double climbed = own.label[slot * kTogether + lane];
+        const bool was_climbed = own.row[slot * kTogether + lane] == row;
+        best.label[lane] = was_climbed ? climbed : infinity();
+        best.link[lane] = was_climbed ? slot << 32 | cone.stay : -1;
+      }
+      take_best_arc(best, down, down.begin(lesser(i, end)), down.begin(lesser(i + 1, end)),
+                    cone.stay + 1, sharers, own.label);
+      if (i >= end || team_rank() % sharers) continue;
+      best.store(own, (slots + i) * kTogether);
       reached(slots + i);
     }
     team_sync();
@@ -157,66 +206,78 @@ struct Sums {
   Count columns;
 };
 
-TEAM_KERNEL void sum_paths(Count count, const Index* sources, Ancestry tree, Csr up, Cone cone,
-                           Trees trees, Sums sums) {
-  const Trees own = trees.of_team();
+// An item is `kTogether` of the `count` sources.
+TEAM_KERNEL void sum_paths(Count teams, Count count, const Index* sources, Ancestry tree, Csr up,
+                           Cone cone, Trees trees, Sums sums) {
+  const Trees own = trees.of_team(kTogether);
   const Count width = sums.width;
-  double* const total = sums.of_place + team_id() * own.size * width;
+  double* const total = sums.of_place + team_id() * own.size * kTogether * width;
   const auto add_up = [&](Count place) {
-    const Count parent = own.parent(place), step = own.step(place);
-    for (Count k = 0; k < width; ++k) {
-      total[place * width + k] = parent < 0
-                                     ? own.label[place]
-                                     : total[parent * width + k] + sums.of_step[step * width + k];
+    for (int lane = 0; lane < kTogether; ++lane) {
+      const Count at = place * kTogether + lane, parent = own.parent(at), step = own.step(at);
+      for (Count k = 0; k < width; ++k) {
+        total[at * width + k] = parent < 0 ? own.label[at]
+                                           : total[(parent * kTogether + lane) * width + k] +
+                                                 sums.of_step[step * width + k];
+      }
     }
   };
-  FOR_EACH_TEAM(source, count) {
-    climb_with_parents(sources[source], tree, up, own);
-    for (Count slot = 0; team_leader() && slot < tree.slots; ++slot) {
-      if (own.row[slot] >= 0) add_up(slot);
-    }
+  FOR_EACH_TEAM(team, teams) {
+    const Count first = team * kTogether, lanes = lesser<Count>(count - first, kTogether);
+    climb_with_parents<kTogether>(sources + first, lanes, tree, up, own);
+    for (Count slot = 0; team_leader() && slot < tree.slots; ++slot) add_up(slot);
     team_sync();
     descend_with_parents(cone, tree.slots, own, add_up);
     TEAM_FOR(target, 0, cone.targets) {
-      const double* const from = total + cone.place_of_target[target] * width;
-      double* const to = sums.out + (source * cone.targets + target) * sums.columns;
-      for (Count k = 0; k < width; ++k) to[k] = from[k];
+      const double* from = total + Count(cone.place_of_target[target]) * kTogether * width;
+      for (Count source = first; source < first + lanes; ++source, from += width) {
+        double* const to = sums.out + (source * cone.targets + target) * sums.columns;
+        for (Count k = 0; k < width; ++k) to[k] = from[k];
+      }
     }
   }
 }
 
-// A CSR with a row for each source. Without `target`, each row has every target.
+// A CSR with a row for each of some sources. Without `target`, each row has every target.
 struct Demand {
+  const Index* source;
   const Count* offsets;
   const Index* target;
   const double* amount;
+  Count sources;
 };
 
 // Tallies the load of each step, and under `stay` the demand that has no path. `words` has a flow
-// for each team's places, which is zero before and after.
-TEAM_KERNEL void load_paths(Count count, const Index* sources, Ancestry tree, Csr up, Cone cone,
-                            Trees trees, Demand demand, Count* words, Tally tally) {
-  const Trees own = trees.of_team();
-  Fixed *const flow = reinterpret_cast<Fixed*>(words) + team_id() * own.size, *const loads =
-                                                                                  tally.of_team();
+// for each lane of each team's places, which is zero before and after.
+TEAM_KERNEL void load_paths(Count teams, Demand demand, Ancestry tree, Csr up, Cone cone,
+                            Trees trees, Count* words, Tally tally) {
+  const Trees own = trees.of_team(kTogether);
+  Fixed* const flow = reinterpret_cast<Fixed*>(words) + team_id() * own.size * kTogether;
+  Fixed* const loads = tally.of_team();
   const auto hand_up = [&](Count place) {
-    const Fixed load = flow[place];
-    if (load.is_zero()) return;
-    flow[place] = {0, 0};
-    if (own.link[place] >= 0) {
-      flow[own.parent(place)].add_within_team(load);
-      if (own.step(place) != cone.stay) loads[own.step(place)].add_within_team(load);
-    } else if (own.label[place] > 0) {
-      loads[cone.stay].add_within_team(load);
+    for (int lane = 0; lane < kTogether; ++lane) {
+      const Count at = place * kTogether + lane, parent = own.parent(at), step = own.step(at);
+      const Fixed load = flow[at];
+      if (load.is_zero()) continue;
+      flow[at] = {0, 0};
+      if (parent >= 0) {
+        flow[parent * kTogether + lane].add_within_team(load);
+        if (step != cone.stay) loads[step].add_within_team(load);
+      } else if (own.label[at] > 0) {
+        loads[cone.stay].add_within_team(load);
+      }
     }
   };
-  FOR_EACH_TEAM(source, count) {
-    const Count first = demand.offsets[source];
-    TEAM_FOR(at, first, demand.offsets[source + 1]) {
-      const Count target = demand.target ? demand.target[at] : at - first;
-      flow[cone.place_of_target[target]].add_within_team(tally.term(demand.amount[at]));
+  FOR_EACH_TEAM(team, teams) {
+    const Count first = team * kTogether, lanes = lesser<Count>(demand.sources - first, kTogether);
+    for (Count lane = 0; lane < lanes; ++lane) {
+      const Count begin = demand.offsets[first + lane];
+      TEAM_FOR(at, begin, demand.offsets[first + lane + 1]) {
+        const Count place = cone.place_of_target[demand.target ? demand.target[at] : at - begin];
+        flow[place * kTogether + lane].add_within_team(tally.term(demand.amount[at]));
+      }
     }
-    climb_with_parents(sources[source], tree, up, own);
+    climb_with_parents<kTogether>(demand.source + first, lanes, tree, up, own);
     descend_with_parents(cone, tree.slots, own, [](Count) {});
     for (Count level = tree.slots - 1; level >= 0; --level) {
       TEAM_FOR(i, cone.first_of_level[level], cone.first_of_level[level + 1]) {

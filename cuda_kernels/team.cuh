@@ -69,16 +69,6 @@ INLINE Best<T> team_best(Best<T> own) {
   return own;
 }
 
-// The least of each run of `lanes` members, a power of two within a warp. Its first member gets it.
-INLINE Best<Count> least_of_lanes(Best<Count> own, int lanes) {
-  for (int distance = lanes / 2; distance > 0; distance /= 2) {
-    const Best<Count> other = {__shfl_down_sync(~0u, own.value, distance),
-                               __shfl_down_sync(~0u, own.at, distance)};
-    if (other.value < own.value || (other.value == own.value && other.at < own.at)) own = other;
-  }
-  return own;
-}
-
 // Joins what all members have, in an order that is always the same.
 template <class T, class Join>
 INLINE T team_total(T own, Join join) {
@@ -95,8 +85,6 @@ INLINE T team_total(T own, Join join) {
 }
 
 #else
-
-INLINE Best<Count> least_of_lanes(Best<Count> own, int) { return own; }
 
 template <class T, class Join>
 INLINE T team_total(T own, Join) {

@@ -20,6 +20,11 @@ struct Queue {
 
   INLINE void push(Index v) const { vertex[atomic_add(size, 1)] = v; }
   INLINE void push_within_team(Index v) const { vertex[team_atomic_add(size, 1)] = v; }
+
+  // It needs room for one more, since the host always writes: it would often miss a branch.
+  INLINE void push_within_team_if(bool wanted, Index v) const {
+    if (kWarp == 1 || wanted) vertex[team_atomic_add(size, Index(wanted))] = v;
+  }
 };
 
 // Distances in rows of equal width.

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -12,14 +11,14 @@ from gpuplanar.arguments._demand import Trips
 from gpuplanar.backend._base import Array
 from gpuplanar.index._shortcuts import Shortcuts
 from gpuplanar.kernels._fixed import Tally
-from gpuplanar.kernels._parents import Cone, Demand, Sums, Trees, load_paths, sum_paths
+from gpuplanar.kernels._parents import Cone, Demand, Sums, Trees, load_paths, sum_paths, together
 from gpuplanar.primitives._ids import positions_of, renumbering
 from gpuplanar.primitives._segments import group_by, select_rows
 
 _COLUMNS_AT_ONCE = 8
 # Rows with equally many arcs, up to this number, go side by side: their loops then end alike.
 _DEGREES = 16
-_SOURCES_PER_TEAM = 4
+_ITEMS_PER_TEAM = 4
 
 
 def fill_sums(
@@ -30,16 +29,12 @@ def fill_sums(
     width = on.batch_size(min(columns, _COLUMNS_AT_ONCE), 16 * shortcuts.ways.none + 1)
     sweep = _Sweep(shortcuts, len(sources), targets, 8 * width)
     of_place = xp.empty(sweep.trees.label.size * width)
+    launch = sum_paths.on(on, team=sweep.trees.size, max_teams=sweep.teams)
     for column in range(0, columns, width):
         of_step = shortcuts.joined(values[:, column : column + width]).take(sweep.way, axis=0)
-        for these in sweep.batches(len(sources), "sums"):
-            rest = out[these].ravel()[column:]
-            sum_paths.on(on, team=sweep.trees.size, max_teams=sweep.teams)(
-                len(sources[these]),
-                sources[these],
-                *sweep.views,
-                Sums(of_step, of_place, rest, of_step.shape[1], columns),
-            )
+        for teams, these in sweep.batches(len(sources), "sums"):
+            sums = Sums(of_step, of_place, out[these].ravel()[column:], of_step.shape[1], columns)
+            launch(teams, len(sources[these]), sources[these], *sweep.views, sums)
 
 
 def loads_of(
@@ -50,20 +45,17 @@ def loads_of(
     if trips.column is not None:
         sources, targets = sources[on.asarray(trips.rows)], targets[on.asarray(trips.columns)]
         column = on.asarray(trips.column, np.int32)
-    demand = Demand(on.asarray(trips.offsets, np.int64), column, trips.amount.to(on).ravel())
+    offsets, amount = on.asarray(trips.offsets, np.int64), trips.amount.to(on).ravel()
     sweep = _Sweep(shortcuts, len(sources), targets, 16)
-    tally = Tally.zeros(
-        on, len(sweep.way), sweep.teams, bound=trips.total, terms=len(demand.amount)
-    )
+    tally = Tally.zeros(on, len(sweep.way), sweep.teams, bound=trips.total, terms=len(amount))
     flows = on.xp.zeros((sweep.trees.label.size, 2), np.int64)
-    for these in sweep.batches(len(sources), "loads"):
-        rest = replace(demand, offsets=demand.offsets[these.start :])
-        load_paths.on(on, team=sweep.trees.size, max_teams=sweep.teams)(
-            len(sources[these]), sources[these], *sweep.views, rest, flows, tally
-        )
+    launch = load_paths.on(on, team=sweep.trees.size, max_teams=sweep.teams)
+    for teams, these in sweep.batches(len(sources), "loads"):
+        demand = Demand(sources[these], offsets[these.start :], column, amount)
+        launch(teams, demand, *sweep.views, flows, tally)
     of_step = tally.sums()
-    loads = tally.as_floats(shortcuts.split(sweep.way, of_step))
-    return loads, on.item(tally.as_floats(of_step[-1]))
+    lost = tally.as_floats(of_step[len(shortcuts.up.head)])
+    return tally.as_floats(shortcuts.split(sweep.way, of_step)), on.item(lost)
 
 
 class _Sweep:
@@ -88,19 +80,21 @@ class _Sweep:
             place.take(shortcuts.row_of_down_head.take(arc)),
             down.weight.take(arc),
             len(up.head),
-            len(up.head) + len(arc),
             place.take(tree.row_of.take(targets)),
         )
         stay = on.xp.full(1, shortcuts.ways.none, np.int32)
-        self.way = on.xp.concatenate([up.edge, down.edge.take(arc), stay])
-        size = tree.slots + len(row)
-        self.teams = on.batch_size(min(sources, on.parallel_teams), (20 + more_bytes) * size)
-        self.trees = Trees.empty(on, self.teams, size)
+        self.way = on.xp.concatenate([up.edge, stay, down.edge.take(arc)])
+        size, self._lanes = tree.slots + len(row), together(on)
+        wanted = min(-(-sources // self._lanes), on.parallel_teams)
+        self.teams = on.batch_size(wanted, (20 + more_bytes) * size * self._lanes)
+        self.trees = Trees.empty(on, self.teams, size, self._lanes)
         self.views = tree, up, cone, self.trees
-        self._batch = self.teams * max(_SOURCES_PER_TEAM, on.steps_per_launch // size)
+        self._batch = self.teams * self._lanes * max(_ITEMS_PER_TEAM, on.steps_per_launch // size)
 
-    def batches(self, sources: int, title: str) -> Iterator[slice]:
+    def batches(self, sources: int, title: str) -> Iterator[tuple[int, slice]]:
+        """The items of each launch, and its sources."""
         with progress_bar(sources, title) as advance:
             for first in range(0, sources, self._batch):
-                yield slice(first, first + self._batch)
-                advance(min(self._batch, sources - first))
+                count = min(self._batch, sources - first)
+                yield -(-count // self._lanes), slice(first, first + count)
+                advance(count)

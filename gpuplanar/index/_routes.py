@@ -75,7 +75,10 @@ def _ways_of_routes(shortcuts: Shortcuts, sources: Array, targets: Array) -> tup
     width = 2 * tree.slots
     batch = on.batch_size(min(len(sources), _PAIRS_AT_ONCE), 24 * width)
     teams = min(batch, on.parallel_teams)
-    trees, launch = Trees.empty(on, teams, width), trace_routes.on(on, team=WARP, max_teams=teams)
+    trees, launch = (
+        Trees.empty(on, teams, width, 1),
+        trace_routes.on(on, team=WARP, max_teams=teams),
+    )
     count, rows = xp.empty(len(sources), np.int32), xp.empty((batch, width), np.int32)
     ways = []
     for first in range(0, len(sources), batch):

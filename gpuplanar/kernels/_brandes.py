@@ -33,10 +33,12 @@ def brandes(
     turn: Turn,
 ) -> None:
     n, distance = junctions.vertices, distances.entries
-    tails = np.repeat(np.arange(n), np.diff(out.offsets))
-    there = distance[:, out.head]
-    copy, arc = np.nonzero((distance[:, tails] + out.weight == there) & (there < np.inf))
-    tail, head = copy * n + tails[arc], copy * n + out.head[arc]
+    heads = np.repeat(np.arange(n), np.diff(into.offsets))
+    there = distance[:, heads]
+    copy, arc = np.nonzero((distance[:, into.head] + into.weight == there) & (there < np.inf))
+    order = np.argsort(copy * n + into.head[arc], kind="stable")
+    copy, arc = copy[order], arc[order]
+    tail, head = copy * n + into.head[arc], copy * n + heads[arc]
     offsets = np.searchsorted(tail, np.arange(count * n + 1))
     waiting, levels = np.bincount(head, minlength=count * n), []
     paths, exponent = np.zeros(count * n), np.zeros(count * n, np.int32)
@@ -52,11 +54,13 @@ def brandes(
         np.add.at(paths, v, np.ldexp(paths[u], exponent[u] - exponent[v]))
         np.subtract.at(waiting, v, 1)
         level = np.unique(v[waiting[v] == 0])
-    dependency = np.zeros(count * n)
+    dependency, parents = np.zeros((count * n, 2), np.int64), np.bincount(head)
     for at in reversed(levels):
         u, v = tail[at], head[at]
-        share = np.ldexp(paths[u] / paths[v], exponent[u] - exponent[v]) * (1 + dependency[v])
+        whole = dependency[v] + [int(tally.high_factor), 0]
+        part = np.ldexp(paths[u] / paths[v], exponent[u] - exponent[v])
+        split = tally.terms(part * (1 + tally.as_floats(dependency[v])))
+        share = np.where(parents[v, None] == 1, whole, split)
         np.add.at(dependency, u, share)
-        np.add.at(tally.words[0], arc[at], tally.terms(share))
-        if at is levels[0]:
-            np.add.at(tally.words[0], len(out.head) + u % n, tally.terms(share))
+        np.add.at(tally.words[0], arc[at], share)
+    np.add.at(tally.words[0], len(out.head) + sources, dependency[np.arange(count) * n + sources])

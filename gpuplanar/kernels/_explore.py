@@ -51,7 +51,7 @@ def _found(source: int, arcs: Csr, targets: Csr, reach: Reach) -> dict[int, floa
         if len(settled) > reach.steps:
             return None
         found |= dict.fromkeys(targets.head[targets.offsets[v] : targets.offsets[v + 1]], here)
-        if len(found) >= reach.enough:
+        if 0 < reach.enough <= len(found):
             limit = here
         out = slice(arcs.offsets[v], arcs.offsets[v + 1])
         for u, weight in zip(arcs.head[out].tolist(), arcs.weight[out].tolist(), strict=True):

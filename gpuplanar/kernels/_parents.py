@@ -28,8 +28,10 @@ class Trees:
         return self.label.shape[1]
 
     @staticmethod
-    def empty(on: Backend, teams: int, size: int) -> Trees:
-        return Trees(*(on.xp.empty((teams, size), each) for each in (float, np.int64, np.int32)))
+    def empty(on: Backend, teams: int, size: int, lanes: int) -> Trees:
+        shape = teams, size, lanes
+        label, link = on.aligned_empty(shape), on.aligned_empty(shape).view(np.int64)
+        return Trees(label, link, on.xp.empty(shape, np.int32))
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,6 @@ class Cone:
     offsets: Array
     head: Array
     weight: Array
-    first_step: int
     stay: int
     place_of_target: Array
 
@@ -65,9 +66,18 @@ class Sums:
 
 @dataclass(frozen=True)
 class Demand:
+    source: Array
     offsets: Array
     target: Array
     amount: Array
+
+    @property
+    def sources(self) -> int:
+        return len(self.source)
+
+
+def together(on: Backend) -> int:
+    return 8 if on.on_host else 1
 
 
 class _Forest:
@@ -155,13 +165,20 @@ def _forests(
             forest.descend(i, slots + at, slots - 1 - level, cone.row[at], down, at)
             runs.append(slice(slots + ends[level], slots + ends[level + 1]))
         below = forest.step[:, slots:]
-        below[:] = np.where(below < 0, cone.stay, below + cone.first_step)
+        below[:] = np.where(below < 0, cone.stay, below + cone.stay + 1)
         yield these, forest, runs
 
 
 @Kernel
 def sum_paths(
-    count: int, sources: Array, tree: Ancestry, up: Csr, cone: Cone, trees: Trees, sums: Sums
+    teams: int,
+    count: int,
+    sources: Array,
+    tree: Ancestry,
+    up: Csr,
+    cone: Cone,
+    trees: Trees,
+    sums: Sums,
 ) -> None:
     for these, forest, runs in _forests(sources, tree, up, cone, trees.size):
         total = np.repeat(forest.label[..., None], sums.width, axis=2)
@@ -176,19 +193,18 @@ def sum_paths(
 
 @Kernel
 def load_paths(
-    count: int,
-    sources: Array,
+    teams: int,
+    demand: Demand,
     tree: Ancestry,
     up: Csr,
     cone: Cone,
     trees: Trees,
-    demand: Demand,
     words: Array,
     tally: Tally,
 ) -> None:
     loads = tally.words[0]
-    for these, forest, runs in _forests(sources, tree, up, cone, trees.size):
-        flow, source = np.zeros((*forest.label.shape, 2), np.int64), np.arange(count)[these]
+    for these, forest, runs in _forests(demand.source, tree, up, cone, trees.size):
+        flow, source = np.zeros((*forest.label.shape, 2), np.int64), np.r_[these]
         i, at = rows(demand.offsets, source)
         target = at - demand.offsets[source[i]] if demand.target is None else demand.target[at]
         np.add.at(flow, (i, cone.place_of_target[target]), tally.terms(demand.amount[at]))

@@ -57,9 +57,11 @@ def in_units(network: Network) -> Network:
 
 def betweenness_from(network: Network, sources: Array) -> tuple[Array, Array]:
     """The network's weights are in whole units."""
-    edges, sums = network.terminals.split, Dependencies(network.terminals, len(sources))
+    network, edges = network.ready_for(len(sources)), network.terminals.split
+    order = network.index.structure.vertex if network.index else ids(edges.on, edges.num_vertices)
+    sums = Dependencies(network.terminals, len(sources), order)
     with progress_bar(len(sources), "sources") as advance:
-        for these, block in network.rows(sources, ids(edges.on, edges.num_vertices)):
+        for these, block in network.rows(sources, order):
             sums.add(sources[these], block)
             advance(len(block))
     return sums.totals()

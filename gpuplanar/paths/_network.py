@@ -25,12 +25,17 @@ class Network:
     terminals: Terminals
     index: Prepared | None = None
 
+    def ready_for(self, sources: int) -> Network:
+        """With an index, if so many rows pay for one."""
+        if self.index or not (sources and self.terminals.split.num_vertices):
+            return self
+        return Network(self.terminals, index_if_it_pays(self.terminals, sources))
+
     def rows(self, sources: Array, targets: Array) -> Iterator[tuple[slice, Array]]:
         """The distance matrix a batch at a time, each in the memory of the last."""
         edges, on = self.terminals.split, self.terminals.split.on
         if not (len(sources) and len(targets)):
             return
-        index = self.index or index_if_it_pays(self.terminals, len(sources))
         wanted = max(1, _ENTRIES_AT_ONCE // len(targets) // on.lanes) * on.lanes
         batch = on.batch_size(min(len(sources), wanted), 48 * len(targets))
         buffer = on.xp.empty((batch, len(targets)))
@@ -38,8 +43,8 @@ class Network:
             these = slice(first, min(first + batch, len(sources)))
             block = buffer[: these.stop - first]
             with hiding_progress():
-                if index:
-                    fill_matrix(index.hierarchy, sources[these], targets, block)
+                if self.index:
+                    fill_matrix(self.index.hierarchy, sources[these], targets, block)
                 else:
                     search_matrix(edges, sources[these], targets, block)
             yield these, block

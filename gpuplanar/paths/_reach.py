@@ -9,7 +9,7 @@ import numpy as np
 from gpuplanar._progress import progress_bar
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.paths._network import Network
-from gpuplanar.primitives._ids import ids, positions_of
+from gpuplanar.primitives._ids import ids, pack, unpack
 from gpuplanar.primitives._segments import expand, group_by
 from gpuplanar.search._explore import Explorer, Reached, nearest_of_all
 
@@ -35,14 +35,15 @@ def reached(
         return
 
     def pieces() -> Iterator[Reached]:
-        far = ids(on, len(sources))
+        # Vertices with close numbers are often close, so a search finds its memory in the cache.
+        far = unpack(on.xp.sort(pack(sources, ids(on, len(sources)))))[1]
         if limit < np.inf or enough < len(targets):
             steps = _steps_of_a_row(network, len(sources), len(targets))
-            stop = enough if enough < len(targets) else len(targets) + 1
+            stop = enough if enough < len(targets) else 0
             far = yield from _explored(
                 on, Explorer(edges, sources, targets, limit, stop, steps), far
             )
-        for these, block in network.rows(sources.take(far), targets):
+        for these, block in network.ready_for(len(far)).rows(sources.take(far), targets):
             yield _within(on, far[these], block, limit, enough)
 
     with progress_bar(len(sources), "sources") as advance:
@@ -60,8 +61,8 @@ def _steps_of_a_row(network: Network, sources: int, targets: int) -> int:
 
 def _explored(on: Backend, explorer: Explorer, positions: Array) -> Generator[Reached, None, Array]:
     """If most of a sample give up, the others do not try."""
-    is_probe = positions % max(1, len(positions) // _PROBES) == 0
-    probes, others = positions_of(on, is_probe), positions_of(on, ~is_probe)
+    is_probe = ids(on, len(positions)) % max(1, len(positions) // _PROBES) == 0
+    probes, others = (positions.take(on.nonzero(mask)) for mask in (is_probe, ~is_probe))
     gave_up = yield from explorer.reached(probes)
     if 2 * len(gave_up) <= len(probes):
         others = yield from explorer.reached(others)

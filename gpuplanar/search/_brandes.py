@@ -14,7 +14,7 @@ from gpuplanar.kernels._brandes import Junctions, brandes
 from gpuplanar.kernels._fixed import Tally
 from gpuplanar.kernels._turns import is_long, turns
 from gpuplanar.kernels._views import Table
-from gpuplanar.primitives._ids import pack, run_starts, unpack
+from gpuplanar.primitives._ids import inverse_permutation, pack, run_starts, unpack
 from gpuplanar.primitives._reduce import by_key, count_by_key
 from gpuplanar.primitives._segments import expand
 from gpuplanar.search._terminals import Terminals
@@ -61,31 +61,33 @@ class Dependencies:
     """Sums, over sources, the shares of their shortest paths that take each arc.
 
     Weights must be in whole units. Parallel edges make one arc, which the lightest share evenly.
+    The vertices are kept in the given ``order``, which should have neighbours close together.
     """
 
-    def __init__(self, terminals: Terminals, sources: int) -> None:
+    def __init__(self, terminals: Terminals, sources: int, order: Array) -> None:
         edges, on, xp = terminals.split, terminals.split.on, terminals.split.on.xp
         n, arcs = edges.num_vertices, adjacency(edges)
-        tail = expand(on, arcs.offsets, len(arcs.head))[0]
+        self._place = inverse_permutation(on, order)
+        tail, head = map(self._place.take, (expand(on, arcs.offsets, len(arcs.head))[0], arcs.head))
         # The free edges of terminals have no weight, and no path that counts takes one.
-        usable = on.nonzero((arcs.weight > 0) & (arcs.weight < np.inf) & (tail != arcs.head))
-        pairs = pack(tail, arcs.head).take(usable)
-        order = xp.argsort(pairs, kind="stable")
-        usable, pairs = usable.take(order), pairs.take(order)
+        usable = on.nonzero((arcs.weight > 0) & (arcs.weight < np.inf) & (tail != head))
+        pairs = pack(head, tail).take(usable)
+        by_ends = xp.argsort(pairs, kind="stable")
+        usable, pairs = usable.take(by_ends), pairs.take(by_ends)
         starts, weight = run_starts(on, pairs), arcs.weight.take(usable)
-        ends, arc = unpack(pairs.take(on.nonzero(starts))), starts.cumsum() - 1
+        ends, arc = unpack(pairs.take(on.nonzero(starts)))[::-1], starts.cumsum() - 1
         self._simple = EdgeList(on, n, *ends, by_key(on, arc, weight, len(ends[0]), "min"), True)
         lightest = on.nonzero(weight == self._simple.weight.take(arc))
         self._arc, self._edge = arc.take(lightest), arcs.edge.take(usable.take(lightest))
         if terminals.edge is not None:
             self._edge = terminals.edge.take(self._edge)
         self._whole, size = terminals.whole, self._simple.num_edges + n
-        self._teams = on.batch_size(min(sources, on.parallel_teams), 40 * n + 16 * size)
-        self._tally = Tally.zeros(on, size, self._teams, bound=sources * n, terms=sources * n)
+        self._teams = on.batch_size(min(sources, on.parallel_teams), 56 * n + 16 * size)
+        self._tally = Tally.zeros(on, size, self._teams, bound=sources * n, terms=sources * size)
         self._junctions = self._room_for(0)
 
     def add(self, sources: Array, distance: Array) -> None:
-        """``distance`` has a row to all vertices for each source."""
+        """``distance`` has a row for each source, to all vertices in their order."""
         edges, on = self._simple, self._simple.on
         most_steps = 4 * edges.num_vertices
         slots = len(sources) if is_long(on, most_steps) else self._teams
@@ -94,14 +96,14 @@ class Dependencies:
         launch = brandes.on(on, team=edges.num_vertices, max_teams=self._teams)
         views = adjacency(edges), adjacency(reverse_of(edges)), self._junctions, self._tally
         for turn in turns(on, len(sources), most_steps):
-            launch(len(sources), sources, Table(distance), *views, turn)
+            launch(len(sources), self._place.take(sources), Table(distance), *views, turn)
 
     def totals(self) -> tuple[Array, Array]:
         """Of each vertex and edge. An undirected path is found from both ends, so counts half."""
         edges, whole, on, tally = self._simple, self._whole, self._whole.on, self._tally
         words, m, share = tally.sums(), edges.num_edges, 1.0 if whole.directed else 0.5
         leaving = [by_key(on, edges.tail, words[:m, at], edges.num_vertices) for at in (0, 1)]
-        passing = (on.xp.stack(leaving, axis=1) - words[m:])[: whole.num_vertices]
+        passing = (on.xp.stack(leaving, axis=1) - words[m:])[self._place[: whole.num_vertices]]
         of_edge = [
             by_key(on, self._edge, words[:, at][self._arc], whole.num_edges) for at in (0, 1)
         ]
@@ -114,4 +116,6 @@ class Dependencies:
 
     def _room_for(self, slots: int) -> Junctions:
         xp, n = self._simple.on.xp, self._simple.num_vertices
-        return Junctions(xp.empty((slots, n, 4)), xp.empty((slots, 2 * n + 2), np.int32), n)
+        return Junctions(
+            xp.empty((slots, n, 6), np.int64), xp.empty((slots, 2, n + 2), np.int32), n
+        )

@@ -34,7 +34,7 @@ class Reached:
 
 
 class Explorer:
-    """A search ends at ``limit`` or when it has ``enough`` targets, or gives up after ``steps``."""
+    """A search ends at ``limit`` or ``enough`` targets, if not 0, or gives up at ``steps``."""
 
     def __init__(
         self, edges: EdgeList, sources: Array, targets: Array, limit: float, enough: int, steps: int
@@ -49,7 +49,7 @@ class Explorer:
             Reach(limit, bucket_width(edges), enough, steps, on.steps_per_launch),
             Trails(
                 on.xp.zeros((self._teams, n, 2), np.int64),
-                on.xp.empty((self._teams, 4, n), np.int32),
+                on.xp.empty((self._teams, 4, n + 1), np.int32),
                 n,
             ),
         )
