@@ -40,6 +40,7 @@ class AnyPythonWheel(bdist_wheel):
 
 setup(
     packages=[*find_packages(include=["gpuplanar*"]), "gpuplanar.backend.cuda_kernels"],
+    py_modules=["_gpuplanar_networkx"],
     package_dir={"gpuplanar.backend.cuda_kernels": "cuda_kernels"},
     package_data={"gpuplanar": ["py.typed"], "gpuplanar.backend.cuda_kernels": ["*.cu", "*.cuh"]},
     include_package_data=False,

@@ -18,6 +18,7 @@ SUITES = (
     "searches",
     "rivals",
     "traffic",
+    "in_networkx",
     "files",
     "readers",
     "primitives",

@@ -1,5 +1,6 @@
 """Routes, loads, betweenness and what is near."""
 
+import os
 import warnings
 from collections.abc import Iterator
 from functools import partial
@@ -114,6 +115,7 @@ def _assignment() -> Figure:
 
 
 def _aequilibrae_round(graph: gp.Graph, time: np.ndarray, demand: np.ndarray):
+    os.environ["AEQ_SHOW_PROGRESS"] = "FALSE"
     from aequilibrae.matrix import AequilibraeMatrix
     from aequilibrae.paths import AssignmentResults, Graph
     from aequilibrae.paths.all_or_nothing import allOrNothing
@@ -150,11 +152,14 @@ def _accessibility() -> Iterator[Figure]:
     amounts = np.random.default_rng(0).integers(10, size=graph.num_vertices).astype(float)
     limit = np.median(np.sort(dijkstra(graph.to_scipy(), indices=sources[:16]))[:, 500]) // 1 + 0.5
     weights, nodes = pd.DataFrame({"length": graph.weight}), pd.Series(range(graph.num_vertices))
-    network = pandarm.Network(*map(pd.Series, (*graph.coords.T, graph.tail, graph.head)), weights)
+    network = pandarm.Network(
+        *map(pd.Series, (*graph.coords.T, graph.tail, graph.head)), weights, crs=3857
+    )
     network.set(nodes, pd.Series(amounts))
     ours = best_of(partial(gp.accessibility, graph.to(BACKEND), amounts, sources, limit=limit))
     theirs = best_of(partial(network.aggregate, limit, "sum", "flat"), runs=1)
     assert_same(ours.result, theirs.result.to_numpy()[sources])
-    theirs = Timing(theirs.seconds * len(sources) / graph.num_vertices, None)
     work = "accessibility within a short limit, 20,000 sources"
-    yield speedup(work, name, ours, theirs, "pandarm", at_least=3)
+    yield speedup(work, name, ours, theirs, "pandarm, which does all vertices", at_least=3)
+    theirs = Timing(theirs.seconds * len(sources) / graph.num_vertices, None)
+    yield speedup(work, name, ours, theirs, "pandarm, source for source", at_least=3)

@@ -109,7 +109,21 @@ struct Brandes {
         [&](Index v, Parents parents) { at[v] = {{0, 0}, {1, 0}, parents, parents.count}; });
   }
 
+  // On the host, a loop with no branch to miss has many misses of the cache under way at once.
+  INLINE void prefetch_neighbours(Count begin, Count end) const {
+    for (Count i = begin; kWarp == 1 && i < end; ++i) {
+      const Count first = out.begin(order.vertex[i]), last = out.end(order.vertex[i]) - 1;
+      if (first > last) continue;
+      prefetch(out.weight + first);
+      for (int k = 0; k < 3; ++k) {
+        const Index u = out.head[k == 2 ? last : lesser(first + k, last)];
+        prefetch(&at[u].waiting), prefetch(distance + u);
+      }
+    }
+  }
+
   INLINE void list_next_level(Count begin, Count end) const {
+    prefetch_neighbours(begin, end);
     team_for_arcs(
         out, order.vertex + begin, end - begin, [&](Index v, Count arc, Count last, int step) {
           for (; arc < last; arc += step) {
@@ -143,10 +157,17 @@ struct Brandes {
     const auto hand_over = [&](Fixed share, Count arc, Index parent) {
       loads[arc].add_within_team(share), at[parent].dependency.add_within_team(share);
     };
+    constexpr Count kAhead = 12;
     team_gather<Index>(
         into, begin, end,
-        [&](Count i) {
-          if (kWarp == 1 && i >= 16) prefetch(at + order.vertex[i - 16]);
+        [&](Count backwards) {
+          const Count i = begin + end - 1 - backwards;
+          if (kWarp == 1 && i >= 2 * kAhead) {
+            prefetch(at + order.vertex[i - 2 * kAhead]),
+                prefetch(&at[order.vertex[i - 2 * kAhead]].waiting);
+            const Parents soon = at[order.vertex[i - kAhead]].parents;
+            if (soon.count == 1) prefetch(loads + soon.arc), prefetch(at + soon.tail);
+          }
           const Junction& here = at[order.vertex[i]];
           if (here.parents.count > 1) return order.vertex[i];
           const Fixed all = {here.dependency.high + one, here.dependency.low};

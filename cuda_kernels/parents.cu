@@ -4,11 +4,12 @@
 // a row prefers what the climb found, and then its first arc. The `head` of an arc is here a place
 // in the team's tree, which starts with the slots of the climb.
 #include "ancestry.cuh"
+#include "arrivals.cuh"
 #include "fixed.cuh"
 #include "views.cuh"
 
-// The sources that a team takes side by side: on the host, a vector's worth.
-[[maybe_unused]] constexpr int kTogether = kWarp == 1 ? 8 : 1;
+// The sources that a team takes side by side.
+constexpr int kTogether = Arrivals::kWidth;
 
 // For each team, `size` places with a lane for each of its sources. A link has the parent's place
 // in its high word and the step from there in its low word, and is -1 for the source and where no
@@ -27,34 +28,11 @@ struct Trees {
   INLINE Index step(Count at) const { return Index(link[at]); }
 };
 
-// The best ways to one place, in each lane.
-template <int kWidth>
-struct Arrivals {
-  double label[kWidth];
-  Count link[kWidth];
-
-  INLINE void load(const Trees& own, Count first) {
-    AS_VECTOR for (int i = 0; i < kWidth; ++i) label[i] = own.label[first + i],
-                                               link[i] = own.link[first + i];
-  }
-  INLINE void store(const Trees& own, Count first) const {
-    AS_VECTOR for (int i = 0; i < kWidth; ++i) own.label[first + i] = label[i],
-                                                                 own.link[first + i] = link[i];
-  }
-  INLINE void relax(const double* from, double weight, Count by) {
-    AS_VECTOR for (int i = 0; i < kWidth; ++i) {
-      const double there = from[i] + weight;
-      // With no branch, which would often be missed.
-      link[i] ^= (link[i] ^ by) & -Count(there < label[i]);
-      label[i] = lesser(there, label[i]);
-    }
-  }
-};
-
 // Its steps are the arcs of `up`. Lanes beyond `count` repeat the last source.
-template <int kWidth>
+template <class Lanes>
 INLINE void climb_with_parents(const Index* sources, Count count, const Ancestry& tree,
                                const Csr& up, const Trees& own) {
+  constexpr int kWidth = Lanes::kWidth;
   Index at[kWidth];
   for (int lane = 0; lane < kWidth; ++lane)
     at[lane] = tree.row_of[sources[lesser<Count>(lane, count - 1)]];
@@ -80,10 +58,10 @@ INLINE void climb_with_parents(const Index* sources, Count count, const Ancestry
     if (!is_reached) continue;
     TEAM_FOR(arc, up.begin(v), up.end(v)) {
       const Count first = Count(up.head[arc]) * kWidth;
-      Arrivals<kWidth> best = {};
-      best.load(own, first);
+      Lanes best;
+      best.load(own.label + first, own.link + first);
       best.relax(here, up.weight[arc], slot << 32 | arc);
-      best.store(own, first);
+      best.store(own.label + first, own.link + first);
     }
     team_sync();
   }
@@ -91,22 +69,14 @@ INLINE void climb_with_parents(const Index* sources, Count count, const Ancestry
 
 // Improves on what is known by the arcs from `begin` to `end`, which `sharers` members share. The
 // first of them gets the result. The step of an arc is its number plus `first_step`.
-template <int kWidth>
-INLINE void take_best_arc(Arrivals<kWidth>& best, const Csr& down, Count begin, Count end,
-                          Count first_step, int sharers, const double* label) {
+template <class Lanes>
+INLINE void take_best_arc(Lanes& best, const Csr& down, Count begin, Count end, Count first_step,
+                          int sharers, const double* label) {
   for (Count arc = begin + team_rank() % sharers; arc < end; arc += sharers) {
     const Count head = down.head[arc];
-    best.relax(label + head * kWidth, down.weight[arc], head << 32 | (first_step + arc));
+    best.relax(label + head * Lanes::kWidth, down.weight[arc], head << 32 | (first_step + arc));
   }
-#ifdef __CUDACC__
-  for (int distance = sharers / 2; distance > 0; distance /= 2) {
-    const double other = __shfl_down_sync(~0u, best.label[0], distance);
-    const Count link = __shfl_down_sync(~0u, best.link[0], distance);
-    if (other < best.label[0] || (other == best.label[0] && Index(link) < Index(best.link[0]))) {
-      best.label[0] = other, best.link[0] = link;
-    }
-  }
-#endif
+  best.share(sharers);
 }
 
 // For each pair, `count` ways in travel order, at the end of a row of twice the slots.
@@ -123,7 +93,7 @@ TEAM_KERNEL void trace_routes(Count pairs, const Index* sources, const Index* ta
   const Trees inward = {outward.label + slots, outward.link + slots, outward.row + slots, slots};
   Index* const ancestor = inward.row;
   FOR_EACH_TEAM(pair, pairs) {
-    climb_with_parents<1>(sources + pair, 1, tree, up, outward);
+    climb_with_parents<OneArrival>(sources + pair, 1, tree, up, outward);
     const Index target = tree.row_of[targets[pair]];
     Index depth = 0;
     for (Index v = target; v < tree.rows; v = tree.parent[v], ++depth) {
@@ -132,9 +102,9 @@ TEAM_KERNEL void trace_routes(Count pairs, const Index* sources, const Index* ta
     team_sync();
     while (depth-- > 0) {
       const Index v = ancestor[depth], slot = tree.slot[v];
-      Arrivals<1> best = {{outward.row[slot] == v ? outward.label[slot] : infinity()}, {-1}};
+      OneArrival best = {outward.row[slot] == v ? outward.label[slot] : infinity()};
       take_best_arc(best, down, down.begin(v), down.end(v), 0, kWarp, inward.label);
-      if (team_leader()) best.store(inward, slot);
+      if (team_leader()) best.store(inward.label + slot, inward.link + slot);
       team_sync();
     }
     if (team_leader()) {
@@ -179,52 +149,59 @@ INLINE void descend_with_parents(const Cone& cone, Count slots, const Trees& own
     int sharers = kWarp;
     while (sharers > 1 && sharers * (end - begin) > team_size()) sharers /= 2;
     for (Count first = begin; first < end; first += team_size() / sharers) {
-      const Count i = first + team_rank() / sharers, row = i < end ? cone.row[i] : -2;
-      Arrivals<kTogether> best;
-      AS_VECTOR for (int lane = 0; lane < kTogether; ++lane) {
-        const double climbed = own.label[slot * kTogether + lane];
-        const bool was_climbed = own.row[slot * kTogether + lane] == row;
-        best.label[lane] = was_climbed ? climbed : infinity();
-        best.link[lane] = was_climbed ? slot << 32 | cone.stay : -1;
+      const Count i = first + team_rank() / sharers;
+      const Index row = i < end ? cone.row[i] : -2;
+      const Index* const climbed = own.row + slot * kTogether;
+      Index matches = 0;
+      AS_VECTOR for (int lane = 0; lane < kTogether; ++lane) matches += climbed[lane] == row;
+      Arrivals best;
+      if (matches) {
+        double label[kTogether];
+        for (int lane = 0; lane < kTogether; ++lane) {
+          label[lane] = climbed[lane] == row ? own.label[slot * kTogether + lane] : infinity();
+        }
+        best.relax(label, 0, slot << 32 | cone.stay);
       }
       take_best_arc(best, down, down.begin(lesser(i, end)), down.begin(lesser(i + 1, end)),
                     cone.stay + 1, sharers, own.label);
       if (i >= end || team_rank() % sharers) continue;
-      best.store(own, (slots + i) * kTogether);
+      best.store(own.label + (slots + i) * kTogether, own.link + (slots + i) * kTogether);
       reached(slots + i);
     }
     team_sync();
   }
 }
 
-// Some columns of the values: by step, by each team's places, and in a result of `columns` in all.
+// `width` columns of the values: by step, by each team's places, and in a result of `columns` in
+// all.
 struct Sums {
   const double* of_step;
   double* of_place;
   double* out;
-  Count width;
   Count columns;
 };
 
 // An item is `kTogether` of the `count` sources.
+template <int width>
 TEAM_KERNEL void sum_paths(Count teams, Count count, const Index* sources, Ancestry tree, Csr up,
                            Cone cone, Trees trees, Sums sums) {
   const Trees own = trees.of_team(kTogether);
-  const Count width = sums.width;
   double* const total = sums.of_place + team_id() * own.size * kTogether * width;
   const auto add_up = [&](Count place) {
     for (int lane = 0; lane < kTogether; ++lane) {
       const Count at = place * kTogether + lane, parent = own.parent(at), step = own.step(at);
-      for (Count k = 0; k < width; ++k) {
-        total[at * width + k] = parent < 0 ? own.label[at]
-                                           : total[(parent * kTogether + lane) * width + k] +
-                                                 sums.of_step[step * width + k];
+      double sum[width];
+      for (int k = 0; k < width; ++k) {
+        sum[k] = parent < 0 ? own.label[at]
+                            : total[(parent * kTogether + lane) * width + k] +
+                                  sums.of_step[step * width + k];
       }
+      for (int k = 0; k < width; ++k) total[at * width + k] = sum[k];
     }
   };
   FOR_EACH_TEAM(team, teams) {
     const Count first = team * kTogether, lanes = lesser<Count>(count - first, kTogether);
-    climb_with_parents<kTogether>(sources + first, lanes, tree, up, own);
+    climb_with_parents<Arrivals>(sources + first, lanes, tree, up, own);
     for (Count slot = 0; team_leader() && slot < tree.slots; ++slot) add_up(slot);
     team_sync();
     descend_with_parents(cone, tree.slots, own, add_up);
@@ -277,7 +254,7 @@ TEAM_KERNEL void load_paths(Count teams, Demand demand, Ancestry tree, Csr up, C
         flow[place * kTogether + lane].add_within_team(tally.term(demand.amount[at]));
       }
     }
-    climb_with_parents<kTogether>(demand.source + first, lanes, tree, up, own);
+    climb_with_parents<Arrivals>(demand.source + first, lanes, tree, up, own);
     descend_with_parents(cone, tree.slots, own, [](Count) {});
     for (Count level = tree.slots - 1; level >= 0; --level) {
       TEAM_FOR(i, cone.first_of_level[level], cone.first_of_level[level + 1]) {
@@ -291,5 +268,8 @@ TEAM_KERNEL void load_paths(Count teams, Demand demand, Ancestry tree, Csr up, C
 }
 
 EXPORT(trace_routes)
-EXPORT(sum_paths)
+EXPORT(sum_paths<1>)
+EXPORT(sum_paths<2>)
+EXPORT(sum_paths<3>)
+EXPORT(sum_paths<4>)
 EXPORT(load_paths)

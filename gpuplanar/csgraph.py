@@ -1,4 +1,4 @@
-"""A replacement for ``scipy.sparse.csgraph.dijkstra``."""
+"""Replacements for the shortest paths of ``scipy.sparse.csgraph``."""
 
 from __future__ import annotations
 
@@ -11,15 +11,21 @@ from gpuplanar.arguments import _gate as gate
 from gpuplanar.arguments._results import result_matrix
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
+from gpuplanar.graph._adjacency import adjacency
 from gpuplanar.graph._convert import from_scipy
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._weights import first_negative_edge
+from gpuplanar.kernels._dijkstra import Rows
 from gpuplanar.paths._methods import MATRIX_METHODS, tree_by
 from gpuplanar.primitives._ids import ids
+from gpuplanar.primitives._segments import expand
+from gpuplanar.search._dijkstra import dijkstra_rows
+from gpuplanar.search._tree import covered
 
-__all__ = ["dijkstra"]
+__all__ = ["dijkstra", "shortest_path"]
 
 _NO_PREDECESSOR = -9999
+_CACHED_ENTRIES = 1 << 17
 
 
 def dijkstra(
@@ -43,19 +49,7 @@ def dijkstra(
     >>> dijkstra([[0, 1, 5], [0, 0, 1], [0, 0, 0]], indices=0, return_predecessors=True)
     (array([0., 1., 2.]), array([-9999,     0,     1], dtype=int32))
     """
-    from scipy import sparse
-
-    if not sparse.issparse(csgraph):
-        values = gate.reals(np.ma.filled(csgraph, 0), "csgraph", ndim=2, allow_nan=True).to_host()
-        is_edge = (
-            ~np.ma.getmaskarray(csgraph)
-            if np.ma.isMaskedArray(csgraph)
-            else np.isfinite(values) & (values != 0)
-        )
-        csgraph = sparse.coo_array((values[is_edge], np.nonzero(is_edge)), shape=values.shape)
-    matrix = csgraph.tocsr()  # This sums the duplicates of a COO matrix, as SciPy does.
-    weights = np.ones(len(matrix.data)) if unweighted else matrix.data.astype(np.float64)
-    matrix = sparse.csr_array((weights, matrix.indices, matrix.indptr), shape=matrix.shape)
+    matrix = _as_csr(csgraph, unweighted)
     edges, n = from_scipy(matrix, directed, backend), matrix.shape[0]
     indices = gate.numbers(range(n) if indices is None else indices, "indices")
     indices = indices.changed(lambda array: array.astype(np.int64))
@@ -68,8 +62,58 @@ def dijkstra(
         shape = (*indices.shape, n)
         if not return_predecessors and limit == np.inf:
             return _matrix(edges, sources).reshape(shape)
-        distance, predecessor = _tree_by_tree(edges, sources, limit, shape)
-    return (distance, predecessor) if return_predecessors else distance
+        size = (12 if return_predecessors else 8) * math.prod(shape)
+        NUMPY.require_memory(size, f"a result of shape {shape}", "give fewer indices")
+        found = [np.empty((len(sources), n), each) for each in (float, np.int32)]
+        found = found[: 1 + bool(return_predecessors)]
+        (_side_by_side if edges.on.on_host else _tree_by_tree)(edges, sources, limit, *found)
+    return tuple(each.reshape(shape) for each in found) if found[1:] else found[0].reshape(shape)
+
+
+def shortest_path(
+    csgraph: Any,
+    method: str = "auto",
+    directed: bool = True,
+    return_predecessors: bool = False,
+    unweighted: bool = False,
+    overwrite: bool = False,
+    indices: Any = None,
+    *,
+    backend: str | None = None,
+) -> Any:
+    """Takes the arguments of SciPy's function, and returns its results, as NumPy arrays.
+
+    ``"auto"`` and ``"D"`` are :func:`dijkstra`. We have none of the methods ``"FW"``, ``"BF"`` and
+    ``"J"``, so SciPy itself runs those, and ``"auto"`` if a weight is negative.
+
+    >>> from gpuplanar.csgraph import shortest_path
+    >>> shortest_path([[0, 1, 5], [0, 0, 1], [0, 0, 0]], directed=False, indices=2)
+    array([2., 1., 0.])
+    """
+    from scipy.sparse.csgraph import shortest_path as by_scipy
+
+    if gate.one_of(method, "method", ("auto", "D", "FW", "BF", "J")) in ("auto", "D"):
+        matrix = _as_csr(csgraph, unweighted)
+        if method == "D" or not (matrix.data < 0).any():
+            return dijkstra(matrix, directed, indices, return_predecessors, backend=backend)
+    csgraph = np.asarray(csgraph) if isinstance(csgraph, list | tuple) else csgraph
+    return by_scipy(csgraph, method, directed, return_predecessors, unweighted, overwrite, indices)
+
+
+def _as_csr(csgraph: Any, unweighted: bool) -> Any:
+    from scipy import sparse
+
+    if not sparse.issparse(csgraph):
+        values = gate.reals(np.ma.filled(csgraph, 0), "csgraph", ndim=2, allow_nan=True).to_host()
+        is_edge = (
+            ~np.ma.getmaskarray(csgraph)
+            if np.ma.isMaskedArray(csgraph)
+            else np.isfinite(values) & (values != 0)
+        )
+        csgraph = sparse.coo_array((values[is_edge], np.nonzero(is_edge)), shape=values.shape)
+    matrix = csgraph.tocsr()  # This sums the duplicates of a COO matrix, as SciPy does.
+    weights = np.ones(len(matrix.data)) if unweighted else matrix.data.astype(float, copy=False)
+    return sparse.csr_array((weights, matrix.indices, matrix.indptr), shape=matrix.shape)
 
 
 def _refuse_negative_entries(edges: EdgeList) -> None:
@@ -90,30 +134,39 @@ def _matrix(edges: EdgeList, sources: Array) -> Array:
     return edges.on.to_host(out)
 
 
+def _side_by_side(
+    edges: EdgeList, sources: Array, limit: float, distance: Array, predecessor: Array = None
+) -> None:
+    """On the host, the searches write straight to the result."""
+    if distance.size:
+        dijkstra_rows(edges, sources, limit, Rows(distance, predecessor))
+    if predecessor is None:
+        return
+    tail = expand(edges.on, adjacency(edges).offsets)[0]
+    for rows in np.array_split(predecessor.reshape(-1), 1 + predecessor.size // _CACHED_ENTRIES):
+        reached = np.flatnonzero(rows >= 0)
+        parent = tail.take(rows.take(reached))
+        rows.fill(_NO_PREDECESSOR)
+        rows[reached] = parent
+
+
 def _tree_by_tree(
-    edges: EdgeList, sources: Array, limit: float, shape: tuple[int, ...]
-) -> tuple[Array, Array]:
-    on, size = edges.on, (len(sources), edges.num_vertices)
-    NUMPY.require_memory(12 * math.prod(size), f"a result of shape {shape}", "give fewer indices")
-    distance, predecessor = np.empty(size), np.empty(size, np.int32)
+    edges: EdgeList, sources: Array, limit: float, distance: Array, predecessor: Array = None
+) -> None:
     for row in range(len(sources)):
         tree = tree_by("auto", edges, sources[row : row + 1], limit)
-        distance[row] = on.to_host(tree.distance)
-        predecessor[row] = _marked(on.to_host(tree.parent))
-    return distance.reshape(shape), predecessor.reshape(shape)
+        distance[row] = edges.on.to_host(tree.distance)
+        if predecessor is not None:
+            predecessor[row] = _marked(edges.on.to_host(tree.parent))
 
 
 def _from_the_nearest(
     edges: EdgeList, sources: Array, limit: float, with_predecessors: bool
 ) -> Any:
-    tree = tree_by("auto", edges, sources, limit)
-    distance, parent = edges.on.to_host(tree.distance), edges.on.to_host(tree.parent)
+    on, tree = edges.on, covered(edges.on, tree_by("auto", edges, sources, limit))
     if not with_predecessors:
-        return distance
-    root: Array = np.where(parent < 0, ids(NUMPY, len(parent)), parent)
-    while ((above := root[root]) != root).any():
-        root = above
-    return distance, _marked(parent), _marked(np.where(distance < np.inf, root, -1))
+        return on.to_host(tree.distance)
+    return on.to_host(tree.distance), *map(_marked, map(on.to_host, (tree.parent, tree.source)))
 
 
 def _marked(vertices: Array) -> Array:

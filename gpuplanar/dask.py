@@ -1,24 +1,33 @@
-"""Distance matrices as lazy Dask arrays. This needs the ``dask`` extra."""
+"""Queries of an index as lazy Dask arrays, in chunks of sources. This needs the ``dask`` extra."""
 
 from __future__ import annotations
 
 import pickle
 import threading
 import uuid
+from collections.abc import Callable
+from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from gpuplanar.arguments import _gate as gate
+from gpuplanar.arguments._demand import checked_demand, refuse_other_shape
 from gpuplanar.arguments._results import result_matrix
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.backend._transfer import to_numpy
-from gpuplanar.index._index import PathIndex
+from gpuplanar.index._index import PathIndex, loads_and_lost, warn_of_lost_demand
+from gpuplanar.paths import _betweenness, _near
+from gpuplanar.paths._betweenness import Betweenness
 
-__all__ = ["distance_matrix"]
+__all__ = ["accessibility", "betweenness", "distance_matrix", "edge_loads"]
 
 _CHUNK_BYTES = 1 << 27
+# Enough that what each chunk sets up is a small part of its work.
+_SOURCES_OF_A_SUM = 1024
+_SOURCES_OF_A_SEARCH = 1 << 14
 
 
 def distance_matrix(
@@ -46,33 +55,15 @@ def distance_matrix(
     >>> lazy.max(axis=1).compute()
     array([2., 2., 2., 2.])
     """
-    try:
-        import dask.array
-    except ImportError as error:
-        raise ImportError("this needs Dask; install gpuplanar with its dask extra") from error
-    if not isinstance(index, PathIndex):
-        raise TypeError(f"index must be a PathIndex, not {type(index).__name__}")
-    n = index.graph.num_vertices
-    if sources is None:
-        sources = np.arange(n)
-    else:
-        sources = gate.vertex_list(sources, "sources", n).copied_to(NUMPY)
-    if targets is not None:
-        targets = gate.vertex_list(targets, "targets", n).copied_to(NUMPY)
-    dtype = result_matrix(NUMPY, (0, 0), dtype, None).dtype
-    columns = n if targets is None else len(targets)
-    if chunk_rows is None:
-        chunk_rows = max(16, _CHUNK_BYTES // max(1, columns * dtype.itemsize) // 16 * 16)
-    name = f"gpuplanar-{uuid.uuid4().hex}"
-    parcel = dask.delayed(_Parcel(index, targets), name=f"index-{name}", traverse=False)
-    rows = dask.array.from_array(
-        sources, chunks=gate.count(chunk_rows, "chunk_rows", low=1), name=f"sources-{name}"
-    )
+    spread = _Spread(index, sources, targets)
+    dtype, columns = result_matrix(NUMPY, (0, 0), dtype, None).dtype, spread.shape[1]
+    usual = max(16, _CHUNK_BYTES // max(1, columns * dtype.itemsize) // 16 * 16)
+    rows = spread.in_chunks(chunk_rows, usual)
     return rows.map_blocks(
         _rows,
-        parcel,
+        spread.parcel(),
         dtype.name,
-        name=name,
+        name=spread.name,
         new_axis=1,
         chunks=(rows.chunks[0], (columns,)),
         dtype=dtype,
@@ -80,11 +71,123 @@ def distance_matrix(
     )
 
 
+def accessibility(
+    index: PathIndex,
+    amounts: Any,
+    sources: Any = None,
+    targets: Any = None,
+    *,
+    limit: float | None = None,
+    decay: Callable[[Array], Any] | None = None,
+    chunk_rows: int | None = None,
+) -> Any:
+    """:func:`gpuplanar.accessibility` as a Dask array.
+
+    >>> import gpuplanar as gp, gpuplanar.dask
+    >>> gp.dask.accessibility(gp.PathIndex(gp.generators.grid(1, 3)), [1, 2, 4], limit=1).compute()
+    array([3., 7., 6.])
+    """
+    spread = _Spread(index, sources, targets)
+    amounts = gate.reals(amounts, "amounts", ndim=1).one_for_each(spread.shape[1], "targets")
+    parcel = spread.parcel(amounts=amounts.copied_to(NUMPY), limit=gate.limit(limit))
+    return spread.in_chunks(chunk_rows, _SOURCES_OF_A_SEARCH).map_blocks(
+        partial(_accessibility, decay), parcel, name=spread.name, dtype=float, meta=np.empty(0)
+    )
+
+
+def betweenness(
+    index: PathIndex, sources: Any = None, *, chunk_rows: int | None = None
+) -> Betweenness:
+    """:func:`gpuplanar.betweenness`, of two Dask arrays. ``dask.compute`` finds both at once.
+
+    >>> import gpuplanar as gp, gpuplanar.dask
+    >>> gp.dask.betweenness(gp.PathIndex(gp.generators.grid(1, 3))).edge.compute()
+    array([2., 2.])
+    """
+    spread = _Spread(index, sources, None)
+    n, rows = index.graph.num_vertices, spread.in_chunks(chunk_rows, _SOURCES_OF_A_SUM)
+    both = spread.total(_betweenness_of, n + index.graph.num_edges, rows.to_delayed())
+    return Betweenness(both[:n], both[n:])
+
+
+def edge_loads(
+    index: PathIndex,
+    demand: Any,
+    sources: Any = None,
+    targets: Any = None,
+    *,
+    chunk_rows: int | None = None,
+) -> Any:
+    """``index.edge_loads`` as a Dask array. ``demand`` may be dense, sparse, or a Dask array.
+
+    The warning of demand that has no path comes once, from the task that adds up the chunks.
+
+    >>> import gpuplanar as gp, gpuplanar.dask
+    >>> index = gp.PathIndex(gp.generators.grid(1, 3))
+    >>> gp.dask.edge_loads(index, [[5], [1]], [0, 1], [2], chunk_rows=1).compute()
+    array([5., 6.])
+    """
+    spread, dask = _Spread(index, sources, targets), _import_dask()
+    usual = min(_SOURCES_OF_A_SUM, max(16, _CHUNK_BYTES // max(1, 8 * spread.shape[1])))
+    rows = spread.in_chunks(chunk_rows, _SOURCES_OF_A_SUM if hasattr(demand, "tocoo") else usual)
+    if isinstance(demand, dask.array.Array):
+        refuse_other_shape(demand.shape, spread.shape)
+        parts = demand.rechunk((rows.chunks[0], -1)).to_delayed().ravel()
+    else:
+        checked_demand(demand, spread.shape)
+        table = demand.tocsr() if hasattr(demand, "tocoo") else to_numpy(demand)
+        bounds = pairwise(np.cumsum([0, *rows.chunks[0]]))
+        parts = [dask.delayed(table[begin:end].copy(), traverse=False) for begin, end in bounds]
+    m = index.graph.num_edges
+    loads_and_loss = spread.total(_loads, m + 1, rows.to_delayed(), parts)
+    return loads_and_loss.map_blocks(_without_loss, chunks=((m,),), dtype=float, meta=np.empty(0))
+
+
+def _import_dask() -> Any:
+    try:
+        import dask.array
+    except ImportError as error:
+        raise ImportError("this needs Dask; install gpuplanar with its dask extra") from error
+    return dask
+
+
+class _Spread:
+    """The checked arguments of a call, and the tasks that carry them."""
+
+    def __init__(self, index: PathIndex, sources: Any, targets: Any) -> None:
+        self._dask, self._index, self.name = _import_dask(), index, f"gpuplanar-{uuid.uuid4().hex}"
+        if not isinstance(index, PathIndex):
+            raise TypeError(f"index must be a PathIndex, not {type(index).__name__}")
+        n = index.graph.num_vertices
+        self._sources, self._targets = np.arange(n), None
+        if sources is not None:
+            self._sources = gate.vertex_list(sources, "sources", n).copied_to(NUMPY)
+        if targets is not None:
+            self._targets = gate.vertex_list(targets, "targets", n).copied_to(NUMPY)
+        self.shape = len(self._sources), n if self._targets is None else len(self._targets)
+
+    def in_chunks(self, chunk_rows: int | None, usual: int) -> Any:
+        """The sources."""
+        rows = usual if chunk_rows is None else gate.count(chunk_rows, "chunk_rows", low=1)
+        return self._dask.array.from_array(self._sources, chunks=rows, name=f"sources-{self.name}")
+
+    def parcel(self, **options: Any) -> Any:
+        parcel = _Parcel(self._index, {"targets": self._targets, **options})
+        return self._dask.delayed(parcel, name=f"index-{self.name}", traverse=False)
+
+    def total(self, task: Callable[..., Array], size: int, *chunks: Any) -> Any:
+        """The sum of ``task(parcel, ...)`` over the chunks. Each gives a vector of ``size``."""
+        dask, parcel = self._dask, self.parcel()
+        tasks = (dask.delayed(task)(parcel, *each) for each in zip(*chunks, strict=True))
+        vectors = [dask.array.from_delayed(each, (size,), float) for each in tasks]
+        return dask.array.stack(vectors).sum(axis=0)
+
+
 class _Parcel:
     """Travels as bytes, and is unpacked only where it is used: not on the scheduler."""
 
-    def __init__(self, index: PathIndex | bytes, targets: Array) -> None:
-        self._content, self.targets, self._lock = index, targets, threading.Lock()
+    def __init__(self, index: PathIndex | bytes, options: dict[str, Any]) -> None:
+        self._content, self.options, self._lock = index, options, threading.Lock()
 
     def index(self) -> PathIndex:
         with self._lock:
@@ -97,9 +200,29 @@ class _Parcel:
         content = self._content
         return _Parcel, (
             content if isinstance(content, bytes) else pickle.dumps(content),
-            self.targets,
+            self.options,
         )
 
 
 def _rows(sources: Array, parcel: _Parcel, dtype: str) -> Array:
-    return to_numpy(parcel.index().distance_matrix(sources, parcel.targets, dtype=dtype))
+    return to_numpy(parcel.index().distance_matrix(sources, dtype=dtype, **parcel.options))
+
+
+def _accessibility(decay: Callable[[Array], Any] | None, sources: Array, parcel: _Parcel) -> Array:
+    index = parcel.index()
+    return to_numpy(_near.accessibility(index, sources=sources, decay=decay, **parcel.options))
+
+
+def _betweenness_of(parcel: _Parcel, sources: Array) -> Array:
+    found = _betweenness.betweenness(parcel.index(), sources)
+    return np.append(to_numpy(found.vertex), to_numpy(found.edge))
+
+
+def _loads(parcel: _Parcel, sources: Array, demand: Any) -> Array:
+    loads, lost = loads_and_lost(parcel.index(), demand, sources, **parcel.options)
+    return np.append(to_numpy(loads), lost)
+
+
+def _without_loss(loads_and_loss: Array) -> Array:
+    warn_of_lost_demand(loads_and_loss[-1])
+    return loads_and_loss[:-1]

@@ -34,11 +34,7 @@ def checked_demand(value: Any, shape: tuple[int, int]) -> Trips:
     is_sparse = hasattr(value, "tocoo")
     if not is_sparse:
         value = gate.reals(value, "demand", allow_nan=True)
-    if value.shape != shape:
-        raise ValueError(
-            f"demand has shape {value.shape}, and must have shape {shape}: a row for each source "
-            "and a column for each target; sources and targets that are left out mean all vertices"
-        )
+    refuse_other_shape(value.shape, shape)
     if not is_sparse:
         return Trips(value, _total(value), np.arange(shape[0] + 1) * shape[1])
     entries = value.tocoo()
@@ -51,6 +47,14 @@ def checked_demand(value: Any, shape: tuple[int, int]) -> Trips:
     columns, column = np.unique(column[order], return_inverse=True)
     amount = gate.reals(amount[order], "demand")
     return Trips(amount, _total(amount), np.append(offsets, len(order)), column, rows, columns)
+
+
+def refuse_other_shape(given: tuple[int, ...], shape: tuple[int, int]) -> None:
+    if given != shape:
+        raise ValueError(
+            f"demand has shape {given}, and must have shape {shape}: a row for each source and a "
+            "column for each target; sources and targets that are left out mean all vertices"
+        )
 
 
 def _total(amount: Argument) -> float:

@@ -19,7 +19,9 @@ from gpuplanar.chains._chains import (
 from gpuplanar.dfs._dfs_tree import dfs_tree
 from gpuplanar.graph._graph import Graph
 from gpuplanar.index._index import PathIndex
+from gpuplanar.paths._betweenness import betweenness
 from gpuplanar.paths._longest import longest_path_matrix
+from gpuplanar.paths._near import accessibility, distances_within, nearest
 from gpuplanar.paths._queries import distance_matrix, path_tree, shortest_paths
 from gpuplanar.planar._alignment import alignment_grid
 from gpuplanar.planar._embed import embed
@@ -168,6 +170,27 @@ def _path_index(x: Inputs) -> Iterator[Array]:
         yield index.shortest_paths(x.vertices(2)).parent_edge
 
 
+def _routes(x: Inputs) -> Iterator[Array]:
+    for graph in (x.grid(), x.streets()):
+        index, ends = PathIndex(graph), (x.vertices(9), x.vertices(9))
+        routes = index.routes(*ends)
+        yield from (routes.offsets, routes.edges, routes.vertices(0))
+        for columns in range(1, 5):
+            yield index.sum_along(x.numbers((graph.num_edges, columns)), *ends)
+        has_path = to_numpy(index.distance_matrix(*ends)) < np.inf
+        yield index.edge_loads(x.place(x.rng.integers(9, size=(9, 9)) * has_path), *ends)
+
+
+def _near(x: Inputs) -> Iterator[Array]:
+    graph, sources, targets = x.streets(), x.vertices(9), x.vertices(20)
+    found, within = nearest(graph, sources, targets, 3), distances_within(graph, 150, sources)
+    yield from (found.distance, found.target, within.offsets, within.target, within.distance)
+    yield accessibility(graph, x.numbers(20), sources, targets, decay=lambda distance: distance)
+    between = betweenness(graph, sources)
+    # Tied paths share in fractions, whose last digits may differ.
+    yield from (to_numpy(each).astype(np.float32) for each in (between.vertex, between.edge))
+
+
 def _separators(x: Inputs) -> Iterator[Array]:
     planar = embed(x.planar())
     for method in ("gazit_miller", "fundamental_cycle", "auto"):
@@ -231,6 +254,8 @@ CASES: dict[str, Case] = {
     "PlanarGraph": _planar_graph,
     "shortest_paths": _shortest_paths,
     "PathIndex": _path_index,
+    "routes, sums and loads": _routes,
+    "what is near, and betweenness": _near,
     "separators": _separators,
     "r_division and RegionIndex": _regions,
     "dfs_tree": _dfs_tree,

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
+
+from gpuplanar.backend._base import Array
 
 # What a spreadsheet would take for a formula, a date, a truth value or an abbreviated number.
 _CONVERTED = re.compile(
     r"(?i)[-=+@\t\r\d.' "
     r"]|(true|false)$|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[- ]?\d+$"
 )
+_ROWS_AT_ONCE = 1 << 16
 _PLAIN_NUMBER = re.compile(r"0|-?[1-9]\d{0,14}")
 
 
@@ -24,3 +27,15 @@ def as_text(label: object) -> str:
 def write_csv(path: Path, rows: Iterable[Iterable[object]]) -> None:
     with path.open("w", newline="", encoding="utf-8") as file:
         csv.writer(file, lineterminator="\n").writerows(rows)
+
+
+def write_columns(path: Path, columns: dict[str, Array]) -> None:
+    """A header, and a row for each entry of the arrays."""
+
+    def rows() -> Iterator[Iterable[object]]:
+        yield columns
+        for first in range(0, max(map(len, columns.values())), _ROWS_AT_ONCE):
+            parts = (each[first : first + _ROWS_AT_ONCE].astype(str) for each in columns.values())
+            yield from zip(*(part.tolist() for part in parts), strict=True)
+
+    write_csv(path, rows())

@@ -3,6 +3,7 @@
 examples:
   gpuplanar distances roads.gr.gz --sources 1 17 42 -o from_depots.npy
   gpuplanar distances roads.gr --sources @depots.txt --targets 100-199 -o table.csv
+  gpuplanar distances roads.gr --limit 900 -o pairs.csv
 """
 
 from __future__ import annotations
@@ -12,26 +13,33 @@ import errno
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._memory import format_bytes
 from gpuplanar.backend._transfer import to_numpy
-from gpuplanar.cli._csv_output import as_text, write_csv
-from gpuplanar.cli._graph_options import Network, add_graph_arguments, inputs_of, wants_progress
+from gpuplanar.cli._csv_output import as_text, write_columns, write_csv
+from gpuplanar.cli._graph_options import (
+    Network,
+    add_graph_arguments,
+    add_limit,
+    add_vertices,
+    inputs_of,
+    wants_progress,
+)
 from gpuplanar.cli._streams import is_a_stream, writing
-from gpuplanar.cli._vertices import VERTICES_HELP
 from gpuplanar.paths._methods import MATRIX_METHODS
+from gpuplanar.paths._near import distances_within
 from gpuplanar.paths._queries import distance_matrix
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_graph_arguments(parser)
     for flag in ("--sources", "--targets"):
-        parser.add_argument(
-            flag, nargs="+", action="extend", metavar="ID", help=f"{VERTICES_HELP} (default: all)"
-        )
+        add_vertices(parser, flag)
+    add_limit(parser, "only pairs this near: CSV gets a row for each, and .npy inf for the others")
     parser.add_argument(
         "-o",
         "--output",
@@ -56,6 +64,11 @@ def run(options: argparse.Namespace) -> None:
         targets = network.find(options.targets, "--targets")
         shape = len(sources), len(targets)
         out = _mapped_file(draft, shape, options.dtype) if suffix == ".npy" else None
+        if options.limit is not None:
+            near = _within_limit(network, options, sources, targets)
+            _write_pairs(network, near, sources, targets, options.dtype, draft, out)
+            del out
+            return
         shared = {"dtype": options.dtype, "out": out, "progress": wants_progress()}
         if network.index and options.method in ("auto", "index"):
             out = network.index.distance_matrix(sources, targets, **shared)
@@ -75,6 +88,28 @@ def run(options: argparse.Namespace) -> None:
         else:
             out.flush()
         del out, shared  # Windows will not rename a file that is still mapped.
+
+
+def _within_limit(
+    network: Network, options: argparse.Namespace, sources: Array, targets: Array
+) -> Any:
+    if options.method != "auto":
+        raise ValueError("--limit chooses its own method for each source; leave out --method")
+    near = network.near(distances_within, limit=options.limit, sources=sources, targets=targets)
+    return near.to_scipy().tocoo()
+
+
+def _write_pairs(
+    network: Network, near: Any, sources: Array, targets: Array, dtype: str, path: Path, out: Array
+) -> None:
+    if out is None:
+        ends = {"source": sources[near.row], "target": targets[near.col]}
+        columns = {name: network.names(vertices) for name, vertices in ends.items()}
+        write_columns(path, columns | {"distance": near.data.astype(dtype)})
+    else:
+        out[...] = np.inf
+        out[near.row, near.col] = near.data
+        out.flush()
 
 
 def _mapped_file(path: Path, shape: tuple[int, int], dtype: str) -> Array:

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import argparse
 import sys
+from collections.abc import Callable
 from dataclasses import fields
+from typing import Any
 
 import numpy as np
 
+from gpuplanar.backend._base import Array
+from gpuplanar.cli._csv_output import as_text
 from gpuplanar.cli._streams import name_of, opened, text_of
-from gpuplanar.cli._vertices import Vertices, files_named_in
+from gpuplanar.cli._vertices import VERTICES_HELP, Vertices, files_named_in
 from gpuplanar.index._file import MAGIC
 from gpuplanar.index._index import PathIndex, index_from_bytes
 from gpuplanar.io._parsed import Choices
@@ -59,9 +63,31 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_vertices(parser: argparse.ArgumentParser, flag: str, *, required: bool = False) -> None:
+    parser.add_argument(
+        flag,
+        nargs="+",
+        action="extend",
+        metavar="ID",
+        required=required,
+        help=VERTICES_HELP + ("" if required else " (default: all)"),
+    )
+
+
+def add_limit(parser: argparse.ArgumentParser, effect: str) -> None:
+    parser.add_argument("--limit", type=float, metavar="DISTANCE", help=effect)
+
+
+def add_csv_output(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "-o", "--output", default="-", metavar="OUT", help="a CSV file (default: standard output)"
+    )
+
+
 def inputs_of(options: argparse.Namespace) -> list[str]:
     lists = (getattr(options, name, None) for name in ("no_through", "sources", "targets"))
-    return [options.file, *filter(None, [options.coords]), *files_named_in(*lists)]
+    others = options.coords, getattr(options, "demand", None)
+    return [options.file, *filter(None, others), *files_named_in(*lists)]
 
 
 class Network:
@@ -85,11 +111,29 @@ class Network:
         labels = self.graph.labels
         self.labels = np.arange(self.graph.num_vertices) if labels is None else labels
         _, separator, other_labels = self.facts.get("labels", "").partition("; ")
-        self.find = Vertices(self.labels, options.encoding, separator + other_labels).find
+        self.vertices = Vertices(self.labels, options.encoding, separator + other_labels)
+        self.find = self.vertices.find
         if options.no_through is None:
             self.no_through = self.graph.centroids
         else:
             self.no_through = self.find(options.no_through, "--no-through", may_be_none=True)
+
+    def prepared(self, order: str = "auto") -> PathIndex:
+        return self.index or PathIndex(
+            self.graph, order=order, no_through=self.no_through, progress=wants_progress()
+        )
+
+    def near(self, call: Callable[..., Any], **arguments: Any) -> Any:
+        """One of the calls that take a graph or an index."""
+        if self.index:
+            return call(self.index, progress=wants_progress(), **arguments)
+        return call(self.graph, no_through=self.no_through, progress=wants_progress(), **arguments)
+
+    def names(self, vertices: Array) -> Array:
+        """Their labels as CSV shows them, and nothing for -1."""
+        named, at = np.unique(vertices, return_inverse=True)
+        texts = [as_text(self.labels[v]) if v >= 0 else "" for v in named.tolist()]
+        return np.array(texts, object)[at.ravel()]
 
 
 def _refuse_options_of_a_graph(options: argparse.Namespace) -> None:

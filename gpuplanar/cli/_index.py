@@ -1,4 +1,4 @@
-"""Prepare a graph once, and save the index for the commands distances and path.
+"""Prepare a graph once, and save the index for the other commands.
 
 example:
   gpuplanar index roads.gr.gz -o roads.index
@@ -9,9 +9,8 @@ from __future__ import annotations
 
 import argparse
 
-from gpuplanar.cli._graph_options import Network, add_graph_arguments, inputs_of, wants_progress
+from gpuplanar.cli._graph_options import Network, add_graph_arguments, inputs_of
 from gpuplanar.cli._streams import writing
-from gpuplanar.index._index import PathIndex
 from gpuplanar.index._order import ORDERS
 
 
@@ -26,11 +25,4 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     # This fails now, and not after the work, if it cannot write.
     with writing(options.output, inputs_of(options)) as draft:
-        network = Network(options)
-        index = network.index or PathIndex(
-            network.graph,
-            order=options.order,
-            no_through=network.no_through,
-            progress=wants_progress(),
-        )
-        index.save(draft)
+        Network(options).prepared(options.order).save(draft)

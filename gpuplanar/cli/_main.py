@@ -11,13 +11,27 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from gpuplanar._version import __version__
-from gpuplanar.cli import _check, _demo, _distances, _index, _info, _layers, _path
+from gpuplanar.cli import (
+    _check,
+    _demo,
+    _distances,
+    _index,
+    _info,
+    _layers,
+    _loads,
+    _nearest,
+    _path,
+    _routes,
+)
 from gpuplanar.cli._messages import report
 
 # Each module has a docstring, which is its help, and the functions `configure` and `run`.
 _COMMANDS: dict[str, Any] = {
     "distances": _distances,
     "path": _path,
+    "routes": _routes,
+    "nearest": _nearest,
+    "loads": _loads,
     "index": _index,
     "info": _info,
     "layers": _layers,

@@ -35,7 +35,7 @@ class Vertices:
             return np.arange(len(self.labels))
         found = []
         for word in words:
-            is_file = word.startswith("@") and self._label(word) is None
+            is_file = word.startswith("@") and self.labelled(word) is None
             named = self._in_file(word[1:], flag) if is_file else self._in_list(word, flag)
             if not named and not may_be_none:
                 raise ValueError(
@@ -48,7 +48,7 @@ class Vertices:
     def _number(self) -> dict[str, int]:
         return {str(label): vertex for vertex, label in enumerate(self.labels.tolist())}
 
-    def _label(self, text: str) -> int | None:
+    def labelled(self, text: str) -> int | None:
         return vertex_named(self._number, text, None)
 
     def _in_file(self, name: str, flag: str) -> list[int]:
@@ -69,7 +69,7 @@ class Vertices:
         ]
 
     def _in_list(self, text: str, flag: str) -> list[int]:
-        if (vertex := self._label(text)) is not None:
+        if (vertex := self.labelled(text)) is not None:
             return [vertex]
         try:
             parts = [
@@ -82,15 +82,15 @@ class Vertices:
         return [vertex for part in parts if part for vertex in self._in_part(part, flag)]
 
     def _in_part(self, text: str, flag: str) -> list[int]:
-        if (vertex := self._label(text)) is not None:
+        if (vertex := self.labelled(text)) is not None:
             return [vertex]
-        if text.startswith("@") and (vertex := self._label(text.lstrip("@"))) is not None:
+        if text.startswith("@") and (vertex := self.labelled(text.lstrip("@"))) is not None:
             return [vertex]
         parts: Iterable[str] = text.split()
         if (span := re.fullmatch(r"(\d+)-(\d+)", text)) and int(span[1]) <= int(span[2]):
             parts = map(str, range(int(span[1]), int(span[2]) + 1))
         elif parts == [text] or not any(
-            self._label(part) is not None or "-" in part for part in parts
+            self.labelled(part) is not None or "-" in part for part in parts
         ):
             some = ", ".join(itertools.islice(self._number, 3))
             raise ValueError(

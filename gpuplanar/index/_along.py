@@ -15,7 +15,7 @@ from gpuplanar.kernels._parents import Cone, Demand, Sums, Trees, load_paths, su
 from gpuplanar.primitives._ids import positions_of, renumbering
 from gpuplanar.primitives._segments import group_by, select_rows
 
-_COLUMNS_AT_ONCE = 8
+_COLUMNS_AT_ONCE = 4
 # Rows with equally many arcs, up to this number, go side by side: their loops then end alike.
 _DEGREES = 16
 _ITEMS_PER_TEAM = 4
@@ -33,8 +33,15 @@ def fill_sums(
     for column in range(0, columns, width):
         of_step = shortcuts.joined(values[:, column : column + width]).take(sweep.way, axis=0)
         for teams, these in sweep.batches(len(sources), "sums"):
-            sums = Sums(of_step, of_place, out[these].ravel()[column:], of_step.shape[1], columns)
-            launch(teams, len(sources[these]), sources[these], *sweep.views, sums)
+            sums = Sums(of_step, of_place, out[these].ravel()[column:], columns)
+            launch(
+                teams,
+                len(sources[these]),
+                sources[these],
+                *sweep.views,
+                sums,
+                width=of_step.shape[1],
+            )
 
 
 def loads_of(

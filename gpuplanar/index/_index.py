@@ -208,7 +208,7 @@ class PathIndex:
         >>> index.edge_loads([[10, 20]], sources=[0], targets=[1, 2])
         array([30., 20.,  0.])
         """
-        with self._prepared.hierarchy.on.activate(), showing_progress(progress):
+        with showing_progress(progress):
             loads, lost = loads_and_lost(self, demand, sources, targets)
         warn_of_lost_demand(lost)
         return loads
@@ -268,11 +268,12 @@ def loads_and_lost(
 ) -> tuple[Array, float]:
     """``edge_loads`` without its warning: it also returns the demand that has no path."""
     terminals, on = index._prepared.terminals, index._prepared.hierarchy.on
-    sources, targets = terminals.ends(sources, targets)
-    trips = checked_demand(demand, (len(sources), len(targets)))
-    if trips.total == 0:
-        return on.xp.zeros(terminals.whole.num_edges), 0.0
-    return loads_of(index._prepared.shortcuts, trips, sources, targets)
+    with on.activate():
+        sources, targets = terminals.ends(sources, targets)
+        trips = checked_demand(demand, (len(sources), len(targets)))
+        if trips.total == 0:
+            return on.xp.zeros(terminals.whole.num_edges), 0.0
+        return loads_of(index._prepared.shortcuts, trips, sources, targets)
 
 
 def warn_of_lost_demand(lost: float) -> None:

@@ -36,7 +36,8 @@ class Rows:
 
     def starting_at(self, search: int) -> Rows:
         if self.offsets is None:
-            return Rows(self.distance[search:])
+            parent_arc = None if self.parent_arc is None else self.parent_arc[search:]
+            return Rows(self.distance[search:], parent_arc)
         return Rows(self.distance, None, self.offsets[search:], self.first_vertex[search:])
 
 

@@ -60,7 +60,6 @@ class Sums:
     of_step: Array
     of_place: Array
     out: Array
-    width: int
     columns: int
 
 
@@ -179,16 +178,18 @@ def sum_paths(
     cone: Cone,
     trees: Trees,
     sums: Sums,
+    *,
+    width: int,
 ) -> None:
     for these, forest, runs in _forests(sources, tree, up, cone, trees.size):
-        total = np.repeat(forest.label[..., None], sums.width, axis=2)
+        total = np.repeat(forest.label[..., None], width, axis=2)
         for run in runs:
             i, place = np.nonzero(forest.parent[:, run] >= 0)
             at = i, place + run.start
             total[at] = total[i, forest.parent[at]] + sums.of_step[forest.step[at]]
         pair = np.arange(these.start * cone.targets, these.stop * cone.targets)[:, None]
-        found = total[:, cone.place_of_target].reshape(-1, sums.width)
-        sums.out[pair * sums.columns + np.arange(sums.width)] = found
+        found = total[:, cone.place_of_target].reshape(-1, width)
+        sums.out[pair * sums.columns + np.arange(width)] = found
 
 
 @Kernel

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Generator, Iterator
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from gpuplanar._progress import progress_bar
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.paths._network import Network
-from gpuplanar.primitives._ids import ids, pack, unpack
+from gpuplanar.primitives._ids import ids, inverse_permutation, pack, sorted_order, unpack
 from gpuplanar.primitives._segments import expand, group_by
 from gpuplanar.search._explore import Explorer, Reached, nearest_of_all
 
@@ -35,8 +36,7 @@ def reached(
         return
 
     def pieces() -> Iterator[Reached]:
-        # Vertices with close numbers are often close, so a search finds its memory in the cache.
-        far = unpack(on.xp.sort(pack(sources, ids(on, len(sources)))))[1]
+        far = _neighbours_together(network, sources)
         if limit < np.inf or enough < len(targets):
             steps = _steps_of_a_row(network, len(sources), len(targets))
             stop = enough if enough < len(targets) else 0
@@ -50,6 +50,19 @@ def reached(
         for piece in pieces():
             yield piece
             advance(len(piece.source))
+
+
+def _neighbours_together(network: Network, sources: Array) -> Array:
+    """Their positions, in an order in which a search finds the last one's memory in the cache."""
+    on, coords, key = network.terminals.whole.on, network.terminals.whole.coords, sources
+    if network.index:
+        rows = network.index.hierarchy.rows
+        key = rows.position.take(rows.tree.row_of.take(sources))
+    elif coords is not None:
+        x, y = (coords[:, axis][sources] for axis in (0, 1))
+        strip = inverse_permutation(on, sorted_order(on, x, y)) // math.isqrt(8 * len(sources))
+        return sorted_order(on, strip, y)
+    return unpack(on.xp.sort(pack(key, ids(on, len(sources)))))[1]
 
 
 def _steps_of_a_row(network: Network, sources: int, targets: int) -> int:

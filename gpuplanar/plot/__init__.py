@@ -4,7 +4,16 @@ Each function draws on ``ax``, or on a new figure, and returns the axes. A graph
 ``coords`` if they are given, else at its own, else at :func:`layout`.
 """
 
-from gpuplanar.plot._graphs import distances, division, faces, graph, separator, tree, visibility
+from gpuplanar.plot._graphs import (
+    distances,
+    division,
+    edges,
+    faces,
+    graph,
+    separator,
+    tree,
+    visibility,
+)
 from gpuplanar.plot._layout import layout
 from gpuplanar.plot._points import chain, layers
 
@@ -12,6 +21,7 @@ __all__ = [
     "chain",
     "distances",
     "division",
+    "edges",
     "faces",
     "graph",
     "layers",

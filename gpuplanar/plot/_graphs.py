@@ -27,6 +27,10 @@ from gpuplanar.plot._layout import layout
 from gpuplanar.separators._division import Division
 from gpuplanar.separators._separator import Separator
 
+# An edge takes one of so many shades, so that there are few lines to draw.
+_SHADES = 63
+_WIDEST = 4.5
+
 
 def graph(graph: Graph, *, coords: Any = None, ax: Any = None) -> Any:
     """The edges and, in a small graph, the vertices."""
@@ -119,16 +123,15 @@ def distances(
     scale = cm.ScalarMappable(
         colors.Normalize(*np.sort(distance[finite])[[0, -1]] if finite.any() else (0, 1)), "viridis"
     )
-    # An edge takes the nearest of 64 shades, so that there are few lines to draw.
     shade = (
-        np.where(finite, np.asarray(scale.norm(np.where(finite, distance, 0))) * 63, -99)
+        np.where(finite, np.asarray(scale.norm(np.where(finite, distance, 0))) * _SHADES, -99)
         .round()
         .astype(int)
     )
     shade = np.minimum(shade[drawing.tail], shade[drawing.head])
     for level in np.unique(shade):
         drawing.edges(
-            shade == level, FAINT if level < 0 else scale.get_cmap()(level / 63), emphasis=3
+            shade == level, FAINT if level < 0 else scale.get_cmap()(level / _SHADES), emphasis=3
         )
     if path is not None:
         drawing.ax.plot(
@@ -137,6 +140,30 @@ def distances(
             linewidth=1.8,
         )
     drawing.ax.figure.colorbar(scale, ax=drawing.ax, label="distance", shrink=0.8)
+    return drawing.ax
+
+
+def edges(graph: Graph, values: Any, *, label: str = "", coords: Any = None, ax: Any = None) -> Any:
+    """A value for each edge, such as its load, as colour and as width. The greatest are on top.
+
+    An edge whose value is 0, or is not finite, is faint. ``label`` names the colour bar.
+    """
+    from matplotlib import cm, colors
+
+    drawing = _Drawing(graph, coords, ax)
+    values = values_for(values, "values", graph.num_edges, "edges").astype(float)
+    values = np.where(np.isfinite(values), values, 0)
+    greatest, is_signed = abs(values).max(initial=0) or 1, (values < 0).any()
+    scale = cm.ScalarMappable(
+        colors.Normalize(-greatest if is_signed else 0, greatest),
+        "coolwarm" if is_signed else "viridis_r",
+    )
+    drawing.edges(values == 0, FAINT, emphasis=0.7)
+    shade = np.sign(values) * np.ceil(abs(values) / greatest * _SHADES) / _SHADES
+    for level in sorted(np.unique(shade[shade != 0]), key=abs):
+        widest = _WIDEST / line_width(graph.num_edges)
+        drawing.edges(shade == level, scale.to_rgba(level * greatest), 1 + abs(level) * widest)
+    drawing.ax.figure.colorbar(scale, ax=drawing.ax, label=label, shrink=0.8)
     return drawing.ax
 
 

@@ -46,6 +46,14 @@ def dijkstra_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array)
     fill_by_rows(on, out, batch, search)
 
 
+def dijkstra_rows(edges: EdgeList, sources: Array, limit: float, rows: Rows) -> None:
+    """A row to all vertices for each source, written where it is to stay."""
+    most_steps = max(edges.num_vertices, len(adjacency(edges).head) + 1)
+    search_from_each(
+        edges, sources, rows, heaps_for(edges.on, len(sources), most_steps), Goal(limit)
+    )
+
+
 def search_from_nearest(edges: EdgeList, sources: Array, row: Rows, limit: float = np.inf) -> None:
     pushes = len(adjacency(edges).head) + len(sources)
     heaps = heaps_for(edges.on, 1, max(edges.num_vertices, pushes))

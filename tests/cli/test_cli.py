@@ -27,6 +27,56 @@ def test_csv_with_ranges_and_lists(folder):
     assert (folder / "d.csv").read_text() == "source,1,2,3\n3,inf,inf,0.0\n1,0.0,1.5,3.5\n"
 
 
+@pytest.mark.parametrize(
+    ("line", "rows"),
+    [
+        (
+            "distances --limit 2 --sources 1 2 -o -",
+            "source,target,distance 1,1,0.0 1,2,1.5 2,2,0.0 2,3,2.0",
+        ),
+        (
+            "nearest --targets 2 1 -k 5",
+            "source,rank,target,distance 1,1,1,0.0 1,2,2,1.5 2,1,2,0.0 3,1,,inf",
+        ),
+        ("nearest --targets 3 --sources 1 --limit 3", "source,rank,target,distance 1,1,,inf"),
+        (
+            "routes --sources 1 3 2 --targets 3 1 2",
+            "route,source,target,distance,step,edge,from,to,weight "
+            "0,1,3,3.5,0,0,1,2,1.5 0,1,3,3.5,1,1,2,3,2.0 1,3,1,inf,,,,, 2,2,2,0.0,,,,,",
+        ),
+        ("loads --demand trips.csv", "edge,tail,head,load 0,1,2,7.0 1,2,3,5.0"),
+        ("loads --demand trips.tntp", "edge,tail,head,load 0,1,2,4.0 1,2,3,0.0"),
+    ],
+)
+def test_long_form_csv(folder, capfd, backend, line, rows):
+    (folder / "trips.csv").write_text("from;to;trips\n1;3;5\n1;2;1\n1;2;1\n")
+    (folder / "trips.tntp").write_text("<NUMBER OF ZONES> 2\nOrigin 1\n2 : 4;\n")
+    assert run("index g.gr -o g.index") == 0
+    for file in ("g.gr", "g.index"):
+        assert run(line.replace(" ", f" {file} --backend {backend} ", 1)) == 0
+        assert capfd.readouterr().out.split() == rows.split()
+
+
+def test_a_limit_on_a_matrix():
+    assert run("distances g.gr --limit 1.5 --sources 1 -o d.npy") == 0
+    assert_equal(np.load("d.npy"), [[0, 1.5, np.inf]])
+
+
+@pytest.mark.parametrize(
+    ("trips", "message"),
+    [
+        ("1,9,5", "line 1: the graph has no vertex 9"),
+        ("1,2,5\n1,2", "line 2: expected three columns"),
+        ("1,2,-5", "not negative"),
+        ("destination,origin,trips\n2,1,5", "must be the first column"),
+    ],
+)
+def test_bad_demand(folder, capsys, trips, message):
+    (folder / "trips.csv").write_text(trips)
+    assert run("loads g.gr --demand trips.csv") == 1
+    assert message in capsys.readouterr().err
+
+
 def test_options():
     assert (
         run("distances g.gr --undirected --sources 3 --dtype float32 --method index -o d.npy") == 0

@@ -38,3 +38,15 @@ def test_csgraph_refuses_what_scipy_gets_wrong():
         gp.csgraph.dijkstra([[0, -1], [0, 0]])
     with pytest.raises(ValueError, match="indices is 2"):
         gp.csgraph.dijkstra(np.eye(2), indices=2)
+
+
+@pytest.mark.parametrize(
+    ("method", "weight"), [("D", 2), *itertools.product(["auto", "FW", "BF", "J"], [2, -0.5])]
+)
+def test_shortest_path_matches_scipy(backend, method, weight):
+    matrix = np.array([[0, 1, 5, 0], [0, 0, weight, 0], [4, 0, 0, 0], [0, 0, 0, 0]])
+    for options in ({}, {"unweighted": True}, {"indices": None if method == "FW" else [2, 0]}):
+        theirs = sparse.csgraph.shortest_path(matrix, method, True, True, **options)
+        ours = gp.csgraph.shortest_path(matrix, method, True, True, **options, backend=backend)
+        assert_equal(ours[0], theirs[0])
+        assert_equal(ours[1], theirs[1])

@@ -118,6 +118,31 @@ def eliminations(backend):
     yield gp.PathIndex(gp.Graph.from_edges(tail, head, weight, backend=backend)).distance_matrix()
 
 
+def routes(backend):
+    index, sources, targets = _index(backend), range(0, 196, 19), range(195, 0, -19)
+    yield index.routes(sources, targets).edges
+    yield index.sum_along(np.arange(index.graph.num_edges), sources, targets)
+    yield index.edge_loads(np.ones((11, 196)), sources)
+
+
+def explorations(backend):
+    graph = wheel_and_grid(backend, (1, 1, 2, 30))
+    yield gp.nearest(graph, [41, 3, 50, 7, 20] * 2, range(0, 300, 7), 3).target
+    yield gp.distances_within(graph, 9, range(12), [0] * 70 + [*range(99)]).distance
+    yield gp.nearest(grid(backend, 5), None, [3, 9], 2).target
+
+
+def sums_of_runs(backend):
+    yield gp.accessibility(wheel_and_grid(backend), np.arange(320), range(10), limit=2)
+
+
+def dependencies(backend):
+    """Of two hubs that have all their neighbours in common, and a tail."""
+    tail, head = [0] * 300 + [1] * 300 + [302, 303], [*range(2, 302)] * 2 + [1, 302]
+    graph = gp.Graph.from_edges(tail, head, directed=False, backend=backend)
+    yield gp.to_numpy(gp.betweenness(graph, [0, 1, 2, 303] * 3).edge).round(9)
+
+
 def dense_products(backend):
     a = np.random.default_rng(0).integers(99, size=(20, 40))
     yield primitives.tropical_matmul(a, a.T, backend=backend)
@@ -163,6 +188,11 @@ WORKLOADS = {
     "sweep.cu": descents,
     "emit.cu": descents,
     "tables.cu": tables,
+    "shortcuts.cu": routes,
+    "parents.cu": routes,
+    "explore.cu": explorations,
+    "reduce.cu": sums_of_runs,
+    "brandes.cu": dependencies,
     "tropical.cu": dense_products,
     "monge.cu": monge_products,
 }

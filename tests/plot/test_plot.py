@@ -15,6 +15,7 @@ PICTURES = {
     "division": lambda g: (g, gp.r_division(g, 12)),
     "tree": lambda g: (g, gp.dfs_tree(g)),
     "distances": lambda g: (g, gp.shortest_paths(g, 0)),
+    "edges": lambda g: (g, gp.betweenness(g).edge),
     "visibility": lambda g: (g,),
     "layers": lambda g: (POINTS, gp.maximal_layers(POINTS, backend=g.backend)),
     "chain": lambda g: (POINTS, gp.longest_chains(POINTS, backend=g.backend).chain_to(0)),
@@ -29,6 +30,13 @@ def test_each_picture_has_colour_on_it(backend, name):
     assert getattr(gp.plot, name)(*PICTURES[name](graph), ax=ax) is ax
     canvas.draw()
     assert (np.ptp(np.asarray(canvas.buffer_rgba())[..., :3], axis=2) > 40).sum() > 20
+
+
+@pytest.mark.parametrize("values", [[0, 1, 5, np.inf], [0, -1, -5, np.nan]])
+def test_a_greater_value_is_wider_and_on_top(values):
+    ax = gp.plot.edges(gp.generators.grid(1, 5), values, ax=Figure().subplots())
+    assert [lines.get_paths()[0].vertices[0, 0] for lines in ax.collections] == [0, 1, 2]
+    assert (np.diff([lines.get_linewidth()[0] for lines in ax.collections]) > 0).all()
 
 
 @pytest.mark.parametrize("shape", SHAPES)

@@ -127,6 +127,14 @@ def _rows(method):
     return lambda graph: gp.distance_matrix(graph, eight_sources(graph), method=method)
 
 
+def _by_index(call):
+    return lambda graph: call(gp.PathIndex(graph), eight_sources(graph))
+
+
+def _ones(graph):
+    return np.ones(graph.num_vertices)
+
+
 def _of_points(function, method):
     return lambda order: on_gpu(function, _points(order), method=method)
 
@@ -178,6 +186,18 @@ CASES = [
          DAGS, "n", "D + n / 256", scale=1 / 4),
     Case("longest_path_matrix chains", partial(gp.longest_path_matrix, method="chains"),
          ST_GRAPHS, "n² log n", "log³ n", scale=1 / 64),
+    Case("routes", _by_index(lambda index, ends: index.routes(ends, ends[::-1])),
+         GRAPHS, "n √n", "√n log n + n / 256", scale=1 / 4),
+    Case("sum_along", _by_index(lambda index, ends: index.sum_along(index.graph.weight, ends)),
+         GRAPHS, "n √n", "√n log n + n / 256", scale=1 / 4),
+    Case("edge_loads", _by_index(lambda ix, ends: ix.edge_loads([_ones(ix.graph)] * 8, ends)),
+         GRAPHS, "n √n", "√n log n + n / 256", scale=1 / 4),
+    Case("nearest", lambda g: gp.nearest(g, eight_sources(g), None, 5),
+         GRAPHS, "n log n", "D + log n + n / 256", scale=1 / 4),
+    Case("accessibility", lambda g: gp.accessibility(g, _ones(g), eight_sources(g), limit=200),
+         GRAPHS, "n log n", "D + log n + n / 256", scale=1 / 4),
+    Case("betweenness", lambda g: gp.betweenness(g, eight_sources(g)),
+         GRAPHS, "n log n", "D + log n + n / 256", scale=1 / 4),
     Case("separator gazit_miller", partial(gp.separator, method="gazit_miller"),
          GRAPHS, "n log n", "√n + log² n + n / 256"),
     Case("separator fundamental_cycle", partial(gp.separator, method="fundamental_cycle"),
