@@ -3,7 +3,7 @@
 #pragma once
 #include "atomics.cuh"
 
-constexpr int kSavedWords = 10;
+[[maybe_unused]] constexpr int kSavedWords = 10;
 
 // A launch takes about `steps` for each item, where a step is one vertex for each member. It saves
 // every item's progress, which starts as zeros, and sets `paused` if any has more to do. A search

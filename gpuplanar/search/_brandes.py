@@ -93,7 +93,8 @@ class Dependencies:
         slots = len(sources) if is_long(on, most_steps) else self._teams
         if slots > len(self._junctions.words):
             self._junctions = self._room_for(slots)
-        launch = brandes.on(on, team=edges.num_vertices, max_teams=self._teams)
+        # A level of a road network or a mesh has about so many vertices.
+        launch = brandes.on(on, team=2 * math.isqrt(edges.num_vertices), max_teams=self._teams)
         views = adjacency(edges), adjacency(reverse_of(edges)), self._junctions, self._tally
         for turn in turns(on, len(sources), most_steps):
             launch(len(sources), self._place.take(sources), Table(distance), *views, turn)

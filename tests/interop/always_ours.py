@@ -2,4 +2,6 @@
 
 from gpuplanar.interop import _nx_graph
 
-_nx_graph._FIXED_COST, _nx_graph._COST_OF_AN_ARC = -1e9, 0
+
+def pytest_configure():
+    _nx_graph._FIXED_COST, _nx_graph._COST_OF_AN_ARC = -1e9, 0

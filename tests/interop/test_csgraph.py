@@ -43,6 +43,7 @@ def test_csgraph_refuses_what_scipy_gets_wrong():
 @pytest.mark.parametrize(
     ("method", "weight"), [("D", 2), *itertools.product(["auto", "FW", "BF", "J"], [2, -0.5])]
 )
+@pytest.mark.filterwarnings("ignore:Graph has negative weights")
 def test_shortest_path_matches_scipy(backend, method, weight):
     matrix = np.array([[0, 1, 5, 0], [0, 0, weight, 0], [4, 0, 0, 0], [0, 0, 0, 0]])
     for options in ({}, {"unweighted": True}, {"indices": None if method == "FW" else [2, 0]}):
