@@ -34,7 +34,7 @@ def closeness_centrality(
         return alone(u)
     G.check(distance)
     sums = {}
-    if len(far := np.flatnonzero(worth_a_row(G))):
+    if len(far := np.flatnonzero(worth_a_row(G, distance))):
         sums = _reached_and_total(G.weighted(distance)[0].reversed(), far)
     return {node: closeness(*sums[v]) if v in sums else alone(node) for node, v in G.number.items()}
 

@@ -21,6 +21,8 @@ NETWORKX_VERSION = tuple(int(part) for part in nx.__version__.split(".")[:2] if 
 # what it costs for each arc to read the weights again and search.
 _FIXED_COST = 3000
 _COST_OF_AN_ARC = 1 / 5
+# What NetworkX spends on an arc when it only counts hops.
+STEPS_OF_A_HOP = 1 / 4
 
 
 def is_small(steps: float) -> bool:

@@ -12,7 +12,7 @@ from gpuplanar.backend._base import Array
 from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.graph._graph import edges_of
 from gpuplanar.graph._topological import is_dag
-from gpuplanar.interop._nx_graph import NETWORKX_VERSION, Converted, is_small
+from gpuplanar.interop._nx_graph import NETWORKX_VERSION, STEPS_OF_A_HOP, Converted, is_small
 from gpuplanar.interop._nx_search import Search, lengths_by_node, limit_of
 from gpuplanar.paths._queries import distance_matrix, shortest_paths
 
@@ -79,7 +79,7 @@ def all_pairs_dijkstra_path_length(
 ) -> Iterator[Any]:
     """Only Dijkstra's algorithm rounds as NetworkX does, so other methods get integers alone."""
     searches = _searches(G, cutoff, weight)
-    if cutoff is not None or not (is_far := worth_a_row(G)).any():
+    if cutoff is not None or not (is_far := worth_a_row(G, weight)).any():
         return ((node, each.lengths()) for node, each in searches)
     (graph, whole), far = G.weighted(weight), np.flatnonzero(is_far)
     rows = (
@@ -92,9 +92,9 @@ def all_pairs_dijkstra_path_length(
     )
 
 
-def worth_a_row(G: Converted) -> Array:
+def worth_a_row(G: Converted, weight: Any) -> Array:
     """Marks the vertices that reach so much that a row of a matrix is the faster."""
-    if is_small(len(G.nodes) * G.size):
+    if is_small(len(G.nodes) * G.size * (STEPS_OF_A_HOP if weight is None else 1) / 2):
         return np.zeros(len(G.nodes), bool)
     return G.reach > 0.1 + 20 / len(G.nodes)
 

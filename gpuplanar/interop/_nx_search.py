@@ -19,7 +19,7 @@ from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.graph._graph import edges_of
-from gpuplanar.interop._nx_graph import Converted, is_small
+from gpuplanar.interop._nx_graph import STEPS_OF_A_HOP, Converted, is_small
 from gpuplanar.paths._queries import shortest_paths
 from gpuplanar.primitives._ids import sorted_order
 from gpuplanar.search._tree import ShortestPathTree
@@ -105,8 +105,8 @@ class Search:
         if self.cutoff is not None or is_small(self.G.size):
             return False
         share = max(self.G.reach[self.G.number[source]] for source in self.sources)
-        # Counting hops, NetworkX takes a quarter of the time.
-        return share * self.G.size / (4 if self._is_by_hops() else 1) >= self.G.cost_of_a_search
+        steps = share * self.G.size * (STEPS_OF_A_HOP if self._is_by_hops() else 1)
+        return steps >= self.G.cost_of_a_search
 
     def _is_by_hops(self) -> bool:
         return self.weight is None and self.cutoff is None and len(self.sources) == 1
