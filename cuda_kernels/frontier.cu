@@ -1,6 +1,7 @@
 // Delta-stepping with a near and a far pile. A round relaxes the arcs of the near vertices. When
 // none are left, the next bucket of distances is taken from the far pile.
 #include "breadth.cuh"
+#include "cells.cuh"
 
 constexpr Count kFan = 16, kRoundTile = 256;
 
@@ -60,22 +61,41 @@ struct FrontierProgress {
   double bucket_end;
 };
 
+INLINE void offer_distance(const Piles& piles, Index u, double there, double limit,
+                           FrontierProgress now) {
+  if (there > limit || there >= atomic_min(piles.distance + u, there)) return;
+  if (there <= now.bucket_end) {
+    piles.add_near(u, now.round + 1);
+  } else {
+    piles.add_far(piles.groups + u, there);
+  }
+}
+
 // Relaxes the arcs of some near vertices, and returns the steps taken.
 INLINE Count relax(const Piles& piles, const Csr& arcs, double limit, FrontierProgress now,
                    Count begin, Count end) {
   const auto relax_arcs = [&](Index v, Count arc, Count last, int step) {
     for (const double here = atomic_load(piles.distance + v); arc < last; arc += step) {
-      const Index u = arcs.head[arc];
-      const double there = here + arcs.weight[arc];
-      if (there > limit || there >= atomic_min(piles.distance + u, there)) continue;
-      if (there <= now.bucket_end) {
-        piles.add_near(u, now.round + 1);
-      } else {
-        piles.add_far(piles.groups + u, there);
-      }
+      offer_distance(piles, arcs.head[arc], here + arcs.weight[arc], limit, now);
     }
   };
   return team_for_arcs(arcs, piles.list(now.round).vertex + begin, end - begin, relax_arcs);
+}
+
+// A member takes one direction of a cell.
+INLINE Count relax(const Piles& piles, const Cells& cells, double limit, FrontierProgress now,
+                   Count begin, Count end) {
+  const Index columns = Index(cells.columns), shift = highest_bit(cells.directions);
+  team_sync();
+  TEAM_FOR(i, begin << shift, end << shift) {
+    const Index v = piles.list(now.round).vertex[i >> shift];
+    cells.step(v, v / columns, v % columns, int(i & (cells.directions - 1)),
+               [&](Index u, double weight) {
+                 offer_distance(piles, u, atomic_load(piles.distance + v) + weight, limit, now);
+               });
+  }
+  team_sync();
+  return 1 + ((end - begin) << shift) / team_size();
 }
 
 // Opens, from the root down, the groups that reach into the bucket. What they hold beyond it is put
@@ -109,7 +129,8 @@ INLINE Count fill_bucket(const Piles& piles, FrontierProgress now) {
 
 // A team runs the rounds of each search. At a wide round it pauses with the round's size in
 // `paused`, and takes that round as done.
-TEAM_KERNEL void search_frontiers(Count searches, Csr arcs, Buckets buckets, Piles all, Turn turn) {
+template <class Steps>
+INLINE void run_rounds(Count searches, const Steps& arcs, Buckets buckets, Piles all, Turn turn) {
   FOR_EACH_TEAM(search, searches) {
     const Piles piles = all.of_search(search);
     FrontierProgress now = turn.progress<FrontierProgress>(search);
@@ -139,8 +160,9 @@ TEAM_KERNEL void search_frontiers(Count searches, Csr arcs, Buckets buckets, Pil
 }
 
 // The round that the only search has left, by a team for each tile of its vertices.
-TEAM_KERNEL void relax_wide_round(Count tiles, Count size, Csr arcs, Buckets buckets, Piles piles,
-                                  Turn turn) {
+template <class Steps>
+INLINE void run_wide_round(Count tiles, Count size, const Steps& arcs, Buckets buckets, Piles piles,
+                           Turn turn) {
   FrontierProgress now = turn.progress<FrontierProgress>(0);
   --now.round;
   FOR_EACH_TEAM(tile, tiles) {
@@ -149,5 +171,25 @@ TEAM_KERNEL void relax_wide_round(Count tiles, Count size, Csr arcs, Buckets buc
   }
 }
 
+TEAM_KERNEL void search_frontiers(Count searches, Csr arcs, Buckets buckets, Piles all, Turn turn) {
+  run_rounds(searches, arcs, buckets, all, turn);
+}
+
+TEAM_KERNEL void search_cells(Count searches, Cells arcs, Buckets buckets, Piles all, Turn turn) {
+  run_rounds(searches, arcs, buckets, all, turn);
+}
+
+TEAM_KERNEL void relax_wide_round(Count tiles, Count size, Csr arcs, Buckets buckets, Piles piles,
+                                  Turn turn) {
+  run_wide_round(tiles, size, arcs, buckets, piles, turn);
+}
+
+TEAM_KERNEL void relax_wide_cells(Count tiles, Count size, Cells arcs, Buckets buckets, Piles piles,
+                                  Turn turn) {
+  run_wide_round(tiles, size, arcs, buckets, piles, turn);
+}
+
+EXPORT(search_cells)
+EXPORT(relax_wide_cells)
 EXPORT(search_frontiers)
 EXPORT(relax_wide_round)

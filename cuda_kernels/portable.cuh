@@ -19,6 +19,7 @@ using Count = long long;  // A size, or an offset into an array.
 #define INLINE __device__ __forceinline__
 #define SHARED __shared__
 #define AS_VECTOR
+#define UNROLLED
 #ifndef EXPORT
 #define EXPORT(...)
 #endif
@@ -51,6 +52,7 @@ INLINE double from_bits(Count bits) { return __longlong_as_double(bits); }
 #define SHARED
 // Before a short loop of fixed length: unrolled first, it would not be vectorised.
 #define AS_VECTOR _Pragma("GCC unroll 1")
+#define UNROLLED _Pragma("GCC unroll 8")
 
 // The pool calls a kernel once for each slice of its items.
 #define FOR_EACH(i, n) \

@@ -163,7 +163,7 @@ def _tree_by_tree(
 def _from_the_nearest(
     edges: EdgeList, sources: Array, limit: float, with_predecessors: bool
 ) -> Any:
-    on, tree = edges.on, covered(edges.on, tree_by("auto", edges, sources, limit))
+    on, tree = edges.on, covered(edges, tree_by("auto", edges, sources, limit))
     if not with_predecessors:
         return on.to_host(tree.distance)
     return on.to_host(tree.distance), *map(_marked, map(on.to_host, (tree.parent, tree.source)))

@@ -18,6 +18,7 @@ from gpuplanar.arguments._results import result_matrix
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.backend._transfer import to_numpy
+from gpuplanar.graph._labels import telling_of_labels
 from gpuplanar.index._index import PathIndex, loads_and_lost, warn_of_lost_demand
 from gpuplanar.paths import _betweenness, _near
 from gpuplanar.paths._betweenness import Betweenness
@@ -160,10 +161,11 @@ class _Spread:
             raise TypeError(f"index must be a PathIndex, not {type(index).__name__}")
         n = index.graph.num_vertices
         self._sources, self._targets = np.arange(n), None
-        if sources is not None:
-            self._sources = gate.vertex_list(sources, "sources", n).copied_to(NUMPY)
-        if targets is not None:
-            self._targets = gate.vertex_list(targets, "targets", n).copied_to(NUMPY)
+        with telling_of_labels(index.graph.labels, sources=sources, targets=targets):
+            if sources is not None:
+                self._sources = gate.vertex_list(sources, "sources", n).copied_to(NUMPY)
+            if targets is not None:
+                self._targets = gate.vertex_list(targets, "targets", n).copied_to(NUMPY)
         self.shape = len(self._sources), n if self._targets is None else len(self._targets)
 
     def in_chunks(self, chunk_rows: int | None, usual: int) -> Any:

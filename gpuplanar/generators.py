@@ -12,8 +12,8 @@ from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._choice import choose, host_for
 from gpuplanar.backend._numpy import NUMPY
-from gpuplanar.graph._build import from_raster
 from gpuplanar.graph._graph import Graph
+from gpuplanar.graph._raster import from_raster
 from gpuplanar.primitives._ids import ids, simple_edges
 from gpuplanar.primitives._union_find import forest_mask
 

@@ -25,7 +25,7 @@ LAYERS = [
     ("kernels",),
     ("arguments",),
     ("backend",),
-    ("_files", "_progress", "_version", "_warnings"),
+    ("_extras", "_files", "_progress", "_version", "_warnings"),
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 MODULES = {"gp": gp} | {

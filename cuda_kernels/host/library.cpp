@@ -1,6 +1,7 @@
 // The cpu backend: every kernel file, and the C interface that Python loads with ctypes.
 #include "../adjacency.cu"
 #include "../brandes.cu"
+#include "../cells.cu"
 #include "../chains.cu"
 #include "../climb.cu"
 #include "../components.cu"

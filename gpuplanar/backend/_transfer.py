@@ -53,13 +53,19 @@ def move(array: Array, source: Backend, target: Backend, dtype: Any = None) -> A
 
 def move_fields(record: Record, source: Backend, target: Backend) -> Record:
     """A dataclass with its arrays, and those of the dataclasses in it, moved to ``target``."""
-    changes: dict[str, Any] = {}
-    for each in fields(record):
-        value = getattr(record, each.name)
-        if isinstance(value, Backend):
-            changes[each.name] = target
-        elif is_dataclass(value) and not isinstance(value, type):
-            changes[each.name] = move_fields(value, source, target)
-        elif getattr(value, "ndim", 0) and not each.metadata.get("stays_on_host"):
-            changes[each.name] = move(value, source, target)
+    changes = {
+        each.name: move_value(getattr(record, each.name), source, target)
+        for each in fields(record)
+        if not each.metadata.get("stays_on_host")
+    }
     return replace(record, **changes)
+
+
+def move_value(value: Any, source: Backend, target: Backend) -> Any:
+    if isinstance(value, Backend):
+        return target
+    if is_dataclass(value) and not isinstance(value, type):
+        return move_fields(value, source, target)
+    if isinstance(value, dict):
+        return {name: move_value(each, source, target) for name, each in value.items()}
+    return move(value, source, target) if getattr(value, "ndim", 0) else value

@@ -156,6 +156,8 @@ def _shortest_paths(x: Inputs) -> Iterator[Array]:
         yield from (tree.distance, tree.parent, tree.parent_edge, tree.path_to(x.size))
         yield distance_matrix(graph, x.vertices(9), x.vertices(5), method="dijkstra")
         yield distance_matrix(graph, x.vertices(3), method="frontier")
+    wide = Graph.from_raster(x.numbers((3, 8400)), connectivity=4, backend=x.backend)
+    yield shortest_paths(wide, x.place(np.arange(8400)), method="frontier", limit=60).source
     leaves = np.arange(1, 9000)  # So many that all teams share their round.
     star = Graph.from_edges(x.place(0 * leaves), x.place(leaves), directed=False, backend=x.backend)
     yield shortest_paths(star, 1, method="frontier").distance
@@ -221,6 +223,7 @@ def _st_graphs(x: Inputs) -> Iterator[Array]:
     for method in ("sweep", "chains"):
         yield longest_path_matrix(st, method=method)
     grid = alignment_grid(x.numbers((x.size, x.size)), 30, x.numbers(x.size), backend=x.backend)
+    yield shortest_paths(grid, 0).parent_edge
     yield path_tree(grid, 0, distance_matrix(grid, [0])[0]).parent_edge
 
 

@@ -7,6 +7,8 @@ import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+import numpy as np
+
 from gpuplanar.backend._base import Array
 
 # What a spreadsheet would take for a formula, a date, a truth value or an abbreviated number.
@@ -22,6 +24,14 @@ def as_text(label: object) -> str:
     """With an apostrophe in front, if a spreadsheet would otherwise change it."""
     text = str(label)
     return "'" + text if _CONVERTED.match(text) and not _PLAIN_NUMBER.fullmatch(text) else text
+
+
+def texts_of(names: Array, positions: Array) -> Array:
+    """As CSV shows the names there. The position -1 has no text."""
+    used, at = np.unique(positions, return_inverse=True)
+    return np.array([as_text(names[i]) if i >= 0 else "" for i in used.tolist()], object)[
+        at.ravel()
+    ]
 
 
 def write_csv(path: Path, rows: Iterable[Iterable[object]]) -> None:

@@ -4,6 +4,8 @@ examples:
   gpuplanar distances roads.gr.gz --sources 1 17 42 -o from_depots.npy
   gpuplanar distances roads.gr --sources @depots.txt --targets 100-199 -o table.csv
   gpuplanar distances roads.gr --limit 900 -o pairs.csv
+  gpuplanar distances streets.gpkg --sources @homes.csv --targets @clinics.geojson -o table.csv
+  gpuplanar distances cost.tif --sources @village.geojson -o walk.tif
 """
 
 from __future__ import annotations
@@ -17,10 +19,12 @@ from typing import Any
 
 import numpy as np
 
+from gpuplanar.arguments._results import result_matrix
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._memory import format_bytes
+from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.backend._transfer import to_numpy
-from gpuplanar.cli._csv_output import as_text, write_columns, write_csv
+from gpuplanar.cli._csv_output import as_text, texts_of, write_columns, write_csv
 from gpuplanar.cli._graph_options import (
     Network,
     add_graph_arguments,
@@ -29,7 +33,9 @@ from gpuplanar.cli._graph_options import (
     inputs_of,
     wants_progress,
 )
+from gpuplanar.cli._map_output import is_a_raster
 from gpuplanar.cli._streams import is_a_stream, writing
+from gpuplanar.cli._vertices import Ends
 from gpuplanar.paths._methods import MATRIX_METHODS
 from gpuplanar.paths._near import distances_within
 from gpuplanar.paths._queries import distance_matrix
@@ -45,7 +51,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--output",
         required=True,
         metavar="OUT",
-        help="a .npy file, which may be larger than memory, or a .csv file; - or a pipe gets CSV",
+        help="a .npy file, which may be larger than memory, a .csv file, or for a raster a .tif "
+        "with a band for each source; - or a pipe gets CSV",
     )
     parser.add_argument("--method", choices=list(MATRIX_METHODS), default="auto")
     parser.add_argument("--dtype", choices=["float64", "float32"], default="float64")
@@ -56,17 +63,27 @@ def run(options: argparse.Namespace) -> None:
         writing(options.output, inputs_of(options)),
         Path(options.output).suffix.lower(),
     )
-    if suffix not in (".npy", ".csv") and not is_a_stream(options.output):
-        raise ValueError(f"--output is {options.output}; its name must end in .npy or .csv")
+    if not (
+        suffix in (".npy", ".csv") or is_a_raster(options.output) or is_a_stream(options.output)
+    ):
+        raise ValueError(
+            f"--output is {options.output}; its name must end in .npy or .csv, or for a raster .tif"
+        )
     with output as draft:
         network = Network(options)
-        sources = network.find(options.sources, "--sources")
-        targets = network.find(options.targets, "--targets")
+        if is_a_raster(options.output):
+            _write_bands(network, options, draft)
+            return
+        ends = (
+            network.ends(options.sources, "--sources"),
+            network.ends(options.targets, "--targets"),
+        )
+        sources, targets = (each.vertices for each in ends)
         shape = len(sources), len(targets)
         out = _mapped_file(draft, shape, options.dtype) if suffix == ".npy" else None
         if options.limit is not None:
             near = _within_limit(network, options, sources, targets)
-            _write_pairs(network, near, sources, targets, options.dtype, draft, out)
+            _write_pairs(near, *ends, options.dtype, draft, out)
             del out
             return
         shared = {"dtype": options.dtype, "out": out, "progress": wants_progress()}
@@ -84,10 +101,22 @@ def run(options: argparse.Namespace) -> None:
                 **shared,
             )
         if suffix != ".npy":
-            write_csv(draft, _rows(network.labels[sources], network.labels[targets], to_numpy(out)))
+            write_csv(draft, _rows(ends[0].names, ends[1].names, to_numpy(out)))
         else:
             out.flush()
         del out, shared  # Windows will not rename a file that is still mapped.
+
+
+def _write_bands(network: Network, options: argparse.Namespace, path: Path) -> None:
+    if options.sources is None or options.targets is not None or options.method != "auto":
+        raise ValueError(
+            "a .tif has a band for each of --sources; leave out --targets and --method"
+        )
+    sources = network.find(options.sources, "--sources")
+    bands = result_matrix(NUMPY, (len(sources), network.graph.num_vertices), options.dtype, None)
+    for band, source in zip(bands, sources, strict=True):
+        band[:] = to_numpy(network.tree(source, options.limit).distance)
+    network.graph.to_geotiff(path, bands)
 
 
 def _within_limit(
@@ -100,11 +129,13 @@ def _within_limit(
 
 
 def _write_pairs(
-    network: Network, near: Any, sources: Array, targets: Array, dtype: str, path: Path, out: Array
+    near: Any, sources: Ends, targets: Ends, dtype: str, path: Path, out: Array
 ) -> None:
     if out is None:
-        ends = {"source": sources[near.row], "target": targets[near.col]}
-        columns = {name: network.names(vertices) for name, vertices in ends.items()}
+        columns = {
+            "source": texts_of(sources.names, near.row),
+            "target": texts_of(targets.names, near.col),
+        }
         write_columns(path, columns | {"distance": near.data.astype(dtype)})
     else:
         out[...] = np.inf

@@ -8,17 +8,24 @@ from collections.abc import Callable
 from dataclasses import fields
 from typing import Any
 
-import numpy as np
-
+from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import Array
-from gpuplanar.cli._csv_output import as_text
+from gpuplanar.backend._numpy import NUMPY
+from gpuplanar.cli._csv_output import texts_of
 from gpuplanar.cli._streams import name_of, opened, text_of
 from gpuplanar.cli._vertices import VERTICES_HELP, Vertices, files_named_in
+from gpuplanar.graph._graph import edges_of
 from gpuplanar.index._file import MAGIC
 from gpuplanar.index._index import PathIndex, index_from_bytes
+from gpuplanar.io._choices import checked_choices
+from gpuplanar.io._maps import content_of
 from gpuplanar.io._parsed import Choices
 from gpuplanar.io._read import FORMATS, read_file
-from gpuplanar.io._text import TextFile, naming_the_file, read_bytes
+from gpuplanar.io._text import TextFile, naming_the_file
+from gpuplanar.kernels._views import Tree
+from gpuplanar.paths._queries import shortest_paths
+from gpuplanar.primitives._ids import ids
+from gpuplanar.search._tree import ShortestPathTree, covered, within_limit
 
 _CHOICES = [each.name for each in fields(Choices)]
 
@@ -38,7 +45,7 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--format", choices=FORMATS, help="default: detected")
     weight = parser.add_mutually_exclusive_group()
-    weight.add_argument("--weight", metavar="COLUMN", help="in TNTP, GraphML, CSV and TSV")
+    weight.add_argument("--weight", metavar="COLUMN", help="where edges have several")
     weight.add_argument(
         "--unweighted", dest="weight", action="store_const", const=False, help="every edge weighs 1"
     )
@@ -50,6 +57,10 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
     add_switch(parser, "comments", "--comments", "--no-comments", "whether # and %% start comments")
     parser.add_argument("--labels", metavar="ATTRIBUTE", help="of GraphML nodes, in place of ids")
     add_switch(parser, "merge", "--merge", "--no-merge", "whether to join a mesh's equal positions")
+    parser.add_argument("--layer", help="of a GeoPackage; or the band of a GeoTIFF, from 1")
+    parser.add_argument(
+        "--connectivity", type=int, choices=[4, 8], help="of a GeoTIFF (default: 8)"
+    )
     parser.add_argument("--coords", metavar="FILE", help="the positions of the vertices")
     parser.add_argument("--encoding", help="of a text file that is not UTF-8")
     add_switch(parser, "directed", "--directed", "--undirected", "override the format")
@@ -78,9 +89,13 @@ def add_limit(parser: argparse.ArgumentParser, effect: str) -> None:
     parser.add_argument("--limit", type=float, metavar="DISTANCE", help=effect)
 
 
-def add_csv_output(parser: argparse.ArgumentParser) -> None:
+def add_csv_output(parser: argparse.ArgumentParser, other: str) -> None:
     parser.add_argument(
-        "-o", "--output", default="-", metavar="OUT", help="a CSV file (default: standard output)"
+        "-o",
+        "--output",
+        default="-",
+        metavar="OUT",
+        help=f"a CSV file, or {other} (default: CSV on standard output)",
     )
 
 
@@ -102,17 +117,19 @@ class Network:
                 self.index = index_from_bytes(file.read(), name, options.backend)
                 self.graph, self.facts = self.index.graph, {"format": "index"}
             else:
-                text = TextFile(name, read_bytes(file, name), options.encoding)
+                text = TextFile(name, content_of(file, name), options.encoding)
                 coords = options.coords and text_of(options.coords, options.encoding)
-                choices = Choices(**{each: getattr(options, each) for each in _CHOICES})
+                choices = checked_choices(**{each: getattr(options, each) for each in _CHOICES})
                 self.graph, self.facts = read_file(
                     text, options.format, choices, coords or None, options.backend
                 )
         labels = self.graph.labels
-        self.labels = np.arange(self.graph.num_vertices) if labels is None else labels
+        self.labels = ids(NUMPY, self.graph.num_vertices) if labels is None else labels
         _, separator, other_labels = self.facts.get("labels", "").partition("; ")
-        self.vertices = Vertices(self.labels, options.encoding, separator + other_labels)
-        self.find = self.vertices.find
+        self.vertices = Vertices(
+            self.graph, self.labels, options.encoding, separator + other_labels
+        )
+        self.find, self.ends = self.vertices.find, self.vertices.ends
         if options.no_through is None:
             self.no_through = self.graph.centroids
         else:
@@ -130,10 +147,15 @@ class Network:
         return call(self.graph, no_through=self.no_through, progress=wants_progress(), **arguments)
 
     def names(self, vertices: Array) -> Array:
-        """Their labels as CSV shows them, and nothing for -1."""
-        named, at = np.unique(vertices, return_inverse=True)
-        texts = [as_text(self.labels[v]) if v >= 0 else "" for v in named.tolist()]
-        return np.array(texts, object)[at.ravel()]
+        return texts_of(self.labels, vertices)
+
+    def tree(self, sources: Array, limit: float | None = None) -> ShortestPathTree:
+        if not self.index:
+            return shortest_paths(self.graph, sources, limit=limit, no_through=self.no_through)
+        tree = self.index.shortest_paths(sources)
+        found = Tree(tree.distance, tree.parent, tree.parent_edge)
+        edges = edges_of(self.graph)
+        return covered(edges, within_limit(edges.on, found, gate.limit(limit)))
 
 
 def _refuse_options_of_a_graph(options: argparse.Namespace) -> None:

@@ -40,6 +40,9 @@ def run(options: argparse.Namespace) -> None:
         if len(weight)
         else None,
         "coordinates": graph.coords is not None,
+        "crs": graph.crs if graph.crs is None or len(graph.crs) < 60 else graph.crs[:57] + "...",
+        "shape": graph.shape and "{} x {}".format(*graph.shape),
+        "columns": ", ".join(graph.columns) or None,
         "zone centroids": None if graph.centroids is None else len(graph.centroids),
         "planar": is_planar(graph),
         "index arcs": network.index.num_arcs if network.index else None,

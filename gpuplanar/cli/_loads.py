@@ -25,6 +25,7 @@ from gpuplanar.cli._graph_options import (
     inputs_of,
     wants_progress,
 )
+from gpuplanar.cli._map_output import is_a_layer, write_layer
 from gpuplanar.cli._streams import text_of, writing
 from gpuplanar.io._demand import read_trips
 from gpuplanar.io._foreign import refuse_binary
@@ -39,7 +40,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="a TNTP trips file, or a table of three columns: source, target and amount",
     )
-    add_csv_output(parser)
+    add_csv_output(parser, "a .gpkg or .geojson with a line for each edge")
 
 
 def run(options: argparse.Namespace) -> None:
@@ -52,6 +53,9 @@ def run(options: argparse.Namespace) -> None:
         else:
             demand = _listed_trips(file, network)
         loads = network.prepared().edge_loads(demand, zones, zones, progress=wants_progress())
+        if is_a_layer(options.output):
+            write_layer(network.graph.to_geodataframe(load=loads), options.output, draft)
+            return
         columns = {
             "edge": np.arange(network.graph.num_edges),
             "tail": network.names(to_numpy(network.graph.tail)),

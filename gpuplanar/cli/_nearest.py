@@ -1,8 +1,10 @@
 """Write each source's nearest targets, as CSV with a row for each.
 
-A source that reaches none has one row, with no target.
+A source that reaches none has one row, with no target. For a raster, a .tif gets two bands: each
+cell's distance to its nearest target, and which that is, counted from 0.
 
-example:
+examples:
+  gpuplanar nearest cost.tif --targets @wells.geojson -o walk.tif
   gpuplanar nearest streets.graphml --weight length --targets @clinics.txt -k 3 --limit 2000
 """
 
@@ -12,8 +14,9 @@ import argparse
 
 import numpy as np
 
+from gpuplanar.backend._base import Array
 from gpuplanar.backend._transfer import to_numpy
-from gpuplanar.cli._csv_output import write_columns
+from gpuplanar.cli._csv_output import texts_of, write_columns
 from gpuplanar.cli._graph_options import (
     Network,
     add_csv_output,
@@ -22,7 +25,9 @@ from gpuplanar.cli._graph_options import (
     add_vertices,
     inputs_of,
 )
+from gpuplanar.cli._map_output import is_a_raster
 from gpuplanar.cli._streams import writing
+from gpuplanar.cli._vertices import Ends
 from gpuplanar.paths._near import nearest
 
 
@@ -32,22 +37,43 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_vertices(parser, "--targets", required=True)
     parser.add_argument("-k", type=int, default=1, help="how many for each source (default: 1)")
     add_limit(parser, "targets further than this are not reached")
-    add_csv_output(parser)
+    add_csv_output(parser, "for a raster a .tif")
 
 
 def run(options: argparse.Namespace) -> None:
     with writing(options.output, inputs_of(options)) as draft:
         network = Network(options)
-        sources = network.find(options.sources, "--sources")
-        targets = network.find(options.targets, "--targets")
-        k = min(options.k, len(targets))
-        found = network.near(nearest, sources=sources, targets=targets, k=k, limit=options.limit)
-        target, distance = to_numpy(found.target), to_numpy(found.distance)
-        source, rank = at = np.nonzero((target >= 0) | (np.arange(k) == 0))
-        columns = {
-            "source": network.names(sources[source]),
-            "rank": rank + 1,
-            "target": network.names(np.append(targets, -1)[target[at]]),
-            "distance": distance[at],
-        }
-        write_columns(draft, columns)
+        targets = network.ends(options.targets, "--targets")
+        if is_a_raster(options.output):
+            network.graph.to_geotiff(draft, _bands(network, options, targets.vertices))
+        else:
+            write_columns(draft, _columns(network, options, targets))
+
+
+def _columns(network: Network, options: argparse.Namespace, targets: Ends) -> dict[str, Array]:
+    sources, k = network.ends(options.sources, "--sources"), min(options.k, len(targets))
+    found = network.near(
+        nearest, sources=sources.vertices, targets=targets.vertices, k=k, limit=options.limit
+    )
+    target, distance = to_numpy(found.target), to_numpy(found.distance)
+    source, rank = at = np.nonzero((target >= 0) | (np.arange(k) == 0))
+    return {
+        "source": texts_of(sources.names, source),
+        "rank": rank + 1,
+        "target": texts_of(targets.names, target[at]),
+        "distance": distance[at],
+    }
+
+
+def _bands(network: Network, options: argparse.Namespace, targets: Array) -> Array:
+    if options.sources is not None or options.k != 1 or network.graph.directed:
+        raise ValueError(
+            "a .tif is for all cells of an undirected raster; leave out --sources and -k"
+        )
+    tree, (cells, first) = (
+        network.tree(targets, options.limit),
+        np.unique(targets, return_index=True),
+    )
+    source = to_numpy(tree.source)
+    which = np.where(source < 0, np.nan, first[np.searchsorted(cells, source)])
+    return np.stack([to_numpy(tree.distance), which])

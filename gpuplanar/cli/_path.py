@@ -13,7 +13,6 @@ import sys
 from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.cli._csv_output import as_text
 from gpuplanar.cli._graph_options import Network, add_graph_arguments
-from gpuplanar.paths._queries import shortest_paths
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -30,10 +29,7 @@ def run(options: argparse.Namespace) -> None:
     targets = network.find([options.target], "TARGET")
     if len(targets) != 1:
         raise ValueError(f"TARGET names {len(targets)} vertices; give one")
-    if network.index:
-        tree = network.index.shortest_paths(sources)
-    else:
-        tree = shortest_paths(network.graph, sources, no_through=network.no_through)
+    tree = network.tree(sources)
     path = to_numpy(tree.path_to(targets[0]))
     if len(path) == 0:
         raise ValueError(f"no path leads from {options.source} to {options.target}")

@@ -15,7 +15,7 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._transfer import to_numpy
-from gpuplanar.cli._csv_output import write_columns
+from gpuplanar.cli._csv_output import texts_of, write_columns
 from gpuplanar.cli._graph_options import (
     Network,
     add_csv_output,
@@ -23,6 +23,7 @@ from gpuplanar.cli._graph_options import (
     add_vertices,
     inputs_of,
 )
+from gpuplanar.cli._map_output import is_a_layer, write_layer
 from gpuplanar.cli._streams import writing
 from gpuplanar.index._routes import Routes
 from gpuplanar.kernels._common import ranges
@@ -32,23 +33,28 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_graph_arguments(parser)
     for flag in ("--sources", "--targets"):
         add_vertices(parser, flag, required=True)
-    add_csv_output(parser)
+    add_csv_output(parser, "a .gpkg or .geojson with a line for each route")
 
 
 def run(options: argparse.Namespace) -> None:
     with writing(options.output, inputs_of(options)) as draft:
         network = Network(options)
         ends = (
-            network.find(options.sources, "--sources"),
-            network.find(options.targets, "--targets"),
+            network.ends(options.sources, "--sources"),
+            network.ends(options.targets, "--targets"),
         )
         if len(set(map(len, ends)) - {1}) > 1:
             raise ValueError(
                 f"there are {len(ends[0])} sources and {len(ends[1])} targets; they are taken in "
                 "pairs, so give equally many, or one of either"
             )
-        sources, targets = np.broadcast_arrays(*ends)
-        write_columns(draft, _columns(network, network.prepared().routes(*ends), sources, targets))
+        routes = network.prepared().routes(ends[0].vertices, ends[1].vertices)
+        source, target = (np.broadcast_to(each.names, len(routes)) for each in ends)
+        if is_a_layer(options.output):
+            frame = routes.to_geodataframe().assign(source=source.tolist(), target=target.tolist())
+            write_layer(frame, options.output, draft)
+        else:
+            write_columns(draft, _columns(network, routes, source, target))
 
 
 def _columns(network: Network, routes: Routes, sources: Array, targets: Array) -> dict[str, Array]:
@@ -64,8 +70,8 @@ def _columns(network: Network, routes: Routes, sources: Array, targets: Array) -
 
     return {
         "route": route,
-        "source": network.names(sources)[route],
-        "target": network.names(targets)[route],
+        "source": texts_of(sources, route),
+        "target": texts_of(targets, route),
         "distance": to_numpy(routes.distance)[route],
         "step": by_row(step[moves]),
         "edge": by_row(edges),

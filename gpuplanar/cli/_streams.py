@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from gpuplanar._files import is_stream, passed_on_to, replacing
-from gpuplanar.io._text import TextFile, naming_the_file, read_bytes
+from gpuplanar.io._maps import content_of
+from gpuplanar.io._text import TextFile, naming_the_file
 
 STANDARD = "-"
 
@@ -35,7 +36,7 @@ def name_of(name: str) -> str:
 
 def text_of(name: str, encoding: str | None) -> TextFile:
     with naming_the_file(name_of(name)), opened(name) as file:
-        return TextFile(name_of(name), read_bytes(file, name_of(name)), encoding)
+        return TextFile(name_of(name), content_of(file, name_of(name)), encoding)
 
 
 def is_a_stream(output: str) -> bool:

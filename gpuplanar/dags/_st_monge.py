@@ -40,7 +40,7 @@ def monge_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) ->
         "use method='sweep'",
     )
     st, factor = embedded_st(edges), headroom(on, edges.weight)
-    table = _EdgeTable(st if factor == 1 else reweighted(st, st.weight / factor))
+    table = _EdgeTable(st if factor == 1 else embedded_st(reweighted(st, st.weight / factor)))
     levels = range(1, (edges.num_vertices - 1).bit_length() + 1)
     for level in levels:
         table.join_halves(level)

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
+from gpuplanar.dags._alignment import aligned_matrix, aligned_tree
 from gpuplanar.graph._adjacency import adjacency, reverse_of
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._topological import (
@@ -21,11 +22,15 @@ from gpuplanar.kernels import _dag as kernels
 from gpuplanar.kernels._dag import Strips
 from gpuplanar.kernels._emit import emit
 from gpuplanar.kernels._views import Table, Tree
+from gpuplanar.planar._alignment import AlignmentEdges
 from gpuplanar.primitives._batches import fill_by_rows, is_kernel_output
 from gpuplanar.primitives._ids import ids, mask_of
 from gpuplanar.primitives._reduce import by_key
 from gpuplanar.primitives._segments import expand, reduce
 from gpuplanar.search._tree import tree_of_arcs
+
+# So many sweeps of an alignment grid take less time than listing its edges.
+_FEW_SOURCES = 4
 
 
 def refuse_unless_dag(edges: EdgeList) -> None:
@@ -41,6 +46,8 @@ def refuse_unless_dag(edges: EdgeList) -> None:
 
 def sweep_tree(edges: EdgeList, sources: Array) -> Tree:
     """O(m) work by one team, with a barrier for each level."""
+    if isinstance(edges, AlignmentEdges):
+        return aligned_tree(edges, sources)
     refuse_unless_dag(edges)
     on, n, levels = edges.on, edges.num_vertices, topological_levels(edges)
     tree = Tree(on.xp.empty(n), on.xp.empty(n, np.int32), on.xp.empty(n, np.int32))
@@ -55,6 +62,8 @@ def sweep_matrix(
     edges: EdgeList, sources: Array, targets: Array, out: Array, op: str = "Min"
 ) -> None:
     """O(m) work for each vertex of the smaller side. All pairs are computed in ``out`` itself."""
+    if isinstance(edges, AlignmentEdges) and len(sources) <= _FEW_SOURCES:
+        return aligned_matrix(edges, sources, targets, out, op)
     refuse_unless_dag(edges)
     on, levels, n = edges.on, topological_levels(edges), edges.num_vertices
     is_all = len(sources) == n and on.item((sources == ids(on, n)).all())

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from gpuplanar.backend._base import Array
-from gpuplanar.graph._edge_list import Derived, E, EdgeList
+from gpuplanar.graph._edge_list import Derived, EdgeList
 from gpuplanar.kernels._adjacency import Edges, describe_arcs
 from gpuplanar.kernels._views import Csr
 from gpuplanar.primitives._segments import group_by
@@ -32,9 +32,9 @@ def reverse_of(edges: EdgeList) -> EdgeList:
     return edges.recast(EdgeList, tail=edges.head, head=edges.tail)
 
 
-def reweighted(edges: E, weight: Array) -> E:
+def reweighted(edges: EdgeList, weight: Array) -> EdgeList:
     """The same edges with new weights. Arcs that are already sorted are not sorted again."""
-    changed = replace(edges, weight=weight)
+    changed = edges.weighed(weight)
     if (arcs := adjacency.known.get(edges)) is not None:
         adjacency.known[changed] = replace(arcs, weight=weight[arcs.edge])
     return changed

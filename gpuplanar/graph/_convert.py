@@ -12,7 +12,7 @@ import numpy as np
 from gpuplanar._warnings import warn
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.arguments._argument import Argument
-from gpuplanar.backend._base import Array
+from gpuplanar.backend._base import Array, Backend
 from gpuplanar.graph._build import from_edges
 from gpuplanar.graph._edge_list import EdgeList
 
@@ -75,7 +75,14 @@ def from_networkx(graph: Any, weight: Any, backend: str | None) -> EdgeList:
         _positions([data for _, data in graph.nodes(data=True)]),
         backend,
     )
-    return replace(edges, labels=object_array(graph))
+    attributes, crs = [data for _, _, data in listed], graph.graph.get("crs")
+    return replace(
+        edges,
+        labels=object_array(graph),
+        columns=columns_of(edges.on, attributes),
+        crs=None if crs is None else str(crs),
+        geometry=_geometry(attributes),
+    )
 
 
 def to_networkx(edges: EdgeList) -> Any:
@@ -116,6 +123,33 @@ def numeric_attributes(attributes: Iterable[Mapping[Any, Any]]) -> list[Any]:
                 float(value)
                 numeric.append(name)
     return numeric
+
+
+def columns_of(on: Backend, attributes: list[dict[Any, Any]]) -> dict[str, Array]:
+    found = {
+        str(name): as_numbers(object_array(data.get(name) for data in attributes))
+        for name in numeric_attributes(attributes)
+    }
+    return {name: on.asarray(values) for name, values in found.items() if values is not None}
+
+
+def as_numbers(values: Array) -> Array | None:
+    """A new array of int64, or of float64 with NaN for None. None unless it holds numbers alone."""
+    if values.dtype.kind in "OU":
+        kinds = set(map(type, values.tolist()))
+        if kinds & {bool, np.bool_} or kinds == {type(None)}:
+            return None
+        is_whole = all(issubclass(kind, int | np.integer) for kind in kinds)
+        with suppress(TypeError, ValueError, OverflowError):
+            return values.astype(np.int64 if is_whole else np.float64)
+    elif values.dtype.kind in "iuf":
+        return values.astype(np.int64 if np.can_cast(values.dtype, np.int64) else np.float64)
+    return None
+
+
+def _geometry(attributes: list[dict[Any, Any]]) -> Array | None:
+    lines = object_array(getattr(data.get("geometry"), "wkb", None) for data in attributes)
+    return lines if any(lines) else None
 
 
 def warn_if_no_edge_has(weight: Any, attributes: list[dict[Any, Any]]) -> None:

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Generic, TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.backend._transfer import move_fields
+from gpuplanar.backend._transfer import move_fields, move_value
 from gpuplanar.primitives._ids import interleave
 
 E = TypeVar("E", bound="EdgeList")
 T = TypeVar("T")
+
+Transform = tuple[float, ...]
+"""GDAL's ``a`` to ``f``: a raster's corner is at (a column + b row + c, d column + e row + f)."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,11 @@ class EdgeList:
     polygons: Polygons | None = None
     shape: tuple[int, int] | None = None
     """The rows and columns, if the vertices are the cells of a grid."""
+    transform: Transform | None = None
+    crs: str | None = None
+    columns: dict[str, Array] | None = None
+    geometry: Array = field(default=None, metadata={"stays_on_host": True})
+    """For each edge, the bytes of its line as WKB or WKT, or None."""
 
     @property
     def num_edges(self) -> int:
@@ -62,9 +70,35 @@ class EdgeList:
     def moved_to(self: E, on: Backend) -> E:
         return move_fields(self, self.on, on)
 
+    def weighed(self, weight: Array) -> EdgeList:
+        return replace(self, weight=weight)
+
+    def some_weights(self, count: int) -> Array:
+        """About so many, from all over."""
+        return self.weight[:: self.num_edges // count + 1]
+
     def recast(self, kind: type[E], **changes: Any) -> E:
         """As another kind of edge list, without what the present kind adds."""
         return kind(**{each.name: getattr(self, each.name) for each in fields(EdgeList)} | changes)
+
+
+class MadeWhenAsked:
+    """Mixed into an edge list of which some fields are cached properties, made from the others."""
+
+    _given: tuple[str, ...]
+
+    def __init__(self, **given: Any) -> None:
+        vars(self).update(given, _given=tuple(given))
+
+    def changed(self, **changes: Any) -> Any:
+        return type(self)(**{name: vars(self)[name] for name in self._given} | changes)
+
+    def moved_to(self, on: Backend) -> Any:
+        given = {name: vars(self)[name] for name in self._given}
+        return type(self)(**move_value(given, given["on"], on))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self.changed())
 
 
 class Derived(Generic[E, T]):

@@ -6,12 +6,15 @@ import numpy as np
 
 from gpuplanar.arguments._argument import first_set
 from gpuplanar.graph._edge_list import Derived, EdgeList
+from gpuplanar.graph._raster import RasterEdges
 
 _SAMPLE = 4096
 
 
 @Derived
 def first_negative_edge(edges: EdgeList) -> int | None:
+    if isinstance(edges, RasterEdges):
+        return None
     found = first_set(edges.on, edges.weight < 0)
     return None if found is None else found[0]
 
@@ -24,7 +27,7 @@ def has_whole_weights(edges: EdgeList) -> bool:
 @Derived
 def typical_weight(edges: EdgeList) -> float:
     """A median of those that are positive and finite, since a few huge ones would swamp a mean."""
-    sample = edges.on.to_host(edges.weight[:: edges.num_edges // _SAMPLE + 1])
+    sample = edges.on.to_host(edges.some_weights(_SAMPLE))
     sample = np.sort(sample[(sample > 0) & (sample < np.inf)])
     return float(sample[len(sample) // 2]) if len(sample) else np.inf
 

@@ -8,6 +8,7 @@ import math
 import os
 import struct
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -28,7 +29,7 @@ _PREFIX = struct.Struct(f"<{len(MAGIC)}sIQ")
 _DIGEST_SIZE = 32
 _DTYPES = {
     "tail": "<i4", "head": "<i4", "weight": "<f8", "coords": "<f8", "labels": "<i8",
-    "centroids": "<i4", "no_through": "<i4", "order": "<i4",
+    "centroids": "<i4", "no_through": "<i4", "order": "<i4", "line_sizes": "<i8", "lines": "u1",
 }  # fmt: skip
 # Version 1 also holds the weighed arcs. They follow from the rest, so they are passed over.
 _DERIVED_DTYPES = {
@@ -36,6 +37,7 @@ _DERIVED_DTYPES = {
     "up_offsets": "<i8", "up_above": "<i4", "up_weight": "<f8",
     "down_offsets": "<i8", "down_above": "<i4", "down_weight": "<f8",
 }  # fmt: skip
+_COLUMN = "column "
 
 
 class IndexFileError(ValueError):
@@ -59,8 +61,16 @@ def write_index(path: str | os.PathLike[str], index: StoredIndex) -> None:
     header: dict[str, Any] = {"num_vertices": edges.num_vertices, "directed": edges.directed}
     if edges.labels is not None and edges.labels.dtype == object:
         header["labels"] = [_plain(label) for label in found.pop("labels")]
+    header |= {name: getattr(edges, name) for name in ("crs", "shape", "transform")}
+    columns = edges.columns or {}
+    header["columns"] = {name: each.dtype.kind == "i" for name, each in columns.items()}
+    found |= {_COLUMN + name: each for name, each in columns.items()}
+    if edges.geometry is not None:
+        lines = [line or b"" for line in edges.geometry]
+        found |= {"line_sizes": [*map(len, lines)], "lines": np.frombuffer(b"".join(lines), "u1")}
+    dtypes = _dtypes(header)
     arrays = {
-        name: np.ascontiguousarray(array, _DTYPES[name])
+        name: np.ascontiguousarray(array, dtypes[name])
         for name, array in found.items()
         if array is not None
     }
@@ -110,17 +120,17 @@ def read_index(content: bytes, path: str) -> StoredIndex:
 
 
 def _decode(header: dict[str, Any], body: memoryview) -> StoredIndex:
-    arrays, start = {}, 0
+    arrays, start, dtypes = {}, 0, _dtypes(header)
     for name, shape in header["shapes"].items():
         if len(shape) != (2 if name == "coords" else 1):
             raise ValueError(f"{name} has shape {shape}")
         stored = np.frombuffer(
             body,
-            (_DTYPES | _DERIVED_DTYPES)[name],
+            (dtypes | _DERIVED_DTYPES)[name],
             math.prod(gate.count(size, name) for size in shape),
             start,
         )
-        if name in _DTYPES:
+        if name in dtypes:
             arrays[name] = stored.astype(stored.dtype.newbyteorder("=")).reshape(shape)
         start += stored.nbytes
     n = gate.count(header["num_vertices"], "num_vertices", high=len(arrays["order"]))
@@ -143,7 +153,38 @@ def _decode(header: dict[str, Any], body: memoryview) -> StoredIndex:
     if "centroids" in arrays:
         gate.vertex_ids(arrays["centroids"], "centroids", n)
     edges = replace(edges, labels=labels, centroids=arrays.get("centroids"))
-    return StoredIndex(edges, arrays.get("no_through"), arrays["order"])
+    return StoredIndex(_placed(edges, header, arrays), arrays.get("no_through"), arrays["order"])
+
+
+def _dtypes(header: dict[str, Any]) -> dict[str, str]:
+    """The header says of each column whether it holds integers."""
+    columns = header.get("columns", {}).items()
+    return _DTYPES | {_COLUMN + name: "<i8" if is_whole else "<f8" for name, is_whole in columns}
+
+
+def _placed(edges: EdgeList, header: dict[str, Any], arrays: dict[str, Array]) -> EdgeList:
+    """With its columns, and with what puts it on a map."""
+    columns = {name: arrays[_COLUMN + name] for name in header.get("columns", {})}
+    for name, values in columns.items():
+        Argument(name, values, NUMPY).one_for_each(edges.num_edges, "edges")
+    crs, shape, transform, lines = *map(header.get, ("crs", "shape", "transform")), None
+    if shape is not None:
+        shape = tuple(gate.count(size, "shape") for size in shape)
+        if len(shape) != 2 or math.prod(shape) != edges.num_vertices:
+            raise ValueError(f"the shape {shape} does not fit the vertices")
+    if transform is not None:
+        transform = tuple(map(float, transform))
+        if len(transform) != 6 or shape is None:
+            raise ValueError("a transform has six numbers, and needs a shape")
+    if "lines" in arrays:
+        sizes = Argument("line_sizes", arrays["line_sizes"], NUMPY)
+        ends = np.append(0, sizes.one_for_each(edges.num_edges, "edges").array.cumsum())
+        content = arrays["lines"].tobytes()
+        lines = object_array(content[begin:end] or None for begin, end in pairwise(ends.tolist()))
+    crs = None if crs is None else str(crs)
+    return replace(
+        edges, columns=columns, crs=crs, shape=shape, transform=transform, geometry=lines
+    )
 
 
 def _plain(label: Any) -> Any:

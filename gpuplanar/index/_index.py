@@ -17,6 +17,7 @@ from gpuplanar.arguments._results import result_matrix
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._choice import choose
 from gpuplanar.graph._graph import Graph, edges_of, vertices_on, vertices_or_all, warn_if_a_cell
+from gpuplanar.graph._labels import telling_of_labels
 from gpuplanar.graph._weights import refuse_negative_weights
 from gpuplanar.index._along import fill_sums, loads_of
 from gpuplanar.index._file import IndexFileError, StoredIndex, read_index, write_index
@@ -140,7 +141,7 @@ class PathIndex:
             tree = tree_of_distances(
                 terminals.split, sources, distances_from_nearest(hierarchy, sources)
             )
-            return covered(hierarchy.on, terminals.tree(tree))
+            return covered(terminals.whole, terminals.tree(tree))
 
     def routes(self, sources: Any, targets: Any) -> Routes:
         """The edges from ``sources[i]`` to ``targets[i]``. The two broadcast, and are flattened.
@@ -162,7 +163,14 @@ class PathIndex:
             if len(sources):
                 offsets, edges = route_edges(self._prepared.shortcuts, sources, targets)
             distance = pair_distances(hierarchy, sources, targets)
-            return Routes(terminals.whole, sources.copy(), distance, offsets, edges)
+            return Routes(
+                terminals.whole,
+                sources.copy(),
+                terminals.originals(targets),
+                distance,
+                offsets,
+                edges,
+            )
 
     def sum_along(
         self, values: Any, sources: Any = None, targets: Any = None, *, progress: bool = False
@@ -253,9 +261,13 @@ class PathIndex:
         edges = terminals.whole
         warn_if_a_cell(edges, sources, "sources")
         warn_if_a_cell(edges, targets, "targets")
-        sources, targets, shape = gate.vertex_pairs(
-            edges.on, edges.num_vertices, sources=sources, targets=targets
-        )
+        try:
+            sources, targets, shape = gate.vertex_pairs(
+                edges.on, edges.num_vertices, sources=sources, targets=targets
+            )
+        except (ValueError, TypeError):  # Only now, as one pair is often asked for in a loop.
+            with telling_of_labels(edges.labels, sources=sources, targets=targets):
+                raise
         return sources, terminals.arrivals(targets), shape
 
 

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import WARP, Array
 from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.graph._maps import frame_of_routes
 from gpuplanar.index._shortcuts import Shortcuts
 from gpuplanar.kernels._parents import Traces, Trees, trace_routes
 from gpuplanar.kernels._shortcuts import UNPACKED, Legs, unpack_legs
@@ -29,9 +32,15 @@ class Routes:
     """
 
     def __init__(
-        self, graph: EdgeList, sources: Array, distance: Array, offsets: Array, edges: Array
+        self,
+        graph: EdgeList,
+        sources: Array,
+        targets: Array,
+        distance: Array,
+        offsets: Array,
+        edges: Array,
     ) -> None:
-        self._graph, self._sources = graph, sources
+        self._graph, self._sources, self._targets = graph, sources, targets
         self.distance = distance
         self.offsets = offsets
         self.edges = edges
@@ -49,6 +58,16 @@ class Routes:
             sign = 1 - xp.arange(len(edges) + 1) % 2 * 2
             alternating = xp.concatenate([self._sources[i : i + 1], ends]) * sign
             return (alternating.cumsum() * sign).astype(np.int32)
+
+    def to_geodataframe(self) -> Any:
+        """A row for each route: its ``source``, ``target``, ``distance`` and line.
+
+        The line follows the streets' own geometry, in travel order. It is None where there is no
+        path. The ends are given by their labels, if any. This needs the ``geo`` extra.
+        """
+        host = self._graph.on.to_host
+        arrays = self._sources, self._targets, self.distance, self.offsets, self.edges
+        return frame_of_routes(self._graph, *map(host, arrays))
 
     def __len__(self) -> int:
         return len(self.distance)

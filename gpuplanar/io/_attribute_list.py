@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.io._attributes import Attribute, weights_from
+from gpuplanar.io._attributes import Attribute, numeric_columns, weights_from
 from gpuplanar.io._column import Column
 from gpuplanar.io._directions import warn_of_direction_attributes
 from gpuplanar.io._labels import read_ends
@@ -54,7 +54,8 @@ def read_attribute_list(file: TextFile, choices: Choices) -> ParsedGraph:
     tails, heads = (Column(file, "a label", names[side::2], numbers) for side in (0, 1))
     tail, head, labels = read_ends(tails, heads)
     weight, source = weights_from(file, attributes, numbers, choices.weight)
-    graph = ParsedGraph(tail, head, weight, True, labels, facts={"weight": source})
+    columns = numeric_columns(file, attributes, numbers)
+    graph = ParsedGraph(tail, head, weight, True, labels, facts={"weight": source}, columns=columns)
     if choices.directed is None:
         warn_of_direction_attributes(file, attributes, numbers, graph)
     return graph

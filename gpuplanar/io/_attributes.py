@@ -72,6 +72,16 @@ def weights_from(
     return column.weights(), column.title
 
 
+def numeric_columns(
+    file: TextFile, attributes: Mapping[str, Attribute], lines: Array
+) -> dict[str, Array]:
+    found = {
+        name: each.column(file, name, lines)[0].numbers_if_any()
+        for name, each in attributes.items()
+    }
+    return {name: values for name, values in found.items() if values is not None}
+
+
 def _likely_weight(file: TextFile, attributes: Mapping[str, Attribute], lines: Array) -> str | None:
     """``weight``, else ``length``, else by the rule for the columns of a table."""
     if name := attribute_named(attributes, "weight") or attribute_named(attributes, "length"):

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.io._strings import Strings
-from gpuplanar.io._text import TextFile
+from gpuplanar.io._text import GraphFileError, TextFile
 
 MISSING = ("", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "\\n")
 
@@ -82,6 +83,23 @@ class Column:
         values = self.numbers()
         self.file.check_weights(values, self.lines, self.cells.text)
         return values
+
+    def numbers_if_any(self) -> Array | None:
+        """With NaN for what is missing. None if it holds anything else, or is ambiguous."""
+        if not self.is_numeric():
+            return None
+        is_given = self.cells.start < self.cells.end
+        with suppress(GraphFileError):
+            if is_given.all():
+                return self.numbers()
+        is_given &= np.array([text.lower() not in MISSING for text in self.cells.tolist()])
+        values = np.full(len(is_given), np.nan)
+        with suppress(GraphFileError):
+            values[is_given] = replace(
+                self, cells=self.cells[is_given], lines=self.lines[is_given]
+            ).numbers()
+            return values
+        return None
 
     def _plain_numbers(self) -> Array | None:
         """NumPy's parser, unless a point may be grouping digits."""

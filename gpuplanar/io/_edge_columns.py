@@ -34,6 +34,10 @@ class EdgeColumns:
     head: int
     weight: int | None
 
+    def facts(self, table: Table) -> dict[str, str]:
+        weight = "1" if self.weight is None else table.title(self.weight)
+        return {"tail": table.title(self.tail), "head": table.title(self.head), "weight": weight}
+
 
 def choose_columns(table: Table, choices: Choices) -> EdgeColumns:
     """This takes the table's header too."""
@@ -46,12 +50,16 @@ def choose_columns(table: Table, choices: Choices) -> EdgeColumns:
     def is_known(cells: list[str]) -> bool:
         if asked:
             return set(map(simplified, asked)) <= set(map(simplified, cells))
-        return bool(_named_ends(cells))
+        return bool(named_ends(cells))
 
     def is_likely(cells: list[str]) -> bool:
-        return is_known(cells) or (not asked and bool(_paired_ends(cells)))
+        return is_known(cells) or (not asked and bool(paired_ends(cells)))
 
     find_header(table, choices.header, is_known, [choices.weight], is_likely)
+    return columns_under_header(table, choices)
+
+
+def columns_under_header(table: Table, choices: Choices) -> EdgeColumns:
     weight = (
         None if choices.weight is None or choices.weight is False else table.find(choices.weight)
     )
@@ -69,7 +77,7 @@ def choose_columns(table: Table, choices: Choices) -> EdgeColumns:
     return EdgeColumns(*ends, weight)
 
 
-def _named_ends(cells: list[str]) -> list[tuple[int, int]]:
+def named_ends(cells: list[str]) -> list[tuple[int, int]]:
     """The pairs of known names, the most usual first; else two known names that do not match."""
     names = list(map(simplified, cells))
     pairs = [pair for pair in END_PAIRS if pair[0] in names and pair[1] in names]
@@ -80,7 +88,7 @@ def _named_ends(cells: list[str]) -> list[tuple[int, int]]:
     return [(names.index(tail), names.index(head)) for tail, head in pairs]
 
 
-def _paired_ends(names: list[str]) -> list[tuple[int, int]]:
+def paired_ends(names: list[str]) -> list[tuple[int, int]]:
     """Neighbours such as ``from_stop`` and ``to_stop``, or ``a`` and ``b``."""
     return [
         (at + 1, at) if leads_to(second, first) else (at, at + 1)
@@ -102,10 +110,10 @@ def _refuse_a_matrix(table: Table) -> None:
 
 def _ends(table: Table, weight: int | None) -> tuple[int, int]:
     names = list(map(simplified, table.names))
-    if pairs := _named_ends(names):
+    if pairs := named_ends(names):
         tail, head = pairs[0]
         # A start and an end are as often those of a time or a stretch.
-        has_rival = names[tail] == "start" and set(_paired_ends(table.names)) - {pairs[0]}
+        has_rival = names[tail] == "start" and set(paired_ends(table.names)) - {pairs[0]}
         if len(pairs) > 1 or has_rival or names.count(names[tail]) + names.count(names[head]) > 2:
             _warn_of_ends(table, pairs[0], "other columns may be")
         return pairs[0]
@@ -204,7 +212,7 @@ def _weight(table: Table, ends: tuple[int, int], ends_are_given: bool) -> int | 
             for at in others
             if not (may_name_the_row(names[at]) or is_about_direction(names[at]))
         ]
-    is_plain = not _named_ends(names) or table.header_line in table.comments
+    is_plain = not named_ends(names) or table.header_line in table.comments
     if (
         is_plain
         and len(others) == 1

@@ -32,13 +32,15 @@ def read_edge_table(file: TextFile, choices: Choices) -> ParsedGraph:
     weight = (
         np.ones(len(tail)) if columns.weight is None else table.column(columns.weight).weights()
     )
-    facts = {
-        "header": f"line {table.header_line + 1}" if table.names else "none",
-        "tail": table.title(columns.tail),
-        "head": table.title(columns.head),
-        "weight": "1" if columns.weight is None else table.title(columns.weight),
+    facts = {"header": f"line {table.header_line + 1}" if table.names else "none"}
+    others = {
+        name: weight if at == columns.weight else table.column(at).numbers_if_any()
+        for at, name in enumerate(table.names)
+        if name and at not in (columns.tail, columns.head)
     }
-    graph = ParsedGraph(tail, head, weight, True, labels, facts=facts)
+    numeric = {name: values for name, values in others.items() if values is not None}
+    facts |= columns.facts(table)
+    graph = ParsedGraph(tail, head, weight, True, labels, facts=facts, columns=numeric)
     if choices.comments is None:
         _warn_of_comments(table, columns, graph)
     if choices.header is None and not table.names:

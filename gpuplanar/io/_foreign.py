@@ -10,8 +10,8 @@ from gpuplanar.io._text import TextFile
 
 _AS_CSV = "save its edges as CSV"
 _WITH_NETWORKX = "read it with networkx.{}, then use Graph.from_networkx or networkx.write_graphml"
-_WITH_OSMNX = "choose its streets with OSMnx or pyrosm, and use Graph.from_networkx or save GraphML"
-_WITH_GEOPANDAS = "read it with GeoPandas, and save the ends of its lines as CSV"
+_WITH_OSMNX = "choose its streets with OSMnx or pyrosm, and use Graph.from_table or save GraphML"
+_AS_A_GRAPH = "it can only be read as a graph, or as points"
 _AS_RASTER = "read it into an array of costs, and use Graph.from_raster"
 
 _BINARY = (
@@ -33,10 +33,10 @@ _BINARY = (
         "unpack it first",
     ),
     (rb"(?s:.{6})OSMHeader", "an OpenStreetMap PBF extract", _WITH_OSMNX),
-    (rb"SQLite format 3\0", "a GeoPackage or SQLite database", _WITH_GEOPANDAS),
-    (rb"\0\0\x27\x0a\0", "a Shapefile", _WITH_GEOPANDAS),
+    (rb"SQLite format 3\0", "a GeoPackage or SQLite database", _AS_A_GRAPH),
+    (rb"\0\0\x27\x0a\0", "a Shapefile", _AS_A_GRAPH),
     (rb"PAR1\x15|ARROW1\0", "a Parquet or Arrow table", _AS_CSV),
-    (rb"II[*+]\0|MM\0[*+]|\x89PNG|\xff\xd8\xff", "an image or a GeoTIFF", _AS_RASTER),
+    (rb"II[*+]\0|MM\0[*+]|\x89PNG|\xff\xd8\xff", "an image", _AS_RASTER),
     (rb"\x93NUMPY", "a NumPy array", "load it, and use Graph.from_edges or Graph.from_raster"),
     (rb"\x80[\x02-\x05]", "a Python pickle", "load it yourself, and use a Graph.from_* method"),
 )
@@ -50,7 +50,7 @@ _TEXT = (
         "Graphviz DOT",
         _WITH_NETWORKX.format("nx_pydot"),
     ),
-    (r'(\[\s*)?\{\s*"[^"]*"\s*:', "JSON", "load it with NetworkX or GeoPandas, and " + _AS_CSV),
+    (r'(\[\s*)?\{\s*"[^"]*"\s*:', "JSON", "load it with NetworkX or pandas, and " + _AS_CSV),
     (r"solid\b.*\s+facet\s", "an STL mesh", "convert it to PLY or OBJ, with trimesh for one"),
 )
 # These would pass for tables, with another meaning.

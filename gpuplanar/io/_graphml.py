@@ -6,6 +6,7 @@ import itertools
 from array import array
 from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 from xml.parsers import expat
 
@@ -14,7 +15,7 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.graph._convert import object_array
-from gpuplanar.io._attributes import Attribute, attribute_named, weights_from
+from gpuplanar.io._attributes import Attribute, attribute_named, numeric_columns, weights_from
 from gpuplanar.io._directions import warn_of_direction_attributes
 from gpuplanar.io._labels import label_array, warn_of_guessed_labels
 from gpuplanar.io._names import simplified
@@ -54,6 +55,13 @@ def read_graphml(file: TextFile, choices: Choices) -> ParsedGraph:
     directed = document.is_directed or len(tail) > 0
     coords = _coordinates(file, of_nodes, node_lines)
     graph = ParsedGraph(tail, head, weight, directed, label_array(names), coords, facts=facts)
+    of_edges, crs = document.attributes["edge"], document.attributes["graph"].get("crs")
+    graph = replace(graph, columns=numeric_columns(file, of_edges, edge_lines))
+    if crs is not None and crs.owners:  # As OSMnx writes it.
+        graph = replace(graph, crs=crs.texts.partition(b"\0")[0].decode() or None)
+        if "geometry" in of_edges:
+            lines = of_edges["geometry"].column(file, "geometry", edge_lines)[0].cells.tolist()
+            graph = replace(graph, geometry=object_array(each.encode() or None for each in lines))
     graph = graph.with_undirected(np.array(document.is_undirected, bool))
     if choices.directed is None:
         warn_of_direction_attributes(file, document.attributes["edge"], edge_lines, graph)
@@ -96,7 +104,9 @@ class _Document:
         self.node_lines, self.edge_lines, self.ends = array("q"), array("q"), array("q")
         self.is_undirected = array("b")
         self._keys: dict[str, dict[str, str]] = {}
-        self._data = {kind: defaultdict[str, Attribute](Attribute) for kind in ("node", "edge")}
+        self._data = {
+            kind: defaultdict[str, Attribute](Attribute) for kind in ("node", "edge", "graph")
+        }
         # Each open element, with what its children and its end need to know of it.
         self._open: list[tuple[str | None, Any]] = [(None, None)]
         self._text: list[str] = []
@@ -171,7 +181,7 @@ class _Document:
         if tag == "data" or tag == "default":
             parent, owner = self._open[-1]
             if parent in self._data and tag == "data":
-                self._data[parent][key].add(owner, "".join(self._text))
+                self._data[parent][key].add(0 if parent == "graph" else owner, "".join(self._text))
             elif parent == "key":
                 owner[" default"] = "".join(self._text)
             self._text.clear()

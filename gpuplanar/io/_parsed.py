@@ -7,7 +7,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from gpuplanar.backend._base import Array
+from gpuplanar.graph._build import from_edges
 from gpuplanar.graph._edge_list import Polygons
+from gpuplanar.graph._graph import Graph
 from gpuplanar.io._text import TextFile
 
 # Isolated vertices cost memory and take no room in a file, so their number needs a limit.
@@ -26,6 +28,8 @@ class Choices:
     labels: str | None = None
     merge: bool | None = None
     directed: bool | None = None
+    layer: str | int | None = None
+    connectivity: int | None = None
 
 
 @dataclass(frozen=True)
@@ -41,11 +45,39 @@ class ParsedGraph:
     centroids: Array = None
     facts: dict[str, str] = field(default_factory=dict)
     """How the file was understood, where there was a choice."""
+    columns: dict[str, Array] = field(default_factory=dict)
+    crs: str | None = None
+    geometry: Array = None
+    """The line of each edge: as bytes or, while a table is being read, as Shapely's."""
+
+    def to_graph(self, directed: bool | None, backend: str | None) -> Graph:
+        directed, n = self.directed if directed is None else directed, self.num_vertices
+        edges = from_edges(self.tail, self.head, self.weight, n, directed, self.coords, backend)
+        on, known = edges.on, {"labels": self.labels, "crs": self.crs, "geometry": self.geometry}
+        centroids = None if self.centroids is None else on.asarray(self.centroids, np.int32)
+        columns = {
+            name: edges.weight if values is self.weight else on.asarray(values)
+            for name, values in self.columns.items()
+        }
+        return Graph(replace(edges, centroids=centroids, columns=columns, **known))
+
+    @property
+    def num_vertices(self) -> int:
+        return len(self.coords if self.labels is None else self.labels)
 
     def with_edges_back(self, back: Array, weight: Array) -> ParsedGraph:
         """With an edge the other way for each that ``back`` marks, after all the others."""
         tail, head = np.append(self.tail, self.head[back]), np.append(self.head, self.tail[back])
-        return replace(self, tail=tail, head=head, weight=np.append(self.weight, weight[back]))
+        return replace(
+            self,
+            tail=tail,
+            head=head,
+            weight=np.append(self.weight, weight[back]),
+            columns={name: np.append(each, each[back]) for name, each in self.columns.items()},
+            geometry=None
+            if self.geometry is None
+            else np.append(self.geometry, self.geometry[back]),
+        )
 
     def with_undirected(self, is_undirected: Array) -> ParsedGraph:
         """In a graph with edges of both kinds, an undirected one is an edge each way."""

@@ -6,22 +6,29 @@ import io
 import os
 import re
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._choice import choose
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.backend._transfer import move_fields
-from gpuplanar.graph._build import from_edges
 from gpuplanar.graph._graph import Graph
 from gpuplanar.graph._mesh import mesh_edges
+from gpuplanar.io._choices import checked_choices
 from gpuplanar.io._coordinates import read_coordinates
 from gpuplanar.io._dimacs import is_pace, read_dimacs, read_pace
 from gpuplanar.io._edge_table import read_edge_table
 from gpuplanar.io._foreign import refuse_binary, refuse_other_text, suffix_of
 from gpuplanar.io._graphml import read_graphml
+from gpuplanar.io._maps import (
+    LAYER_FORMATS,
+    MAP_FORMATS,
+    content_of,
+    map_format,
+    read_geotiff,
+    read_lines,
+)
 from gpuplanar.io._matrix_market import read_matrix_market
 from gpuplanar.io._meshes import read_obj, read_off
 from gpuplanar.io._metis import read_metis
@@ -38,18 +45,22 @@ _WITH_CHOICES = {
     "csv": read_edge_table,
     "tsv": read_edge_table,
 }
-FORMATS = (*_PLAIN, *_MESHES, *_WITH_CHOICES)
+FORMATS = (*_PLAIN, *_MESHES, *_WITH_CHOICES, *MAP_FORMATS)
 
 _TABLES = ("csv", "tsv")
 _FORMATS_THAT_TAKE = {
-    "weight": tuple(_WITH_CHOICES),
-    "tail": _TABLES,
+    "weight": (*_WITH_CHOICES, *LAYER_FORMATS),
+    "tail": (*_TABLES, *LAYER_FORMATS),
+    "layer": ("gpkg", "geotiff"),
+    "connectivity": ("geotiff",),
     "header": _TABLES,
     "comments": _TABLES,
     "labels": ("graphml",),
     "merge": tuple(_MESHES),
 }
 _BY_SUFFIX = {name: name for name in FORMATS} | {
+    "tif": "geotiff",
+    "tiff": "geotiff",
     "graph": "metis",
     "mgraph": "metis",
     "chaco": "metis",
@@ -80,6 +91,8 @@ def read_graph(
     merge: bool | None = None,
     directed: bool | None = None,
     encoding: str | None = None,
+    layer: str | int | None = None,
+    connectivity: int | None = None,
     backend: str | None = None,
 ) -> Graph:
     """Read a graph file, plain or compressed with gzip, bzip2 or xz.
@@ -91,11 +104,13 @@ def read_graph(
     ----------
     format
         ``"dimacs"``, ``"pace"``, ``"metis"``, ``"mtx"``, ``"tntp"``, ``"graphml"``, ``"obj"``,
-        ``"off"``, ``"ply"``, ``"csv"`` or ``"tsv"``. Left out, the name and the content decide.
+        ``"off"``, ``"ply"``, ``"csv"`` or ``"tsv"``. With the geo extra also ``"gpkg"``, ``"shp"``
+        and ``"geojson"``, as in :meth:`Graph.from_table`, and ``"geotiff"``, as the cost of each
+        unit of distance. Left out, the name and the content decide.
     coords
         The path of a DIMACS ``.co`` file or of a table of id, x and y; or an array.
     weight
-        The column or attribute to use, in TNTP, GraphML, CSV and TSV; False for 1 on every edge.
+        The column or attribute to use, where edges have several; False for 1 on every edge.
     tail, head
         The columns of a table that edges leave and enter: by name, or by position from 0.
     header
@@ -110,6 +125,10 @@ def read_graph(
         Overrides what the format says.
     encoding
         Of a text file that has no byte-order mark and is not UTF-8.
+    layer
+        Of a GeoPackage, by name; or the band of a GeoTIFF, counted from 1.
+    connectivity
+        Of a GeoTIFF: 8, or 4.
 
     Raises
     ------
@@ -118,18 +137,21 @@ def read_graph(
     """
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"path must be a string or a path, not {type(path).__name__}")
-    columns = [
-        _checked_column(*each) for each in (("weight", weight), ("tail", tail), ("head", head))
-    ]
-    header, comments, merge = (
-        _checked_flag(*each)
-        for each in (("header", header), ("comments", comments), ("merge", merge))
+    choices = checked_choices(
+        weight=weight,
+        tail=tail,
+        head=head,
+        header=header,
+        comments=comments,
+        labels=labels,
+        merge=merge,
+        directed=directed,
+        layer=layer,
+        connectivity=connectivity,
     )
-    if not isinstance(labels, str | None):
-        raise TypeError("labels must be the name of an attribute")
-    choices = Choices(columns[0], columns[1], columns[2], header, comments, labels, merge, directed)
     with naming_the_file(path):
-        file = open_text(path, encoding)
+        with Path(path).open("rb") as opened:
+            file = TextFile(os.fspath(path), content_of(opened, os.fspath(path)), encoding)
         if isinstance(coords, str | os.PathLike):
             coords = open_text(coords, encoding)
         return read_file(file, format, choices, coords, backend)[0]
@@ -139,9 +161,20 @@ def read_file(
     file: TextFile, format: str | None, choices: Choices, coords: Any, backend: str | None
 ) -> tuple[Graph, dict[str, str]]:
     """The graph, and how the file was understood. ``coords`` may be a TextFile."""
-    refuse_binary(file)
-    format = _detect(file) if format is None else gate.one_of(format, "format", FORMATS)
+    format, found = format and gate.one_of(format, "format", FORMATS), map_format(file)
+    if found is None or format not in (None, found):
+        refuse_binary(file)
+    format = format or found or _detect(file)
     _refuse_other_choices(format, choices)
+    if format in MAP_FORMATS:
+        if format != found:
+            raise file.error(None, f"it does not start as a {format} file does")
+        if coords is not None or (format == "geotiff" and choices.directed):
+            raise ValueError(
+                "a map has its own coords, and a raster is undirected; leave those out"
+            )
+    if format == "geotiff":
+        return read_geotiff(file, choices, backend), {"format": format}
     if format in _MESHES:
         if choices.directed or coords is not None:
             raise ValueError(
@@ -151,18 +184,13 @@ def read_file(
             "format": format,
             "weight": "the length",
         }
-    parsed = _PLAIN[format](file) if format in _PLAIN else _WITH_CHOICES[format](file, choices)
+    reader = _WITH_CHOICES.get(format, read_lines)
+    parsed = _PLAIN[format](file) if format in _PLAIN else reader(file, choices)
     if isinstance(coords, TextFile):
         coords = read_coordinates(coords, parsed.labels)
-    directed = parsed.directed if choices.directed is None else choices.directed
-    coords = parsed.coords if coords is None else coords
-    edges = from_edges(
-        parsed.tail, parsed.head, parsed.weight, len(parsed.labels), directed, coords, backend
-    )
-    centroids = None if parsed.centroids is None else edges.on.asarray(parsed.centroids, np.int32)
-    return Graph(replace(edges, labels=parsed.labels, centroids=centroids)), {
-        "format": format
-    } | parsed.facts
+    if coords is not None:
+        parsed = replace(parsed, coords=coords, crs=None, geometry=None)
+    return parsed.to_graph(choices.directed, backend), {"format": format} | parsed.facts
 
 
 def _mesh(mesh: ParsedMesh, merge: bool | None, backend: str | None) -> Graph:
@@ -173,24 +201,7 @@ def _mesh(mesh: ParsedMesh, merge: bool | None, backend: str | None) -> Graph:
     return Graph(replace(edges, labels=mesh.labels))
 
 
-def _checked_column(name: str, column: Any) -> str | int | None:
-    if isinstance(column, str | None) or (name == "weight" and column is False):
-        return column
-    if isinstance(column, bool) or not isinstance(column, int | np.integer):
-        hint = "; for an array, use Graph.with_weights" * (name == "weight")
-        raise TypeError(f"{name} must be the name or the position of a column{hint}")
-    return int(column)
-
-
-def _checked_flag(name: str, flag: Any) -> bool | None:
-    if not isinstance(flag, bool | np.bool_ | None):
-        raise TypeError(f"{name} is {flag!r}; give True, False or None")
-    return None if flag is None else bool(flag)
-
-
 def _refuse_other_choices(format: str, choices: Choices) -> None:
-    if (choices.tail is None) != (choices.head is None):
-        raise ValueError("give both tail= and head=, or neither")
     for name, formats in _FORMATS_THAT_TAKE.items():
         if (value := getattr(choices, name)) is not None and format not in formats:
             raise ValueError(

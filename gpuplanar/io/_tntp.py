@@ -7,6 +7,7 @@ import re
 import numpy as np
 
 from gpuplanar.backend._base import Array
+from gpuplanar.graph._convert import as_numbers, object_array
 from gpuplanar.io._names import END_PAIRS, simplified
 from gpuplanar.io._parsed import Choices, ParsedGraph, check_claimed_size
 from gpuplanar.io._text import TextFile
@@ -69,7 +70,19 @@ def read_tntp(file: TextFile, choices: Choices) -> ParsedGraph:
     first_thru = metadata.count("FIRST THRU NODE")[1] if "FIRST THRU NODE" in metadata else 1
     centroids = np.flatnonzero((labels >= 1) & (labels < first_thru))
     facts = {"weight": "1" if column is None else f"column {column + 1} ({names[column]})"}
-    return ParsedGraph(tail, head, weight, True, labels, centroids=centroids, facts=facts)
+    columns = _columns(names, [words for _, words in links])
+    return ParsedGraph(
+        tail, head, weight, True, labels, centroids=centroids, facts=facts, columns=columns
+    )
+
+
+def _columns(names: list[str], links: list[list[str]]) -> dict[str, Array]:
+    found = {
+        name: as_numbers(object_array(words[at] for words in links))
+        for at, name in enumerate(names[: len(links[0]) if links else 0])
+        if at > 1
+    }
+    return {name: values for name, values in found.items() if values is not None}
 
 
 def _column_names(line: str) -> list[str]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
-from gpuplanar.kernels._common import rows
+from gpuplanar.kernels._cells import Cells
 from gpuplanar.kernels._turns import Turn
 from gpuplanar.kernels._views import Csr
 
@@ -51,9 +51,9 @@ class _Search:
     def near(self, round_number: int) -> Array:
         return self.lists[round_number % 2, : self.sizes[round_number % 2]]
 
-    def relax(self, arcs: Csr, limit: float, near: Array) -> None:
-        owner, arc = rows(arcs.offsets, near)
-        there, u = self.distance[near][owner] + arcs.weight[arc], arcs.head[arc]
+    def relax(self, arcs: Csr | Cells, limit: float, near: Array) -> None:
+        owner, u, weight = arcs.leaving(near)
+        there = self.distance[near][owner] + weight
         improves = (there <= limit) & (there < self.distance[u])
         np.minimum.at(self.distance, u[improves], there[improves])
         self._deal(np.unique(u[improves]))
@@ -86,8 +86,7 @@ class _Search:
             node, key = node[goes_on], key[goes_on]
 
 
-@Kernel
-def search_frontiers(searches: int, arcs: Csr, buckets: Buckets, all: Piles, turn: Turn) -> None:
+def _run_rounds(searches: int, arcs: Csr | Cells, buckets: Buckets, all: Piles, turn: Turn) -> None:
     for search in (_Search(all, turn, number) for number in range(searches)):
         if search.round == 0:
             search.bucket_end[:] = buckets.width
@@ -104,8 +103,26 @@ def search_frontiers(searches: int, arcs: Csr, buckets: Buckets, all: Piles, tur
 
 
 @Kernel
+def search_frontiers(searches: int, arcs: Csr, buckets: Buckets, all: Piles, turn: Turn) -> None:
+    _run_rounds(searches, arcs, buckets, all, turn)
+
+
+@Kernel
+def search_cells(searches: int, arcs: Cells, buckets: Buckets, all: Piles, turn: Turn) -> None:
+    _run_rounds(searches, arcs, buckets, all, turn)
+
+
+@Kernel
 def relax_wide_round(
     tiles: int, size: int, arcs: Csr, buckets: Buckets, piles: Piles, turn: Turn
+) -> None:
+    search = _Search(piles, turn, 0)
+    search.relax(arcs, buckets.limit, search.near(search.round[0] - 1))
+
+
+@Kernel
+def relax_wide_cells(
+    tiles: int, size: int, arcs: Cells, buckets: Buckets, piles: Piles, turn: Turn
 ) -> None:
     search = _Search(piles, turn, 0)
     search.relax(arcs, buckets.limit, search.near(search.round[0] - 1))

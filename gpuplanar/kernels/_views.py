@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
+from gpuplanar.kernels._common import rows
 
 
 @dataclass(frozen=True)
@@ -15,6 +16,11 @@ class Csr:
     head: Array
     weight: Array = None
     edge: Array = None
+
+    def leaving(self, vertices: Array) -> tuple[Array, Array, Array]:
+        """For each of their arcs: the position of its tail among them, its head and its weight."""
+        owner, arc = rows(self.offsets, vertices)
+        return owner, self.head[arc], self.weight[arc]
 
 
 @dataclass(frozen=True)

@@ -72,7 +72,7 @@ def _index_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) -
 
 
 def _auto_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) -> None:
-    if is_dag(edges):
+    if isinstance(edges, STEdges) or is_dag(edges):
         return sweep_matrix(edges, sources, targets, out)
     refuse_negative_weights(edges)
     backwards = len(sources) > 2 * len(targets)

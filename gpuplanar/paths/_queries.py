@@ -61,7 +61,7 @@ def shortest_paths(
         sources, limit = vertices_on(edges, source, "source"), gate.limit(limit)
         terminals = _terminals(edges, no_through, method)
         tree = tree_by(method, terminals.split, sources, limit, r, epsilon)
-        return covered(edges.on, terminals.tree(tree))
+        return covered(edges, terminals.tree(tree))
 
 
 def path_tree(
@@ -94,7 +94,7 @@ def path_tree(
         else:
             refuse_negative_weights(split)
             tree = tree_of_distances(split, sources, distance)
-        return covered(on, terminals.tree(tree))
+        return covered(edges, terminals.tree(tree))
 
 
 def distance_matrix(

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,22 +12,82 @@ import numpy as np
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.arguments._argument import Argument, backend_for
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.graph._edge_list import EdgeList, MadeWhenAsked
 from gpuplanar.graph._topological import TopologicalLevels, find_levels
-from gpuplanar.planar._embed_st import embedded_st
-from gpuplanar.planar._st_edges import STEdges
+from gpuplanar.planar._embedding import Embedding, Rotation, embedding_of
+from gpuplanar.planar._st_edges import Order, STEdges, oriented
 from gpuplanar.planar._st_graph import STGraph
 from gpuplanar.primitives._ids import ids
+from gpuplanar.primitives._scan import offsets_of
 from gpuplanar.primitives._segments import group_by
 
+_BYTES_TO_EMBED = 400
 
-class _AlignmentEdges(STEdges):
-    """Its levels are its antidiagonals."""
+
+class AlignmentEdges(MadeWhenAsked, STEdges):
+    """It keeps its weights. A sweep needs nothing else, so the rest is made when asked for."""
+
+    shape: tuple[int, int]
+
+    @property
+    def num_edges(self) -> int:
+        return len(self.weight)
+
+    @cached_property
+    def tail(self) -> Array:
+        return self._listed(lambda cell: (cell[:-1, :-1], cell[:-1], cell[:, :-1]))
+
+    @cached_property
+    def head(self) -> Array:
+        return self._listed(lambda cell: (cell[1:, 1:], cell[1:], cell[:, 1:]))
+
+    @cached_property
+    def coords(self) -> Array:
+        with self.on.activate():
+            cell, width = ids(self.on, self.num_vertices), self.shape[1]
+            return self.on.xp.stack([cell % width, -(cell // width)], axis=1).astype(np.float64)
+
+    @property
+    def embedding(self) -> Embedding:
+        return self._embedded.embedding
+
+    @property
+    def left(self) -> Order:
+        return self._embedded.left
+
+    @property
+    def right(self) -> Order:
+        return self._embedded.right
+
+    def weighed(self, weight: Array) -> EdgeList:
+        return self.changed(weight=weight)
+
+    @cached_property
+    def _embedded(self) -> STEdges:
+        """Counterclockwise, a cell has its three edges out, down first, and then those in."""
+        on, xp, (rows, columns) = self.on, self.on.xp, self.shape
+        on.require_memory(_BYTES_TO_EMBED * rows * columns, "embedding this grid", "only sweep it")
+        with on.activate():
+            around, first = xp.full((rows, columns, 6), -1, np.int32), 0
+            for (i, j), leaves, enters in (((1, 1), 1, 4), ((1, 0), 0, 3), ((0, 1), 2, 5)):
+                edge = first + ids(on, (rows - i) * (columns - j)).reshape(rows - i, columns - j)
+                around[: rows - i, : columns - j, leaves] = 2 * edge
+                around[i:, j:, enters], first = 2 * edge + 1, first + edge.size
+            exists = around >= 0
+            offsets = offsets_of(on, exists.sum(axis=2).ravel())
+            rotation = Rotation(offsets, around.take(on.nonzero(exists.ravel())))
+            outer = 2 * (first - rows * (columns - 1)) if columns > 1 else 0 if first else None
+            embedding = embedding_of(on, rotation, outer)
+            return oriented(self.recast(EdgeList), embedding, self.source, self.sink)
+
+    def _listed(self, parts: Callable[[Array], tuple[Array, ...]]) -> Array:
+        with self.on.activate():
+            cell = ids(self.on, self.num_vertices).reshape(self.shape)
+            return self.on.xp.concatenate([part.ravel() for part in parts(cell)])
 
 
 @find_levels.register
-def _antidiagonals(edges: _AlignmentEdges) -> TopologicalLevels:
-    assert edges.shape is not None
+def _antidiagonals(edges: AlignmentEdges) -> TopologicalLevels:
     (rows, columns), cell = edges.shape, ids(edges.on, edges.num_vertices)
     level = cell // columns + cell % columns
     return TopologicalLevels(*group_by(edges.on, level, rows + columns - 1))
@@ -68,20 +131,17 @@ def alignment_grid(diagonal: Any, down: Any, right: Any, *, backend: str | None 
     cells = gate.count((p + 1) * (q + 1), "the number of cells", high=gate.MAX_EDGES // 3)
     on.require_memory(32 * cells, f"a grid of {cells:,} cells", "align shorter sequences")
     with on.activate():
-        xp, cell = on.xp, ids(on, cells).reshape(p + 1, q + 1)
-        tails = cell[:-1, :-1], cell[:-1], cell[:, :-1]
-        heads = cell[1:, 1:], cell[1:], cell[:, 1:]
-        weights = [
-            _spread(on, cost, tail.shape) for cost, tail in zip(costs.values(), tails, strict=True)
-        ]
-        tail, head, weight = (
-            xp.concatenate([part.ravel() for part in parts]) for parts in (tails, heads, weights)
+        weight, first = on.xp.empty(3 * p * q + p + q), 0
+        for cost, shape in zip(costs.values(), ((p, q), (p, q + 1), (p + 1, q)), strict=True):
+            part = weight[first : (first := first + math.prod(shape))]
+            part.reshape(shape)[...] = _spread(on, cost, shape)
+        weight += 0.0
+    poles = {"source": 0, "sink": cells - 1}
+    return STGraph(
+        AlignmentEdges(
+            on=on, num_vertices=cells, weight=weight, directed=True, shape=(p + 1, q + 1), **poles
         )
-        coords = xp.stack([cell.ravel() % (q + 1), -(cell.ravel() // (q + 1))], axis=1)
-        edges = EdgeList(
-            on, cells, tail, head, weight + 0.0, True, coords.astype(np.float64), shape=cell.shape
-        )
-        return STGraph(_AlignmentEdges(**vars(embedded_st(edges))))
+    )
 
 
 def _spread(on: Backend, cost: Argument, shape: tuple[int, int]) -> Array:

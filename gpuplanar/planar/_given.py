@@ -15,7 +15,12 @@ from gpuplanar.arguments._argument import refuse_where
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.graph._build import from_edges
-from gpuplanar.graph._convert import numeric_attributes, object_array, warn_if_no_edge_has
+from gpuplanar.graph._convert import (
+    columns_of,
+    numeric_attributes,
+    object_array,
+    warn_if_no_edge_has,
+)
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.planar._embedding import (
     PlanarEdges,
@@ -70,6 +75,10 @@ def from_networkx_embedding(embedding: Any, weight: Any, backend: str | None) ->
         from_rotation(neighbours, None, backend, "embedding"), labels=object_array(embedding)
     )
     attributes = [data for *_, data in embedding.edges(data=True)]
+    ends = [planar.labels[planar.on.to_host(end)] for end in (planar.tail, planar.head)]
+    both_ways = [embedding[v][u] | embedding[u][v] for u, v in zip(*ends, strict=True)]
+    kept = [{k: v for k, v in data.items() if k not in ("cw", "ccw")} for data in both_ways]
+    planar = replace(planar, columns=columns_of(planar.on, kept))
     if weight is None:
         if found := [name for name in numeric_attributes(attributes) if name not in ("cw", "ccw")]:
             warn(
@@ -78,7 +87,6 @@ def from_networkx_embedding(embedding: Any, weight: Any, backend: str | None) ->
             )
         return planar
     warn_if_no_edge_has(weight, [{k: d[k] for k in d.keys() - {"cw", "ccw"}} for d in attributes])
-    ends = (planar.labels[planar.on.to_host(end)] for end in (planar.tail, planar.head))
     weights = [_weight_of(embedding, u, v, weight) for u, v in zip(*ends, strict=True)]
     return replace(planar, weight=gate.weights(weights, planar.num_edges).to(planar.on))
 

@@ -26,7 +26,10 @@ def subgraph_of(planar: PlanarEdges, stays: Array) -> PlanarEdges:
     """The edges that a mask marks, on all vertices."""
     kept, gone = positions_of(planar.on, stays), positions_of(planar.on, ~stays)
     part = planar.recast(
-        EdgeList, tail=planar.tail[kept], head=planar.head[kept], weight=planar.weight[kept]
+        EdgeList,
+        **{name: getattr(planar, name)[kept] for name in ("tail", "head", "weight")},
+        columns={name: values[kept] for name, values in (planar.columns or {}).items()},
+        geometry=None if planar.geometry is None else planar.geometry[planar.on.to_host(kept)],
     )
     rotation = planar.embedding.rotation.of_edges(planar.on, kept)
     return with_rotation(part, rotation, _still_outside(planar, kept, gone) if len(kept) else None)

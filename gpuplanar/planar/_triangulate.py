@@ -39,11 +39,20 @@ def triangulated(planar: PlanarEdges) -> PlanarEdges:
     for keep_simple in (True, False):
         while len(ear := _ears(on, origin, following, keep_simple, next(rounds))):
             origin, following = _cut(on, origin, following, ear)
-    weight = on.xp.concatenate(
-        [planar.weight, on.xp.full(len(origin) // 2 - planar.num_edges, np.inf)]
-    )
+    added = len(origin) // 2 - planar.num_edges
+
+    def padded(values: Array, value: float) -> Array:
+        return on.xp.concatenate([values, on.xp.full(added, value)])
+
     edges = planar.recast(
-        EdgeList, tail=origin[::2].copy(), head=origin[1::2].copy(), weight=weight
+        EdgeList,
+        tail=origin[::2].copy(),
+        head=origin[1::2].copy(),
+        weight=padded(planar.weight, np.inf),
+        columns={name: padded(values, np.nan) for name, values in (planar.columns or {}).items()},
+        geometry=None
+        if planar.geometry is None
+        else np.append(planar.geometry, np.full(added, None)),
     )
     rotation = rotation_of_faces(on, origin, planar.num_vertices, following)
     return with_rotation(edges, rotation, planar.embedding.outer)

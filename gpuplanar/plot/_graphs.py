@@ -9,6 +9,7 @@ import numpy as np
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.graph._graph import Graph, edges_of
+from gpuplanar.graph._raster import RasterEdges
 from gpuplanar.planar._embed import embed
 from gpuplanar.planar._embed_st import embed_st
 from gpuplanar.plot._canvas import (
@@ -24,6 +25,7 @@ from gpuplanar.plot._canvas import (
     values_for,
 )
 from gpuplanar.plot._layout import layout
+from gpuplanar.plot._maps import draw_cells, orient
 from gpuplanar.separators._division import Division
 from gpuplanar.separators._separator import Separator
 
@@ -107,7 +109,13 @@ def tree(graph: Graph, tree: Any, *, coords: Any = None, ax: Any = None) -> Any:
 
 
 def distances(
-    graph: Graph, distance: Any, *, path: Any = None, coords: Any = None, ax: Any = None
+    graph: Graph,
+    distance: Any,
+    *,
+    path: Any = None,
+    label: str = "distance",
+    coords: Any = None,
+    ax: Any = None,
 ) -> Any:
     """A value for each vertex as colour, grey where it is infinite, and a ``path`` of vertices.
 
@@ -115,10 +123,13 @@ def distances(
     """
     from matplotlib import cm, colors
 
-    drawing = _Drawing(graph, coords, ax)
     distance = values_for(
-        getattr(distance, "distance", distance), "distance", graph.num_vertices, "vertices"
+        getattr(distance, "distance", distance), label, graph.num_vertices, "vertices"
     )
+    path = None if path is None else gate.vertex_list(path, "path", len(distance)).to_host()
+    if coords is None and isinstance(raster := edges_of(graph), RasterEdges) and len(distance):
+        return draw_cells(axes_for(ax), raster, distance, path, label)
+    drawing = _Drawing(graph, coords, ax)
     finite = np.isfinite(distance)
     scale = cm.ScalarMappable(
         colors.Normalize(*np.sort(distance[finite])[[0, -1]] if finite.any() else (0, 1)), "viridis"
@@ -135,11 +146,11 @@ def distances(
         )
     if path is not None:
         drawing.ax.plot(
-            *drawing.positions[gate.vertex_list(path, "path", len(distance)).to_host()].T,
+            *drawing.positions[path].T,
             color=RED,
             linewidth=1.8,
         )
-    drawing.ax.figure.colorbar(scale, ax=drawing.ax, label="distance", shrink=0.8)
+    drawing.ax.figure.colorbar(scale, ax=drawing.ax, label=label, shrink=0.8)
     return drawing.ax
 
 
@@ -198,6 +209,8 @@ class _Drawing:
         else:
             self.positions = layout(graph) if own is None else to_numpy(own)[:, :2]
         self.tail, self.head, self.ax = to_numpy(graph.tail), to_numpy(graph.head), axes_for(ax)
+        if coords is None and own is not None and n:
+            orient(self.ax, edges_of(graph), self.positions)
 
     def edges(self, which: Any, color: Any, emphasis: float = 1) -> None:
         ends = (self.positions[end[which]] for end in (self.tail, self.head))

@@ -7,12 +7,14 @@ import numpy as np
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.graph._adjacency import adjacency
 from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.graph._raster import RasterEdges
 from gpuplanar.kernels._dag import fill
 from gpuplanar.kernels._dijkstra import Goal, Rows, Sources, dijkstra
 from gpuplanar.kernels._turns import is_long, turns
 from gpuplanar.kernels._views import Heaps, Tree
 from gpuplanar.primitives._batches import fill_by_rows
 from gpuplanar.primitives._ids import mask_of
+from gpuplanar.search._cells import dijkstra_tree_of_cells
 from gpuplanar.search._tree import tree_of_arcs
 
 # Searches differ in length, so each team takes several in a launch to even that out.
@@ -22,6 +24,8 @@ _VERTICES_PER_TEAM = 1 << 18
 
 def dijkstra_tree(edges: EdgeList, sources: Array, limit: float) -> Tree:
     """O(m log m) work and depth."""
+    if isinstance(edges, RasterEdges):
+        return dijkstra_tree_of_cells(edges, sources, limit)
     xp, n = edges.on.xp, edges.num_vertices
     distance, parent_arc = xp.empty(n), xp.empty(n, np.int32)
     search_from_nearest(edges, sources, Rows(distance, parent_arc), limit)

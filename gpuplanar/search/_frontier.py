@@ -9,21 +9,27 @@ from __future__ import annotations
 import numpy as np
 
 from gpuplanar.backend._base import Array
+from gpuplanar.backend._launcher import Kernel
 from gpuplanar.graph._adjacency import adjacency
 from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.graph._raster import RasterEdges
 from gpuplanar.graph._weights import typical_weight
+from gpuplanar.kernels._cells import Cells
 from gpuplanar.kernels._frontier import (
     FAN,
     ROUND_TILE,
     Buckets,
     Piles,
+    relax_wide_cells,
     relax_wide_round,
+    search_cells,
     search_frontiers,
 )
 from gpuplanar.kernels._turns import Turn
-from gpuplanar.kernels._views import Tree
+from gpuplanar.kernels._views import Csr, Tree
 from gpuplanar.primitives._batches import fill_by_rows
 from gpuplanar.primitives._ids import distinct, ids
+from gpuplanar.search._cells import tree_of_cells
 from gpuplanar.search._tree import tree_of_distances
 
 # A bucket is this many typical edges wide. Wider ones repeat more work, and take fewer rounds.
@@ -37,6 +43,8 @@ def frontier_tree(edges: EdgeList, sources: Array, limit: float) -> Tree:
     sources = distinct(edges.on, sources)
     buckets = Buckets(bucket_width(edges), limit, _WIDEST_FOR_A_TEAM)
     distance = _searched(edges, sources[None], buckets)[0]
+    if isinstance(edges, RasterEdges):
+        return tree_of_cells(edges, sources, distance)
     return tree_of_distances(edges, sources, distance, exact=True)
 
 
@@ -55,14 +63,21 @@ def frontier_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array)
 
 def _searched(edges: EdgeList, sources: Array, buckets: Buckets) -> Array:
     """The distances from the nearest in each row of ``sources``, which has no vertex twice."""
-    on, arcs, piles = edges.on, adjacency(edges), _piles(edges, sources)
-    launch = search_frontiers.on(on, team=edges.num_vertices)
+    on, piles = edges.on, _piles(edges, sources)
+    arcs, search, relax_wide = _steps_of(edges)
+    launch = search.on(on, team=edges.num_vertices)
     turn, paused = Turn.first(on, len(sources)), 1
     while paused and edges.num_vertices:
         launch(len(sources), arcs, buckets, piles, turn)
         if (paused := turn.take_pause(on)) > buckets.widest:
-            relax_wide_round.on(on)(-(-paused // ROUND_TILE), paused, arcs, buckets, piles, turn)
+            relax_wide.on(on)(-(-paused // ROUND_TILE), paused, arcs, buckets, piles, turn)
     return piles.distance
+
+
+def _steps_of(edges: EdgeList) -> tuple[Csr | Cells, Kernel[...], Kernel[...]]:
+    if isinstance(edges, RasterEdges):
+        return edges.cells, search_cells, relax_wide_cells
+    return adjacency(edges), search_frontiers, relax_wide_round
 
 
 def _piles(edges: EdgeList, sources: Array) -> Piles:

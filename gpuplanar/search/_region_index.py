@@ -75,7 +75,7 @@ class RegionIndex:
         with edges.on.activate():
             sources = vertices_on(edges, source, "source")
             return covered(
-                edges.on,
+                edges,
                 self._terminals.tree(regions_tree(self._tables, sources, gate.limit(limit))),
             )
 

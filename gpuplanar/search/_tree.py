@@ -12,6 +12,8 @@ from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.graph._adjacency import adjacency
 from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.graph._labels import telling_of_labels
+from gpuplanar.graph._raster import RasterEdges
 from gpuplanar.graph._weights import has_whole_weights
 from gpuplanar.kernels._adjacency import Edges, resolve_parents
 from gpuplanar.kernels._tight import claim_tight_arcs, grow_tight_tree
@@ -40,6 +42,7 @@ class ShortestPathTree:
 
     def __init__(self, on: Backend, distance: Array, parent: Array, parent_edge: Array) -> None:
         self._on = on
+        self._labels: Array = None
         self.distance = distance
         self.parent = parent
         self.parent_edge = parent_edge
@@ -50,16 +53,18 @@ class ShortestPathTree:
         on = self._on
         with on.activate():
             root = on.xp.where(self.parent < 0, ids(on, len(self.parent)), self.parent)
-            while on.item(((above := root.take(root)) != root).any()):
+            while on.item(((above := root[root]) != root).any()):
                 root = above
-            return on.xp.where(abs(self.distance) < np.inf, root, -1)
+            del above
+            return on.xp.where(on.xp.isfinite(self.distance), root, -1)
 
     def path_to(self, vertex: Any) -> Array:
         """The vertices from the source to ``vertex``, both included; empty if there is no path.
 
         The path's edges are ``parent_edge[path[1:]]``.
         """
-        vertex = gate.vertex(vertex, "vertex", len(self.distance))
+        with telling_of_labels(self._labels, vertex=vertex):
+            vertex = gate.vertex(vertex, "vertex", len(self.distance))
         with self._on.activate():
             reached = self._on.item(abs(self.distance[vertex])) < np.inf
             return path_from_root(self._on, self.parent, vertex if reached else -1)
@@ -70,8 +75,24 @@ class ShortestPathTree:
         return f"<ShortestPathTree: reaches {reached:,} of {len(self.distance):,} vertices>"
 
 
-def covered(on: Backend, tree: Tree) -> ShortestPathTree:
-    return ShortestPathTree(on, tree.distance, tree.parent, tree.parent_edge)
+class _TreeOfCells(ShortestPathTree):
+    def __init__(self, raster: RasterEdges, tree: Tree) -> None:
+        super().__init__(raster.on, tree.distance, tree.parent, None)
+        self._raster = raster
+        del self.parent_edge
+
+    @cached_property
+    def parent_edge(self) -> Array:
+        with self._on.activate():
+            return self._raster.edges_from(self.parent)
+
+
+def covered(edges: EdgeList, tree: Tree) -> ShortestPathTree:
+    if isinstance(edges, RasterEdges) and tree.parent_edge is None:
+        return _TreeOfCells(edges, tree)
+    cover = ShortestPathTree(edges.on, tree.distance, tree.parent, tree.parent_edge)
+    cover._labels = edges.labels
+    return cover
 
 
 def tree_of_arcs(edges: EdgeList, arcs: Csr, distance: Array, parent_arc: Array) -> Tree:

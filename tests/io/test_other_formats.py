@@ -209,10 +209,7 @@ def test_another_kind_of_file_is_named(read, kind):
     [
         ("poa.osm.pbf", "PBF"),
         ("West-Oakland.osm.bz2", "OpenStreetMap XML"),
-        ("bigtujunga.tif", "GeoTIFF"),
-        ("geodanet-streets.shp", "Shapefile"),
         ("geodanet-streets.dbf", "binary"),
-        ("anaheim.geojson", "JSON"),
     ],
 )
 def test_real_files_of_other_kinds(data, name, kind):

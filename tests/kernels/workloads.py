@@ -26,6 +26,15 @@ def grid(backend, side=9):
     return gp.generators.grid(side, side, weights=(0, 99), backend=backend)
 
 
+def raster(backend):
+    return gp.Graph.from_raster(np.random.default_rng(0).random((9, 9)), backend=backend)
+
+
+def cells(backend):
+    yield gp.shortest_paths(raster(backend), [0, 70], method="dijkstra").parent
+    yield gp.shortest_paths(gp.alignment_grid(np.eye(40, 3), 1, 1, backend=backend), 0).parent
+
+
 def scans(backend):
     yield primitives.scan(np.arange(600), backend=backend)
 
@@ -33,9 +42,11 @@ def scans(backend):
 def frontiers(backend):
     graph = wheel_and_grid(backend, (1, 1, 1, 2, 300, 700))
     yield gp.distance_matrix(graph, [0, 41, 50], method="frontier")
+    yield gp.shortest_paths(raster(backend), [0, 70], method="frontier").distance
     widest, _frontier._WIDEST_FOR_A_TEAM = _frontier._WIDEST_FOR_A_TEAM, 3
     try:
         yield gp.shortest_paths(graph, [20, 41], method="frontier").distance
+        yield gp.shortest_paths(raster(backend), 0, method="frontier").parent
     finally:
         _frontier._WIDEST_FOR_A_TEAM = widest
 
@@ -174,6 +185,7 @@ def _row_minima(on, sizes, middles):
 WORKLOADS = {
     "scan.cu": scans,
     "frontier.cu": frontiers,
+    "cells.cu": cells,
     "tight.cu": plateaus,
     "dijkstra.cu": dijkstras,
     "dag.cu": sweeps,

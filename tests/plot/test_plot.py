@@ -39,6 +39,15 @@ def test_a_greater_value_is_wider_and_on_top(values):
     assert (np.diff([lines.get_linewidth()[0] for lines in ax.collections]) > 0).all()
 
 
+@pytest.mark.parametrize("listed", [False, True])
+def test_a_raster_has_its_first_row_on_top(listed):
+    graph = gp.Graph.from_raster(np.ones((3, 2)))
+    graph = graph.with_weights(graph.weight) if listed else graph
+    ax = gp.plot.distances(graph, range(6), path=[0, 2], ax=Figure().subplots())
+    first, last = ax.transData.transform(graph.coords[[0, -1]])
+    assert first[1] > last[1]
+
+
 @pytest.mark.parametrize("shape", SHAPES)
 def test_the_layout_has_no_crossings(shape):
     pairs = shapes(24)[shape]

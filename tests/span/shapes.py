@@ -37,6 +37,11 @@ def grid(n, directed=False):
     return _grid(math.isqrt(n), math.isqrt(n), directed)
 
 
+def raster(n):
+    cost = np.random.default_rng(0).integers(1, 100, (math.isqrt(n),) * 2)
+    return Shape(gp.Graph.from_raster(cost, backend="cuda"), cost.size, 2 * len(cost))
+
+
 def path(n, directed=False):
     return _grid(1, n, directed)
 

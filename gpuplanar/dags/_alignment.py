@@ -1,0 +1,38 @@
+"""The sweep of an alignment grid, which needs no list of its edges."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from gpuplanar.backend._base import Array
+from gpuplanar.kernels._cells import ALIGNED_TILE, Alignment, sweep_alignment
+from gpuplanar.kernels._dag import fill
+from gpuplanar.kernels._views import Tree
+from gpuplanar.planar._alignment import AlignmentEdges
+from gpuplanar.primitives._batches import fill_by_rows
+
+
+def aligned_tree(edges: AlignmentEdges, sources: Array, sign: float = 1) -> Tree:
+    """A launch for each antidiagonal of tiles. With ``sign`` -1, the weights are negated."""
+    on, n, (rows, columns) = edges.on, edges.num_vertices, edges.shape
+    tree = Tree(on.xp.empty(n), on.xp.empty(n, np.int32), on.xp.empty(n, np.int32))
+    fill.on(on)(n, np.inf, tree.distance)
+    tree.distance[sources] = 0.0
+    down, across = -(-rows // ALIGNED_TILE), -(-columns // ALIGNED_TILE)
+    launch, grid = sweep_alignment.on(on, team=rows), Alignment(edges.weight, rows, columns, sign)
+    for antidiagonal in range(down + across - 1):
+        first = max(0, antidiagonal - across + 1)
+        launch(min(antidiagonal + 1, down) - first, antidiagonal, first, grid, tree)
+    return tree
+
+
+def aligned_matrix(
+    edges: AlignmentEdges, sources: Array, targets: Array, out: Array, op: str
+) -> None:
+    sign = 1 if op == "Min" else -1
+
+    def fill_row(row: slice, block: Array) -> None:
+        with np.errstate(over="ignore"):
+            block[0] = sign * aligned_tree(edges, sources[row], sign).distance[targets] + 0.0
+
+    fill_by_rows(edges.on, out, 1, fill_row)

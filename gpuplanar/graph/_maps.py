@@ -1,0 +1,114 @@
+"""Results as GeoDataFrames and GeoTIFFs."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from gpuplanar._extras import geo_library
+from gpuplanar._files import replacing
+from gpuplanar.arguments import _gate as gate
+from gpuplanar.backend._base import Array
+from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.graph._raster import grid_of
+from gpuplanar.kernels._common import ranges
+
+_WKB_STARTS = b"\0", b"\1"
+_ROWS_AT_ONCE = 512
+
+
+def frame_of_edges(edges: EdgeList, values: Mapping[str, Any]) -> Any:
+    host, m = edges.on.to_host, edges.num_edges
+    own = {name: _named(edges, host(getattr(edges, name))) for name in ("tail", "head")}
+    own["weight"] = host(edges.weight)
+    kept = {name: host(each) for name, each in (edges.columns or {}).items() if name not in own}
+    given = {
+        name: gate.numbers(each, name, ndim=1).one_for_each(m, "edges").to_host()
+        for name, each in values.items()
+    }
+    lines = _lines(edges, np.arange(m))
+    table = own | kept | given
+    return geo_library("geopandas").GeoDataFrame(table, geometry=lines, crs=edges.crs, copy=True)
+
+
+def frame_of_routes(
+    edges: EdgeList, source: Array, target: Array, distance: Array, offsets: Array, steps: Array
+) -> Any:
+    shapely, coords = geo_library("shapely"), _coords(edges)
+    route, edge = ranges(offsets[:-1], offsets[1:])[0], np.unique(steps, return_inverse=True)
+    points, owner = shapely.get_coordinates(_lines(edges, edge[0]), return_index=True)
+    bounds = np.searchsorted(owner, np.arange(len(edge[0]) + 1))
+    first, last = bounds[edge[1]], bounds[edge[1] + 1] - 1
+
+    # The ends of an edge differ by the same bits whichever way it is taken.
+    change = edges.on.to_host(edges.tail)[steps] ^ edges.on.to_host(edges.head)[steps]
+    so_far = np.bitwise_xor.accumulate(np.append(0, change))
+    start = source[route] ^ so_far[:-1] ^ so_far[offsets[route]]
+    gaps = [np.hypot(*(points[at] - coords[start]).T) for at in (first, last)]
+    step, at = ranges(first, last + 1)
+    points, route = (
+        points[np.where((gaps[1] < gaps[0])[step], (first + last)[step] - at, at)],
+        route[step],
+    )
+
+    is_joint = (np.diff(step, prepend=0) > 0) & (np.diff(route, prepend=-1) == 0)
+    is_joint &= (points == np.roll(points, 1, axis=0)).all(axis=1)
+    lines = np.full(len(source), None, object)
+    if len(points):
+        shapely.linestrings(points[~is_joint], indices=route[~is_joint], out=lines)
+    stays = source == target
+    lines[stays] = shapely.linestrings(np.stack([coords[source[stays]]] * 2, axis=1))
+    table = {"source": _named(edges, source), "target": _named(edges, target), "distance": distance}
+    return geo_library("geopandas").GeoDataFrame(table, geometry=lines, crs=edges.crs, copy=True)
+
+
+def _named(edges: EdgeList, vertices: Array) -> Array:
+    return vertices if edges.labels is None else edges.labels[vertices]
+
+
+def _coords(edges: EdgeList) -> Array:
+    if edges.coords is None:
+        raise ValueError("this graph has no coords, so it is on no map; give them when you make it")
+    return edges.on.to_host(edges.coords)[:, :2]
+
+
+def _lines(edges: EdgeList, which: Array) -> Array:
+    """Their own, or else straight ones."""
+    shapely, lines = geo_library("shapely"), np.full(len(which), None, object)
+    if edges.geometry is not None:
+        stored = edges.geometry[which]
+        is_binary = np.array([each is None or each[:1] in _WKB_STARTS for each in stored], bool)
+        lines[is_binary] = shapely.from_wkb(stored[is_binary], on_invalid="ignore")
+        lines[~is_binary] = shapely.from_wkt(stored[~is_binary], on_invalid="ignore")
+    if (is_missing := shapely.is_missing(lines) | shapely.is_empty(lines)).any():
+        ends = [edges.on.to_host(end)[which[is_missing]] for end in (edges.tail, edges.head)]
+        lines[is_missing] = shapely.linestrings(_coords(edges)[np.stack(ends, axis=1)])
+    return lines
+
+
+def write_geotiff(edges: EdgeList, path: str | os.PathLike[str], values: Any) -> None:
+    (transform, (rows, columns)), bands = grid_of(edges), gate.numbers(values, "values").to_host()
+    is_grid, is_flat = bands.shape[-2:] == edges.shape, bands.shape[-1:] == (rows * columns,)
+    if not bands.size or not ((is_grid and bands.ndim <= 3) or (is_flat and bands.ndim <= 2)):
+        raise ValueError(
+            f"values has shape {bands.shape}; give one for each of the {rows} x {columns} cells, "
+            "or a row of them for each band"
+        )
+    rasterio, bands = geo_library("rasterio"), bands.reshape(-1, rows, columns)
+    is_float = bands.dtype.kind == "f"
+    dtype = np.promote_types(bands.dtype, np.float32 if is_float else np.uint8)
+    profile = {"width": columns, "height": rows, "count": len(bands), "dtype": dtype.name}
+    profile |= {"crs": edges.crs, "transform": rasterio.Affine(*transform)}
+    profile |= {"nodata": np.nan if is_float else -1 if dtype.kind == "i" else None}
+    with (
+        replacing(path) as draft,
+        rasterio.open(draft.absolute(), "w", driver="GTiff", BIGTIFF="IF_SAFER", **profile) as file,
+    ):
+        for first in range(0, rows, _ROWS_AT_ONCE):
+            part = bands[:, first : first + _ROWS_AT_ONCE].astype(dtype)
+            if is_float:
+                part[np.isinf(part)] = np.nan
+            file.write(part, window=((first, first + part.shape[1]), (0, columns)))

@@ -1,0 +1,48 @@
+"""Tables and layers of points, such as homes and clinics."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from gpuplanar._extras import geo_library
+from gpuplanar.backend._base import Array
+from gpuplanar.graph._places import LON_LAT, is_geographic
+from gpuplanar.io._maps import LAYER_FORMATS, map_format, read_layer
+from gpuplanar.io._names import position_names, simplified
+from gpuplanar.io._table import Table
+from gpuplanar.io._text import GraphFileError, TextFile
+
+_ID_NAMES = "id", "name", "label", "code"
+
+
+def read_points(file: TextFile, crs: str | None) -> tuple[Any, Array] | None:
+    """What ``vertices_near`` takes for a graph in ``crs``, and the name of each point.
+
+    That is its id, or else its row, counted from 0. None if it is no file of points.
+    """
+    if map_format(file) in LAYER_FORMATS:
+        layer = read_layer(file, "Point")
+        at = _id_column(list(map(str, layer.columns)))
+        return layer, np.arange(len(layer)) if at is None else layer.iloc[:, at].to_numpy(object)
+    try:
+        table = Table(file)
+    except GraphFileError:
+        return None
+    header = next((row for row, cells in enumerate(table.sample()) if position_names(cells)), None)
+    if header is None:
+        return None
+    table.take_header(header)
+    *axes, is_lon_lat = position_names(table.names) or (0, 1, False)
+    xy = [table.column(at).numbers() for at in axes]
+    if is_lon_lat and crs is not None and not is_geographic(crs):
+        xy = geo_library("pyproj").Transformer.from_crs(LON_LAT, crs, always_xy=True).transform(*xy)
+    at = _id_column(table.names)
+    names = np.arange(len(table.rows)) if at is None else table.column(at).cells.tolist()
+    return np.column_stack(xy), np.array(names, object)
+
+
+def _id_column(names: list[str]) -> int | None:
+    plain = list(map(simplified, names))
+    return next((plain.index(name) for name in _ID_NAMES if name in plain), None)
