@@ -19,6 +19,7 @@ SUITES = (
     "rivals",
     "traffic",
     "in_networkx",
+    "grids",
     "files",
     "readers",
     "primitives",
@@ -28,7 +29,7 @@ SUITES = (
     "dags",
     "chains",
 )
-LARGE_SUITES = ("continent",)
+LARGE_SUITES = ("continent", "large_raster")
 
 
 def machine() -> str:
