@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 KERNELS := $(wildcard cuda_kernels/*.* cuda_kernels/host/*.*)
 
-.PHONY: demo test kernels sanitize test-exhaustive test-install test-slow span lint bench clean
+.PHONY: demo test kernels sanitize test-exhaustive test-install test-slow span lint bench pictures clean
 
 demo: $(VENV)/extra-plot
 	$(BIN)/gpuplanar demo
@@ -41,6 +41,12 @@ lint: $(VENV)/extra-dev
 
 bench: $(VENV)/extra-bench
 	$(BIN)/python benchmarks/run.py $(ONLY)
+
+# The guide's examples draw its pictures. They write other files too, which are dropped.
+pictures: $(VENV)/extra-dev
+	rm -rf build/guide && mkdir -p build/guide
+	cd build/guide && $(abspath $(BIN))/python -m doctest ../../docs/guide/*.md
+	cp build/guide/*.png docs/images
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info gpuplanar/backend/*.so
