@@ -72,5 +72,7 @@ def read(network, trips):
 
 
 if __name__ == "__main__":
+    if len(sys.argv) != 3:
+        sys.exit(__doc__)
     index, links, demand = read(*sys.argv[1:])
     print(f"objective {links.objective(equilibrium(index, links, demand)):.2f}")

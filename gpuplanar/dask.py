@@ -131,16 +131,17 @@ def edge_loads(
     spread, dask = _Spread(index, sources, targets), _import_dask()
     usual = min(_SOURCES_OF_A_SUM, max(16, _CHUNK_BYTES // max(1, 8 * spread.shape[1])))
     rows = spread.in_chunks(chunk_rows, _SOURCES_OF_A_SUM if hasattr(demand, "tocoo") else usual)
+    firsts = np.cumsum([0, *rows.chunks[0]]).tolist()
     if isinstance(demand, dask.array.Array):
         refuse_other_shape(demand.shape, spread.shape)
         parts = demand.rechunk((rows.chunks[0], -1)).to_delayed().ravel()
     else:
         checked_demand(demand, spread.shape)
         table = demand.tocsr() if hasattr(demand, "tocoo") else to_numpy(demand)
-        bounds = pairwise(np.cumsum([0, *rows.chunks[0]]))
+        bounds = pairwise(firsts)
         parts = [dask.delayed(table[begin:end].copy(), traverse=False) for begin, end in bounds]
     m = index.graph.num_edges
-    loads_and_loss = spread.total(_loads, m + 1, rows.to_delayed(), parts)
+    loads_and_loss = spread.total(_loads, m + 1, rows.to_delayed(), parts, firsts[:-1])
     return loads_and_loss.map_blocks(_without_loss, chunks=((m,),), dtype=float, meta=np.empty(0))
 
 
@@ -220,8 +221,11 @@ def _betweenness_of(parcel: _Parcel, sources: Array) -> Array:
     return np.append(to_numpy(found.vertex), to_numpy(found.edge))
 
 
-def _loads(parcel: _Parcel, sources: Array, demand: Any) -> Array:
-    loads, lost = loads_and_lost(parcel.index(), demand, sources, **parcel.options)
+def _loads(parcel: _Parcel, sources: Array, demand: Any, first_row: int) -> Array:
+    try:
+        loads, lost = loads_and_lost(parcel.index(), demand, sources, **parcel.options)
+    except ValueError as error:
+        raise ValueError(f"in the chunk that starts at row {first_row}, {error}") from None
     return np.append(to_numpy(loads), lost)
 
 

@@ -17,13 +17,14 @@ _CONVERTED = re.compile(
     r"]|(true|false)$|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[- ]?\d+$"
 )
 _ROWS_AT_ONCE = 1 << 16
-_PLAIN_NUMBER = re.compile(r"0|-?[1-9]\d{0,14}")
+# Plain numbers, and long hexadecimal ids such as those of H3.
+_LEFT_ALONE = re.compile(r"0|-?[1-9]\d{0,14}|(?=.*[a-df])[0-9a-f]{12,}")
 
 
 def as_text(label: object) -> str:
     """With an apostrophe in front, if a spreadsheet would otherwise change it."""
     text = str(label)
-    return "'" + text if _CONVERTED.match(text) and not _PLAIN_NUMBER.fullmatch(text) else text
+    return "'" + text if _CONVERTED.match(text) and not _LEFT_ALONE.fullmatch(text) else text
 
 
 def texts_of(names: Array, positions: Array) -> Array:

@@ -25,7 +25,7 @@ from gpuplanar.cli._graph_options import (
     add_vertices,
     inputs_of,
 )
-from gpuplanar.cli._map_output import is_a_raster
+from gpuplanar.cli._map_output import is_a_raster, refuse_other_maps
 from gpuplanar.cli._streams import writing
 from gpuplanar.cli._vertices import Ends
 from gpuplanar.paths._near import nearest
@@ -41,6 +41,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    refuse_other_maps(options.output, is_a_raster)
     with writing(options.output, inputs_of(options)) as draft:
         network = Network(options)
         targets = network.ends(options.targets, "--targets")

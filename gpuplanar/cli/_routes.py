@@ -23,7 +23,7 @@ from gpuplanar.cli._graph_options import (
     add_vertices,
     inputs_of,
 )
-from gpuplanar.cli._map_output import is_a_layer, write_layer
+from gpuplanar.cli._map_output import is_a_layer, refuse_other_maps, write_layer
 from gpuplanar.cli._streams import writing
 from gpuplanar.index._routes import Routes
 from gpuplanar.kernels._common import ranges
@@ -37,6 +37,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    refuse_other_maps(options.output, is_a_layer)
     with writing(options.output, inputs_of(options)) as draft:
         network = Network(options)
         ends = (

@@ -250,8 +250,9 @@ class Graph:
     def vertices_near(self, points: Any) -> Array:
         """The vertex nearest to each point; in a raster, the cell that holds it.
 
-        ``points`` is (k, 2) in the graph's ``coords``, or GeoPandas geometry in any CRS. On
-        lon/lat, nearness is on the globe. A point that is far from every vertex gives a warning.
+        ``points`` is (k, 2) in the graph's ``coords``, GeoPandas geometry in any CRS, or a
+        DataFrame with ``x`` and ``y`` or ``lon`` and ``lat``. On lon/lat, nearness is on the globe.
+        A point that is far from every vertex gives a warning.
 
         >>> import gpuplanar as gp
         >>> gp.generators.grid(3, 3).vertices_near([[0.2, 1.9], [2, 0]]).tolist()
@@ -297,10 +298,11 @@ class Graph:
         return _convert.to_networkx(self._edges)
 
     def to_geodataframe(self, **values: Any) -> Any:
-        """A row for each edge, with its own line or else a straight one. It needs the geo extra.
+        """A row for each edge, with its line as drawn, or a straight one. It needs the geo extra.
 
-        The columns are ``tail`` and ``head``, by label if there are labels; ``weight``; the graph's
-        ``columns``; and any ``values``, such as ``load=index.edge_loads(demand)``.
+        The columns are ``tail`` and ``head``, by label if there are labels; ``weight``; in an
+        undirected graph ``directed``; its ``columns``; and any ``values``, such as
+        ``load=index.edge_loads(demand)``.
         """
         return _maps.frame_of_edges(self._edges, values)
 

@@ -35,6 +35,8 @@ def vertices_named(edges: EdgeList, labels: Any) -> Array | int:
 def _vertex(edges: EdgeList, number: dict[Any, int], label: Any) -> int:
     """A table may have read 7 where a file has "7", or the other way round."""
     label = tuple(label) if isinstance(label, list) else label
+    if isinstance(label, bool) and edges.labels.dtype != object:
+        raise TypeError("labels must not be a mask; convert one with numpy.flatnonzero")
     if label in number:
         return number[label]
     is_digits = isinstance(label, str) and label.isdecimal() and str(int(label)) == label

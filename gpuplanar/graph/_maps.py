@@ -24,7 +24,17 @@ def frame_of_edges(edges: EdgeList, values: Mapping[str, Any]) -> Any:
     host, m = edges.on.to_host, edges.num_edges
     own = {name: _named(edges, host(getattr(edges, name))) for name in ("tail", "head")}
     own["weight"] = host(edges.weight)
-    kept = {name: host(each) for name, each in (edges.columns or {}).items() if name not in own}
+    if not edges.directed:
+        own["directed"] = np.zeros(m, bool)
+    if "geometry" in values:
+        raise ValueError("geometry is the name of the lines; give those values another")
+    # A GeoPackage ignores the case of names, and has a fid of its own.
+    taken = {*own, "fid", "geometry"}
+    kept = {
+        name + "_" * (name.lower() in taken): host(each)
+        for name, each in (edges.columns or {}).items()
+        if name not in own
+    }
     given = {
         name: gate.numbers(each, name, ndim=1).one_for_each(m, "edges").to_host()
         for name, each in values.items()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,17 +18,42 @@ from gpuplanar.graph._raster import centres, grid_of
 
 LON_LAT = "EPSG:4326"
 
+_POSITIONS = (
+    ("x", "y"),
+    ("xcoord", "ycoord"),
+    ("easting", "northing"),
+    ("longitude", "latitude"),
+    *((lon, "lat") for lon in ("lon", "lng", "long")),
+)
 _EARTH_RADIUS = 6_371_009.0
 # A point is far if it is further than the longest edge, and than this share of the graph's diagonal
 # or, on the globe, than so many metres.
 _FAR_SHARE = 1 / 4
 _FAR_METRES = 50_000
+_FAR_CELLS = 10
 
 
 def is_geographic(crs: str | None) -> bool:
     if crs is None or re.fullmatch(r"(?i)(\+init=)?epsg:4326|ogc:crs84", crs):
         return crs is not None
     return geo_library("pyproj").CRS(crs).is_geographic
+
+
+def position_names(names: Iterable[Any]) -> tuple[int, int, bool] | None:
+    """Where x and y are among them, and whether they are named as longitude and latitude."""
+    plain = [re.sub(r"[\W_]", "", str(name).casefold()) for name in names]
+    for x, y in _POSITIONS:
+        if x in plain and y in plain:
+            return plain.index(x), plain.index(y), y.startswith("lat")
+    return None
+
+
+def positions_in(crs: Any, x: Array, y: Array, is_lon_lat: bool) -> Array:
+    if is_lon_lat and crs is not None and not is_geographic(str(crs)):
+        x, y = (
+            geo_library("pyproj").Transformer.from_crs(LON_LAT, crs, always_xy=True).transform(x, y)
+        )
+    return np.column_stack([x, y])
 
 
 def vertices_at(edges: EdgeList, rows: Any, columns: Any) -> Array:
@@ -60,10 +86,11 @@ def vertices_near(edges: EdgeList, points: Any) -> Array:
     is_far = (gap > far) | (space.is_globe & (abs(xy[:, 1]) > 90))
     if is_far.any():
         at, unit = is_far.argmax(), " m" * space.is_globe
+        order = "(longitude, latitude)" if space.is_globe else "(x, y)"
         warn(
             f"{is_far.sum():,} of {len(xy):,} points are far from every vertex: points[{at}] at "
-            f"{tuple(xy[at].tolist())} by {gap[at]:,.6g}{unit}; give (x, y), which is (longitude, "
-            f"latitude), in {edges.crs or 'the coords of the graph'}, or drop them"
+            f"{tuple(xy[at].tolist())} by {gap[at]:,.6g}{unit}; give {order} in "
+            f"{(edges.crs or 'the coords of the graph')[:60]}, or drop them"
         )
     vertex = edges.on.asarray(vertex, np.int32)
     return vertex[0] if given.ndim == 1 and given.size else vertex
@@ -73,7 +100,10 @@ def _in_crs(points: Any, crs: str | None) -> Any:
     """Shapely and GeoPandas objects as coordinates. Any other shape stands for its centroid."""
     one = points[0] if isinstance(points, list | tuple) and len(points) else points
     if not hasattr(one, "geom_type") and not hasattr(getattr(points, "dtype", None), "crs"):
-        return points
+        if (found := position_names(names := list(getattr(points, "columns", ())))) is None:
+            return points
+        x, y = (np.asarray(points[names[at]], float) for at in found[:2])
+        return positions_in(crs, x, y, found[2])
     shapely = geo_library("shapely")
     if getattr(points, "crs", None) is not None and crs is not None:
         points = points.to_crs(crs)
@@ -134,4 +164,5 @@ def _nearest_cells(edges: EdgeList, space: _Space, xy: Array) -> tuple[Array, Ar
     gap = np.linalg.norm(space.of(centres(np, edges, vertex)) - space.of(xy), axis=1)
     gap[(inside[0] == row) & (inside[1] == column)] = 0
     cell = np.ptp(space.of(np.array([[c, f], [a + b + c, d + e + f]])), axis=0)
-    return vertex, gap, space.far(space.of(corners), float(np.linalg.norm(cell)))
+    diagonal = float(np.linalg.norm(cell))
+    return vertex, gap, min(space.far(space.of(corners), diagonal), _FAR_CELLS * diagonal)

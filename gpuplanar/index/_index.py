@@ -292,7 +292,7 @@ def warn_of_lost_demand(lost: float) -> None:
     if lost:
         warn(
             f"demand of {lost:.10g} in all has no path, and is not loaded; "
-            "set it to 0 where distance_matrix is inf"
+            "drop it where the distance is inf"
         )
 
 

@@ -110,7 +110,10 @@ def _without_zeros(edges: EdgeList) -> EdgeList:
     if not (zeros := on.item((weight == 0).sum())):
         return edges
     lightest = on.item(on.xp.where(weight > 0, weight, np.inf).min())
-    tiny = min(typical_weight(edges) * 2.0**-30, lightest * 2.0**-10, 2.0**900)
+    # Small beside any edge, and yet not lost in the rounding of the longest route.
+    above_rounding = on.item((on.xp.where(weight < np.inf, weight, 0.0) * 2.0**-49).sum())
+    tiny = max(typical_weight(edges) * 2.0**-30, above_rounding)
+    tiny = min(tiny, lightest * 2.0**-6, 2.0**900)
     if has_whole_weights(edges):
         tiny = min(tiny, 0.25 / zeros)
     tiny = math.ldexp(0.5, math.frexp(max(tiny, 5e-324))[1])

@@ -1,4 +1,4 @@
-"""TNTP trips files: tagged metadata, then the trips from each origin."""
+"""Demand: TNTP trips files, and tables with a row for each pair."""
 
 from __future__ import annotations
 
@@ -10,11 +10,17 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
+from gpuplanar.io._column import Column
+from gpuplanar.io._edge_columns import choose_columns
 from gpuplanar.io._foreign import refuse_binary
+from gpuplanar.io._names import simplified
+from gpuplanar.io._parsed import Choices
+from gpuplanar.io._table import Table
 from gpuplanar.io._text import TextFile, naming_the_file, open_text
 from gpuplanar.io._tntp import Metadata, natural
 
 _ORIGIN = re.compile(r"(?i)\s*origin\s*:?\s*(\S*)(.*)")
+_AMOUNT_NAMES = "amount", "trips", "demand", "flow", "volume", "count"
 _ENTRY = re.compile(r"([^\s:;]+)\s*:\s*([^\s:;]+)")
 # Files round their entries, and not always their total.
 _TOTAL_TOLERANCE = 1e-4
@@ -63,6 +69,21 @@ def read_trips(file: TextFile) -> Array:
             demand[origin, target] = amount
     _check_total(file, metadata, float(demand.sum()))
     return demand
+
+
+def read_trip_table(file: TextFile) -> tuple[Column, Column, Array]:
+    """The labels of the sources and of the targets, and the amounts."""
+    table = Table(file)
+    ends = choose_columns(table, Choices(weight=False))
+    others = [at for at in range(table.width) if at not in (ends.tail, ends.head)]
+    names = dict(enumerate(map(simplified, table.names)))
+    named = [at for at in others if names.get(at) in _AMOUNT_NAMES]
+    if len(others := named or [at for at in others if table.column(at).has_amounts()]) != 1:
+        raise file.error(None, "expected the columns source, target and amount")
+    amount = table.column(others[0]).numbers()
+    is_bad = ~((amount >= 0) & (amount < np.inf))
+    file.refuse_where(is_bad, table.rows.line, "the amount must be finite and not negative")
+    return table.column(ends.tail), table.column(ends.head), amount
 
 
 def _zones(file: TextFile, number: int, words: list[str], zones: int) -> list[int]:

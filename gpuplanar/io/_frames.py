@@ -28,8 +28,11 @@ from gpuplanar.io._names import (
 from gpuplanar.io._nodes import Nodes, geometry_of, nodes_in, numbered_ends
 from gpuplanar.io._one_way import (
     directions_in,
+    doubtful_direction,
+    has_footways,
     has_one_way_rules,
     is_from_pyrosm,
+    is_undirected_by_osmnx,
     with_one_way_streets,
 )
 from gpuplanar.io._parsed import Choices, ParsedGraph
@@ -52,6 +55,8 @@ def parsed_table(origin: Origin, edges: Any, nodes: Any, choices: Choices) -> Pa
     network_type = getattr(edges, "attrs", {}).get("network_type")
     table = _Edges(MemoryTable(origin, columns), columns, lines, choices, network_type)
     ends = table.ends()
+    if ends is None and nodes is not None:
+        raise ValueError("nodes needs id columns in edges; name them with tail= and head=")
     graph = table.joined_lines() if ends is None else table.named(ends, vertices)
     if lines is not None:
         graph = replace(graph, geometry=geo_library("shapely").to_wkb(graph.geometry))
@@ -79,7 +84,8 @@ class _Edges:
         names, choices = self.table.names, self.choices
         is_streets = {"u", "v"} <= set(names) and bool({"key", "osm_type"} & set(names))
         if choices.tail is None and is_streets:
-            choices = replace(choices, tail="u", head="v")
+            tail, head = ("from", "to") if is_undirected_by_osmnx(self.columns) else ("u", "v")
+            choices = replace(choices, tail=tail, head=head)
         elif choices.tail is None and self.lines is not None:
             if (pair := self._ends_of_lines()) is None:
                 return None
@@ -105,16 +111,31 @@ class _Edges:
             facts=ends.facts(self.table) | {"weight": source},
             columns=self._numeric(ends.tail, ends.head),
         )
-        if not is_from_pyrosm(self.columns):
-            return with_directions(self.table, ends, graph, self.choices.directed)
-        if self.choices.directed is None and not has_one_way_rules(self.network_type):
+        directed = self.choices.directed
+        if not (is_from_pyrosm(self.columns) or is_undirected_by_osmnx(self.columns)):
+            return with_directions(self.table, ends, graph, directed)
+        if directed is False or (directed is None and not has_one_way_rules(self.network_type)):
             return replace(graph, directed=False)
-        return graph if self.choices.directed is False else self._one_way(graph, slice(None))
+        may_be_walked = is_from_pyrosm(self.columns) and self.network_type is None
+        if (
+            directed is None
+            and may_be_walked
+            and has_footways(self.columns)
+            and self._directions().any()
+        ):
+            self.table.file.warn(
+                None,
+                "it has footways, and its one-way streets were followed; give directed=False for "
+                "walking, or directed=True",
+            )
+        return self._one_way(graph, slice(None))
 
     def joined_lines(self) -> ParsedGraph:
         shapely, lines, file = geo_library("shapely"), np.asarray(self.lines), self.table.file
         is_line = np.isin(shapely.get_type_id(lines), _LINE_TYPES) & ~shapely.is_empty(lines)
         file.refuse_where(~is_line, np.arange(len(lines)), "its geometry is no line; drop it")
+        is_finite = np.isfinite(ends_of(lines)).all(axis=(1, 2))
+        file.refuse_where(~is_finite, np.arange(len(lines)), "coordinates must be finite")
         parts, row = in_single_parts(lines)
         vertex, coords = joined(ends_of(parts))
         weight, source = self._weights(self._weight_of_streets())
@@ -131,7 +152,18 @@ class _Edges:
             file.warn(
                 None, "whole ways cross without meeting; give pyrosm's get_network nodes=True"
             )
-        if self.choices.directed and "oneway" in self._tags():
+        return self._with_directions_of_lines(graph, row)
+
+    def _with_directions_of_lines(self, graph: ParsedGraph, row: Array) -> ParsedGraph:
+        file, tags = self.table.file, self._tags()
+        if len(row) == len(self.lines):
+            columns = EdgeColumns(-1, -1, self._weight_of_streets())
+            told = with_directions(self.table, columns, replace(graph, directed=True), True)
+            if "direction" in told.facts:
+                return told
+        if self.choices.directed and "oneway" in tags:
+            if doubt := doubtful_direction(tags["oneway"]):
+                file.warn(None, f"oneway has {doubt!r}, whose meaning varies; use yes, -1 and no")
             return self._one_way(graph, row)
         if self.choices.directed is None and self._directions().any():
             file.warn(
@@ -182,7 +214,13 @@ class _Edges:
         if asked is not None:
             return None if asked is False else self.table.find(asked)
         numeric = [name for name in names if is_weight_name(name)]
-        numeric = [name for name in numeric if as_numbers(self.columns[name]) is not None]
+        head = self.table.head()
+        numeric = [
+            name
+            for name in numeric
+            if simplified(name) in ("weight", "cost")
+            or head.column(names.index(name)).has_amounts()
+        ]
         best = [
             name for plain in ("weight", "length") for name in numeric if simplified(name) == plain
         ]
@@ -196,7 +234,11 @@ class _Edges:
         table = self.table
         if column is not None:
             source, weight = table.title(column), as_numbers(table.arrays[column])
-            weight = table.column(column).weights() if weight is None else weight
+            weight = (
+                replace(table.column(column), delimiter="\t").weights()
+                if weight is None
+                else weight
+            )
         elif self.lines is not None and self.choices.weight is None:
             source, weight = (
                 "the length of the line",

@@ -36,7 +36,8 @@ def lengths_of(lines: Array, crs: Any) -> Array:
     parts, line = shapely.get_parts(lines, return_index=True)
     points, part = shapely.get_coordinates(parts, return_index=True)
     to_degrees = geo_library("pyproj").Transformer.from_crs(crs, crs.geodetic_crs, always_xy=True)
-    lon, lat = to_degrees.transform(*points.T)
+    unit = np.degrees(crs.geodetic_crs.axis_info[0].unit_conversion_factor)  # It may be grads.
+    lon, lat = (round(unit, 12) * each for each in to_degrees.transform(*points.T))
     metres, within = crs.get_geod().line_lengths(lon, lat), np.diff(part) == 0
     length = np.bincount(line[part[1:][within]], np.asarray(metres)[within], len(lines))
     return np.where(shapely.is_missing(lines), np.nan, length)

@@ -61,6 +61,8 @@ def _as_text(values: list[Any]) -> Strings:
 
 def columns_in(table: Any, name: str) -> dict[str, Array]:
     """By name, as NumPy arrays with None or NaN for what is missing. Geometry is left out."""
+    if hasattr(table, "geom_type") and getattr(table, "ndim", 0) == 1:
+        table = table.to_frame()
     if hasattr(table, "to_pandas") and not hasattr(table, "index"):
         table = {each: table[each] for each in getattr(table, "column_names", table.columns)}
     if not hasattr(table, "items"):
@@ -77,6 +79,9 @@ def columns_in(table: Any, name: str) -> dict[str, Array]:
         for title, values in found
         if str(getattr(values, "dtype", "")) != "geometry"
     }
+    titles = [str(title) for title, _ in found]
+    if repeated := [title for title in columns if titles.count(title) > 1]:
+        raise ValueError(f"{name} has two columns called {repeated[0]!r}; rename or drop one")
     if len(sizes := {each.shape for each in columns.values()}) > 1 or () in sizes:
         shapes = ", ".join(f"{title!r} {each.shape}" for title, each in columns.items())
         raise ValueError(f"the columns of {name} must be equally long; their shapes are {shapes}")
@@ -92,4 +97,6 @@ def _as_array(values: Any) -> Array:
     if isinstance(values, list | tuple | range):
         return object_array(values)
     array = to_numpy(values)
+    if array.dtype.kind in "mM":  # Their plain numbers would depend on their unit.
+        return array / np.timedelta64(1, "s") if array.dtype.kind == "m" else array.astype(str)
     return object_array(map(tuple, array.tolist())) if array.ndim > 1 else array

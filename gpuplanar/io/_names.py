@@ -25,14 +25,6 @@ END_PAIRS = [
 VAGUE_PAIRS = ("from", "to"), ("start", "end"), ("origin", "destination")
 TAILS, HEADS = zip(*END_PAIRS, strict=True)
 
-_POSITIONS = (
-    ("x", "y"),
-    ("xcoord", "ycoord"),
-    ("easting", "northing"),
-    ("longitude", "latitude"),
-    *((lon, "lat") for lon in ("lon", "lng", "long")),
-)
-
 _COUNTED_STEMS = (("a", "b"), ("i", "j"), ("u", "v"), ("0", "1"), ("1", "2"))
 
 
@@ -141,12 +133,3 @@ def weight_reversed_by(name: str) -> str:
     found = re.fullmatch(rf"(?:{_BACK})(.+)|(.+?)(?:{_BACK})|r(cost)", simplified(name))
     forward = next(filter(None, found.groups())) if found else ""
     return forward if is_weight_name(forward) else ""
-
-
-def position_names(names: Sequence[str]) -> tuple[int, int, bool] | None:
-    """Where x and y are among them, and whether they are named as longitude and latitude."""
-    plain = list(map(simplified, names))
-    for x, y in _POSITIONS:
-        if x in plain and y in plain:
-            return plain.index(x), plain.index(y), y.startswith("lat")
-    return None

@@ -11,9 +11,9 @@ import numpy as np
 from gpuplanar._extras import geo_library
 from gpuplanar.backend._base import Array
 from gpuplanar.graph._convert import as_numbers, object_array
-from gpuplanar.graph._places import LON_LAT
+from gpuplanar.graph._places import LON_LAT, position_names, positions_in
 from gpuplanar.io._memory_table import MemoryTable, columns_in
-from gpuplanar.io._names import position_names, simplified
+from gpuplanar.io._names import simplified
 
 ID_NAMES = ("osmid", "id", "nodeid", "node", "vertexid", "vertex", "label", "name")
 
@@ -50,11 +50,7 @@ def nodes_in(table: Any, crs: Any) -> Nodes:
     x, y = (as_numbers(list(columns.values())[at]) for at in found[:2])
     if x is None or y is None:
         raise ValueError("the positions of nodes must be numbers")
-    if found[2] and crs is not None:
-        x, y = (
-            geo_library("pyproj").Transformer.from_crs(LON_LAT, crs, always_xy=True).transform(x, y)
-        )
-    return Nodes(labels, np.column_stack([x, y]), crs or (LON_LAT if found[2] else None))
+    return Nodes(labels, positions_in(crs, x, y, found[2]), crs or (LON_LAT if found[2] else None))
 
 
 def geometry_of(table: Any) -> Any:

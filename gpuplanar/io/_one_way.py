@@ -1,4 +1,4 @@
-"""One-way streets as pyrosm gives them: a row for each stretch, with OpenStreetMap's tags."""
+"""One-way streets in a table with one row for each stretch, as pyrosm and most layers have."""
 
 from __future__ import annotations
 
@@ -11,13 +11,30 @@ from gpuplanar.backend._base import Array
 from gpuplanar.io._column import MISSING
 from gpuplanar.io._parsed import ParsedGraph
 
-_AGAINST = "-1", "-1.0", "t"
-_ALONG = "yes", "true", "1", "1.0", "f"
+_AGAINST = "-1", "-1.0", "tf", "t"
+_ALONG = "yes", "y", "true", "1", "1.0", "ft", "f"
+_BOTH_WAYS = "no", "n", "false", "0", "0.0", "b", "both", *MISSING
 _FOR_PEDESTRIANS = "walking", "all", "all_public"
 
 
 def is_from_pyrosm(columns: Mapping[str, Array]) -> bool:
     return "osm_type" in columns and "key" not in columns
+
+
+def is_undirected_by_osmnx(columns: Mapping[str, Array]) -> bool:
+    """It has then merged the two ways of a street, and noted how the one-way streets run."""
+    return {"u", "v", "key", "from", "to", "oneway"} <= columns.keys()
+
+
+def has_footways(columns: Mapping[str, Array]) -> bool:
+    return not {"footway", "steps"}.isdisjoint(map(str, columns.get("highway", ())))
+
+
+def doubtful_direction(values: Array) -> str | None:
+    """An unknown value, or T or F: those are directions to some, and truth to others."""
+    words = np.char.lower(values.astype(str))
+    is_doubtful = ~np.isin(words, [*_AGAINST, *_ALONG, *_BOTH_WAYS]) | np.isin(words, ["t", "f"])
+    return str(values[is_doubtful.argmax()]) if is_doubtful.any() else None
 
 
 def has_one_way_rules(network_type: str | None) -> bool:

@@ -6,11 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar._extras import geo_library
 from gpuplanar.backend._base import Array
-from gpuplanar.graph._places import LON_LAT, is_geographic
+from gpuplanar.graph._places import position_names, positions_in
 from gpuplanar.io._maps import LAYER_FORMATS, map_format, read_layer
-from gpuplanar.io._names import position_names, simplified
+from gpuplanar.io._names import simplified
 from gpuplanar.io._table import Table
 from gpuplanar.io._text import GraphFileError, TextFile
 
@@ -35,12 +34,11 @@ def read_points(file: TextFile, crs: str | None) -> tuple[Any, Array] | None:
         return None
     table.take_header(header)
     *axes, is_lon_lat = position_names(table.names) or (0, 1, False)
-    xy = [table.column(at).numbers() for at in axes]
-    if is_lon_lat and crs is not None and not is_geographic(crs):
-        xy = geo_library("pyproj").Transformer.from_crs(LON_LAT, crs, always_xy=True).transform(*xy)
+    x, y = (table.column(at).numbers() for at in axes)
+    file.refuse_where(~np.isfinite(x + y), table.rows.line, "coordinates must be finite")
     at = _id_column(table.names)
     names = np.arange(len(table.rows)) if at is None else table.column(at).cells.tolist()
-    return np.column_stack(xy), np.array(names, object)
+    return positions_in(crs, x, y, is_lon_lat), np.array(names, object)
 
 
 def _id_column(names: list[str]) -> int | None:

@@ -32,7 +32,7 @@ def betweenness(
     These are NetworkX's values with ``normalized=False``: in an undirected graph a pair counts
     half from each end. The arguments are as in :func:`nearest`.
 
-    Weights with up to nine decimals are added exactly, so 0.1 + 0.2 ties with 0.3. Others are first
+    Weights with up to nine decimals are read as such, so 0.1 + 0.2 ties with 0.3. All are then
     rounded to 2^-52 of their total. Of equally short paths, only those with the fewest edges of
     weight zero count. Equal parallel edges make one path, and share its count.
 

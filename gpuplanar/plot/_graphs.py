@@ -123,9 +123,10 @@ def distances(
     """
     from matplotlib import cm, colors
 
-    distance = values_for(
-        getattr(distance, "distance", distance), label, graph.num_vertices, "vertices"
-    )
+    distance = getattr(distance, "distance", distance)
+    if getattr(distance, "shape", ()) == edges_of(graph).shape:
+        distance = distance.ravel()
+    distance = values_for(distance, "distance", graph.num_vertices, "vertices")
     path = None if path is None else gate.vertex_list(path, "path", len(distance)).to_host()
     if coords is None and isinstance(raster := edges_of(graph), RasterEdges) and len(distance):
         return draw_cells(axes_for(ax), raster, distance, path, label)

@@ -49,7 +49,7 @@ def test_csv_with_ranges_and_lists(folder):
     ],
 )
 def test_long_form_csv(folder, capfd, backend, line, rows):
-    (folder / "trips.csv").write_text("from;to;trips\n1;3;5\n1;2;1\n1;2;1\n")
+    (folder / "trips.csv").write_text("trips;to;from;id\n5;3;1;7\n0,5;2;1;8\n1,5;2;1;9\n")
     (folder / "trips.tntp").write_text("<NUMBER OF ZONES> 2\nOrigin 1\n2 : 4;\n")
     assert run("index g.gr -o g.index") == 0
     for file in ("g.gr", "g.index"):
@@ -66,9 +66,9 @@ def test_a_limit_on_a_matrix():
     ("trips", "message"),
     [
         ("1,9,5", "line 1: the graph has no vertex 9"),
-        ("1,2,5\n1,2", "line 2: expected three columns"),
+        ("1,2,5\n1,2", "line 2: column 3 is empty"),
         ("1,2,-5", "not negative"),
-        ("destination,origin,trips\n2,1,5", "must be the first column"),
+        ("source,target\n2,1", "expected the columns source, target and amount"),
     ],
 )
 def test_bad_demand(folder, capsys, trips, message):

@@ -94,6 +94,12 @@ def test_a_long_route(backend):
     assert_equal(routes.vertices(-1), range(700, 2, -1))
 
 
+@pytest.mark.parametrize("far", [1e7, 1e9, 2.0**40])
+def test_a_long_route_takes_no_detour_of_weight_zero(backend, far):
+    index = gp.PathIndex(arcs(f"1>3:1, 2>0:1, 0>1:0, 2>4:{far}", backend, directed=False))
+    assert_equal(index.edge_loads([[1]], [4], [0]), [0, 1, 0, 1])
+
+
 def test_nothing_to_do(backend):
     index = gp.PathIndex(gp.Graph.from_edges([], [], num_vertices=2, backend=backend))
     assert_equal(index.routes([], []).offsets, [0])

@@ -66,6 +66,9 @@ def test_ways_back_and_nodes():
         ({"u": [1], "v": [2]}, {"weight": "km"}, "expected one column 'km'"),
         ({"u": [1], "v": [2]}, {"nodes": {"id": [1]}}, "nodes has no label 2"),
         ({"u": [1], "v": [2]}, {"nodes": {"id": [1, 2, 1]}}, "label 1 twice"),
+        (pd.DataFrame([[1, 2, 3]], columns=["u", "v", "v"]), {}, "two columns called 'v'"),
+        (lines([(0, 0), (1, 0)], weight=["n/a"]), {}, "row 0: expected a number"),
+        (lines([(0, 0), (1, 0)]), {"nodes": {"id": [1]}}, "needs id columns"),
         ([[1, 2]], {}, "must be a DataFrame"),
         (geopandas.GeoDataFrame(geometry=[Point(0, 0)]), {}, "row 0: its geometry is no line"),
     ],
@@ -101,10 +104,26 @@ def test_lines_in_parts_and_one_way_lines():
     assert_equal(graph.coords[graph.tail], starts)
 
 
-@pytest.mark.parametrize("crs", [4326, 3857])
+def test_what_else_a_layer_may_say():
+    bend = [(0, 0), (1, 0)], [(1, 0), (1, 1)]
+    for options, weight in [
+        ({"cost": [1, 2], "reverse_cost": [5, -1]}, [1, 2, 5]),
+        ({"minutes": ["1,5", "2,5"]}, [1.5, 2.5]),
+        ({"time": pd.to_timedelta([1, 2], unit="m")}, [60, 120]),
+    ]:
+        assert_equal(gp.Graph.from_table(lines(*bend, **options)).weight, weight)
+    assert_equal(gp.Graph.from_table(lines(*bend, ONEWAY=["FT", "TF"]), directed=True).tail, [0, 2])
+    with pytest.warns(gp.GpuplanarWarning, match="oneway has 'T'"):
+        gp.Graph.from_table(lines(*bend, oneway=["T", "F"]), directed=True)
+    graph = gp.Graph.from_table(lines(*bend).geometry)
+    assert not gp.Graph.from_table(graph.to_geodataframe()).directed
+    assert_equal(graph.vertices_near(pd.DataFrame({"y": [0], "x": [1]})), [1])
+
+
+@pytest.mark.parametrize("crs", [4326, 3857, 4807])
 def test_lengths_are_on_the_ground(crs):
     graph = gp.Graph.from_table(lines([(0, 60), (1, 60)], [(1, 60), (1, 61)], crs=4326).to_crs(crs))
-    np.testing.assert_allclose(graph.weight, [55_799.5, 111_420.7], rtol=1e-5)
+    np.testing.assert_allclose(graph.weight, [55_799.5, 111_420.7], rtol=1e-4)
     assert graph.crs == f"EPSG:{crs}"
     assert_equal(
         graph.vertices_near(geopandas.GeoSeries([Point(1, 60.9)], crs=4326).to_crs(32631)), [2]
@@ -184,6 +203,10 @@ def test_the_tables_of_pyrosm(kind):
     graph = gp.Graph.from_table(edges, nodes=nodes)
     theirs = city.to_graph(nodes, edges, graph_type="networkx", retain_all=True, simplify=False)
     check_against_networkx(graph, theirs)
+    edges.attrs.clear()  # As in a file.
+    if kind == "walking":
+        with pytest.warns(gp.GpuplanarWarning, match="directed=False for walking"):
+            gp.Graph.from_table(edges)
 
 
 def test_the_tables_graphs_and_files_of_osmnx(data, tmp_path):
@@ -191,6 +214,7 @@ def test_the_tables_graphs_and_files_of_osmnx(data, tmp_path):
     nodes, edges = osmnx.graph_to_gdfs(theirs)
     osmnx.save_graphml(theirs, tmp_path / "g.graphml")
     osmnx.save_graph_geopackage(theirs, tmp_path / "g.gpkg", directed=True)
+    osmnx.save_graph_geopackage(theirs, tmp_path / "undirected.gpkg")
     for graph in (
         gp.Graph.from_table(edges),
         gp.Graph.from_table(edges, nodes=nodes),

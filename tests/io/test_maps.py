@@ -109,6 +109,7 @@ def test_points_on_the_command_line(tmp_path, capfd):
     assert main(f"nearest {ends}".split()) == main(f"distances {ends} -o -".split()) == 0
     assert capfd.readouterr().out.split()[1:] == ["h1,1,north,130.0", "source,north", "h1,130.0"]
     assert main(f"routes {ends} -o routes.gpkg".split()) == 0
+    assert main(["nearest", *ends.split(), "-o", "near.gpkg"]) == 1
     route = geopandas.read_file("routes.gpkg").iloc[0]
     assert (route.source, route.target, route.geometry.length) == ("h1", "north", 130)
 

@@ -39,7 +39,9 @@ def grid(n, directed=False):
 
 def raster(n):
     cost = np.random.default_rng(0).integers(1, 100, (math.isqrt(n),) * 2)
-    return Shape(gp.Graph.from_raster(cost, backend="cuda"), cost.size, 2 * len(cost))
+    return Shape(
+        gp.Graph.from_raster(cost, connectivity=4, backend="cuda"), cost.size, 2 * len(cost)
+    )
 
 
 def path(n, directed=False):
