@@ -87,7 +87,9 @@ def barriers():
         for found in re.finditer(r"team_sync\(\);", text):
             line = text.count("\n", 0, found.start()) + 1
             rest = text[found.start() :]
-            yield pytest.param(users.get(path.name, path.name), rest, id=f"{path.name}:{line}")
+            is_of_a_total = path.name == "team.cuh" and "T team_total" in text[: found.start()]
+            user = "brandes.cu" if is_of_a_total else users.get(path.name, path.name)
+            yield pytest.param(user, rest, id=f"{path.name}:{line}")
 
 
 def check_without_barrier(monkeypatch, file, rest):

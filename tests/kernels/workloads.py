@@ -134,6 +134,8 @@ def routes(backend):
     yield index.routes(sources, targets).edges
     yield index.sum_along(np.arange(index.graph.num_edges), sources, targets)
     yield index.edge_loads(np.ones((11, 196)), sources)
+    apart = gp.PathIndex(gp.Graph.from_edges([], [], num_vertices=130, backend=backend))
+    yield apart.sum_along([], [63, 127, 129])
 
 
 def explorations(backend):
