@@ -78,6 +78,12 @@ graph = gp.read_graph("edges.csv")
 assert gp.dask.distance_matrix(gp.PathIndex(graph), [0]).compute().tolist() == [[0, 1.5, 3.5]]
 assert gp.csgraph.dijkstra(graph.to_scipy(), indices=0).tolist() == [0, 1.5, 3.5]
 assert nx.dijkstra_path_length(graph.to_networkx(), "a", "c", backend="gpuplanar") == 3.5
+nodes = {"id": [1, 2], "lon": [0, 1], "lat": [0, 0]}
+streets = gp.Graph.from_table({"u": [1], "v": [2]}, nodes=nodes)
+streets.to_geodataframe()[["geometry"]].to_file("streets.gpkg")
+assert round(gp.read_graph("streets.gpkg").weight[0]) == 111319
+gp.Graph.from_raster([[1, 1]], cell_size=2).to_geotiff("cost.tif", [3.0, 5.0])
+assert gp.read_graph("cost.tif").weight.tolist() == [8]
 for missing in ({}, {"planarity": None}):
     sys.modules.update(missing)
     gp.PlanarGraph.from_networkx_embedding(gp.embed(graph).to_networkx_embedding()).validate()
@@ -92,7 +98,10 @@ def test_the_lowest_versions_that_we_allow(source, tmp_path):
 
     project = tomllib.loads((source / "pyproject.toml").read_text())["project"]
     extras = project["optional-dependencies"]
-    required = project["dependencies"] + extras["embed"] + extras["plot"] + extras["dask"]
+    required = [
+        *project["dependencies"],
+        *(each for name in ("embed", "plot", "dask", "geo") for each in extras[name]),
+    ]
     assert all(">=" in each for each in required)
     lowest = [each.replace(">=", "==").partition(",<")[0] for each in required]
     run(sys.executable, "-m", "venv", tmp_path / "venv")

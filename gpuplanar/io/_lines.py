@@ -5,9 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
 
 from gpuplanar._extras import geo_library
 from gpuplanar.backend._base import Array
@@ -45,6 +42,10 @@ def lengths_of(lines: Array, crs: Any) -> Array:
 
 def joined(ends: Array) -> tuple[Array, Array]:
     """The vertex at each end, numbered as they first come, and their positions."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+    from scipy.spatial import KDTree
+
     points, point = np.unique(ends.reshape(-1, 2) @ [1, 1j], return_inverse=True)
     points = np.column_stack([points.real, points.imag])
     close = KDTree(points).query_pairs(

@@ -31,6 +31,7 @@ _STARTS = {
     "geotiff": rb"II[*+]\0|MM\0[*+]",
 }
 _GEOJSON = re.compile(rb'\s*\{.*?"(type"\s*:\s*"Feature(Collection)?"|features"\s*:)', re.DOTALL)
+_LINKED_CRS = re.compile(rb'(?is)"crs"\s*:\s*\{.{0,999}?"type"\s*:\s*"(link|url)"')
 _LOOKED_AT = 1 << 16
 
 
@@ -54,6 +55,10 @@ def map_format(file: TextFile) -> str | None:
 def _source(file: TextFile) -> Any:
     """What GDAL is to open. It has been seen to start as its format does."""
     if _binary_format(file.data[:16]) is None:
+        if _LINKED_CRS.search(file.utf8):
+            raise file.error(
+                None, "its crs is a link, which is not followed; name it, as EPSG:4326"
+            )
         return io.BytesIO(file.utf8)
     if (path := Path(file.path).absolute()).is_file():
         with path.open("rb") as plain:

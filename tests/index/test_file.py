@@ -61,6 +61,19 @@ def test_each_version_keeps_loading(backend, version):
     check_ring(gp.PathIndex.load(VERSION_1.with_stem(f"version-{version}"), backend=backend))
 
 
+def test_columns_and_places_keep_loading():
+    streets = gp.PathIndex.load(VERSION_1.with_stem("version-2-streets")).graph
+    assert (streets.labels.tolist(), streets.crs) == (["a", "b"], "EPSG:32631")
+    assert {name: host(each).tolist() for name, each in streets.columns.items()} == {
+        "lanes": [2],
+        "toll": [0.5],
+    }
+    assert streets.to_geodataframe().geometry[0].wkt == "LINESTRING (0 0, 3 0, 3 4)"
+    raster = gp.PathIndex.load(VERSION_1.with_stem("version-2-raster")).graph
+    assert raster.shape == (2, 3)
+    assert_equal(raster.vertices_near([[44, 12]]), [5])
+
+
 def test_a_file_outlives_a_change_of_layout(monkeypatch, tmp_path):
     edges = messy_edges(0, side=12)
     gp.PathIndex(gp.Graph.from_edges(**edges)).save(tmp_path / "index")

@@ -60,7 +60,9 @@ def test_layers_that_need_a_word(tmp_path):
     assert gp.read_graph("two.gpkg", layer="paths").num_edges == 2
     (tmp_path / "streets.gz").write_bytes(gzip.compress(STREETS.to_json().encode("utf-16")))
     assert gp.read_graph("streets.gz").num_edges == 2
-    for name, content in (("a.tif", b"II*\0" + bytes(9)), ("a.gpkg", b"u,v\n1,2\n")):
+    linked = b'{"crs": {"type": "link"}, ' + STREETS.to_crs(4326).to_json().encode()[1:]
+    malformed = {"a.tif": b"II*\0" + bytes(9), "a.gpkg": b"u,v\n1,2\n", "a.json": linked}
+    for name, content in malformed.items():
         (tmp_path / name).write_bytes(content)
         with pytest.raises(gp.GraphFileError, match=name):
             gp.read_graph(name)
