@@ -15,7 +15,7 @@ from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.cli._streams import text_of
 from gpuplanar.graph._graph import Graph
 from gpuplanar.io._foreign import refuse_binary
-from gpuplanar.io._labels import vertex_named
+from gpuplanar.io._labels import vertex_named, whole_number
 from gpuplanar.io._maps import map_format
 from gpuplanar.io._points import read_points
 from gpuplanar.io._text import TextFile
@@ -46,7 +46,7 @@ def files_named_in(*flags: list[str] | None) -> list[str]:
 
 
 def _may_be_a_file(word: str) -> bool:
-    return word.startswith("@") or word.lower().endswith(_POINT_SUFFIXES)
+    return word.startswith("@") or (word.lower().endswith(_POINT_SUFFIXES) and "," not in word)
 
 
 class Vertices:
@@ -84,15 +84,15 @@ class Vertices:
 
     def labelled(self, text: str) -> int | None:
         if self._graph.labels is None:  # A large raster could not hold a name for each cell.
-            whole = re.fullmatch(r"\s*(0|[1-9]\d{0,17})(\.0+)?\s*", text)
-            return int(whole[1]) if whole and int(whole[1]) < len(self.labels) else None
+            whole = whole_number(text.strip())
+            return int(whole) if whole and 0 <= int(whole) < len(self.labels) else None
         return vertex_named(self._number, text, None)
 
     def _in_file(self, name: str, flag: str) -> Ends:
         file = text_of(name, None)
         if map_format(file) is None and file.utf8 and file.encoding_is_a_guess:
             file = TextFile(file.path, file.data, self._encoding)
-        if points := read_points(file, self._graph.crs):
+        if points := read_points(file, self._graph.crs, self.labelled):
             return Ends(to_numpy(self._graph.vertices_near(points[0])), points[1])
         refuse_binary(file)
         if file.utf8.startswith((b",", b'"",')):

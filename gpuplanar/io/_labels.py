@@ -42,7 +42,7 @@ def vertex_named(number: Mapping[str, int], text: str, default: T) -> int | T:
     for spelling in (
         _tidied(text),
         unicodedata.normalize("NFD", text.strip()),
-        _whole_number(text.strip()),
+        whole_number(text.strip()),
     ):
         if spelling in number:
             return number[spelling]
@@ -89,7 +89,7 @@ def warn_of_guessed_labels(file: TextFile, labels: Iterable[str]) -> None:
 def _canonical(texts: list[str]) -> list[str]:
     joined = "\0".join([*texts, ""])
     if "." in joined or "+" in joined:
-        whole = list(itertools.takewhile(bool, map(_whole_number, texts)))
+        whole = list(itertools.takewhile(bool, map(whole_number, texts)))
         if len(whole) == len(texts):
             return whole
     return texts if joined.isascii() and ".0\0" not in joined else list(map(_tidied, texts))
@@ -101,7 +101,7 @@ def _tidied(text: str) -> str:
     return re.sub(r"^(-?\d+)\.0$", r"\1", text) if text.endswith(".0") else text
 
 
-def _whole_number(text: str) -> str:
+def whole_number(text: str) -> str:
     """Its plain spelling, or nothing if it is none."""
     if _PLAIN_INTEGER.fullmatch(text):
         return text
@@ -137,7 +137,7 @@ def _warn_of_doubtful_labels(file: TextFile, labels: list[str]) -> None:
             "its labels look like numbers with grouped digits, and were kept as text; save them "
             "ungrouped",
         )
-    elif all(_whole_number(label) or label.lower() in MISSING for label in labels):
+    elif all(whole_number(label) or label.lower() in MISSING for label in labels):
         missing = next((label for label in labels if label.lower() in MISSING), None)
         if missing is not None and len(labels) > 1:
             file.warn(

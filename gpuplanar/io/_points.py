@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -16,10 +17,13 @@ from gpuplanar.io._text import GraphFileError, TextFile
 _ID_NAMES = "id", "name", "label", "code"
 
 
-def read_points(file: TextFile, crs: str | None) -> tuple[Any, Array] | None:
+def read_points(
+    file: TextFile, crs: str | None, labelled: Callable[[str], int | None]
+) -> tuple[Any, Array] | None:
     """What ``vertices_near`` takes for a graph in ``crs``, and the name of each point.
 
-    That is its id, or else its row, counted from 0. None if it is no file of points.
+    That is its id, or else its row, counted from 0. None if it is no file of points, as when x and y
+    are ``labelled`` vertices.
     """
     if map_format(file) in LAYER_FORMATS:
         layer = read_layer(file, "Point")
@@ -30,7 +34,7 @@ def read_points(file: TextFile, crs: str | None) -> tuple[Any, Array] | None:
     except GraphFileError:
         return None
     header = next((row for row, cells in enumerate(table.sample()) if position_names(cells)), None)
-    if header is None:
+    if header is None or None not in map(labelled, table.rows.texts(header)):
         return None
     table.take_header(header)
     *axes, is_lon_lat = position_names(table.names) or (0, 1, False)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -20,9 +21,11 @@ def orient(ax: Any, edges: EdgeList, positions: Array) -> None:
     """A raster has its first row on top, and a degree of longitude is the shorter."""
     if edges.shape is not None and positions[0, 1] < positions[-1, 1]:
         ax.yaxis.set_inverted(True)
-    if is_geographic(edges.crs):
-        middle = (positions[:, 1].min() + positions[:, 1].max()) / 2
-        ax.set_aspect(1 / np.cos(np.radians(np.clip(middle, -85, 85))))
+    # A picture needs neither pyproj, nor a CRS that it can read.
+    with suppress(ImportError, RuntimeError):
+        if is_geographic(edges.crs):
+            middle = (positions[:, 1].min() + positions[:, 1].max()) / 2
+            ax.set_aspect(1 / np.cos(np.radians(np.clip(middle, -85, 85))))
 
 
 def draw_cells(ax: Any, raster: RasterEdges, values: Array, path: Array, label: str) -> Any:

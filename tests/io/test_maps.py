@@ -1,12 +1,14 @@
 """Layers and GeoTIFFs, from Python and from the command line."""
 
 import gzip
+import sys
 
 import geopandas
 import numpy as np
 import pyproj
 import pytest
 import rasterio
+from matplotlib.figure import Figure
 from shapely import LineString, Point
 
 import gpuplanar as gp
@@ -114,6 +116,23 @@ def test_points_on_the_command_line(tmp_path, capfd):
     assert main(["nearest", *ends.split(), "-o", "near.gpkg"]) == 1
     route = geopandas.read_file("routes.gpkg").iloc[0]
     assert (route.source, route.target, route.geometry.length) == ("h1", "north", 130)
+
+
+def test_labels_that_look_like_points_stay_labels(tmp_path, capfd):
+    (tmp_path / "g.csv").write_text("u,v\nx,y\na.csv,b.csv\n")
+    (tmp_path / "list").write_text("x,y\n")
+    assert main(["distances", "g.csv", "--sources=@list", "--targets=a.csv,b.csv", "-o", "-"]) == 0
+    assert capfd.readouterr().out.split() == ["source,a.csv,b.csv", "x,inf,inf", "y,inf,inf"]
+
+
+def test_without_the_extra(monkeypatch):
+    STREETS.to_file("streets.gpkg")
+    graph = gp.read_graph("streets.gpkg")
+    for name in ("pyproj", "pyogrio"):
+        monkeypatch.setitem(sys.modules, name, None)
+    assert gp.plot.graph(graph, ax=Figure().subplots()).collections
+    with pytest.raises(ImportError, match="its geo extra"):
+        gp.read_graph("streets.gpkg")
 
 
 def test_rasters_on_the_command_line(tmp_path):
