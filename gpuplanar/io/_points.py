@@ -22,8 +22,8 @@ def read_points(
 ) -> tuple[Any, Array] | None:
     """What ``vertices_near`` takes for a graph in ``crs``, and the name of each point.
 
-    That is its id, or else its row, counted from 0. None if it is no file of points, as when x and y
-    are ``labelled`` vertices.
+    That is its id, or else its row, counted from 0. None if it is no file of points, as when
+    x and y are ``labelled`` vertices.
     """
     if map_format(file) in LAYER_FORMATS:
         layer = read_layer(file, "Point")
