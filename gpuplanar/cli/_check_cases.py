@@ -190,7 +190,8 @@ def _near(x: Inputs) -> Iterator[Array]:
     yield accessibility(graph, x.numbers(20), sources, targets, decay=lambda distance: distance)
     between = betweenness(graph, sources)
     # Tied paths share in fractions, whose last digits may differ.
-    yield from (each.astype(np.float32) for each in (between.vertex, between.edge))
+    for each in (between.vertex, between.edge):
+        yield x.place(to_numpy(each).astype(np.float32))
 
 
 def _separators(x: Inputs) -> Iterator[Array]:
