@@ -46,9 +46,18 @@ def source(tmp_path):
     return copy
 
 
+@pytest.fixture
+def unoptimised(tmp_path):
+    """An environment whose builds take a fraction of the time. The wheel is built in full."""
+    compiler = tmp_path / "compile"
+    compiler.write_text(f'#!/bin/sh\nexec {os.environ.get("CXX", "c++")} "$@" -O0\n')
+    compiler.chmod(0o755)
+    return os.environ | {"CC": str(compiler), "CXX": str(compiler)}
+
+
 @pytest.mark.parametrize("way", ["wheel", "sdist", "git", "no compiler"])
-def test_install_and_run_the_main_job(way, source, tmp_path):
-    environment, target = dict(os.environ), source
+def test_install_and_run_the_main_job(way, source, unoptimised, tmp_path):
+    environment, target = unoptimised, source
     if way in ("wheel", "sdist"):
         run(sys.executable, "-m", "build", f"--{way}", "--outdir", tmp_path / "dist", source)
         (target,) = (tmp_path / "dist").iterdir()
@@ -93,7 +102,7 @@ for missing in ({}, {"planarity": None}):
 @pytest.mark.skipif(
     sys.version_info[:2] != (3, 11), reason="the lowest versions all have wheels for 3.11"
 )
-def test_the_lowest_versions_that_we_allow(source, tmp_path):
+def test_the_lowest_versions_that_we_allow(source, unoptimised, tmp_path):
     import tomllib
 
     project = tomllib.loads((source / "pyproject.toml").read_text())["project"]
@@ -106,5 +115,5 @@ def test_the_lowest_versions_that_we_allow(source, tmp_path):
     lowest = [each.replace(">=", "==").partition(",<")[0] for each in required]
     run(sys.executable, "-m", "venv", tmp_path / "venv")
     scripts = tmp_path / "venv" / "bin"
-    run(scripts / "pip", "install", "--no-compile", source, *lowest)
+    run(scripts / "pip", "install", "--no-compile", source, *lowest, env=unoptimised)
     run(scripts / "python", "-c", MAIN_JOB + WITH_EVERY_EXTRA, cwd=tmp_path)
