@@ -99,7 +99,7 @@ class _Edges:
 
     def named(self, ends: EdgeColumns, nodes: Nodes) -> ParsedGraph:
         vertex, labels = numbered_ends(self.table, (ends.tail, ends.head), nodes.labels)
-        lines, coords = None if self.lines is None else np.asarray(self.lines), nodes.coords
+        lines, coords = None if self.lines is None else np.array(self.lines), nodes.coords
         if coords is None and lines is not None:
             coords = _positions(vertex, ends_of(lines), len(labels))
         weight, source = self._weights(ends.weight)
@@ -131,7 +131,7 @@ class _Edges:
         return self._one_way(graph, slice(None))
 
     def joined_lines(self) -> ParsedGraph:
-        shapely, lines, file = geo_library("shapely"), np.asarray(self.lines), self.table.file
+        shapely, lines, file = geo_library("shapely"), np.array(self.lines), self.table.file
         is_line = np.isin(shapely.get_type_id(lines), _LINE_TYPES) & ~shapely.is_empty(lines)
         file.refuse_where(~is_line, np.arange(len(lines)), "its geometry is no line; drop it")
         is_finite = np.isfinite(ends_of(lines)).all(axis=(1, 2))
@@ -193,7 +193,7 @@ class _Edges:
     def _ends_of_lines(self) -> tuple[int, int] | None:
         """FROMLEFT and TOLEFT may be house numbers, so the ids of such a pair must fit."""
         names = self.table.names
-        plain, points = list(map(simplified, names)), ends_of(np.asarray(self.lines))
+        plain, points = list(map(simplified, names)), ends_of(np.array(self.lines))
         for pair in [*named_ends(names), *paired_ends(names)]:
             tail, head = (plain[at] for at in pair)
             if (tail, head) in END_PAIRS and (tail, head) not in VAGUE_PAIRS:
@@ -242,7 +242,7 @@ class _Edges:
         elif self.lines is not None and self.choices.weight is None:
             source, weight = (
                 "the length of the line",
-                lengths_of(np.asarray(self.lines), self.lines.crs),
+                lengths_of(np.array(self.lines), self.lines.crs),
             )
         else:
             return np.ones(len(table.arrays[0] if self.lines is None else self.lines)), "1"

@@ -42,7 +42,7 @@ def nodes_in(table: Any, crs: Any) -> Nodes:
     if (points := geometry_of(table)) is not None:
         points = points if crs is None or points.crs is None else points.to_crs(crs)
         shapely = geo_library("shapely")
-        centres = shapely.centroid(np.asarray(points))
+        centres = shapely.centroid(np.array(points))
         xy = np.column_stack([shapely.get_x(centres), shapely.get_y(centres)])
         return Nodes(labels, xy, crs or points.crs)
     if (found := position_names(list(columns))) is None:
