@@ -64,10 +64,13 @@ def dijkstra(
             return _matrix(edges, sources).reshape(shape)
         size = (12 if return_predecessors else 8) * math.prod(shape)
         NUMPY.require_memory(size, f"a result of shape {shape}", "give fewer indices")
-        found = [np.empty((len(sources), n), each) for each in (float, np.int32)]
-        found = found[: 1 + bool(return_predecessors)]
-        (_side_by_side if edges.on.on_host else _tree_by_tree)(edges, sources, limit, *found)
-    return tuple(each.reshape(shape) for each in found) if found[1:] else found[0].reshape(shape)
+        distance = np.empty((len(sources), n))
+        predecessor = np.empty(distance.shape, np.int32) if return_predecessors else None
+        search = _side_by_side if edges.on.on_host else _tree_by_tree
+        search(edges, sources, limit, distance, predecessor)
+    if predecessor is None:
+        return distance.reshape(shape)
+    return distance.reshape(shape), predecessor.reshape(shape)
 
 
 def shortest_path(
@@ -135,7 +138,7 @@ def _matrix(edges: EdgeList, sources: Array) -> Array:
 
 
 def _side_by_side(
-    edges: EdgeList, sources: Array, limit: float, distance: Array, predecessor: Array = None
+    edges: EdgeList, sources: Array, limit: float, distance: Array, predecessor: Array
 ) -> None:
     """On the host, the searches write straight to the result."""
     if distance.size:
@@ -151,7 +154,7 @@ def _side_by_side(
 
 
 def _tree_by_tree(
-    edges: EdgeList, sources: Array, limit: float, distance: Array, predecessor: Array = None
+    edges: EdgeList, sources: Array, limit: float, distance: Array, predecessor: Array
 ) -> None:
     for row in range(len(sources)):
         tree = tree_by("auto", edges, sources[row : row + 1], limit)

@@ -131,7 +131,8 @@ class PathIndex:
         hierarchy = self._prepared.hierarchy
         with hierarchy.on.activate():
             sources, targets, shape = self._pairs(sources, targets)
-            return pair_distances(hierarchy, sources, targets).reshape(shape)
+            arrivals = self._prepared.terminals.arrivals(targets)
+            return pair_distances(hierarchy, sources, arrivals).reshape(shape)
 
     def shortest_paths(self, source: Any) -> ShortestPathTree:
         """As :func:`gpuplanar.shortest_paths`, with paths in the graph's own edges."""
@@ -159,18 +160,12 @@ class PathIndex:
         on = hierarchy.on
         with on.activate():
             sources, targets, _ = self._pairs(sources, targets)
+            arrivals = terminals.arrivals(targets)
             offsets, edges = on.xp.zeros(1, np.int64), on.xp.empty(0, np.int32)
             if len(sources):
-                offsets, edges = route_edges(self._prepared.shortcuts, sources, targets)
-            distance = pair_distances(hierarchy, sources, targets)
-            return Routes(
-                terminals.whole,
-                sources.copy(),
-                terminals.originals(targets),
-                distance,
-                offsets,
-                edges,
-            )
+                offsets, edges = route_edges(self._prepared.shortcuts, sources, arrivals)
+            distance = pair_distances(hierarchy, sources, arrivals)
+            return Routes(terminals.whole, sources.copy(), targets.copy(), distance, offsets, edges)
 
     def sum_along(
         self, values: Any, sources: Any = None, targets: Any = None, *, progress: bool = False
@@ -257,18 +252,14 @@ class PathIndex:
         )
 
     def _pairs(self, sources: Any, targets: Any) -> tuple[Array, Array, tuple[int, ...]]:
-        terminals = self._prepared.terminals
-        edges = terminals.whole
+        edges = self._prepared.terminals.whole
         warn_if_a_cell(edges, sources, "sources")
         warn_if_a_cell(edges, targets, "targets")
         try:
-            sources, targets, shape = gate.vertex_pairs(
-                edges.on, edges.num_vertices, sources=sources, targets=targets
-            )
+            return gate.vertex_pairs(edges.on, edges.num_vertices, sources=sources, targets=targets)
         except (ValueError, TypeError):  # Only now, as one pair is often asked for in a loop.
             with telling_of_labels(edges.labels, sources=sources, targets=targets):
                 raise
-        return sources, terminals.arrivals(targets), shape
 
 
 def prepared_of(index: PathIndex) -> Prepared:

@@ -73,9 +73,12 @@ class Rows:
         """How many rows it has."""
         return self.levels[0].rows.stop
 
+    def position_of(self, vertices: Array) -> Array:
+        return self.position.take(self.tree.row_of.take(vertices))
+
     def above(self, vertices: Array, first_row: int = 0) -> Array:
         """Marks the rows, from the given one on, that have one of the vertices in their subtree."""
-        position = self.position.take(self.tree.row_of.take(vertices))
+        position = self.position_of(vertices)
         before = prefix(self.on, mask_of(self.on, position + 1, self.tree.rows + 1))
         return before.take(self.position[first_row:] + 1) > before.take(
             self.first_below[first_row:]

@@ -26,7 +26,7 @@ class AlongTheTree:
     """Vertices in postorder, and the run of them that is below each group."""
 
     def __init__(self, on: Backend, rows: Rows, vertices: Array) -> None:
-        xp, position = on.xp, rows.position.take(rows.tree.row_of.take(vertices))
+        xp, position = on.xp, rows.position_of(vertices)
         position, order = unpack(xp.sort(pack(position, ids(on, len(vertices)))))
         self.vertices, self.rank = vertices.take(order), inverse_permutation(on, order)
         tops = rows.position.take(rows.group_offsets[1:] - 1)

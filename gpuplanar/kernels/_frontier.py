@@ -102,6 +102,11 @@ def _run_rounds(searches: int, arcs: Csr | Cells, buckets: Buckets, all: Piles, 
             search.relax(arcs, buckets.limit, near)
 
 
+def _run_wide_round(arcs: Csr | Cells, buckets: Buckets, piles: Piles, turn: Turn) -> None:
+    search = _Search(piles, turn, 0)
+    search.relax(arcs, buckets.limit, search.near(search.round[0] - 1))
+
+
 @Kernel
 def search_frontiers(searches: int, arcs: Csr, buckets: Buckets, all: Piles, turn: Turn) -> None:
     _run_rounds(searches, arcs, buckets, all, turn)
@@ -116,13 +121,11 @@ def search_cells(searches: int, arcs: Cells, buckets: Buckets, all: Piles, turn:
 def relax_wide_round(
     tiles: int, size: int, arcs: Csr, buckets: Buckets, piles: Piles, turn: Turn
 ) -> None:
-    search = _Search(piles, turn, 0)
-    search.relax(arcs, buckets.limit, search.near(search.round[0] - 1))
+    _run_wide_round(arcs, buckets, piles, turn)
 
 
 @Kernel
 def relax_wide_cells(
     tiles: int, size: int, arcs: Cells, buckets: Buckets, piles: Piles, turn: Turn
 ) -> None:
-    search = _Search(piles, turn, 0)
-    search.relax(arcs, buckets.limit, search.near(search.round[0] - 1))
+    _run_wide_round(arcs, buckets, piles, turn)

@@ -43,11 +43,11 @@ def betweenness(
     """
     edges = edges_behind(graph)
     with edges.on.activate(), showing_progress(progress):
-        network = in_units(network_of(graph, no_through))
-        return Betweenness(*betweenness_from(network, vertices_or_all(edges, sources, "sources")))
+        network = _in_units(network_of(graph, no_through))
+        return Betweenness(*_betweenness_from(network, vertices_or_all(edges, sources, "sources")))
 
 
-def in_units(network: Network) -> Network:
+def _in_units(network: Network) -> Network:
     edges = in_whole_units(network.terminals.whole)
     if network.index is None:
         return Network(split_at(edges, network.terminals.vertices))
@@ -55,7 +55,7 @@ def in_units(network: Network) -> Network:
     return Network(index.terminals, index)
 
 
-def betweenness_from(network: Network, sources: Array) -> tuple[Array, Array]:
+def _betweenness_from(network: Network, sources: Array) -> tuple[Array, Array]:
     """The network's weights are in whole units."""
     network, edges = network.ready_for(len(sources)), network.terminals.split
     order = network.index.structure.vertex if network.index else ids(edges.on, edges.num_vertices)

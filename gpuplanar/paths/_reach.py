@@ -54,11 +54,10 @@ def reached(
 
 def _neighbours_together(network: Network, sources: Array) -> Array:
     """Their positions, in an order in which a search finds the last one's memory in the cache."""
-    on, coords, key = network.terminals.whole.on, network.terminals.whole.coords, sources
+    on, key = network.terminals.whole.on, sources
     if network.index:
-        rows = network.index.hierarchy.rows
-        key = rows.position.take(rows.tree.row_of.take(sources))
-    elif coords is not None:
+        key = network.index.hierarchy.rows.position_of(sources)
+    elif (coords := network.terminals.whole.coords) is not None:
         x, y = (coords[:, axis][sources] for axis in (0, 1))
         strip = inverse_permutation(on, sorted_order(on, x, y)) // math.isqrt(8 * len(sources))
         return sorted_order(on, strip, y)
@@ -108,11 +107,8 @@ def nearest_targets(
     network: Network, sources: Array, targets: Array, k: int, limit: float
 ) -> tuple[Array, Array]:
     """The distance and the position of each source's ``k`` nearest. Ties go to the first."""
-    edges, on, xp = (
-        network.terminals.split,
-        network.terminals.split.on,
-        network.terminals.split.on.xp,
-    )
+    edges = network.terminals.split
+    on, xp = edges.on, edges.on.xp
     distance, target = xp.full((len(sources), k), np.inf), xp.full((len(sources), k), -1, np.int32)
     k = min(k, len(targets))
     if k and len(sources) and _one_search_is_cheaper(network, len(sources), len(targets), k, limit):

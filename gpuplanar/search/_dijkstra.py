@@ -35,7 +35,7 @@ def dijkstra_tree(edges: EdgeList, sources: Array, limit: float) -> Tree:
 def dijkstra_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) -> None:
     """Searches run side by side, and each stops when it has settled every target."""
     on, n = edges.on, edges.num_vertices
-    heaps = heaps_for(on, len(sources), max(n, len(adjacency(edges).head) + 1))
+    heaps = _heaps_for_each(edges, sources)
     batch = on.parallel_teams * max(_SEARCHES_PER_TEAM, _VERTICES_PER_TEAM // n)
     batch = min(len(sources), batch, _searches_per_launch(on, heaps))
     batch = on.batch_size(batch, 8 * (n + 2 * len(targets)))
@@ -52,10 +52,7 @@ def dijkstra_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array)
 
 def dijkstra_rows(edges: EdgeList, sources: Array, limit: float, rows: Rows) -> None:
     """A row to all vertices for each source, written where it is to stay."""
-    most_steps = max(edges.num_vertices, len(adjacency(edges).head) + 1)
-    search_from_each(
-        edges, sources, rows, heaps_for(edges.on, len(sources), most_steps), Goal(limit)
-    )
+    search_from_each(edges, sources, rows, _heaps_for_each(edges, sources), Goal(limit))
 
 
 def search_from_nearest(edges: EdgeList, sources: Array, row: Rows, limit: float = np.inf) -> None:
@@ -81,6 +78,11 @@ def heaps_for(on: Backend, searches: int, most_steps: int) -> Heaps:
     capacity = most_steps + 1  # A heap's entries are numbered from 1.
     count = on.parallel_teams * (_SEARCHES_PER_TEAM if is_long(on, capacity) else 1)
     return Heaps.empty(on, on.batch_size(min(searches, count), 12 * capacity), capacity)
+
+
+def _heaps_for_each(edges: EdgeList, sources: Array) -> Heaps:
+    most_steps = max(edges.num_vertices, len(adjacency(edges).head) + 1)
+    return heaps_for(edges.on, len(sources), most_steps)
 
 
 def _searches_per_launch(on: Backend, heaps: Heaps) -> int:

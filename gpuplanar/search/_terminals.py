@@ -35,13 +35,6 @@ class Terminals:
     def arrivals(self, targets: Array) -> Array:
         return targets if self.vertices is None else self.arrival.take(targets)
 
-    def originals(self, arrivals: Array) -> Array:
-        """A new array of the vertices of the whole graph that these stand for."""
-        if self.vertices is None:
-            return arrivals.copy()
-        on = self.whole.on
-        return on.xp.concatenate([ids(on, len(self.arrival)), self.vertices]).take(arrivals)
-
     def ends(self, sources: Any, targets: Any) -> tuple[Array, Array]:
         """A caller's sources and targets in the split graph. None is all vertices."""
         sources = vertices_or_all(self.whole, sources, "sources")
