@@ -40,16 +40,16 @@ from gpuplanar.search._tree import ShortestPathTree
 from gpuplanar.separators._cycle_separator import CycleSeparator, cycle_separator
 from gpuplanar.separators._division import Division, r_division
 from gpuplanar.separators._separator import Separator, separator
+from gpuplanar.tables._source import GraphFileError
 
 if TYPE_CHECKING:
     from gpuplanar import checks, csgraph, dask, generators, plot
     from gpuplanar.io._demand import read_demand
     from gpuplanar.io._read import read_graph
-    from gpuplanar.io._text import GraphFileError
 
 # The edges of the library are imported when they are first used, which keeps importing it quick.
 _LATE_MODULES = ("checks", "csgraph", "dask", "generators", "plot")
-_LATE_NAMES = {"read_demand": "io._demand", "read_graph": "io._read", "GraphFileError": "io._text"}
+_LATE_NAMES = {"read_demand": "io._demand", "read_graph": "io._read"}
 
 __all__ = [
     "BackendUnavailableError",

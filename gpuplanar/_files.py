@@ -13,6 +13,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
+from gpuplanar._suffixes import outdated_by_writing
+
 
 class _Ended(BaseException):
     """Unwinds the stack for a signal that would otherwise end the process at once."""
@@ -22,7 +24,8 @@ class _Ended(BaseException):
 def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     """Yields an empty file, whose content ``path`` gets if the block succeeds.
 
-    A plain file is replaced in one step, and keeps its mode. A pipe or a device is written through.
+    A plain file is replaced in one step, keeps its mode, and loses the companions that described
+    the old one. A pipe or a device is written through.
     """
     if Path(path).is_dir():
         raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), str(Path(path).resolve()))
@@ -30,7 +33,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
         with Path(path).open("ab") as stream, passed_on_to(stream) as draft:
             yield draft
         return
-    path = Path(path).resolve()
+    outdated, path = outdated_by_writing(path), Path(path).resolve()
     earlier = path.stat() if path.exists() else None
     with _draft(
         path.with_name(f".{os.urandom(8).hex()}{path.suffix}"), path, earlier is not None
@@ -43,6 +46,8 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
                 os.chown(draft, earlier.st_uid, earlier.st_gid)
             draft.chmod(stat.S_IMODE(earlier.st_mode))
         draft.replace(path)
+    for companion in outdated:
+        companion.unlink(missing_ok=True)
 
 
 @contextmanager

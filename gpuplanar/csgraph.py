@@ -111,7 +111,7 @@ def _as_csr(csgraph: Any, unweighted: bool) -> Any:
         is_edge = (
             ~np.ma.getmaskarray(csgraph)
             if np.ma.isMaskedArray(csgraph)
-            else np.isfinite(values) & (values != 0)
+            else np.isfinite(values) & (abs(values) > 1e-8)  # SciPy takes less for 0.
         )
         csgraph = sparse.coo_array((values[is_edge], np.nonzero(is_edge)), shape=values.shape)
     matrix = csgraph.tocsr()  # This sums the duplicates of a COO matrix, as SciPy does.

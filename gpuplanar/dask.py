@@ -18,6 +18,8 @@ from gpuplanar.arguments._results import result_matrix
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.backend._transfer import to_numpy
+from gpuplanar.graph._demand import labelled_demand
+from gpuplanar.graph._graph import edges_of
 from gpuplanar.graph._labels import telling_of_labels
 from gpuplanar.index._index import PathIndex, loads_and_lost, warn_of_lost_demand
 from gpuplanar.paths import _betweenness, _near
@@ -128,7 +130,12 @@ def edge_loads(
     >>> gp.dask.edge_loads(index, [[5], [1]], [0, 1], [2], chunk_rows=1).compute()
     array([5., 6.])
     """
-    spread, dask = _Spread(index, sources, targets), _import_dask()
+    trips = labelled_demand(edges_of(index.graph), demand, sources, targets)
+    spread, dask, demand = (
+        _Spread(index, trips.sources, trips.targets),
+        _import_dask(),
+        trips.amounts,
+    )
     usual = min(_SOURCES_OF_A_SUM, max(16, _CHUNK_BYTES // max(1, 8 * spread.shape[1])))
     rows = spread.in_chunks(chunk_rows, _SOURCES_OF_A_SUM if hasattr(demand, "tocoo") else usual)
     firsts = np.cumsum([0, *rows.chunks[0]]).tolist()

@@ -21,11 +21,12 @@ LAYERS = [
     ("chains", "dfs", "separators"),
     ("planar",),
     ("graph",),
+    ("tables",),
     ("primitives",),
     ("kernels",),
     ("arguments",),
     ("backend",),
-    ("_extras", "_files", "_progress", "_version", "_warnings"),
+    ("_extras", "_files", "_progress", "_suffixes", "_version", "_warnings"),
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 MODULES = {"gp": gp} | {
@@ -50,6 +51,11 @@ def test_the_public_names_are_exactly_those_documented(prefix):
         assert inspect.getdoc(value)
         for member in vars(value) if inspect.isclass(value) else ():
             assert member.startswith("_") or re.search(rf"\.{member}\b", page), member
+
+
+def test_no_module_of_ours_is_imported_by_name():
+    for path in set(PACKAGE.rglob("*.py")) - {PACKAGE / "__init__.py"}:
+        assert not re.search(r"import_module\(f?.gpuplanar", path.read_text(encoding="utf-8")), path
 
 
 def imports_of(path):

@@ -19,23 +19,18 @@ from typing import Any
 
 import numpy as np
 
+from gpuplanar._suffixes import suffix_of
 from gpuplanar.arguments._results import result_matrix
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._memory import format_bytes
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.backend._transfer import to_numpy
-from gpuplanar.cli._csv_output import as_text, texts_of, write_columns, write_csv
-from gpuplanar.cli._graph_options import (
-    Network,
-    add_graph_arguments,
-    add_limit,
-    add_vertices,
-    inputs_of,
-    wants_progress,
-)
-from gpuplanar.cli._map_output import is_a_raster
-from gpuplanar.cli._streams import is_a_stream, writing
+from gpuplanar.cli._csv_output import as_text, rows_of, texts_of
+from gpuplanar.cli._flags import add_graph_arguments, add_limit, add_vertices
+from gpuplanar.cli._network import Network, inputs_of, wants_progress
+from gpuplanar.cli._streams import is_a_stream
 from gpuplanar.cli._vertices import Ends
+from gpuplanar.cli._writers import WRITERS, Output, output_to
 from gpuplanar.paths._methods import MATRIX_METHODS
 from gpuplanar.paths._near import distances_within
 from gpuplanar.paths._queries import distance_matrix
@@ -59,20 +54,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    output, suffix = (
-        writing(options.output, inputs_of(options)),
-        Path(options.output).suffix.lower(),
-    )
-    if not (
-        suffix in (".npy", ".csv") or is_a_raster(options.output) or is_a_stream(options.output)
-    ):
+    if not is_a_stream(options.output) and suffix_of(options.output) not in WRITERS:
         raise ValueError(
             f"--output is {options.output}; its name must end in .npy or .csv, or for a raster .tif"
         )
-    with output as draft:
+    with output_to(options.output, inputs_of(options), "table", "matrix", "raster") as output:
         network = Network(options)
-        if is_a_raster(options.output):
-            _write_bands(network, options, draft)
+        if output.kind == "raster":
+            _write_bands(network, options, output.draft)
             return
         ends = (
             network.ends(options.sources, "--sources"),
@@ -80,10 +69,10 @@ def run(options: argparse.Namespace) -> None:
         )
         sources, targets = (each.vertices for each in ends)
         shape = len(sources), len(targets)
-        out = _mapped_file(draft, shape, options.dtype) if suffix == ".npy" else None
+        out = _mapped_file(output.draft, shape, options.dtype) if output.kind == "matrix" else None
         if options.limit is not None:
             near = _within_limit(network, options, sources, targets)
-            _write_pairs(near, *ends, options.dtype, draft, out)
+            _write_pairs(near, *ends, options.dtype, output, out)
             del out
             return
         shared = {"dtype": options.dtype, "out": out, "progress": wants_progress()}
@@ -100,8 +89,8 @@ def run(options: argparse.Namespace) -> None:
                 no_through=network.no_through,
                 **shared,
             )
-        if suffix != ".npy":
-            write_csv(draft, _rows(ends[0].names, ends[1].names, to_numpy(out)))
+        if output.kind == "table":
+            output.write(_rows(ends[0].names, ends[1].names, to_numpy(out)))
         else:
             out.flush()
         del out, shared  # Windows will not rename a file that is still mapped.
@@ -129,14 +118,14 @@ def _within_limit(
 
 
 def _write_pairs(
-    near: Any, sources: Ends, targets: Ends, dtype: str, path: Path, out: Array
+    near: Any, sources: Ends, targets: Ends, dtype: str, output: Output, out: Array
 ) -> None:
     if out is None:
         columns = {
             "source": texts_of(sources.names, near.row),
             "target": texts_of(targets.names, near.col),
         }
-        write_columns(path, columns | {"distance": near.data.astype(dtype)})
+        output.write(rows_of(columns | {"distance": near.data.astype(dtype)}))
     else:
         out[...] = np.inf
         out[near.row, near.col] = near.data

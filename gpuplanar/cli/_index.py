@@ -9,8 +9,9 @@ from __future__ import annotations
 
 import argparse
 
-from gpuplanar.cli._graph_options import Network, add_graph_arguments, inputs_of
-from gpuplanar.cli._streams import writing
+from gpuplanar.cli._flags import add_graph_arguments
+from gpuplanar.cli._network import Network, inputs_of
+from gpuplanar.cli._writers import output_to
 from gpuplanar.index._order import ORDERS
 
 
@@ -24,5 +25,5 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     # This fails now, and not after the work, if it cannot write.
-    with writing(options.output, inputs_of(options)) as draft:
-        Network(options).prepared(options.order).save(draft)
+    with output_to(options.output, inputs_of(options), "index") as output:
+        Network(options).prepared(options.order).save(output.draft)

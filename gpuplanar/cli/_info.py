@@ -12,8 +12,9 @@ import numpy as np
 
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.backend._transfer import to_numpy
-from gpuplanar.cli._graph_options import Network, add_graph_arguments
+from gpuplanar.cli._flags import add_graph_arguments
 from gpuplanar.cli._messages import in_flags
+from gpuplanar.cli._network import Network
 from gpuplanar.planar._embed import is_planar
 from gpuplanar.primitives._components import connected_components
 from gpuplanar.primitives._ids import simple_edges

@@ -12,18 +12,19 @@ import sys
 
 import numpy as np
 
+from gpuplanar.arguments._choices import Choices
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.chains._chains import maximal_layers
-from gpuplanar.cli._csv_output import write_csv
-from gpuplanar.cli._graph_options import add_switch
-from gpuplanar.cli._streams import name_of, text_of, writing
-from gpuplanar.io._column import Column
-from gpuplanar.io._header import find_header
-from gpuplanar.io._labels import label_array
-from gpuplanar.io._names import names_the_row, simplified
-from gpuplanar.io._table import Table
+from gpuplanar.cli._flags import add_switch
+from gpuplanar.cli._streams import name_of, text_of
+from gpuplanar.cli._writers import output_to
+from gpuplanar.io._header import headed_table
 from gpuplanar.io._text import naming_the_file
+from gpuplanar.tables._column import Column
+from gpuplanar.tables._frame import Frame
+from gpuplanar.tables._labels import label_array
+from gpuplanar.tables._names import names_the_row, simplified
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -54,13 +55,13 @@ def run(options: argparse.Namespace) -> None:
     if options.output is None:
         sys.stdout.writelines(f"{layer}\n" for layer in _layers(options))
         return
-    with writing(options.output, [options.file]) as draft:
-        write_csv(draft, zip(["layer", *_layers(options)]))
+    with output_to(options.output, [options.file], "table") as output:
+        output.write(zip(["layer", *_layers(options)]))
 
 
 def _layers(options: argparse.Namespace) -> list[int]:
     with naming_the_file(name_of(options.file)):
-        table = Table(text_of(options.file, options.encoding))
+        table = _table(options)
         columns = _columns(table, options)
         points = np.stack([_coordinates(table.column(at)) for at in columns], axis=1)
     smaller = (
@@ -74,23 +75,27 @@ def _layers(options: argparse.Namespace) -> list[int]:
     return to_numpy(maximal_layers(points, maximize=maximize, backend=options.backend)).tolist()
 
 
-def _columns(table: Table, options: argparse.Namespace) -> list[int]:
+def _table(options: argparse.Namespace) -> Frame:
     asked = [*(options.columns or ()), *(options.minimize or ())]
     named = {simplified(name) for name in asked if not name.isdecimal()}
-    find_header(
-        table, options.header, lambda cells: bool(named) and named <= set(map(simplified, cells))
-    )
+    file, choices = text_of(options.file, options.encoding), Choices(header=options.header)
+    return headed_table(file, choices, lambda x: named and named <= set(map(simplified, x))).frame()
+
+
+def _columns(table: Frame, options: argparse.Namespace) -> list[int]:
     if options.columns is not None:
         return [_find(table, name) for name in options.columns]
     columns = [
         at for at in range(table.width) if not table.names or not names_the_row(table.names[at])
     ]
     if len(columns) != 2:
-        raise ValueError(f"{table.file.path} has {table.width} columns; choose two with --columns")
+        raise ValueError(
+            f"{table.source.path} has {table.width} columns; choose two with --columns"
+        )
     return columns
 
 
-def _find(table: Table, name: str) -> int:
+def _find(table: Frame, name: str) -> int:
     """A number counts from 1, even where a column has it as its name."""
     return table.find(int(name) - 1 if name.isdecimal() and 0 < int(name) <= table.width else name)
 
@@ -100,5 +105,5 @@ def _coordinates(column: Column) -> Array:
     values = label_array(column.filled().tolist())
     if values.dtype == object:
         values = column.numbers()
-        column.file.refuse_where(np.isnan(values), column.lines, "a coordinate is NaN")
+        column.source.refuse_where(np.isnan(values), column.places, "a coordinate is NaN")
     return np.unique(values, return_inverse=True)[1]

@@ -4,24 +4,37 @@ from __future__ import annotations
 
 import re
 import sys
-from dataclasses import fields
 
-from gpuplanar.io._parsed import Choices
+from gpuplanar.cli._flags import CHOICES
 
-_FLAGS = {"directed=False": "--undirected", "weight=False": "--unweighted"}
-_NAMES = "|".join([*(each.name for each in fields(Choices)), "encoding"])
-_ARGUMENT = re.compile(rf"(?<= )({_NAMES})=(True|False|'[^']*')?")
+_PHRASES = {
+    "tail=False and head=False": "--no-ids",
+    "nodes= or coords=": "--coords",
+    "directed=False": "--undirected",
+    "weight=False": "--unweighted",
+}
+_NAMES = "|".join(
+    [
+        *(prefix + name for prefix in CHOICES for name in CHOICES[prefix]),
+        "encoding",
+        "coords",
+        "format",
+    ]
+)
+_ARGUMENT = re.compile(
+    rf"(?<= )(?:{'|'.join(_PHRASES)}|({_NAMES})=(True|False|'[^']*'|\d[-+.\de]*)?)"
+)
 
 
 def in_flags(message: str) -> str:
-    """With the arguments of ``read_graph`` spelled as the flags that stand for them."""
+    """With the arguments of the readers spelled as the flags that stand for them."""
 
     def flag(found: re.Match[str]) -> str:
-        name, value = found.groups()
+        if found[1] is None:
+            return _PHRASES[found[0]]
+        name, value = found[1].replace("_", "-"), found[2]
         plain = f"--no-{name}" if value == "False" else f"--{name}"
-        return _FLAGS.get(
-            found[0], plain if value in (None, "True", "False") else f"{plain} {value}"
-        )
+        return plain if value in (None, "True", "False") else f"{plain} {value}"
 
     return _ARGUMENT.sub(flag, message)
 

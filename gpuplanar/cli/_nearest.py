@@ -16,18 +16,11 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._transfer import to_numpy
-from gpuplanar.cli._csv_output import texts_of, write_columns
-from gpuplanar.cli._graph_options import (
-    Network,
-    add_csv_output,
-    add_graph_arguments,
-    add_limit,
-    add_vertices,
-    inputs_of,
-)
-from gpuplanar.cli._map_output import is_a_raster, refuse_other_maps
-from gpuplanar.cli._streams import writing
+from gpuplanar.cli._csv_output import rows_of, texts_of
+from gpuplanar.cli._flags import add_csv_output, add_graph_arguments, add_limit, add_vertices
+from gpuplanar.cli._network import Network, inputs_of
 from gpuplanar.cli._vertices import Ends
+from gpuplanar.cli._writers import output_to
 from gpuplanar.paths._near import nearest
 
 
@@ -41,14 +34,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    refuse_other_maps(options.output, is_a_raster)
-    with writing(options.output, inputs_of(options)) as draft:
+    with output_to(options.output, inputs_of(options), "table", "raster") as output:
         network = Network(options)
         targets = network.ends(options.targets, "--targets")
-        if is_a_raster(options.output):
-            network.graph.to_geotiff(draft, _bands(network, options, targets.vertices))
+        if output.kind == "raster":
+            network.graph.to_geotiff(output.draft, _bands(network, options, targets.vertices))
         else:
-            write_columns(draft, _columns(network, options, targets))
+            output.write(rows_of(_columns(network, options, targets)))
 
 
 def _columns(network: Network, options: argparse.Namespace, targets: Ends) -> dict[str, Array]:

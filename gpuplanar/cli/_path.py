@@ -12,7 +12,8 @@ import sys
 
 from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.cli._csv_output import as_text
-from gpuplanar.cli._graph_options import Network, add_graph_arguments
+from gpuplanar.cli._flags import add_graph_arguments
+from gpuplanar.cli._network import Network
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -15,16 +15,10 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._transfer import to_numpy
-from gpuplanar.cli._csv_output import texts_of, write_columns
-from gpuplanar.cli._graph_options import (
-    Network,
-    add_csv_output,
-    add_graph_arguments,
-    add_vertices,
-    inputs_of,
-)
-from gpuplanar.cli._map_output import is_a_layer, refuse_other_maps, write_layer
-from gpuplanar.cli._streams import writing
+from gpuplanar.cli._csv_output import rows_of, texts_of
+from gpuplanar.cli._flags import add_csv_output, add_graph_arguments, add_vertices
+from gpuplanar.cli._network import Network, inputs_of
+from gpuplanar.cli._writers import output_to
 from gpuplanar.index._routes import Routes
 from gpuplanar.kernels._common import ranges
 
@@ -33,12 +27,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_graph_arguments(parser)
     for flag in ("--sources", "--targets"):
         add_vertices(parser, flag, required=True)
-    add_csv_output(parser, "a .gpkg or .geojson with a line for each route")
+    add_csv_output(parser, "a .gpkg, .fgb or .geojson with a line for each route")
 
 
 def run(options: argparse.Namespace) -> None:
-    refuse_other_maps(options.output, is_a_layer)
-    with writing(options.output, inputs_of(options)) as draft:
+    with output_to(options.output, inputs_of(options), "table", "layer") as output:
         network = Network(options)
         ends = (
             network.ends(options.sources, "--sources"),
@@ -51,11 +44,11 @@ def run(options: argparse.Namespace) -> None:
             )
         routes = network.prepared().routes(ends[0].vertices, ends[1].vertices)
         source, target = (np.broadcast_to(each.names, len(routes)) for each in ends)
-        if is_a_layer(options.output):
+        if output.kind == "layer":
             frame = routes.to_geodataframe().assign(source=source.tolist(), target=target.tolist())
-            write_layer(frame, options.output, draft)
+            output.write(frame)
         else:
-            write_columns(draft, _columns(network, routes, source, target))
+            output.write(rows_of(_columns(network, routes, source, target)))
 
 
 def _columns(network: Network, routes: Routes, sources: Array, targets: Array) -> dict[str, Array]:

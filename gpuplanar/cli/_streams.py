@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from gpuplanar._files import is_stream, passed_on_to, replacing
-from gpuplanar.io._maps import content_of
+from gpuplanar._suffixes import companions_of, outdated_by_writing
+from gpuplanar.io._gdal import content_of
 from gpuplanar.io._text import TextFile, naming_the_file
 
 STANDARD = "-"
@@ -44,19 +45,21 @@ def is_a_stream(output: str) -> bool:
 
 
 def writing(output: str, inputs: Iterable[str]) -> AbstractContextManager[Path]:
-    """Yields a draft of the output, which must not be one of the inputs under any name."""
+    """Yields a draft of the output, which must not cost an input or a companion of one."""
     if output == STANDARD:
         return passed_on_to(sys.stdout.buffer)
+    lost = [path for path in (Path(output), *outdated_by_writing(output)) if path.is_file()]
     for name in inputs:
-        if Path(output).is_file() and _is_the_file(name, output):
-            raise ValueError(
-                f"--output {output} is also an input ({name_of(name)}), which would be lost; "
-                "choose another name"
-            )
+        for part in (name, *map(str, companions_of(name).values())):
+            if any(_is_the_file(part, path) for path in lost):
+                raise ValueError(
+                    f"--output {output} is also an input ({name_of(part)}), which would be lost; "
+                    "choose another name"
+                )
     return replacing(output)
 
 
-def _is_the_file(name: str, path: str) -> bool:
+def _is_the_file(name: str, path: Path) -> bool:
     with suppress(OSError, ValueError):
         status = os.fstat(sys.stdin.fileno()) if name == STANDARD else os.stat(name)
         return os.path.samestat(status, os.stat(path))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import argparse
 import csv
 import re
 from collections.abc import Iterable
@@ -10,22 +11,26 @@ from functools import cached_property
 
 import numpy as np
 
+from gpuplanar.arguments._choices import Choices
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._transfer import to_numpy
+from gpuplanar.cli._flags import choices_in
 from gpuplanar.cli._streams import text_of
-from gpuplanar.graph._graph import Graph
+from gpuplanar.graph._graph import Graph, edges_of
+from gpuplanar.graph._places import vertices_near
 from gpuplanar.io._foreign import refuse_binary
-from gpuplanar.io._labels import vertex_named, whole_number
-from gpuplanar.io._maps import map_format
-from gpuplanar.io._points import read_points
+from gpuplanar.io._frames import read_frame
+from gpuplanar.io._gdal import LAYER_FORMATS, map_format
+from gpuplanar.io._table import Table
 from gpuplanar.io._text import TextFile
+from gpuplanar.tables._column import object_array
+from gpuplanar.tables._labels import by_spelling, spelled_as, warn_of_guessed_labels, whole_number
+from gpuplanar.tables._points import POINTS, named_axes, positions_of
+from gpuplanar.tables._resolve import resolve
+from gpuplanar.tables._shapes import kind_of_shape
+from gpuplanar.tables._source import GraphFileError
 
-VERTICES_HELP = (
-    "labels as in the file: 7, 7,8,9, a range 7-9, or @FILE with one to a line; "
-    "or @FILE with points: a layer, or a table with x and y, or lon and lat"
-)
-
-_POINT_SUFFIXES = ".csv", ".tsv", ".gpkg", ".shp", ".geojson"
+_POINT_SUFFIXES = ".csv", ".tsv", *(f".{each}" for each in LAYER_FORMATS)
 
 
 @dataclass(frozen=True)
@@ -52,8 +57,10 @@ def _may_be_a_file(word: str) -> bool:
 class Vertices:
     """A text is a label if it can be, so that labels may hold commas, spaces and dashes."""
 
-    def __init__(self, graph: Graph, labels: Array, encoding: str | None, hint: str = "") -> None:
-        self._graph, self.labels, self._encoding, self._hint = graph, labels, encoding, hint
+    def __init__(
+        self, graph: Graph, labels: Array, options: argparse.Namespace, hint: str = ""
+    ) -> None:
+        self._graph, self.labels, self._options, self._hint = graph, labels, options, hint
 
     def find(self, words: list[str] | None, flag: str, *, may_be_none: bool = False) -> Array:
         return self.ends(words, flag, may_be_none=may_be_none).vertices
@@ -80,20 +87,21 @@ class Vertices:
 
     @cached_property
     def _number(self) -> dict[str, int]:
-        return {str(label): vertex for vertex, label in enumerate(self.labels.tolist())}
+        return by_spelling(self.labels)
 
     def labelled(self, text: str) -> int | None:
         if self._graph.labels is None:  # A large raster could not hold a name for each cell.
             whole = whole_number(text.strip())
             return int(whole) if whole and 0 <= int(whole) < len(self.labels) else None
-        return vertex_named(self._number, text, None)
+        return vertex if (vertex := spelled_as(self._number, text)) >= 0 else None
 
     def _in_file(self, name: str, flag: str) -> Ends:
         file = text_of(name, None)
         if map_format(file) is None and file.utf8 and file.encoding_is_a_guess:
-            file = TextFile(file.path, file.data, self._encoding)
-        if points := read_points(file, self._graph.crs, self.labelled):
-            return Ends(to_numpy(self._graph.vertices_near(points[0])), points[1])
+            file = TextFile(file.path, file.data, self._options.encoding)
+        choices = choices_in(self._options, flag.strip("-").replace("-", "_") + "_")
+        if choices["x"] is not None or map_format(file) in LAYER_FORMATS or self._has_points(file):
+            return self._nearest(file, choices)
         refuse_binary(file)
         if file.utf8.startswith((b",", b'"",')):
             raise ValueError(
@@ -102,6 +110,35 @@ class Vertices:
             )
         lines = filter(None, map(str.strip, file.lines))
         return self._labelled([vertex for line in lines for vertex in self._in_list(line, flag)])
+
+    def _has_points(self, file: TextFile) -> bool:
+        """A list of labels may have one called x, and one called y."""
+        try:
+            rows = Table(file, Choices()).sample()
+        except GraphFileError:
+            return False
+        return any(
+            (named_axes(row) or any(map(kind_of_shape, row))) and None in map(self.labelled, row)
+            for row in rows
+        )
+
+    def _nearest(self, file: TextFile, choices: Choices) -> Ends:
+        """A point is called by its id, or else by its row, counted from 0."""
+        reading = resolve(frame := read_frame(file, choices), POINTS, choices)
+        xy, place = positions_of(reading)
+        if xy is None:
+            raise reading.error("it has no geometry, and no columns such as lon and lat", "x", "y")
+        frame.source.refuse_where(
+            ~np.isfinite(xy).all(axis=1), frame.places, "coordinates must be finite"
+        )
+        names = object_array(range(len(frame)))
+        if reading["id"] is not None:
+            is_named = ~(column := reading.column("id")).is_empty()
+            names = np.where(is_named, object_array(column.values.tolist()), "")
+            warn_of_guessed_labels(file, map(str, names))
+        edges = edges_of(self._graph)
+        with edges.on.activate():
+            return Ends(to_numpy(vertices_near(edges, xy, place)), names)
 
     def _in_list(self, text: str, flag: str) -> list[int]:
         if (vertex := self.labelled(text)) is not None:

@@ -29,7 +29,9 @@ def adjacency(edges: EdgeList) -> Csr:
 def reverse_of(edges: EdgeList) -> EdgeList:
     if not edges.directed:
         return edges.recast(EdgeList)
-    return edges.recast(EdgeList, tail=edges.head, head=edges.tail)
+    with edges.on.activate():
+        against = None if edges.against is None else ~edges.against
+    return edges.recast(EdgeList, tail=edges.head, head=edges.tail, against=against)
 
 
 def reweighted(edges: EdgeList, weight: Array) -> EdgeList:

@@ -15,6 +15,7 @@ from gpuplanar.arguments._argument import Argument
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.graph._build import from_edges
 from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.tables._column import as_numbers, object_array
 
 
 def from_scipy(matrix: Any, directed: bool, backend: str | None) -> EdgeList:
@@ -105,11 +106,6 @@ def to_networkx(edges: EdgeList) -> Any:
     return graph
 
 
-def object_array(items: Iterable[Any]) -> Array:
-    """One entry for each item, even where the items are tuples."""
-    return np.fromiter(items, dtype=object)
-
-
 def numeric_attributes(attributes: Iterable[Mapping[Any, Any]]) -> list[Any]:
     """The names whose first value is a number, or the text of one, as GraphML may give it."""
     first: dict[Any, Any] = {}
@@ -131,20 +127,6 @@ def columns_of(on: Backend, attributes: list[dict[Any, Any]]) -> dict[str, Array
         for name in numeric_attributes(attributes)
     }
     return {name: on.asarray(values) for name, values in found.items() if values is not None}
-
-
-def as_numbers(values: Array) -> Array | None:
-    """A new array of int64, or of float64 with NaN for None. None unless it holds numbers alone."""
-    if values.dtype.kind in "OU":
-        kinds = set(map(type, values.tolist()))
-        if kinds & {bool, np.bool_} or kinds == {type(None)}:
-            return None
-        is_whole = all(issubclass(kind, int | np.integer) for kind in kinds)
-        with suppress(TypeError, ValueError, OverflowError):
-            return values.astype(np.int64 if is_whole else np.float64)
-    elif values.dtype.kind in "iuf":
-        return values.astype(np.int64 if np.can_cast(values.dtype, np.int64) else np.float64)
-    return None
 
 
 def _geometry(attributes: list[dict[Any, Any]]) -> Array | None:

@@ -12,12 +12,10 @@ import numpy as np
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._transfer import move_fields, move_value
 from gpuplanar.primitives._ids import interleave
+from gpuplanar.tables._georeference import Transform
 
 E = TypeVar("E", bound="EdgeList")
 T = TypeVar("T")
-
-Transform = tuple[float, ...]
-"""GDAL's ``a`` to ``f``: a raster's corner is at (a column + b row + c, d column + e row + f)."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +52,11 @@ class EdgeList:
     columns: dict[str, Array] | None = None
     geometry: Array = field(default=None, metadata={"stays_on_host": True})
     """For each edge, the bytes of its line as WKB or WKT, or None."""
+    row: Array = None
+    against: Array = None
+    """For each edge, its row of the input, and whether it runs the other way than that."""
+    zones: Array = field(default=None, metadata={"stays_on_host": True})
+    """For each vertex, the label of its zone, or None."""
 
     @property
     def num_edges(self) -> int:

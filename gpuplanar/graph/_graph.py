@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import importlib
 import os
 from collections.abc import Callable, Mapping
 from types import MappingProxyType
@@ -12,10 +11,21 @@ import numpy as np
 
 from gpuplanar._warnings import warn
 from gpuplanar.arguments import _gate as gate
+from gpuplanar.arguments._choices import Choices
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._choice import choose
 from gpuplanar.backend._numpy import NUMPY
-from gpuplanar.graph import _build, _convert, _labels, _maps, _mesh, _places, _raster
+from gpuplanar.graph import (
+    _build,
+    _convert,
+    _labels,
+    _maps,
+    _mesh,
+    _places,
+    _raster,
+    _surface,
+    _table,
+)
 from gpuplanar.graph._adjacency import reverse_of, reweighted
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.primitives._ids import ids
@@ -111,31 +121,69 @@ class Graph:
         head: str | int | None = None,
         weight: str | int | None = None,
         directed: bool | None = None,
+        direction: str | int | None = None,
+        geometry: str | int | None = None,
+        crs: Any = None,
+        split: bool = False,
+        tolerance: float = 0,
         nodes: Any = None,
+        node_id: str | int | None = None,
+        node_x: str | int | None = None,
+        node_y: str | int | None = None,
+        node_zone: str | int | None = None,
         backend: str | None = None,
     ) -> Graph:
-        """From a DataFrame, a GeoDataFrame or a mapping of columns, with a row for each edge.
+        """From a DataFrame, a GeoDataFrame, an Arrow table or a mapping, with a row for each edge.
 
-        Columns are chosen as in :func:`gpuplanar.read_graph`, and a named index counts as columns.
-        The tables of OSMnx and pyrosm work as they are, one-way streets included. Edge ``e`` is row
-        ``e``; where a row stands for both ways, the ways back come after all rows.
+        A column is given by its name or its position, or as False if there is none. Those left out
+        are found by their names, and the tables of OSMnx, pyrosm, pgRouting, GMNS, AequilibraE and
+        Gephi work as they are. Edge ``e`` is row ``e``. Further pieces of rows follow, and then the
+        ways back; :attr:`row` and :attr:`against` lead from each edge to its row.
 
-        Lines with no id columns are joined where their ends meet, and are undirected unless told
-        otherwise. With no column for the weight, lines weigh their length: in metres on the ground
-        for lon/lat and Web Mercator, and otherwise in the unit of their CRS.
+        Lines with no id columns are joined where their ends meet at one height, and are undirected
+        unless told otherwise. Their lengths are in metres on the ground for lon/lat and Web
+        Mercator, and otherwise in the unit of their CRS.
 
-        ``nodes`` has a row for each vertex: its label as the index or in a column such as ``id``,
-        and maybe its position as a point, or as ``x`` and ``y``.
+        Parameters
+        ----------
+        tail, head
+            The columns with the ids of the two ends.
+        weight
+            A column; ``"geometry"`` for the lengths of the lines; or False for 1 on every edge.
+        directed
+            Overrides what the table says.
+        direction
+            The column that says whether a row runs along (1, yes, FT), against (-1, TF) or both
+            ways (0, no). It may also be a column of costs, in which a negative one closes its way.
+        geometry
+            The column with the lines, as WKT, WKB or Shapely's objects.
+        crs
+            That of the coordinates, if the table has none or a wrong one. Nothing is converted.
+        split
+            Whether to cut lines where they cross or touch at one height.
+        tolerance
+            Ends of lines that are this near are joined. It is a length, in the unit of the lines'.
+        nodes
+            A table with a row for each vertex: its label, and maybe its position and its zone.
+        node_id, node_x, node_y, node_zone
+            Those columns of ``nodes``.
 
+        Examples
+        --------
         >>> import gpuplanar as gp
         >>> table = {"from": ["a", "b"], "to": ["b", "c"], "minutes": [4, 6], "toll": [0, 2.5]}
         >>> graph = gp.Graph.from_table(table)
         >>> graph.weight, graph.columns["toll"], graph.vertices_named("c")
         (array([4., 6.]), array([0. , 2.5]), 2)
+        >>> graph = gp.Graph.from_table(table | {"flow": ["both", "TF"]}, direction="flow")
+        >>> graph.row.tolist(), graph.against.tolist()
+        ([0, 1, 0], [False, True, True])
         """
-        # The one call that reaches up: the rules for columns are those of the readers.
-        frames = importlib.import_module("gpuplanar.io._frames")
-        return frames.from_table(edges, tail, head, weight, directed, nodes, backend)
+        columns = {"tail": tail, "head": head, "weight": weight, "direction": direction}
+        of_lines = {"geometry": geometry, "crs": crs, "split": split, "tolerance": tolerance}
+        choices = Choices(**columns, **of_lines, directed=directed)
+        of_nodes = Choices("node_", id=node_id, x=node_x, y=node_y, zone=node_zone)
+        return Graph(_table.from_table(edges, nodes, choices, of_nodes, backend))
 
     @staticmethod
     def from_raster(
@@ -145,13 +193,17 @@ class Graph:
         cell_size: Any = None,
         elevation: Any = None,
         slope_cost: Callable[[Array], Any] | None = None,
+        transform: Any = None,
+        crs: Any = None,
+        nodata: float | None = None,
         backend: str | None = None,
     ) -> Graph:
         """A grid in which a step weighs its length times the mean cost of its two cells.
 
         A cell is vertex ``row * width + column``. NaN, masked and infinite cells are barriers: they
         have no edges. A diagonal step may pass between two barriers that touch at a corner; with
-        ``connectivity=4`` nothing does.
+        ``connectivity=4`` nothing does. A rioxarray DataArray, as the cost or as the elevation,
+        brings its own transform, CRS and nodata.
 
         It keeps the costs alone, and :func:`gpuplanar.shortest_paths` needs no more. Other calls
         list the edges first, which takes about eight times the memory.
@@ -162,10 +214,16 @@ class Graph:
             A number, or (row step, column step); by default 1. A cell's ``coords`` are its column
             and its row, times these.
         elevation
-            In the unit of ``cell_size``. With it the graph is directed, and otherwise undirected.
+            In the unit of the steps. With it the graph is directed, and otherwise undirected.
         slope_cost
             A function of an array of slopes, rise over run, that gives the factor of each step;
             ``inf`` closes one. Left out, a step is as long as it is on the sloping surface.
+        transform, crs
+            Where the raster lies, in place of ``cell_size``: rasterio's ``Affine``, or its six
+            numbers. Steps are then in metres on the ground for lon/lat and Web Mercator, and
+            otherwise in the unit of the CRS.
+        nodata
+            A cost that marks a barrier.
 
         Examples
         --------
@@ -176,9 +234,9 @@ class Graph:
         >>> gp.Graph.from_raster([[1, 1]], cell_size=10, **hill).weight
         array([15.,  5.])
         """
-        spacing = _raster.Spacing.of_size(cell_size)
+        spacing = _surface.spacing_of(cell_size, transform, crs, cost, elevation)
         return Graph(
-            _raster.from_raster(cost, connectivity, backend, spacing, elevation, slope_cost)
+            _raster.from_raster(cost, connectivity, backend, spacing, elevation, slope_cost, nodata)
         )
 
     @property
@@ -234,6 +292,29 @@ class Graph:
         return MappingProxyType({name: self._exposed(each) for name, each in columns.items()})
 
     @property
+    def row(self) -> Array | None:
+        """Each edge's row in the table or the file that it came from, counted from 0; or None.
+
+        So ``table["name"].to_numpy()[graph.row]`` has the name of each edge.
+        """
+        return self._exposed(self._edges.row)
+
+    @property
+    def against(self) -> Array | None:
+        """Whether each edge runs against its :attr:`row`, from that row's head to its tail."""
+        return self._exposed(self._edges.against)
+
+    @property
+    def zones(self) -> Array | None:
+        """Each vertex's zone or None, if its table of nodes had zones. It is a NumPy array."""
+        return None if self._edges.zones is None else NUMPY.expose(self._edges.zones)
+
+    @property
+    def transform(self) -> tuple[float, ...] | None:
+        """Where a raster lies, as the six numbers that :meth:`from_raster` takes; or None."""
+        return self._edges.transform
+
+    @property
     def crs(self) -> str | None:
         """The coordinate reference system of ``coords``, as text that pyproj reads, or None."""
         return self._edges.crs
@@ -247,19 +328,21 @@ class Graph:
         """The ids of the vertices with these ``labels``. One label gives one id."""
         return _labels.vertices_named(self._edges, labels)
 
-    def vertices_near(self, points: Any) -> Array:
+    def vertices_near(
+        self, points: Any, *, x: str | int | None = None, y: str | int | None = None
+    ) -> Array:
         """The vertex nearest to each point; in a raster, the cell that holds it.
 
-        ``points`` is (k, 2) in the graph's ``coords``, GeoPandas geometry in any CRS, or a
-        DataFrame with ``x`` and ``y`` or ``lon`` and ``lat``. On lon/lat, nearness is on the globe.
-        A point that is far from every vertex gives a warning.
+        ``points`` is (k, 2) in the graph's ``coords``, GeoPandas geometry in any CRS, or a table
+        with columns such as ``lon`` and ``lat``, or those that ``x`` and ``y`` name. On lon/lat,
+        nearness is on the globe. A point that is far from every vertex gives a warning.
 
         >>> import gpuplanar as gp
         >>> gp.generators.grid(3, 3).vertices_near([[0.2, 1.9], [2, 0]]).tolist()
         [6, 2]
         """
         with self._edges.on.activate():
-            return _places.vertices_near(self._edges, points)
+            return _places.vertices_near(self._edges, *_places.located(points, Choices(x=x, y=y)))
 
     def vertices_at(self, rows: Any, columns: Any) -> Array:
         """The cells of a raster at these rows and columns, which broadcast."""
@@ -300,9 +383,9 @@ class Graph:
     def to_geodataframe(self, **values: Any) -> Any:
         """A row for each edge, with its line as drawn, or a straight one. It needs the geo extra.
 
-        The columns are ``tail`` and ``head``, by label if there are labels; ``weight``; in an
-        undirected graph ``directed``; its ``columns``; and any ``values``, such as
-        ``load=index.edge_loads(demand)``.
+        The columns are ``tail`` and ``head``, by label if there are labels; ``weight``;
+        ``directed``, if the table would read back as another graph without it; its ``columns``; and
+        any ``values``, such as ``load=index.edge_loads(demand)``.
         """
         return _maps.frame_of_edges(self._edges, values)
 

@@ -10,11 +10,13 @@ import numpy as np
 
 from gpuplanar._extras import geo_library
 from gpuplanar._files import replacing
+from gpuplanar._suffixes import refuse_other_formats
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import Array
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._raster import grid_of
 from gpuplanar.kernels._common import ranges
+from gpuplanar.tables._names import columns_for_ways_back, is_about_direction
 
 _WKB_STARTS = b"\0", b"\1"
 _ROWS_AT_ONCE = 512
@@ -24,17 +26,24 @@ def frame_of_edges(edges: EdgeList, values: Mapping[str, Any]) -> Any:
     host, m = edges.on.to_host, edges.num_edges
     own = {name: _named(edges, host(getattr(edges, name))) for name in ("tail", "head")}
     own["weight"] = host(edges.weight)
-    if not edges.directed:
-        own["directed"] = np.zeros(m, bool)
+    columns = edges.columns or {}
+    # Each way is a row here, so a reader must not follow the columns that gave the ways.
+    if (
+        not edges.directed
+        or any(map(is_about_direction, columns))
+        or columns_for_ways_back([*own, *columns])
+    ):
+        own["directed"] = np.full(m, edges.directed)
     if "geometry" in values:
         raise ValueError("geometry is the name of the lines; give those values another")
-    # A GeoPackage ignores the case of names, and has a fid of its own.
-    taken = {*own, "fid", "geometry"}
-    kept = {
-        name + "_" * (name.lower() in taken): host(each)
-        for name, each in (edges.columns or {}).items()
-        if name not in own
-    }
+    # A GeoPackage ignores the case of names, and has a fid and a geom of its own.
+    taken, kept = {*map(str.lower, [*own, *values]), "fid", "geom", "geometry"}, {}
+    for name, each in columns.items():
+        if name not in own and name not in values:
+            while name.lower() in taken:
+                name += "_"
+            taken.add(name.lower())
+            kept[name] = host(each)
     given = {
         name: gate.numbers(each, name, ndim=1).one_for_each(m, "edges").to_host()
         for name, each in values.items()
@@ -49,7 +58,9 @@ def frame_of_routes(
 ) -> Any:
     shapely, coords = geo_library("shapely"), _coords(edges)
     route, edge = ranges(offsets[:-1], offsets[1:])[0], np.unique(steps, return_inverse=True)
-    points, owner = shapely.get_coordinates(_lines(edges, edge[0]), return_index=True)
+    drawn = _lines(edges, edge[0])
+    has_heights = len(drawn) and shapely.has_z(drawn).all()
+    points, owner = shapely.get_coordinates(drawn, include_z=bool(has_heights), return_index=True)
     bounds = np.searchsorted(owner, np.arange(len(edge[0]) + 1))
     first, last = bounds[edge[1]], bounds[edge[1] + 1] - 1
 
@@ -57,7 +68,7 @@ def frame_of_routes(
     change = edges.on.to_host(edges.tail)[steps] ^ edges.on.to_host(edges.head)[steps]
     so_far = np.bitwise_xor.accumulate(np.append(0, change))
     start = source[route] ^ so_far[:-1] ^ so_far[offsets[route]]
-    gaps = [np.hypot(*(points[at] - coords[start]).T) for at in (first, last)]
+    gaps = [np.hypot(*(points[at, :2] - coords[start]).T) for at in (first, last)]
     step, at = ranges(first, last + 1)
     points, route = (
         points[np.where((gaps[1] < gaps[0])[step], (first + last)[step] - at, at)],
@@ -100,6 +111,7 @@ def _lines(edges: EdgeList, which: Array) -> Array:
 
 
 def write_geotiff(edges: EdgeList, path: str | os.PathLike[str], values: Any) -> None:
+    refuse_other_formats(path, "path", (".tif", ".tiff"))
     (transform, (rows, columns)), bands = grid_of(edges), gate.numbers(values, "values").to_host()
     is_grid, is_flat = bands.shape[-2:] == edges.shape, bands.shape[-1:] == (rows * columns,)
     if not bands.size or not ((is_grid and bands.ndim <= 3) or (is_flat and bands.ndim <= 2)):

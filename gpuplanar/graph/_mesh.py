@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,9 @@ from gpuplanar._warnings import warn
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.arguments._argument import Argument, backend_for, first_set, refuse_where
 from gpuplanar.backend._base import Array, Backend
+from gpuplanar.backend._choice import choose
 from gpuplanar.backend._numpy import NUMPY
+from gpuplanar.backend._transfer import move_fields
 from gpuplanar.graph._edge_list import EdgeList, Polygons
 from gpuplanar.primitives._ids import (
     ids,
@@ -23,6 +25,23 @@ from gpuplanar.primitives._ids import (
 )
 from gpuplanar.primitives._reduce import by_key
 from gpuplanar.primitives._union_find import lowest_connected
+
+
+@dataclass(frozen=True)
+class ParsedMesh:
+    """A mesh in host memory. ``segments`` has the two ends of each edge that is in no polygon."""
+
+    coords: Array
+    polygons: Polygons
+    segments: Array
+    labels: Array
+
+    def to_edges(self, merge: bool | None, backend: str | None) -> EdgeList:
+        on = choose(backend)
+        with on.activate():
+            parts = move_fields(replace(self, labels=None), NUMPY, on)
+            edges = mesh_edges(on, parts.coords, parts.polygons, parts.segments, merge)
+        return replace(edges, labels=self.labels)
 
 
 def from_mesh(vertices: Any, faces: Any, merge: bool | None, backend: str | None) -> EdgeList:
@@ -106,4 +125,17 @@ def _checked_faces(faces: Any, num_vertices: int) -> tuple[Array, Argument]:
     faces = gate.vertex_ids(faces, "faces", num_vertices, ndim=2)
     if faces.shape[1] < 3:
         raise ValueError(f"faces has shape {faces.shape}; a face has 3 corners or more")
+    _warn_of_counts(faces)
     return np.arange(len(faces) + 1) * faces.shape[1], faces.changed(lambda array: array.ravel())
+
+
+def _warn_of_counts(faces: Argument) -> None:
+    """VTK starts each face with the number of its corners. A fan around that vertex looks alike."""
+    count = faces.shape[1] - 1
+    if count >= 3 and len(faces) > 1 and (faces.array[:, 0] == count).all():
+        cause = (
+            f"each row of faces starts with {count}, as VTK counts the corners; give faces[:, 1:]"
+        )
+        if (faces.array[:, 1:] == count).any():
+            raise ValueError(cause)
+        warn(f"{cause}, or if all faces do share vertex {count}, start one at another corner")

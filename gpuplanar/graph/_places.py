@@ -2,58 +2,27 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from gpuplanar._extras import geo_library
 from gpuplanar._warnings import warn
 from gpuplanar.arguments import _gate as gate
+from gpuplanar.arguments._choices import Choices
 from gpuplanar.backend._base import Array
 from gpuplanar.graph._edge_list import Derived, EdgeList
 from gpuplanar.graph._raster import centres, grid_of
+from gpuplanar.tables._frame import frame_of, is_a_table
+from gpuplanar.tables._georeference import Georeference, could_be_degrees
+from gpuplanar.tables._points import POINTS, centres_of, positions_of
+from gpuplanar.tables._resolve import resolve
+from gpuplanar.tables._source import Source
 
-LON_LAT = "EPSG:4326"
-
-_POSITIONS = (
-    ("x", "y"),
-    ("xcoord", "ycoord"),
-    ("easting", "northing"),
-    ("longitude", "latitude"),
-    *((lon, "lat") for lon in ("lon", "lng", "long")),
-)
-_EARTH_RADIUS = 6_371_009.0
 # A point is far if it is further than the longest edge, and than this share of the graph's diagonal
 # or, on the globe, than so many metres.
 _FAR_SHARE = 1 / 4
 _FAR_METRES = 50_000
 _FAR_CELLS = 10
-
-
-def is_geographic(crs: str | None) -> bool:
-    if crs is None or re.fullmatch(r"(?i)(\+init=)?epsg:4326|ogc:crs84", crs):
-        return crs is not None
-    return geo_library("pyproj").CRS(crs).is_geographic
-
-
-def position_names(names: Iterable[Any]) -> tuple[int, int, bool] | None:
-    """Where x and y are among them, and whether they are named as longitude and latitude."""
-    plain = [re.sub(r"[\W_]", "", str(name).casefold()) for name in names]
-    for x, y in _POSITIONS:
-        if x in plain and y in plain:
-            return plain.index(x), plain.index(y), y.startswith("lat")
-    return None
-
-
-def positions_in(crs: Any, x: Array, y: Array, is_lon_lat: bool) -> Array:
-    if is_lon_lat and crs is not None and not is_geographic(str(crs)):
-        x, y = (
-            geo_library("pyproj").Transformer.from_crs(LON_LAT, crs, always_xy=True).transform(x, y)
-        )
-    return np.column_stack([x, y])
 
 
 def vertices_at(edges: EdgeList, rows: Any, columns: Any) -> Array:
@@ -70,23 +39,51 @@ def vertices_at(edges: EdgeList, rows: Any, columns: Any) -> Array:
     return row.to(edges.on, np.int32) * edges.shape[1] + column.to(edges.on, np.int32)
 
 
-def vertices_near(edges: EdgeList, points: Any) -> Array:
+def located(points: Any, choices: Choices) -> tuple[Any, Georeference]:
+    """A caller's points as coordinates. Any other shape stands for its centroid."""
+    if is_a_table(points):
+        reading = resolve(frame_of(points, Source("points")), POINTS, choices)
+        xy, place = positions_of(reading)
+        if xy is None and np.shape(points)[1:] not in ((2,), (3,)):
+            raise reading.error("it has no geometry, and no columns such as lon and lat", "x", "y")
+        xy = points if xy is None else xy
+    elif choices.given:
+        raise ValueError("x= and y= name the columns of a table, and points is none")
+    else:
+        is_a_list = isinstance(points, list | tuple) or getattr(points, "dtype", None) == np.dtype(
+            object
+        )
+        one = next(iter(points), None) if is_a_list and getattr(points, "ndim", 1) else points
+        if not hasattr(one, "geom_type") and not hasattr(getattr(points, "dtype", None), "crs"):
+            return points, Georeference()
+        shapes = np.array(points, object)
+        xy = centres_of(shapes.ravel()).reshape(*shapes.shape, 2)
+        place = Georeference.of(getattr(points, "crs", None))
+    if xy is not points and np.isnan(xy).any():
+        raise ValueError(f"points[{np.isnan(xy).any(axis=-1).argmax()}] has no geometry; drop it")
+    return xy, place
+
+
+def vertices_near(edges: EdgeList, points: Any, place: Georeference) -> Array:
     if edges.transform is None and edges.coords is None:
         raise ValueError("this graph has no coords; give them when you make it")
     if edges.num_vertices == 0:
         raise ValueError("the graph is empty, so no vertex is near")
-    given = gate.reals(_in_crs(points, edges.crs), "points")
+    own = Georeference(edges.crs)
+    given = gate.reals(own.converted(points, place), "points")
     given = given.refusing(lambda a: abs(a) == np.inf, "coordinates must be finite").to_host()
     widths = (2,) if edges.transform else (2, edges.coords.shape[1])
     if given.size and (given.ndim not in (1, 2) or given.shape[-1] not in widths):
         raise ValueError(f"points must have shape (k, {widths[-1]}), not {given.shape}")
     xy = given.reshape(-1, given.shape[-1] if given.size else 2)
-    space = _Space(is_geographic(edges.crs))
+    if own.crs is None and edges.transform is None and place.is_geographic:
+        own = place if could_be_degrees(edges.on.to_host(edges.coords)) else own
+    space = own if own.is_geographic else Georeference()
     vertex, gap, far = (_nearest_cells if edges.transform else _nearest_vertices)(edges, space, xy)
-    is_far = (gap > far) | (space.is_globe & (abs(xy[:, 1]) > 90))
+    is_far = (gap > far) | (space.is_geographic & (abs(xy[:, 1]) > 90))
     if is_far.any():
-        at, unit = is_far.argmax(), " m" * space.is_globe
-        order = "(longitude, latitude)" if space.is_globe else "(x, y)"
+        at, unit = is_far.argmax(), " m" * space.is_geographic
+        order = "(longitude, latitude)" if space.is_geographic else "(x, y)"
         warn(
             f"{is_far.sum():,} of {len(xy):,} points are far from every vertex: points[{at}] at "
             f"{tuple(xy[at].tolist())} by {gap[at]:,.6g}{unit}; give {order} in "
@@ -96,73 +93,44 @@ def vertices_near(edges: EdgeList, points: Any) -> Array:
     return vertex[0] if given.ndim == 1 and given.size else vertex
 
 
-def _in_crs(points: Any, crs: str | None) -> Any:
-    """Shapely and GeoPandas objects as coordinates. Any other shape stands for its centroid."""
-    one = points[0] if isinstance(points, list | tuple) and len(points) else points
-    if not hasattr(one, "geom_type") and not hasattr(getattr(points, "dtype", None), "crs"):
-        if (found := position_names(names := list(getattr(points, "columns", ())))) is None:
-            return points
-        x, y = (np.asarray(points[names[at]], float) for at in found[:2])
-        return positions_in(crs, x, y, found[2])
-    shapely = geo_library("shapely")
-    if getattr(points, "crs", None) is not None and crs is not None:
-        points = points.to_crs(crs)
-    shapes = shapely.centroid(np.asarray(getattr(points, "geometry", points), object))
-    if (is_missing := shapely.is_missing(shapes) | shapely.is_empty(shapes)).any():
-        raise ValueError(f"points[{is_missing.argmax()}] has no geometry; drop it")
-    return shapely.get_coordinates(shapes).reshape(*np.shape(shapes), 2)
-
-
-@dataclass(frozen=True)
-class _Space:
-    """Where straight lines measure nearness. On the globe they are chords, in metres."""
-
-    is_globe: bool
-
-    def of(self, coords: Array) -> Array:
-        if not self.is_globe:
-            return coords
-        lon, lat = np.radians(coords[:, :2]).T
-        return _EARTH_RADIUS * np.column_stack(
-            [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
-        )
-
-    def far(self, corners: Array, longest_edge: float) -> float:
-        share = _FAR_SHARE * float(np.linalg.norm(np.ptp(corners, axis=0)))
-        return max(longest_edge, min(share, _FAR_METRES) if self.is_globe else share) or np.inf
+def _far(space: Georeference, corners: Array, longest_edge: float) -> float:
+    share = _FAR_SHARE * float(np.linalg.norm(np.ptp(corners, axis=0)))
+    return max(longest_edge, min(share, _FAR_METRES) if space.is_geographic else share) or np.inf
 
 
 @Derived
-def _trees(edges: EdgeList) -> dict[int, tuple[Any, float]]:
-    """By the number of coordinates that points come with."""
+def _trees(edges: EdgeList) -> dict[tuple[int, Georeference], tuple[Any, float]]:
+    """By the number of coordinates that points come with, and the space that they are in."""
     return {}
 
 
-def _nearest_vertices(edges: EdgeList, space: _Space, xy: Array) -> tuple[Array, Array, float]:
+def _nearest_vertices(
+    edges: EdgeList, space: Georeference, xy: Array
+) -> tuple[Array, Array, float]:
     from scipy.spatial import KDTree
 
-    if (width := xy.shape[1]) not in (known := _trees(edges)):
+    if (key := (width := xy.shape[1], space)) not in (known := _trees(edges)):
         coords, tail, head = map(edges.on.to_host, (edges.coords, edges.tail, edges.head))
-        places = space.of(coords[:, :width])
+        places = space.in_space(coords[:, :width])
         longest = np.linalg.norm(places[tail] - places[head], axis=1).max(initial=0)
-        known[width] = KDTree(places, balanced_tree=False), space.far(places, longest)
-    tree, far = known[width]
-    gap, vertex = tree.query(space.of(xy))
+        known[key] = KDTree(places, balanced_tree=False), _far(space, places, longest)
+    tree, far = known[key]
+    gap, vertex = tree.query(space.in_space(xy))
     return np.minimum(vertex, edges.num_vertices - 1), gap, far
 
 
-def _nearest_cells(edges: EdgeList, space: _Space, xy: Array) -> tuple[Array, Array, float]:
+def _nearest_cells(edges: EdgeList, space: Georeference, xy: Array) -> tuple[Array, Array, float]:
     """The cell that holds each point, or else one on the border."""
     (a, b, c, d, e, f), (rows, columns) = grid_of(edges)
     n, offset = edges.num_vertices, xy - (c, f)
     corners = centres(np, edges, np.array([0, columns - 1, n - columns, n - 1]))
-    if space.is_globe:
+    if space.is_geographic:
         offset[:, 0] += 360 * np.round((corners[:, 0].mean() - xy[:, 0]) / 360)
     column, row = np.floor(np.linalg.solve([[a, b], [d, e]], offset.T))
     inside = row.clip(0, rows - 1), column.clip(0, columns - 1)
     vertex = (inside[0] * columns + inside[1]).astype(np.int64)
-    gap = np.linalg.norm(space.of(centres(np, edges, vertex)) - space.of(xy), axis=1)
+    gap = np.linalg.norm(space.in_space(centres(np, edges, vertex)) - space.in_space(xy), axis=1)
     gap[(inside[0] == row) & (inside[1] == column)] = 0
-    cell = np.ptp(space.of(np.array([[c, f], [a + b + c, d + e + f]])), axis=0)
+    cell = np.ptp(space.in_space(np.array([[c, f], [a + b + c, d + e + f]])), axis=0)
     diagonal = float(np.linalg.norm(cell))
-    return vertex, gap, min(space.far(space.of(corners), diagonal), _FAR_CELLS * diagonal)
+    return vertex, gap, min(_far(space, space.in_space(corners), diagonal), _FAR_CELLS * diagonal)

@@ -2,54 +2,27 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from gpuplanar.arguments import _gate as gate
-from gpuplanar.arguments._argument import Argument, backend_for, refuse_where
+from gpuplanar.arguments._argument import backend_for, refuse_where
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._transfer import adopt
-from gpuplanar.graph._edge_list import EdgeList, MadeWhenAsked, Transform
+from gpuplanar.graph._edge_list import EdgeList, MadeWhenAsked
+from gpuplanar.graph._surface import Spacing, surface_of
 from gpuplanar.kernels._cells import MOVES, Cells
 from gpuplanar.primitives._ids import ids
+from gpuplanar.tables._georeference import Transform
 
 Window = tuple[slice, slice]
 
 _BYTES_PER_CELL = 24
 _BYTES_PER_EDGE = 48
-
-
-@dataclass(frozen=True)
-class Spacing:
-    """Where the cells lie. Without ``length``, a step is as long as the transform makes it."""
-
-    transform: Transform = (1, 0, -0.5, 0, 1, -0.5)
-    length: Array = None
-    crs: str | None = None
-
-    @staticmethod
-    def of_size(cell_size: Any) -> Spacing:
-        if cell_size is None:
-            return Spacing()
-        size = gate.reals(cell_size, "cell_size")
-        if size.shape not in ((), (2,)):
-            raise ValueError("cell_size must be a number, or (row step, column step)")
-        size.refusing(lambda a: (a <= 0) | (a == np.inf), "it must be finite and above 0")
-        row, column = np.broadcast_to(size.to_host(), 2).tolist()
-        return Spacing((column, 0, -column / 2, 0, row, -row / 2))
-
-    def lengths(self, rows: int) -> Array:
-        """Of the four kinds of step, for each row."""
-        if self.length is not None:
-            return self.length
-        a, b, _, d, e, _ = self.transform
-        steps = [math.hypot(a * j + b * i, d * j + e * i) for i, j in MOVES[1::2]]
-        return np.tile(steps, (rows, 1))
 
 
 class RasterEdges(MadeWhenAsked, EdgeList):
@@ -150,16 +123,17 @@ def from_raster(
     spacing: Spacing | None = None,
     elevation: Any = None,
     slope_cost: Callable[[Array], Any] | None = None,
+    nodata: Any = None,
 ) -> RasterEdges:
     if connectivity not in (4, 8):
         raise ValueError(f"connectivity is {connectivity!r}; use 4 or 8")
     if slope_cost is not None and (elevation is None or not callable(slope_cost)):
         raise ValueError("slope_cost must be a function of the slope, and needs elevation=")
-    cost, spacing = _surface(cost, "cost"), spacing or Spacing()
+    cost, spacing = surface_of(cost, "cost", nodata), spacing or Spacing()
     size, (rows, columns) = gate.count(cost.array.size, "the number of cells"), cost.shape
     if (
         elevation is not None
-        and (elevation := _surface(elevation, "elevation")).shape != cost.shape
+        and (elevation := surface_of(elevation, "elevation")).shape != cost.shape
     ):
         raise ValueError(f"elevation has shape {elevation.shape}, and cost has {cost.shape}")
     on = backend_for(backend, cost, elevation)
@@ -177,7 +151,12 @@ def from_raster(
         half /= 2
         half += 0.0  # Kernels order distances by their bits, which -0.0 would upset.
         cells = Cells(
-            half, on.asarray(spacing.lengths(rows)), None, rows, columns, int(connectivity)
+            half,
+            on.asarray(spacing.place.steps(spacing.transform, rows, MOVES[1::2])),
+            None,
+            rows,
+            columns,
+            int(connectivity),
         )
         if elevation is not None:
             cells = replace(cells, factor=_factors(on, cells, elevation, slope_cost))
@@ -187,17 +166,9 @@ def from_raster(
         directed=elevation is not None,
         shape=(rows, columns),
         transform=spacing.transform,
-        crs=spacing.crs,
+        crs=spacing.place.crs,
         cells=cells,
     )
-
-
-def _surface(values: Any, name: str) -> Argument:
-    """With NaN where it is masked."""
-    if not np.ma.isMaskedArray(values):
-        return gate.reals(values, name, ndim=2, allow_nan=True)
-    mask, filled = np.ma.getmaskarray(values), _surface(values.filled(0), name)
-    return filled.changed(lambda array: np.where(mask, np.nan, array))
 
 
 def _factors(

@@ -36,5 +36,6 @@ def refuse_negative_weights(edges: EdgeList) -> None:
     if (edge := first_negative_edge(edges)) is not None:
         raise ValueError(
             f"weight[{edge}] is {edges.on.item(edges.weight[edge])}; this method is wrong with "
-            "negative weights, so make them 0 or more, or in an acyclic graph use method='sweep'"
+            "negative weights, so make them 0 or more, or inf to close those edges, "
+            "or in an acyclic graph use method='sweep'"
         )

@@ -19,17 +19,18 @@ from gpuplanar.arguments._argument import Argument
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.graph._build import from_edges
-from gpuplanar.graph._convert import object_array
 from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.tables._column import object_array
 
 MAGIC = b"\x89gpuplanar index\n"
-VERSION = 2
+VERSION = 3
 
 _PREFIX = struct.Struct(f"<{len(MAGIC)}sIQ")
 _DIGEST_SIZE = 32
 _DTYPES = {
     "tail": "<i4", "head": "<i4", "weight": "<f8", "coords": "<f8", "labels": "<i8",
     "centroids": "<i4", "no_through": "<i4", "order": "<i4", "line_sizes": "<i8", "lines": "u1",
+    "row": "<i4", "against": "u1",
 }  # fmt: skip
 # Version 1 also holds the weighed arcs. They follow from the rest, so they are passed over.
 _DERIVED_DTYPES = {
@@ -61,6 +62,8 @@ def write_index(path: str | os.PathLike[str], index: StoredIndex) -> None:
     header: dict[str, Any] = {"num_vertices": edges.num_vertices, "directed": edges.directed}
     if edges.labels is not None and edges.labels.dtype == object:
         header["labels"] = [_plain(label) for label in found.pop("labels")]
+    if edges.zones is not None:
+        header["zones"] = [None if zone is None else _plain(zone) for zone in edges.zones]
     header |= {name: getattr(edges, name) for name in ("crs", "shape", "transform")}
     columns = edges.columns or {}
     header["columns"] = {name: each.dtype.kind == "i" for name, each in columns.items()}
@@ -152,7 +155,9 @@ def _decode(header: dict[str, Any], body: memoryview) -> StoredIndex:
         Argument("labels", labels, NUMPY).one_for_each(n, "vertices")
     if "centroids" in arrays:
         gate.vertex_ids(arrays["centroids"], "centroids", n)
-    edges = replace(edges, labels=labels, centroids=arrays.get("centroids"))
+    edges = _with_rows_and_zones(
+        replace(edges, labels=labels, centroids=arrays.get("centroids")), header, arrays
+    )
     return StoredIndex(_placed(edges, header, arrays), arrays.get("no_through"), arrays["order"])
 
 
@@ -160,6 +165,21 @@ def _dtypes(header: dict[str, Any]) -> dict[str, str]:
     """The header says of each column whether it holds integers."""
     columns = header.get("columns", {}).items()
     return _DTYPES | {_COLUMN + name: "<i8" if is_whole else "<f8" for name, is_whole in columns}
+
+
+def _with_rows_and_zones(
+    edges: EdgeList, header: dict[str, Any], arrays: dict[str, Array]
+) -> EdgeList:
+    if "row" in arrays:
+        row, against = (
+            Argument(name, arrays[name], NUMPY).one_for_each(edges.num_edges, "edges").array
+            for name in ("row", "against")
+        )
+        edges = replace(edges, row=row, against=against != 0)
+    if "zones" in header:
+        zones = Argument("zones", object_array(map(_hashable, header["zones"])), NUMPY)
+        edges = replace(edges, zones=zones.one_for_each(edges.num_vertices, "vertices").array)
+    return edges
 
 
 def _placed(edges: EdgeList, header: dict[str, Any], arrays: dict[str, Array]) -> EdgeList:

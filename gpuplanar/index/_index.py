@@ -16,6 +16,7 @@ from gpuplanar.arguments._demand import checked_demand
 from gpuplanar.arguments._results import result_matrix
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._choice import choose
+from gpuplanar.graph._demand import labelled_demand
 from gpuplanar.graph._graph import Graph, edges_of, vertices_on, vertices_or_all, warn_if_a_cell
 from gpuplanar.graph._labels import telling_of_labels
 from gpuplanar.graph._weights import refuse_negative_weights
@@ -202,17 +203,21 @@ class PathIndex:
     ) -> Array:
         """The flow on each edge, if ``demand[i, j]`` takes the route from source i to target j.
 
-        ``demand`` is dense or sparse. An undirected edge gets the flow of both directions. Demand
-        that has no path is not loaded, and a warning gives its total. This is the transpose of
-        :meth:`sum_along`: ``edge_loads(D) @ v`` equals ``(sum_along(v) * D).sum()``.
+        ``demand`` is dense or sparse. A DataFrame is matched by the labels of its rows and columns,
+        and a table of source, target and amount is read as :func:`gpuplanar.read_demand` reads it.
+
+        An undirected edge gets the flow of both directions. Demand that has no path is not loaded,
+        and a warning gives its total. This is the transpose of :meth:`sum_along`:
+        ``edge_loads(D) @ v`` equals ``(sum_along(v) * D).sum()``.
 
         >>> import gpuplanar as gp
         >>> index = gp.PathIndex(gp.Graph.from_edges([0, 1, 0], [1, 2, 2], [1, 1, 5]))
         >>> index.edge_loads([[10, 20]], sources=[0], targets=[1, 2])
         array([30., 20.,  0.])
         """
+        trips = labelled_demand(edges_of(self._graph), demand, sources, targets)
         with showing_progress(progress):
-            loads, lost = loads_and_lost(self, demand, sources, targets)
+            loads, lost = loads_and_lost(self, trips.amounts, trips.sources, trips.targets)
         warn_of_lost_demand(lost)
         return loads
 

@@ -11,13 +11,17 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.io._attributes import Attribute, numeric_columns, weights_from
-from gpuplanar.io._column import Column
-from gpuplanar.io._directions import warn_of_direction_attributes
-from gpuplanar.io._labels import read_ends
-from gpuplanar.io._parsed import Choices, ParsedGraph
-from gpuplanar.io._strings import Strings
+from gpuplanar.arguments._choices import Choices
+from gpuplanar.graph._parsed import ParsedGraph
+from gpuplanar.graph._table import finished
+from gpuplanar.io._attributes import Attribute, frame_of_attributes
 from gpuplanar.io._text import TextFile
+from gpuplanar.tables._column import TextColumn
+from gpuplanar.tables._directions import ways_of
+from gpuplanar.tables._edge_roles import ATTRIBUTES
+from gpuplanar.tables._labels import numbered_ends
+from gpuplanar.tables._resolve import resolve
+from gpuplanar.tables._strings import Strings
 
 _LINE = re.compile(r"\s*(\(.*?\)|.+?)[\s,;|]+(\(.*\)|[^\s,;|]+)[\s,;|]+(\{.*\})\s*")
 _DELIMITED = re.compile(r"\s*([^\t,;|(]+)([\t,;|])([^\t,;|(]+)\2(\{.*\})\s*")
@@ -31,14 +35,14 @@ def has_attribute_dicts(file: TextFile) -> bool:
 
 
 def read_attribute_list(file: TextFile, choices: Choices) -> ParsedGraph:
-    if choices.tail is not None or choices.header:
+    if choices["tail"] is not None or choices["header"]:
         raise ValueError("an edge list of NetworkX has no columns; leave out tail, head and header")
     ends, lines, attributes = io.StringIO(), list[int](), defaultdict[str, Attribute](Attribute)
     for number, line in enumerate(file.lines):
         if not line.strip() or (line.lstrip().startswith("#") and not line.rstrip().endswith("}")):
             continue
-        if line.lstrip().startswith("#") and choices.comments is not False:
-            if choices.comments is None:
+        if line.lstrip().startswith("#") and choices["comments"] is not False:
+            if choices["comments"] is None:
                 file.warn(
                     number,
                     "this was skipped as a comment, and may be an edge; give comments=True or "
@@ -51,14 +55,12 @@ def read_attribute_list(file: TextFile, choices: Choices) -> ParsedGraph:
         ends.write(f"{tail}\0{head}\0")
         lines.append(number)
     names, numbers = Strings.split(ends.getvalue().encode()), np.array(lines, np.int64)
-    tails, heads = (Column(file, "a label", names[side::2], numbers) for side in (0, 1))
-    tail, head, labels = read_ends(tails, heads)
-    weight, source = weights_from(file, attributes, numbers, choices.weight)
-    columns = numeric_columns(file, attributes, numbers)
-    graph = ParsedGraph(tail, head, weight, True, labels, facts={"weight": source}, columns=columns)
-    if choices.directed is None:
-        warn_of_direction_attributes(file, attributes, numbers, graph)
-    return graph
+    vertex, labels = numbered_ends(
+        *(TextColumn(file, "a label", names[at::2], numbers) for at in (0, 1))
+    )
+    reading = resolve(frame_of_attributes(file, attributes, numbers), ATTRIBUTES, choices)
+    graph = ParsedGraph(vertex[:, 0], vertex[:, 1], None, True, labels)
+    return finished(reading, graph, ways_of(reading, graph.tail, graph.head))
 
 
 def _parsed(file: TextFile, number: int, line: str) -> tuple[str, str, dict[str, str]]:

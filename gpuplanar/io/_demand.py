@@ -1,44 +1,113 @@
-"""Demand: TNTP trips files, and tables with a row for each pair."""
+"""Demand: TNTP trips files, and tables."""
 
 from __future__ import annotations
 
 import math
 import os
 import re
+from typing import Any
 
 import numpy as np
 
+from gpuplanar.arguments._choices import Choices
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
-from gpuplanar.io._column import Column
-from gpuplanar.io._edge_columns import choose_columns
+from gpuplanar.graph._demand import Demand, demand_in, is_wide_header, vertices_of
+from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.graph._graph import Graph, edges_of
 from gpuplanar.io._foreign import refuse_binary
-from gpuplanar.io._names import simplified
-from gpuplanar.io._parsed import Choices
+from gpuplanar.io._frames import read_frame
+from gpuplanar.io._gdal import map_format, open_text
 from gpuplanar.io._table import Table
-from gpuplanar.io._text import TextFile, naming_the_file, open_text
+from gpuplanar.io._text import TextFile, naming_the_file
 from gpuplanar.io._tntp import Metadata, natural
+from gpuplanar.tables._demand import named_trip_ends
+from gpuplanar.tables._ends import named_ends
+from gpuplanar.tables._frame import frame_of
+from gpuplanar.tables._source import Source
 
 _ORIGIN = re.compile(r"(?i)\s*origin\s*:?\s*(\S*)(.*)")
-_AMOUNT_NAMES = "amount", "trips", "demand", "flow", "volume", "count"
 _ENTRY = re.compile(r"([^\s:;]+)\s*:\s*([^\s:;]+)")
 # Files round their entries, and not always their total.
 _TOTAL_TOLERANCE = 1e-4
 
 
-def read_demand(path: str | os.PathLike[str], *, encoding: str | None = None) -> Array:
-    """Read a TNTP trips file, plain or compressed, as a (zones, zones) array.
+def read_demand(
+    path: Any,
+    *,
+    graph: Graph | None = None,
+    source: str | int | None = None,
+    target: str | int | None = None,
+    amount: str | int | None = None,
+    wide: bool | None = None,
+    by: str | None = None,
+    header: bool | None = None,
+    comments: bool | None = None,
+    layer: str | int | None = None,
+    encoding: str | None = None,
+) -> Any:
+    """Read trips from a file or a table, for :meth:`PathIndex.edge_loads`.
 
-    Row and column ``i`` are zone ``i + 1``, which is vertex ``i`` of the TNTP network. A warning
-    comes if the trips do not add up to the file's stated total.
+    With a ``graph``, the result is a sparse array with a row and a column for each of its vertices.
+    Without one, ``path`` must be a TNTP trips file, and the result is a dense (zones, zones) array,
+    in which row ``i`` is zone ``i + 1``.
 
-    Raises
-    ------
-    GraphFileError
-        If the file is malformed. It names the line.
+    Parameters
+    ----------
+    source, target, amount
+        The columns of a long table, which has a row for each pair. With ``amount=False`` each row
+        is one trip.
+    wide
+        Whether the table has a row for each source and a column for each target.
+    by
+        ``"node"`` if its ends are the graph's labels, or ``"zone"`` if they are its ``zones``.
+    header, comments, layer, encoding
+        As in :func:`read_graph`.
+
+    Examples
+    --------
+    >>> import gpuplanar as gp
+    >>> graph = gp.Graph.from_table({"u": ["a", "b"], "v": ["b", "c"]})
+    >>> trips = gp.read_demand({"o": ["a", "b"], "d": ["c", "c"], "cars": [5, 2]}, graph=graph)
+    >>> gp.PathIndex(graph).edge_loads(trips)
+    array([5., 7.])
     """
+    of_file = {"header": header, "comments": comments, "layer": layer}
+    choices = Choices(source=source, target=target, amount=amount, wide=wide, by=by, **of_file)
     with naming_the_file(path):
-        return read_trips(open_text(path, encoding))
+        file = open_text(path, encoding) if isinstance(path, str | os.PathLike) else None
+        if graph is None:
+            if file is None or choices.given or not (_is_tntp(file) or b"<" in file.utf8):
+                raise Source("demand" if file is None else file.path).error(
+                    None, "a table of demand needs graph="
+                )
+            return read_trips(file)
+        edges = edges_of(graph)
+        if file is not None:
+            return demand_in_file(file, edges, choices).between_all(edges.num_vertices)
+        frame = frame_of(path, Source("demand"), with_index=True)
+        return demand_in(frame, edges, choices).between_all(edges.num_vertices)
+
+
+def _is_tntp(file: TextFile) -> bool:
+    return map_format(file) is None and file.utf8.lstrip().startswith((b"<", b"~"))
+
+
+def demand_in_file(file: TextFile, edges: EdgeList, choices: Choices) -> Demand:
+    if _is_tntp(file):
+        zones = np.arange(len(trips := read_trips(file))) + 1
+        vertex = vertices_of(edges, zones, np.full(len(zones), None), file, choices, "")
+        if edges.centroids is not None and len(edges.centroids) not in (0, len(zones)):
+            cause = f"it has {len(zones)} zones, and the network has {len(edges.centroids)}"
+            file.warn(None, f"{cause}; check that the two belong together")
+        return Demand(trips, vertex, vertex)
+    may_be_wide = map_format(file) is None and choices["header"] is None
+    if may_be_wide and (
+        choices["wide"] or is_wide_header(Table(file, choices).rows.texts(0), edges)
+    ):
+        choices = Choices(choices.prefix, **choices.given, header=True)
+    frame = read_frame(file, choices, lambda cells: named_ends(cells) or named_trip_ends(cells))
+    return demand_in(frame, edges, choices)
 
 
 def read_trips(file: TextFile) -> Array:
@@ -69,21 +138,6 @@ def read_trips(file: TextFile) -> Array:
             demand[origin, target] = amount
     _check_total(file, metadata, float(demand.sum()))
     return demand
-
-
-def read_trip_table(file: TextFile) -> tuple[Column, Column, Array]:
-    """The labels of the sources and of the targets, and the amounts."""
-    table = Table(file)
-    ends = choose_columns(table, Choices(weight=False))
-    others = [at for at in range(table.width) if at not in (ends.tail, ends.head)]
-    names = dict(enumerate(map(simplified, table.names)))
-    named = [at for at in others if names.get(at) in _AMOUNT_NAMES]
-    if len(others := named or [at for at in others if table.column(at).has_amounts()]) != 1:
-        raise file.error(None, "expected the columns source, target and amount")
-    amount = table.column(others[0]).numbers()
-    is_bad = ~((amount >= 0) & (amount < np.inf))
-    file.refuse_where(is_bad, table.rows.line, "the amount must be finite and not negative")
-    return table.column(ends.tail), table.column(ends.head), amount
 
 
 def _zones(file: TextFile, number: int, words: list[str], zones: int) -> list[int]:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from gpuplanar.backend._base import Array
-from gpuplanar.io._parsed import ParsedGraph, check_claimed_size
-from gpuplanar.io._text import TextFile
+from gpuplanar.graph._parsed import ParsedGraph
+from gpuplanar.io._text import TextFile, check_claimed_size
 
 _COMMENTS = ["", "c", "#", "%"]
 _ENDS = [("tail", "i8"), ("head", "i8")]
@@ -64,13 +64,13 @@ def is_pace(file: TextFile) -> bool:
 
 
 def read_positions(file: TextFile) -> tuple[Array, Array, Array]:
-    """The lines, ids and positions of a ``.co`` file, whose lines are ``v id x y``."""
+    """The ids, positions and lines of a ``.co`` file, whose lines are ``v id x y``."""
     body = np.flatnonzero(~file.among(file.initials(), [*_COMMENTS, "p"]))
     records = file.table(
         body, [("letter", "U2"), ("id", "i8"), ("x", "f8"), ("y", "f8")], "v id x y"
     )
     file.refuse_where(~file.among(records["letter"], ["v", "V"]), body, "expected 'v id x y'")
-    return body, records["id"], np.stack([records["x"], records["y"]], axis=1)
+    return records["id"], np.stack([records["x"], records["y"]], axis=1), body
 
 
 def _check_terminals(file: TextFile, lines: Array, vertices: int) -> None:

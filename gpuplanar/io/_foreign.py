@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import re
-from pathlib import Path
 
+from gpuplanar._suffixes import suffix_of
 from gpuplanar.index._file import MAGIC
 from gpuplanar.io._text import TextFile
 
 _AS_CSV = "save its edges as CSV"
 _WITH_NETWORKX = "read it with networkx.{}, then use Graph.from_networkx or networkx.write_graphml"
 _WITH_OSMNX = "choose its streets with OSMnx or pyrosm, and use Graph.from_table or save GraphML"
-_AS_A_GRAPH = "it can only be read as a graph, or as points"
 _AS_RASTER = "read it into an array of costs, and use Graph.from_raster"
 
 _BINARY = (
@@ -33,9 +32,8 @@ _BINARY = (
         "unpack it first",
     ),
     (rb"(?s:.{6})OSMHeader", "an OpenStreetMap PBF extract", _WITH_OSMNX),
-    (rb"SQLite format 3\0", "a GeoPackage or SQLite database", _AS_A_GRAPH),
-    (rb"\0\0\x27\x0a\0", "a Shapefile", _AS_A_GRAPH),
-    (rb"PAR1\x15|ARROW1\0", "a Parquet or Arrow table", _AS_CSV),
+    (rb"SQLite format 3\0|\0\0\x27\x0a\0|fgb\x03|PAR1\x15", "a layer", "leave out format="),
+    (rb"ARROW1\0", "an Arrow table", "read it with pyarrow, and use Graph.from_table"),
     (rb"II[*+]\0|MM\0[*+]|\x89PNG|\xff\xd8\xff", "an image", _AS_RASTER),
     (rb"\x93NUMPY", "a NumPy array", "load it, and use Graph.from_edges or Graph.from_raster"),
     (rb"\x80[\x02-\x05]", "a Python pickle", "load it yourself, and use a Graph.from_* method"),
@@ -45,6 +43,11 @@ _TEXT = (
     (r"\*(vertices\s+\d|network\s)", "a Pajek network", _WITH_NETWORKX.format("read_pajek")),
     (r"(<[?!][^>]*>\s*)*<gexf\b", "GEXF", _WITH_NETWORKX.format("read_gexf")),
     (r"(<[?!][^>]*>\s*)*<osm\b", "OpenStreetMap XML", _WITH_OSMNX),
+    (
+        r"(<[?!][^>]*>\s*)*<network\b",
+        "a MATSim network",
+        "read its links with pandas.read_xml(path, xpath='.//link'), and use Graph.from_table",
+    ),
     (
         r"(/\*[^*]*\*/\s*)?(strict\s+)?(di)?graph(\s+\S+)?\s*\{",
         "Graphviz DOT",
@@ -84,9 +87,3 @@ def refuse_other_text(file: TextFile) -> None:
     found = [(kind, remedy) for form, kind, remedy in _TEXT if re.match(form, start.strip(), re.I)]
     if other := found[0] if found else _BY_SUFFIX.get(suffix_of(file.path)):
         raise file.error(None, f"this is {other[0]}, which gpuplanar does not read; {other[1]}")
-
-
-def suffix_of(path: str) -> str:
-    """In lower case, and without that of a compression."""
-    suffixes = [each for each in Path(path.lower()).suffixes if each not in (".gz", ".bz2", ".xz")]
-    return suffixes[-1] if suffixes else ""

@@ -5,24 +5,28 @@ from __future__ import annotations
 import itertools
 from array import array
 from collections import defaultdict
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 from xml.parsers import expat
 
 import numpy as np
 
+from gpuplanar.arguments._choices import Choices
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
-from gpuplanar.graph._convert import object_array
-from gpuplanar.io._attributes import Attribute, attribute_named, numeric_columns, weights_from
-from gpuplanar.io._directions import warn_of_direction_attributes
-from gpuplanar.io._labels import label_array, warn_of_guessed_labels
-from gpuplanar.io._names import simplified
-from gpuplanar.io._parsed import Choices, ParsedGraph
-from gpuplanar.io._text import GraphFileError, TextFile
+from gpuplanar.graph._parsed import ParsedGraph
+from gpuplanar.graph._table import finished
+from gpuplanar.io._attributes import Attribute, frame_of_attributes
+from gpuplanar.io._text import TextFile
 from gpuplanar.primitives._ids import ids
 from gpuplanar.primitives._reduce import by_key
+from gpuplanar.tables._column import Column, object_array
+from gpuplanar.tables._directions import Ways, ways_of
+from gpuplanar.tables._edge_roles import ATTRIBUTES
+from gpuplanar.tables._frame import Frame
+from gpuplanar.tables._labels import label_array, warn_of_guessed_labels
+from gpuplanar.tables._resolve import resolve
+from gpuplanar.tables._source import GraphFileError
 
 _IN_A_GRAPH = ("node", "edge", "graph", "data", "desc", "locator")
 
@@ -30,10 +34,7 @@ _IN_A_GRAPH = ("node", "edge", "graph", "data", "desc", "locator")
 def read_graphml(file: TextFile, choices: Choices) -> ParsedGraph:
     """Nested graphs are flattened."""
     document = _Document(file)
-    node_lines, edge_lines = (
-        np.asarray(document.node_lines),
-        np.asarray(document.edge_lines),
-    )
+    node_lines, edge_lines = np.asarray(document.node_lines), np.asarray(document.edge_lines)
     mention, names = np.asarray(document.nodes), object_array(document.mentioned)
     document.mentioned.clear()
     vertex = by_key(NUMPY, mention, ids(NUMPY, len(mention)), len(names), "min")
@@ -44,53 +45,49 @@ def read_graphml(file: TextFile, choices: Choices) -> ParsedGraph:
     for end, name in ((tail, "source"), (head, "target")):
         file.refuse_where(end >= len(mention), edge_lines, f"no node has the id of this {name}")
 
-    weight, source = weights_from(file, document.attributes["edge"], edge_lines, choices.weight)
-    of_nodes, names = document.attributes["node"], names[mention].tolist()
-    facts = {"weight": source, "labels": "the ids of the nodes"}
-    if choices.labels is not None:
-        names, facts["labels"] = _labels(file, of_nodes, choices.labels, node_lines)
-    elif others := [name for name in of_nodes if simplified(name) in ("name", "label")]:
-        facts["labels"] += f"; labels={others[0]!r} takes that attribute"
+    nodes = frame_of_attributes(file, document.attributes["node"], node_lines)
+    names, labelled = names[mention].tolist(), "the ids of the nodes"
+    if choices["labels"] is not None:
+        column = nodes.column(nodes.find(choices["labels"]))
+        names, labelled = _labels(column, choices["labels"]), column.title
+    elif others := nodes.named("name", "label"):
+        labelled += f"; labels={nodes.names[others[0]]!r} takes that attribute"
     warn_of_guessed_labels(file, names)
-    directed = document.is_directed or len(tail) > 0
-    coords = _coordinates(file, of_nodes, node_lines)
-    graph = ParsedGraph(tail, head, weight, directed, label_array(names), coords, facts=facts)
-    of_edges, crs = document.attributes["edge"], document.attributes["graph"].get("crs")
-    graph = replace(graph, columns=numeric_columns(file, of_edges, edge_lines))
-    if crs is not None and crs.owners:  # As OSMnx writes it.
+    graph = ParsedGraph(tail, head, None, True, label_array(names), _coordinates(nodes))
+    edges = frame_of_attributes(file, document.attributes["edge"], edge_lines)
+    if (crs := document.attributes["graph"].get("crs")) and crs.owners:  # As OSMnx writes it.
         graph = replace(graph, crs=crs.texts.partition(b"\0")[0].decode() or None)
-        if "geometry" in of_edges:
-            lines = of_edges["geometry"].column(file, "geometry", edge_lines)[0].cells.tolist()
-            graph = replace(graph, geometry=object_array(each.encode() or None for each in lines))
-    graph = graph.with_undirected(np.array(document.is_undirected, bool))
-    if choices.directed is None:
-        warn_of_direction_attributes(file, document.attributes["edge"], edge_lines, graph)
-    return graph
+        for lines in map(edges.column, edges.named("geometry")):
+            graph = replace(
+                graph, geometry=object_array(x.encode() or None for x in lines.values.tolist())
+            )
+    reading = resolve(edges, ATTRIBUTES, choices if len(tail) else Choices())
+    ways = Ways.of_kinds(np.array(document.is_undirected, bool))
+    ways = ways if len(tail) else Ways.as_listed(0, document.is_directed)
+    ways = ways if reading["direction"] is None else ways_of(reading, tail, head)
+    return finished(reading, replace(graph, facts={"labels": labelled}), ways)
 
 
-def _labels(
-    file: TextFile, attributes: Mapping[str, Attribute], asked: str, lines: Array
-) -> tuple[list[str], str]:
-    if (name := attribute_named(attributes, asked)) is None:
-        raise file.error(
-            None, f"nodes have no attribute {asked!r}; they have {', '.join(attributes) or 'none'}"
-        )
-    column = attributes[name].column(file, name, lines)[0]
+def _labels(column: Column, name: str) -> list[str]:
     number, first = column.filled().factorize()
-    file.refuse_where(
-        first[number] != np.arange(len(lines)), lines, f"a second node with this {name}"
-    )
-    return column.cells.tolist(), column.title
+    is_repeated = first[number] != np.arange(len(number))
+    column.source.refuse_where(is_repeated, column.places, f"a second node with this {name}")
+    return column.values.tolist()
 
 
-def _coordinates(file: TextFile, attributes: Mapping[str, Attribute], lines: Array) -> Array:
+def _coordinates(nodes: Frame) -> Array:
     """``x`` and ``y``, if every node has both."""
-    names = filter(None, (attribute_named(attributes, axis) for axis in "xy"))
-    axes = [attributes[name].column(file, name, lines) for name in names]
-    if len(axes) < 2 or len(lines) == 0 or any(is_missing.any() for _, is_missing in axes):
+    axes = nodes.named("x", "y")
+    if (
+        len(axes) < 2
+        or not len(nodes)
+        or any(nodes.is_absent and nodes.is_absent(at).any() for at in axes)
+    ):
         return None
-    coords = np.stack([column.numbers() for column, _ in axes], axis=1)
-    file.refuse_where(~np.isfinite(coords).all(axis=1), lines, "coordinates must be finite")
+    coords = np.stack([nodes.column(at).numbers() for at in axes], axis=1)
+    nodes.source.refuse_where(
+        ~np.isfinite(coords).all(axis=1), nodes.places, "coordinates must be finite"
+    )
     return coords
 
 

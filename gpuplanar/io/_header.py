@@ -1,67 +1,93 @@
-"""Which row of a table is its header, if any."""
+"""Which lines of a table are its header, and which are comments."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 
-from gpuplanar.io._column import MISSING, are_numbers, is_number
-from gpuplanar.io._names import is_weight_name, may_name_the_row, simplified
+import numpy as np
+
+from gpuplanar.arguments._choices import Choices
+from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.io._table import Table
+from gpuplanar.io._text import TextFile
+from gpuplanar.primitives._ids import mask_of
+from gpuplanar.tables._column import MISSING, are_numbers, is_number
+from gpuplanar.tables._names import is_weight_name, may_name_the_row, simplified
+from gpuplanar.tables._points import NODE_IDS
+from gpuplanar.tables._shapes import kind_of_shape
 
-Recognises = Callable[[list[str]], bool]
-
-_SETTLE = "give header=True or header=False"
+Recognises = Callable[[list[str]], object]
 
 
-def find_header(
-    table: Table,
-    header: bool | None,
-    is_known: Recognises,
-    asked: Collection[object] = (),
-    is_likely: Recognises | None = None,
-) -> None:
-    """Take the first row that ``is_known``, else a comment that is, else a first row of names.
-
-    ``asked`` has the columns that the caller has named. A comment cannot be data, so one that
-    ``is_likely`` will do.
+def headed_table(
+    file: TextFile, choices: Choices, is_known: Recognises, is_likely: Recognises | None = None
+) -> Table:
+    """The header is the first row that ``is_known``, else a comment that is, else a first row of
+    names. A comment cannot be data, so one that ``is_likely`` will do. If the caller has named
+    columns, it is the row that has those.
     """
-    if header is False:
-        return
+    table, asked = Table(file, choices), set(map(simplified, choices.names_asked()))
+    if choices["comments"] is None and (kept := _comments_that_are_rows(table)):
+        table = Table(file, choices, kept)
+
+    def is_header(cells: list[str]) -> object:
+        return asked <= set(map(simplified, cells)) if asked else is_known(cells)
+
+    def may_be_header(cells: list[str]) -> object:
+        return is_header(cells) or (not asked and is_likely and is_likely(cells))
+
+    if (header := choices["header"]) is False:
+        return table
     rows = table.sample()
-    for at, cells in enumerate(rows):
-        if is_known(cells) and (header or _is_header(table, rows, at, asked)):
-            table.take_header(at)
-            return
-    is_taken = take_commented_header(table, is_likely or is_known)
-    if not is_taken and (header or _starts_with_names(table, rows)):
+    found = (
+        at
+        for at, cells in enumerate(rows)
+        if is_header(cells) and (header or _is_header(table, rows, at))
+    )
+    if (at := next(found, None)) is not None:
+        table.take_header(at)
+    elif not _take_commented_header(table, may_be_header) and (
+        header or _starts_with_names(table, rows)
+    ):
         table.take_header(0)
+    _drop_repeated_headers(table)
+    return table
 
 
-def _is_header(table: Table, rows: list[list[str]], at: int, asked: Collection[object]) -> bool:
+def _settle(table: Table, name: str = "header") -> str:
+    return (
+        f"give {table.choices.spelled(f'{name}=True')} or {table.choices.spelled(f'{name}=False')}"
+    )
+
+
+def _is_header(table: Table, rows: list[list[str]], at: int) -> bool:
     """For a row with known names, which vertices may have too: ``u v 1``."""
     cells, below = rows[at], [row for row in rows[at + 1 :] if row != rows[at]]
     numeric = _numeric_columns(below, len(cells))
     like_data = [row for row in range(at) if _fits(rows[row], numeric)]
     if not _has_names_over(cells, numeric):
-        has_numbers = any(is_number(cell) and cell not in asked for cell in cells)
+        has_numbers = any(
+            is_number(cell) and cell not in table.choices.given.values() for cell in cells
+        )
         recurs = _share_labels([cells, *(rows[row] for row in like_data)], below)
         if (recurs and (like_data or has_numbers)) or (like_data and has_numbers):
             return False
         if has_numbers or recurs:
             table.file.warn(
-                table.rows.line[at], f"this was read as the header, and may be data; {_SETTLE}"
+                table.rows.line[at],
+                f"this was read as the header, and may be data; {_settle(table)}",
             )
     if like_data:
         table.file.warn(
             table.rows.line[like_data[0]],
             "this was skipped as a title, and may be data; if so, move the header above it, "
-            "and if not, give header=True",
+            f"and if not, give {table.choices.spelled('header=True')}",
         )
     return True
 
 
-def take_commented_header(table: Table, is_known: Recognises, also: Collection[str] = ()) -> bool:
+def _take_commented_header(table: Table, is_known: Recognises) -> bool:
     """As ``numpy.savetxt`` writes it. Between spaces, any sentence could pass for one."""
     for line, comment in reversed(table.comments.items()):
         text = comment.strip().lstrip("#%")
@@ -70,7 +96,8 @@ def take_commented_header(table: Table, is_known: Recognises, also: Collection[s
         if line < table.rows.line[0] and len(cells) == table.width and is_known(cells):
             others = [c for at, c in enumerate(cells) if is_known(cells[:at] + cells[at + 1 :])]
             are_usual = all(
-                is_weight_name(w) or may_name_the_row(w) or simplified(w) in also for w in others
+                is_weight_name(w) or may_name_the_row(w) or simplified(w) in NODE_IDS
+                for w in others
             )
             if is_delimited or are_usual or is_known(cells[:2]):
                 table.names, table.header_line = cells, line
@@ -82,6 +109,8 @@ def _starts_with_names(table: Table, rows: list[list[str]]) -> bool:
     """For a first row with names that we do not know."""
     cells, below, line = rows[0], rows[1:], table.rows.line[0]
     numeric = _numeric_columns(below, len(cells))
+    if any(map(kind_of_shape, cells + (below or [[]])[0])):
+        return not any(map(kind_of_shape, cells))
     if cells[0] == "" or cells == [str(at) for at in range(len(cells))]:
         return cells[0] == "" or _is_pandas_header(table, below, numeric)
     if not any(map(is_number, cells)):
@@ -98,11 +127,11 @@ def _starts_with_names(table: Table, rows: list[list[str]]) -> bool:
         ):
             return True
         if not any(numeric):
-            raise table.file.error(line, f"this may be a header or an edge; {_SETTLE}")
+            raise table.file.error(line, f"this may be a header or an edge; {_settle(table)}")
     elif _has_names_over(cells, numeric) and not all(map(is_number, cells[:2])):
         if _share_labels([cells[:2]], [row[:2] for row in below]):
             return False
-        table.file.warn(line, f"this was read as the header, and may be data; {_SETTLE}")
+        table.file.warn(line, f"this was read as the header, and may be data; {_settle(table)}")
         return True
     return False
 
@@ -115,7 +144,7 @@ def _is_pandas_header(table: Table, below: list[list[str]], numeric: list[bool])
     if below and (table.delimiter != " " or has_decimals):
         table.file.warn(
             table.rows.line[0],
-            f"this was read as data, and may be the header that pandas writes; {_SETTLE}",
+            f"this was read as data, and may be the header that pandas writes; {_settle(table)}",
         )
     return False
 
@@ -142,3 +171,69 @@ def _fits(cells: list[str], numeric: list[bool]) -> bool:
 def _share_labels(some: list[list[str]], others: list[list[str]]) -> bool:
     words = {cell for row in some for cell in row if cell and not is_number(cell)}
     return any(not words.isdisjoint(row) for row in others)
+
+
+def _drop_repeated_headers(table: Table) -> None:
+    """Files that were joined each bring theirs. A vertex of that name would have other rows too."""
+    for at in [at for at, name in enumerate(table.names) if name][:1]:
+        named = table.rows.column(at).find(table.names[at])
+        if len(named) and all(table.rows.texts(row) == table.names for row in named):
+            table.rows = table.rows[~mask_of(NUMPY, named, len(table.rows))]
+
+
+def _like_rows(table: Table) -> dict[int, list[str]]:
+    """The comments that have as many cells as the rows, and numbers where those do."""
+    last = ((table.comments and table.sample()) or [[]])[-1]
+    found = {line: table.cells_of(comment) for line, comment in table.comments.items()}
+    return {
+        line: cells
+        for line, cells in found.items()
+        if len(cells) == len(last) > 1
+        and cells[0].strip("#%")
+        and list(map(is_number, cells[2:])) == list(map(is_number, last[2:]))
+        and line != table.header_line
+    }
+
+
+def _comments_that_are_rows(table: Table) -> set[int]:
+    """Those that start with a label, such as ``# 2 Dock``, that some row has too."""
+    if not (candidates := _like_rows(table)):
+        return set()
+    cells, kept = table.rows.cells, set()
+    marked = set(cells[np.isin(cells.buffer[cells.start], list(b"#%"))].tolist())
+    for line, row in candidates.items():
+        if row[0] in marked:
+            kept.add(line)
+            marked.add(row[1])
+    return kept
+
+
+def warn_of_comments(table: Table, of_labels: list[int], has_numbers: bool = True) -> None:
+    """Of a comment that may be a row, and of a row that may have been commented out."""
+    if table.choices["comments"] is not None or not (
+        b"#" in table.file.utf8 or b"%" in table.file.utf8
+    ):
+        return None
+    candidates, first = _like_rows(table), table.rows.column(0)
+    marked = np.flatnonzero(np.isin(first.buffer[first.start], list(b"#%")))
+    if not candidates and not len(marked):
+        return None
+    columns = [table.rows.column(at) for at in of_labels]
+    labels = {label for each in columns for label in each[each.factorize()[1]].tolist()}
+    settle = "to skip all such lines or to read them, " + _settle(table, "comments")
+    for line, cells in candidates.items():
+        if (has_numbers or not labels.isdisjoint(cells)) and cells[0].lstrip("#% \t") not in labels:
+            return table.file.warn(
+                line, f"this was skipped as a comment, and may be a row; {settle}"
+            )
+    for row in marked.tolist():
+        bare = first.text(row).lstrip("#%")
+        if (
+            0 not in of_labels
+            or bare in labels
+            or (bare.isdecimal() and len(marked) < len(first) / 2)
+        ):
+            return table.file.warn(
+                table.rows.line[row], f"this was read as a row, and may be a comment; {settle}"
+            )
+    return None

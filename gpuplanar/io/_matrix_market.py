@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
-from gpuplanar.io._parsed import ParsedGraph, check_claimed_size
-from gpuplanar.io._text import TextFile
+from gpuplanar.graph._parsed import ParsedGraph
+from gpuplanar.io._text import TextFile, check_claimed_size
+from gpuplanar.tables._directions import Ways
 
 _BANNER = (
     (
@@ -61,4 +64,5 @@ def read_matrix_market(file: TextFile) -> ParsedGraph:
     if banner[4] != "skew-symmetric":
         return graph
     file.refuse_where(weight == np.inf, body, "the opposite edge would weigh -inf")
-    return graph.with_edges_back(tail != head, -weight)
+    graph = graph.with_ways(Ways(np.ones(len(tail), bool), tail != head))
+    return replace(graph, weight=np.append(weight, -weight[tail != head]))

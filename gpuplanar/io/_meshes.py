@@ -13,7 +13,7 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.graph._edge_list import Polygons
-from gpuplanar.io._parsed import ParsedMesh
+from gpuplanar.graph._mesh import ParsedMesh
 from gpuplanar.io._text import TextFile
 
 _OBJ_STATEMENT = re.compile(r"[a-z][a-z_0-9]*")

@@ -6,8 +6,9 @@ import re
 
 import numpy as np
 
-from gpuplanar.io._parsed import ParsedGraph, check_claimed_size
-from gpuplanar.io._text import TextFile
+from gpuplanar.graph._parsed import ParsedGraph
+from gpuplanar.io._text import TextFile, check_claimed_size
+from gpuplanar.tables._column import check_weights
 
 _HEADER = "'vertices edges [format [vertex weights]]'"
 
@@ -57,7 +58,7 @@ def read_metis(file: TextFile) -> ParsedGraph:
     weight = np.array(weights)
     lines = np.array([number for number, _ in rows], np.int64)[tail]
     written = [w for _, words in rows for w in words[skip + step - 1 :: step]]
-    file.check_weights(weight, lines, written.__getitem__)
+    check_weights(file, weight, lines, written.__getitem__)
     forwards, backwards = np.lexsort((weight, head, tail)), np.lexsort((weight, tail, head))
     differs = (
         (tail[forwards] != head[backwards])

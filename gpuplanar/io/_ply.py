@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gpuplanar.backend._base import Array
+from gpuplanar.graph._mesh import ParsedMesh
 from gpuplanar.io._meshes import checked_mesh
-from gpuplanar.io._parsed import ParsedMesh
 from gpuplanar.io._text import TextFile
 
 _TYPES = {

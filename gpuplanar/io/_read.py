@@ -6,64 +6,57 @@ import io
 import os
 import re
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
+from gpuplanar._suffixes import suffix_of
 from gpuplanar.arguments import _gate as gate
-from gpuplanar.backend._choice import choose
-from gpuplanar.backend._numpy import NUMPY
-from gpuplanar.backend._transfer import move_fields
+from gpuplanar.arguments._choices import Choices
 from gpuplanar.graph._graph import Graph
-from gpuplanar.graph._mesh import mesh_edges
-from gpuplanar.io._choices import checked_choices
-from gpuplanar.io._coordinates import read_coordinates
+from gpuplanar.graph._nodes import with_nodes
+from gpuplanar.graph._parsed import ParsedGraph
+from gpuplanar.graph._table import parsed_table
 from gpuplanar.io._dimacs import is_pace, read_dimacs, read_pace
 from gpuplanar.io._edge_table import read_edge_table
-from gpuplanar.io._foreign import refuse_binary, refuse_other_text, suffix_of
+from gpuplanar.io._foreign import refuse_binary, refuse_other_text
+from gpuplanar.io._frames import with_coordinates
+from gpuplanar.io._gdal import LAYER_FORMATS, RASTER_FORMATS, map_format, open_text
 from gpuplanar.io._graphml import read_graphml
-from gpuplanar.io._maps import (
-    LAYER_FORMATS,
-    MAP_FORMATS,
-    content_of,
-    map_format,
-    read_geotiff,
-    read_lines,
-)
+from gpuplanar.io._layers import read_layer
 from gpuplanar.io._matrix_market import read_matrix_market
 from gpuplanar.io._meshes import read_obj, read_off
 from gpuplanar.io._metis import read_metis
-from gpuplanar.io._parsed import Choices, ParsedMesh
 from gpuplanar.io._ply import read_ply
-from gpuplanar.io._text import TextFile, naming_the_file, open_text
+from gpuplanar.io._rasters import read_raster
+from gpuplanar.io._text import TextFile, naming_the_file
 from gpuplanar.io._tntp import read_tntp
+from gpuplanar.tables._edge_roles import EDGES
+from gpuplanar.tables._georeference import Georeference
+from gpuplanar.tables._resolve import resolve
 
 _PLAIN = {"dimacs": read_dimacs, "pace": read_pace, "metis": read_metis, "mtx": read_matrix_market}
 _MESHES = {"obj": read_obj, "off": read_off, "ply": read_ply}
-_WITH_CHOICES = {
-    "tntp": read_tntp,
-    "graphml": read_graphml,
-    "csv": read_edge_table,
-    "tsv": read_edge_table,
-}
-FORMATS = (*_PLAIN, *_MESHES, *_WITH_CHOICES, *MAP_FORMATS)
+_TEXT_TABLES = "csv", "tsv"
+_WITH_CHOICES = {"tntp": read_tntp, "graphml": read_graphml} | dict.fromkeys(
+    _TEXT_TABLES, read_edge_table
+)
+_MAPS = *LAYER_FORMATS, *RASTER_FORMATS
+FORMATS = (*_PLAIN, *_MESHES, *_WITH_CHOICES, *_MAPS)
 
-_TABLES = ("csv", "tsv")
+_TABLES = *_TEXT_TABLES, *LAYER_FORMATS
 _FORMATS_THAT_TAKE = {
-    "weight": (*_WITH_CHOICES, *LAYER_FORMATS),
-    "tail": (*_TABLES, *LAYER_FORMATS),
-    "layer": ("gpkg", "geotiff"),
-    "connectivity": ("geotiff",),
-    "header": _TABLES,
-    "comments": _TABLES,
+    **dict.fromkeys(("tail", "geometry", "split", "tolerance"), _TABLES),
+    **dict.fromkeys(("header", "comments"), _TEXT_TABLES),
+    "weight": ("tntp", "graphml", *_TABLES),
+    "direction": ("graphml", *_TABLES),
+    "layer": ("gpkg", "sqlite", "kml", "geotiff"),
+    "connectivity": RASTER_FORMATS,
     "labels": ("graphml",),
     "merge": tuple(_MESHES),
 }
-_BY_SUFFIX = {name: name for name in FORMATS} | {
-    "tif": "geotiff",
-    "tiff": "geotiff",
-    "graph": "metis",
-    "mgraph": "metis",
-    "chaco": "metis",
+# A text with the suffix .asc or .sqlite is more likely a table than a map that is damaged.
+_BY_SUFFIX = {name: name for name in FORMATS if name not in ("asc", "sqlite")} | {
+    **dict.fromkeys(("tif", "tiff"), "geotiff"),
+    **dict.fromkeys(("graph", "mgraph", "chaco"), "metis"),
     "xml": "graphml",
 }
 _BY_START = (
@@ -93,6 +86,17 @@ def read_graph(
     encoding: str | None = None,
     layer: str | int | None = None,
     connectivity: int | None = None,
+    direction: str | int | None = None,
+    geometry: str | int | None = None,
+    crs: Any = None,
+    split: bool = False,
+    tolerance: float = 0,
+    node_id: str | int | None = None,
+    node_x: str | int | None = None,
+    node_y: str | int | None = None,
+    node_zone: str | int | None = None,
+    node_header: bool | None = None,
+    node_layer: str | int | None = None,
     backend: str | None = None,
 ) -> Graph:
     """Read a graph file, plain or compressed with gzip, bzip2 or xz.
@@ -104,31 +108,28 @@ def read_graph(
     ----------
     format
         ``"dimacs"``, ``"pace"``, ``"metis"``, ``"mtx"``, ``"tntp"``, ``"graphml"``, ``"obj"``,
-        ``"off"``, ``"ply"``, ``"csv"`` or ``"tsv"``. With the geo extra also ``"gpkg"``, ``"shp"``
-        and ``"geojson"``, as in :meth:`Graph.from_table`, and ``"geotiff"``, as the cost of each
-        unit of distance. Left out, the name and the content decide.
+        ``"off"``, ``"ply"``, ``"csv"`` or ``"tsv"``. With the geo extra also the layers ``"gpkg"``,
+        ``"sqlite"``, ``"shp"``, ``"fgb"``, ``"geojson"``, ``"kml"`` and ``"parquet"``, and the
+        rasters ``"geotiff"`` and ``"asc"``. Left out, the content and the name decide.
     coords
-        The path of a DIMACS ``.co`` file or of a table of id, x and y; or an array.
-    weight
-        The column or attribute to use, where edges have several; False for 1 on every edge.
-    tail, head
-        The columns of a table that edges leave and enter: by name, or by position from 0.
-    header
-        Whether a table has one.
-    comments
-        Whether the lines of a table that start with ``#`` or ``%`` are comments.
+        The path of a DIMACS ``.co`` file, or of a table or a layer of nodes; or an array.
+    tail, head, weight, directed, direction, geometry, crs, split, tolerance
+        As in :meth:`Graph.from_table`. In GraphML, ``weight`` and ``direction`` name attributes.
+    header, comments
+        Whether a table has a header, and whether its lines that start with ``#`` or ``%`` are
+        comments.
     labels
         The attribute of GraphML nodes to use in place of their ids.
     merge
         Whether to join the vertices of a mesh that share a position; see :meth:`Graph.from_mesh`.
-    directed
-        Overrides what the format says.
     encoding
         Of a text file that has no byte-order mark and is not UTF-8.
     layer
-        Of a GeoPackage, by name; or the band of a GeoTIFF, counted from 1.
+        Of a file that has several, by name; or the band of a GeoTIFF, counted from 1.
     connectivity
-        Of a GeoTIFF: 8, or 4.
+        Of a raster: 8, or 4.
+    node_id, node_x, node_y, node_zone, node_header, node_layer
+        The columns, the header and the layer of ``coords``.
 
     Raises
     ------
@@ -137,73 +138,97 @@ def read_graph(
     """
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"path must be a string or a path, not {type(path).__name__}")
-    choices = checked_choices(
-        weight=weight,
-        tail=tail,
-        head=head,
-        header=header,
-        comments=comments,
-        labels=labels,
-        merge=merge,
-        directed=directed,
-        layer=layer,
-        connectivity=connectivity,
+    columns = {"tail": tail, "head": head, "weight": weight, "direction": direction}
+    of_lines = {
+        "geometry": geometry,
+        "crs": crs,
+        "split": split or None,
+        "tolerance": tolerance or None,
+    }
+    of_text = {"header": header, "comments": comments, "labels": labels, "merge": merge}
+    choices = Choices(
+        **columns, **of_lines, **of_text, directed=directed, layer=layer, connectivity=connectivity
+    )
+    of_nodes = Choices(
+        "node_",
+        id=node_id,
+        x=node_x,
+        y=node_y,
+        zone=node_zone,
+        header=node_header,
+        layer=node_layer,
     )
     with naming_the_file(path):
-        with Path(path).open("rb") as opened:
-            file = TextFile(os.fspath(path), content_of(opened, os.fspath(path)), encoding)
-        if isinstance(coords, str | os.PathLike):
-            coords = open_text(coords, encoding)
-        return read_file(file, format, choices, coords, backend)[0]
+        file = open_text(path, encoding)
+        coords = open_text(coords, encoding) if isinstance(coords, str | os.PathLike) else coords
+        return read_file(file, format, choices, coords, of_nodes, backend)[0]
 
 
 def read_file(
-    file: TextFile, format: str | None, choices: Choices, coords: Any, backend: str | None
+    file: TextFile,
+    format: str | None,
+    choices: Choices,
+    coords: Any,
+    of_nodes: Choices,
+    backend: str | None,
 ) -> tuple[Graph, dict[str, str]]:
     """The graph, and how the file was understood. ``coords`` may be a TextFile."""
     format, found = format and gate.one_of(format, "format", FORMATS), map_format(file)
+    format = found if (format, found) == ("gpkg", "sqlite") else format
     if found is None or format not in (None, found):
         refuse_binary(file)
     format = format or found or _detect(file)
     _refuse_other_choices(format, choices)
-    if format in MAP_FORMATS:
-        if format != found:
-            raise file.error(None, f"it does not start as a {format} file does")
-        if coords is not None or (format == "geotiff" and choices.directed):
-            raise ValueError(
-                "a map has its own coords, and a raster is undirected; leave those out"
-            )
-    if format == "geotiff":
-        return read_geotiff(file, choices, backend), {"format": format}
+    if format in _MAPS and format != found:
+        raise file.error(None, f"it does not start as a {format} file does")
+    if format in (*RASTER_FORMATS, *_MESHES) and (choices["directed"] or coords is not None):
+        raise ValueError(
+            "a mesh or a raster is undirected and has coordinates; leave out directed and coords"
+        )
+    if format in RASTER_FORMATS:
+        return Graph(read_raster(file, format, choices, backend)), {"format": format}
     if format in _MESHES:
-        if choices.directed or coords is not None:
-            raise ValueError(
-                "a mesh is undirected and has coordinates; leave out directed and coords"
+        edges, facts = (
+            _MESHES[format](file).to_edges(choices["merge"], backend),
+            {"weight": "the length"},
+        )
+    else:
+        if format in LAYER_FORMATS:
+            graph = _of_layers(file, format, choices, of_nodes if coords is None else None)
+        else:
+            graph = (
+                _PLAIN[format](file) if format in _PLAIN else _WITH_CHOICES[format](file, choices)
             )
-        return _mesh(_MESHES[format](file), choices.merge, backend), {
-            "format": format,
-            "weight": "the length",
-        }
-    reader = _WITH_CHOICES.get(format, read_lines)
-    parsed = _PLAIN[format](file) if format in _PLAIN else reader(file, choices)
-    if isinstance(coords, TextFile):
-        coords = read_coordinates(coords, parsed.labels)
-    if coords is not None:
-        parsed = replace(parsed, coords=coords, crs=None, geometry=None)
-    return parsed.to_graph(choices.directed, backend), {"format": format} | parsed.facts
+        if isinstance(coords, TextFile):
+            graph = with_coordinates(graph, coords, of_nodes)
+        elif coords is not None:
+            graph = replace(graph, coords=coords, crs=None, geometry=None)
+        edges, facts = graph.to_edges(choices["directed"], backend), graph.facts
+    if of_nodes.given and "node id" not in facts:
+        raise ValueError(
+            f"{of_nodes.spelled(*of_nodes.given)} is for a table in coords=; give that too"
+        )
+    if choices["crs"] is not None:
+        edges = replace(edges, crs=Georeference.of(choices["crs"]).crs)
+    return Graph(edges), {"format": format} | facts
 
 
-def _mesh(mesh: ParsedMesh, merge: bool | None, backend: str | None) -> Graph:
-    on = choose(backend)
-    with on.activate():
-        parts = move_fields(replace(mesh, labels=None), NUMPY, on)
-        edges = mesh_edges(on, parts.coords, parts.polygons, parts.segments, merge)
-    return Graph(replace(edges, labels=mesh.labels))
+def _of_layers(
+    file: TextFile, format: str, choices: Choices, of_nodes: Choices | None
+) -> ParsedGraph:
+    """A layer called ``nodes`` has the vertices, as OSMnx and AequilibraE save them."""
+    frame, layers = read_layer(file, format, "LineString", choices)
+    graph = parsed_table(reading := resolve(frame, EDGES, choices))
+    are_saved = "nodes" in layers and reading.name("tail") and frame.named("u", "a_node")
+    if of_nodes is None or not (are_saved or of_nodes["layer"] is not None):
+        return graph
+    of_nodes = Choices(of_nodes.prefix, **{"layer": "nodes"} | of_nodes.given)
+    return with_nodes(graph, read_layer(file, format, "Point", of_nodes)[0], of_nodes)
 
 
 def _refuse_other_choices(format: str, choices: Choices) -> None:
     for name, formats in _FORMATS_THAT_TAKE.items():
-        if (value := getattr(choices, name)) is not None and format not in formats:
+        if (value := choices[name]) is not None and format not in formats:
             raise ValueError(
                 f"{name} is {value!r}, which is for {', '.join(formats)} files, and this is "
                 f"{format}; leave it out"

@@ -9,14 +9,16 @@ import re
 from collections.abc import Collection
 from contextlib import suppress
 
+from gpuplanar.arguments._choices import Choices
 from gpuplanar.io._cells import split_rows
-from gpuplanar.io._column import Column
 from gpuplanar.io._foreign import refuse_binary
-from gpuplanar.io._names import simplified
 from gpuplanar.io._text import TextFile
+from gpuplanar.tables._column import LOOKED_AT, Column, TextColumn
+from gpuplanar.tables._frame import Frame
+from gpuplanar.tables._shapes import kind_of_shape
 
 _DELIMITERS = ("\t", ";", "|", ",")
-_LOOKED_AT = 50
+_WRAPPED = re.compile(r'"[^"]*"|(MULTI)?(LINESTRING|POINT) ?Z?M? ?\([-+\d\s.,()eE]*\)')
 _MARKED = re.compile(rb"\n[ \t]*[#%].*")
 # A label may start with one of these marks too, so a comment has a space next, or no delimiter.
 _COMMENT = re.compile(r"\s*[#%]+(\s|[^\t;|,]*$)")
@@ -25,32 +27,31 @@ _COMMENT = re.compile(r"\s*[#%]+(\s|[^\t;|,]*$)")
 class Table:
     """The rows of a file, without comments and empty rows. ``names`` is its header, once taken.
 
-    ``comments`` says whether lines that start with ``#`` or ``%`` are comments: all, none, or with
-    None those that look like one. Those whose line numbers are ``kept`` are rows.
+    Lines that start with ``#`` or ``%`` are comments if they look like one, unless the choices say
+    that all are, or none. Those whose line numbers are ``kept`` are rows.
     """
 
-    def __init__(
-        self, file: TextFile, comments: bool | None = None, kept: Collection[int] = ()
-    ) -> None:
+    def __init__(self, file: TextFile, choices: Choices, kept: Collection[int] = ()) -> None:
         refuse_binary(file)
-        self.file, self.names, self.header_line = file, list[str](), -1
-        text, self.comments = _without_comments(file.utf8, comments, kept)
+        self.file, self.choices, self.names, self.header_line = file, choices, list[str](), -1
+        text, self.comments = _without_comments(file.utf8, choices["comments"], kept)
         text, self.delimiter = _delimited(text)
-        rows = split_rows(file, text, self.delimiter)
+        self.rows = rows = split_rows(file, text, self.delimiter)
         if len(rows) == 0:
             raise file.error(None, "the file has no rows")
-        if (rows.size[:_LOOKED_AT] < 2).all():
+        if (rows.size[:LOOKED_AT] >= 2).any():
+            self.rows = rows[int((rows.size >= 2).argmax()) :]
+        elif not kind_of_shape(self.sample()[-1][0]):
             raise file.error(
                 rows.line[0], "expected columns, separated by commas, semicolons, tabs or spaces"
             )
-        self.rows = rows[int((rows.size >= 2).argmax()) :]
 
     @property
     def width(self) -> int:
         return len(self.names) or int(self.rows.size[0])
 
     def sample(self) -> list[list[str]]:
-        return [self.rows.texts(row) for row in range(min(len(self.rows), _LOOKED_AT))]
+        return [self.rows.texts(row) for row in range(min(len(self.rows), LOOKED_AT))]
 
     def cells_of(self, line: str) -> list[str]:
         """Of a line that is not among the rows."""
@@ -67,40 +68,19 @@ class Table:
         if self._has_row_names():
             self.names = ["", *self.names]
 
-    def find(self, column: str | int) -> int:
-        """By name, or by position: from 0 as an integer, and from 1 as a word."""
-        if isinstance(column, str):
-            for spell in (str, simplified):
-                found = [at for at, name in enumerate(self.names) if spell(name) == spell(column)]
-                if len(found) == 1:
-                    return found[0]
-        position = int(column) - 1 if isinstance(column, str) and column.isdecimal() else column
-        if isinstance(position, int) and 0 <= position < self.width:
-            return position
-        has = (
-            f"the header has {', '.join(self.names)}"
-            if self.names
-            else f"there are {self.width}, and no header"
-        )
-        raise self.file.error(None, f"expected one column {column!r}; {has}")
+    def frame(self) -> Frame:
+        rows, names, width = self.rows, self.names, self.width
+        cause = f"expected {width} columns; is a delimiter or a decimal comma not quoted?"
+        self.file.refuse_where(rows.size > width, rows.line, cause)
+        titles = [
+            f"column {at + 1}" + (f" ({x})" if x else "")
+            for at, x in enumerate(names or [""] * width)
+        ]
 
-    def title(self, column: int) -> str:
-        name = self.names[column] if self.names else ""
-        return f"column {column + 1}" + (f" ({name})" if name else "")
+        def column(at: int) -> Column:
+            return TextColumn(self.file, titles[at], rows.column(at), rows.line, self.delimiter)
 
-    def column(self, column: int) -> Column:
-        self.file.refuse_where(
-            self.rows.size > self.width,
-            self.rows.line,
-            f"expected {self.width} columns; is a delimiter or a decimal comma not quoted?",
-        )
-        return Column(
-            self.file,
-            f"column {column + 1}",
-            self.rows.column(column),
-            self.rows.line,
-            self.delimiter,
-        )
+        return Frame(self.file, names, titles, rows.line, column)
 
     def _has_row_names(self) -> bool:
         """R gives each row a name, and that column no place in the header."""
@@ -146,12 +126,22 @@ def _without_comments(
 def _delimited(text: bytes) -> tuple[bytes, str]:
     if declared := re.match(r"(?i) *sep=(.) *(\n|$)", text[:99].decode(errors="ignore")):
         return b"\n" + text.partition(b"\n")[2], declared[1]
-    lines = itertools.islice(filter(bytes.strip, io.BytesIO(text)), _LOOKED_AT)
-    sample = [re.sub(r'"[^"]*"', "", line.decode()) for line in lines]
+    lines = itertools.islice(filter(bytes.strip, io.BytesIO(text)), LOOKED_AT)
+    sample = [_WRAPPED.sub("", line.decode()) for line in lines]
+    if len(sample) > 1 and not any(line.strip() for line in sample[1:]) and b"(" in text:
+        return text, "\t"  # One column, of shapes.
     if all(re.fullmatch(r"[^;]*\s;\s*", line) for line in sample):
         # Not a delimiter, but the end of a TNTP record, whose columns are aligned with blanks.
         return text.replace(b";", b"").replace(b"\t", b" "), " "
-    common = (
-        mark for mark in _DELIMITERS if 2 * sum(mark in line for line in sample) > len(sample)
-    )
-    return text, next(common, " ")
+    common = [x for x in _DELIMITERS if 2 * sum(x in line for line in sample) > len(sample)] or [
+        " "
+    ]
+    # A mark that the header lacks is part of a value, as in walk;bike.
+    for mark in common[1:]:
+        header, *rows = itertools.dropwhile(lambda line, mark=mark: mark not in line, sample)  # type: ignore[misc]
+        agree = [row.count(mark) == header.count(mark) for row in rows]
+        if common[0] not in header and (
+            all(agree) or (header.count(mark) > 1 and 2 * sum(agree) > len(rows))
+        ):
+            return text, mark
+    return text, common[0]

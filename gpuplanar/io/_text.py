@@ -8,7 +8,6 @@ import gzip
 import io
 import itertools
 import lzma
-import os
 import re
 import warnings
 import zlib
@@ -16,14 +15,14 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from gpuplanar._warnings import warn
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._memory import available_host_memory, format_bytes
+from gpuplanar.tables._column import check_weights
+from gpuplanar.tables._source import GraphFileError, Source
 
 _OPENERS: dict[bytes, Callable[..., Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -40,10 +39,8 @@ _MARKS = {
 }
 # The peak for a table of ordinary rows. Shorter rows take more, which `naming_the_file` reports.
 _MEMORY_PER_BYTE = 8
-
-
-class GraphFileError(ValueError):
-    """A file that cannot be read as a graph. The message names the file, the line and the cause."""
+# Isolated vertices cost memory and take no room in a file, so their number needs a limit.
+_MAX_ISOLATED_VERTICES = 100_000_000
 
 
 @contextmanager
@@ -77,11 +74,6 @@ def read_bytes(file: io.BufferedReader, name: str) -> bytes:
     return content.getvalue()
 
 
-def open_text(path: str | os.PathLike[str], encoding: str | None = None) -> TextFile:
-    with Path(path).open("rb") as file:
-        return TextFile(os.fspath(path), read_bytes(file, os.fspath(path)), encoding)
-
-
 def _encoding_marked_in(data: bytes) -> str | None:
     return next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
 
@@ -96,13 +88,13 @@ def _encoding_shown_by(data: bytes) -> str | None:
     return None
 
 
-class TextFile:
+class TextFile(Source):
     """A file and its lines. Line numbers are counted from 0, and reported from 1."""
 
     def __init__(self, path: str, data: bytes, encoding: str | None = None) -> None:
-        self.path, self.data = path, data
+        super().__init__(path)
+        self.data = data
         self.encoding = _encoding_marked_in(data) or encoding or _encoding_shown_by(data)
-        self.encoding_is_a_guess = False
 
     @cached_property
     def utf8(self) -> bytes:
@@ -130,9 +122,6 @@ class TextFile:
                 ) from error
         self.encoding_is_a_guess = True
         return self.data.decode("cp1252", errors="replace")
-
-    def warn(self, number: int | None, cause: str) -> None:
-        warn(str(self.error(number, cause)))
 
     def words(self, comment: str) -> Iterator[tuple[int, list[str]]]:
         """The number and the words of each line that has any before a ``comment`` character."""
@@ -199,23 +188,9 @@ class TextFile:
             )
         raise self.error(numbers[first], f"expected '{form}'")
 
-    def refuse_where(self, mask: Array, numbers: Array, cause: str) -> None:
-        if mask.any():
-            raise self.error(numbers[mask.argmax()], cause)
-
-    def check_weights(
-        self, weight: Array, numbers: Array, text: int | Callable[[int], str]
-    ) -> None:
-        """Refuse what is no weight, and integers that were rounded when parsed.
-
-        ``text`` gives how each was written, or says which word of its line it is.
-        """
-        self.refuse_where(~(weight > -np.inf), numbers, "the weight is NaN or -inf")
-        for at in np.flatnonzero(abs(weight) >= 2**53).tolist():
-            word = self.lines[numbers[at]].split()[text] if isinstance(text, int) else text(at)
-            digits = word.strip().lstrip("+-").lstrip("0")
-            if digits.isdecimal() and digits != f"{abs(weight[at]):.0f}":
-                raise self.error(numbers[at], "float64 cannot hold this weight exactly")
+    def check_weights(self, weight: Array, numbers: Array, word: int) -> None:
+        """Each was parsed from that word of its line."""
+        check_weights(self, weight, numbers, lambda at: self.lines[numbers[at]].split()[word])
 
 
 def _parse(lines: list[str], columns: Sequence[tuple[str, str]]) -> Array:
@@ -228,3 +203,10 @@ def _parse(lines: list[str], columns: Sequence[tuple[str, str]]) -> Array:
             return np.loadtxt(lines, dtype=list(columns), comments=None, ndmin=1)
     except (ValueError, OverflowError, DeprecationWarning):
         return None
+
+
+def check_claimed_size(file: TextFile, line: int, vertices: int, edges: int) -> None:
+    if vertices > 2 * edges + _MAX_ISOLATED_VERTICES:
+        raise file.error(
+            line, f"{vertices:,} vertices are too many for a file with {edges:,} edges"
+        )

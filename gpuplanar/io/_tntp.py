@@ -6,11 +6,12 @@ import re
 
 import numpy as np
 
+from gpuplanar.arguments._choices import Choices
 from gpuplanar.backend._base import Array
-from gpuplanar.graph._convert import as_numbers, object_array
-from gpuplanar.io._names import END_PAIRS, simplified
-from gpuplanar.io._parsed import Choices, ParsedGraph, check_claimed_size
-from gpuplanar.io._text import TextFile
+from gpuplanar.graph._parsed import ParsedGraph
+from gpuplanar.io._text import TextFile, check_claimed_size
+from gpuplanar.tables._column import as_numbers, check_weights, object_array
+from gpuplanar.tables._names import END_PAIRS, simplified
 
 _COLUMNS = ["init_node", "term_node", "capacity", "length", "free_flow_time"]
 _TAG = re.compile(r"\s*<([^>]*)>(.*)")
@@ -47,9 +48,15 @@ def read_tntp(file: TextFile, choices: Choices) -> ParsedGraph:
             names = _column_names(line) or names
         elif number not in metadata.lines and (words := line.replace(";", " ").split()):
             links.append((number, words))
+    if any(len(words) < len(names) for _, words in links):  # Between tabs, a cell may be empty.
+        cells = [re.sub(r"\t? *;.*", "", file.lines[at]).lstrip().split("\t") for at, _ in links]
+        if all(len(row) == len(names) for row in cells):
+            links = [
+                (at, list(map(str.strip, row))) for (at, _), row in zip(links, cells, strict=True)
+            ]
     (n_line, n), (m_line, m) = map(metadata.count, ("NUMBER OF NODES", "NUMBER OF LINKS"))
     check_claimed_size(file, n_line, n, len(links))
-    column = _weight_column(file, names, choices.weight)
+    column = _weight_column(file, names, choices["weight"])
     ends, values = [], []
     for number, words in links:
         if len(words) <= (column or 1) or len(words) != len(links[0][1]):
@@ -65,7 +72,7 @@ def read_tntp(file: TextFile, choices: Choices) -> ParsedGraph:
         np.array([number for number, _ in links]),
         np.ones(m) if column is None else np.array(values),
     )
-    file.check_weights(weight, lines, lambda at: links[at][1][column or 0])
+    check_weights(file, weight, lines, lambda at: links[at][1][column or 0])
     labels, (tail, head) = _numbered(file, np.array(ends, np.int64).reshape(-1, 2), n, lines)
     first_thru = metadata.count("FIRST THRU NODE")[1] if "FIRST THRU NODE" in metadata else 1
     centroids = np.flatnonzero((labels >= 1) & (labels < first_thru))
@@ -78,7 +85,7 @@ def read_tntp(file: TextFile, choices: Choices) -> ParsedGraph:
 
 def _columns(names: list[str], links: list[list[str]]) -> dict[str, Array]:
     found = {
-        name: as_numbers(object_array(words[at] for words in links))
+        name: as_numbers(object_array(words[at] or None for words in links))
         for at, name in enumerate(names[: len(links[0]) if links else 0])
         if at > 1
     }

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -198,7 +199,16 @@ def accessibility(
 
 
 def _factors(on: Backend, decay: Callable[[Array], Any], distance: Array) -> Array:
-    factors = gate.reals(decay(distance), "decay(distance)")
+    try:
+        given = decay(distance)
+    except (TypeError, ValueError) as error:
+        if not re.search(r"(size|length)-1 arrays|0-dimensional arrays|truth value", str(error)):
+            raise
+        raise type(error)(
+            "decay gets an array of distances, not one number; write it with array functions, "
+            "such as numpy.exp(-d) or numpy.where(d < 3, 1, 0)"
+        ) from error
+    factors = gate.reals(given, "decay(distance)")
     if factors.shape not in ((), distance.shape):
         raise ValueError(
             f"decay gave shape {factors.shape} for {len(distance)} distances; return one for each"

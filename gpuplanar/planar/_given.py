@@ -18,7 +18,6 @@ from gpuplanar.graph._build import from_edges
 from gpuplanar.graph._convert import (
     columns_of,
     numeric_attributes,
-    object_array,
     warn_if_no_edge_has,
 )
 from gpuplanar.graph._edge_list import EdgeList
@@ -33,6 +32,7 @@ from gpuplanar.planar._embedding import (
 )
 from gpuplanar.primitives._ids import ids, pack, simple_edges
 from gpuplanar.primitives._reduce import count_by_key
+from gpuplanar.tables._column import object_array
 
 
 def from_rotation(

@@ -28,6 +28,8 @@ def subgraph_of(planar: PlanarEdges, stays: Array) -> PlanarEdges:
     part = planar.recast(
         EdgeList,
         **{name: getattr(planar, name)[kept] for name in ("tail", "head", "weight")},
+        row=None if planar.row is None else planar.row[kept],
+        against=None if planar.against is None else planar.against[kept],
         columns={name: values[kept] for name, values in (planar.columns or {}).items()},
         geometry=None if planar.geometry is None else planar.geometry[planar.on.to_host(kept)],
     )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from typing import Any
 
 import numpy as np
 
@@ -41,14 +42,16 @@ def triangulated(planar: PlanarEdges) -> PlanarEdges:
             origin, following = _cut(on, origin, following, ear)
     added = len(origin) // 2 - planar.num_edges
 
-    def padded(values: Array, value: float) -> Array:
-        return on.xp.concatenate([values, on.xp.full(added, value)])
+    def padded(values: Array, value: Any) -> Array:
+        return None if values is None else on.xp.concatenate([values, on.xp.full(added, value)])
 
     edges = planar.recast(
         EdgeList,
         tail=origin[::2].copy(),
         head=origin[1::2].copy(),
         weight=padded(planar.weight, np.inf),
+        row=padded(planar.row, np.int32(-1)),
+        against=padded(planar.against, False),
         columns={name: padded(values, np.nan) for name, values in (planar.columns or {}).items()},
         geometry=None
         if planar.geometry is None

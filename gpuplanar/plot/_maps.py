@@ -9,9 +9,9 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.graph._edge_list import EdgeList
-from gpuplanar.graph._places import is_geographic
 from gpuplanar.graph._raster import RasterEdges, centres
 from gpuplanar.plot._canvas import FAINT, RED
+from gpuplanar.tables._georeference import Georeference
 
 # More cells than this along a side are more than any picture shows.
 _MOST_PIXELS = 4000
@@ -23,7 +23,7 @@ def orient(ax: Any, edges: EdgeList, positions: Array) -> None:
         ax.yaxis.set_inverted(True)
     # A picture needs neither pyproj, nor a CRS that it can read.
     with suppress(ImportError, RuntimeError):
-        if is_geographic(edges.crs):
+        if Georeference(edges.crs).is_geographic:
             middle = (positions[:, 1].min() + positions[:, 1].max()) / 2
             ax.set_aspect(1 / np.cos(np.radians(np.clip(middle, -85, 85))))
 

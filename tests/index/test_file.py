@@ -74,6 +74,13 @@ def test_columns_and_places_keep_loading():
     assert_equal(raster.vertices_near([[44, 12]]), [5])
 
 
+def test_rows_and_zones_keep_loading():
+    graph = gp.PathIndex.load(VERSION_1.with_stem("version-3-zones")).graph
+    assert (graph.row.tolist(), graph.against.tolist()) == ([0, 1, 0], [False, True, True])
+    assert graph.zones.tolist() == ["north", None, "south"]
+    assert gp.PathIndex.load(VERSION_1.with_stem("version-2-streets")).graph.row is None
+
+
 def test_a_file_outlives_a_change_of_layout(monkeypatch, tmp_path):
     edges = messy_edges(0, side=12)
     gp.PathIndex(gp.Graph.from_edges(**edges)).save(tmp_path / "index")

@@ -52,7 +52,7 @@ def test_ways_back_and_nodes():
     assert_equal(
         np.stack([graph.tail, graph.head, graph.weight]), [[2, 3, 0], [3, 0, 3], [1, 2, 9]]
     )
-    assert_equal(graph.columns["cost"], [1, 2, 2])
+    assert_equal(graph.columns["cost"], [1, 2, 9])
     assert gp.Graph.from_table({"u": [], "v": []}).num_vertices == 0
 
 

@@ -148,7 +148,7 @@ def test_rasters_on_the_command_line(tmp_path):
 
 
 def test_real_places(data):
-    streets = gp.read_graph(data / "places/geodanet-streets.shp")
+    streets = gp.read_graph(data / "places/geodanet-streets.shp", weight="geometry")
     schools = streets.vertices_near(geopandas.read_file(data / "places/geodanet-schools.shp"))
     assert streets.num_edges == 293
     assert gp.nearest(streets, None, schools).distance.max() < INF

@@ -12,8 +12,9 @@ import pandas as pd
 import pytest
 
 import gpuplanar as gp
-from gpuplanar.io import _cells, _strings
+from gpuplanar.io import _cells
 from gpuplanar.io._text import TextFile
+from gpuplanar.tables import _strings
 from tests.oracles import assert_equal
 
 
@@ -167,7 +168,7 @@ def test_gephis_undirected_edges(read):
             [("# 2 Dock", "C", 1), ("C", "D", 2)],
         ),
         ("10,20,1.5\n#10,30,9\n20,30,2.5\n", "line 2: .* comments=True", {"comments": True}, TWO),
-        ("from,to,oneway\n10,20,no\n20,30,yes\n", "oneway", {"directed": True}, HOPS),
+        ("from,to,oneway\n10,20,no\n20,30,yes\n", "oneway", {"direction": False}, HOPS),
         (
             "from,to,cost,reverse_time\n10,20,1.5,1\n20,30,2.5,2\n",
             "reverse_time",
@@ -183,7 +184,7 @@ def test_gephis_undirected_edges(read):
         ),
         ("10 20 {'lanes': 2}\n20 30 {}\n", "'lanes'", {"weight": False}, HOPS),
         ("1 2 {'cost': 1, 'reverse_cost': 5}\n", "reverse_cost", {"directed": True}, [(1, 2, 1)]),
-        ("from,to,type,oneway\n1,2,directed,no\n", "oneway", {"directed": True}, [(1, 2, 1)]),
+        ("from,to,type,oneway\n1,2,directed,no\n", "oneway", {"direction": False}, [(1, 2, 1)]),
         ("from,to,km\n10,20,7\n20,30,closed\n", "km", {"weight": False}, HOPS),
         ("from,to,duration\n10,20,00:03:00\n20,30,00:05:00\n", "durat", {"weight": False}, HOPS),
         ("from,to,price\n10,20,$3\n20,30,$5\n", "price", {"weight": False}, HOPS),

@@ -16,7 +16,15 @@ TEXTS = {text: found for kind, text, found in RECORDED if kind == "text"}
 FILES = {name: found for kind, name, found in RECORDED if kind == "data"}
 
 # What was wrong, and so differs from the record.
-CORRECTED = {}
+CORRECTED = {
+    # The ways back had the columns of the ways forth.
+    **{text: {"columns"} for text in TEXTS if "reverse_cost" in text or "cost_return" in text},
+    # Its Length is not that of its lines.
+    "places/geodanet-streets.shp": {"warnings"},
+    "places/geodanet-streets.shx": {"warnings"},
+    # Its column directed is empty, which is no cause for doubt.
+    "turns/lima-link.csv.gz": {"warnings"},
+}
 
 
 def check(name, found, recorded):

@@ -27,10 +27,9 @@ TAILS, HEADS = zip(*END_PAIRS, strict=True)
 
 _COUNTED_STEMS = (("a", "b"), ("i", "j"), ("u", "v"), ("0", "1"), ("1", "2"))
 
-
 KINDS_OF_EDGE = ("type", "edgetype")
 DIRECTED = ("directed", "isdirected")
-ONE_WAY = ("oneway", "isoneway", "direction", "dir")
+ONE_WAY = ("oneway", "isoneway", "direction", "dir", "dirtravel", "trafdir")
 TWO_WAY = tuple(
     prefix + name
     for name in ("twoway", "bidirectional", "undirected", "bothways")
@@ -40,29 +39,17 @@ _BACK = "reverse|rev|backward|back|return"
 # What the two ends have, and are not.
 _MEASURE = re.compile(r"time|date|year|day|lat|lon|lng|coord|elev|(\b|_)[xyz](\b|_)|[a-z][XYZ]$")
 _WEIGHTS = ("cost", "length", "distance", "dist", "time", "traveltime", "w")
-_UNITS = (
-    "km",
-    "m",
-    "mi",
-    "miles",
-    "meters",
-    "metres",
-    "ft",
-    "s",
-    "sec",
-    "seconds",
-    "min",
-    "mins",
-    "minutes",
-    "h",
-    "hours",
-)
-_QUALIFIED = re.compile(
-    rf"(e|edge|link|arc|total)?(weights?|duration|{'|'.join(_WEIGHTS[:-1])})(in)?({'|'.join(_UNITS)})?"
-)
+_OF_LENGTH = "km|m|mi|miles|meters|metres|ft"
+_UNITS = f"{_OF_LENGTH}|s|sec|seconds|min|mins|minutes|h|hours"
+_WHOSE = "(e|edge|link|arc|total)?"
+_QUALIFIED = re.compile(rf"{_WHOSE}(weights?|duration|{'|'.join(_WEIGHTS[:-1])})(in)?({_UNITS})?")
+_LENGTH = re.compile(rf"{_WHOSE}(length|distance|dist)(in)?({_OF_LENGTH})?|{_OF_LENGTH}|w")
 _ROW_NUMBER = re.compile(
-    r"(unnamed\d+|(edge|link|arc|row|object)_?(id|no|number|name)|[efg]id|key)?"
+    r"((unnamed|indexlevel)\d+|(edge|link|arc|row|object)_?(id|no|number|name)|[efg]id|key)?"
 )
+# How a column for the way back is named after that for the way forth, as (forth, back).
+_SIDES = ("ab", "ba"), ("ft", "tf"), ("forward", "backward"), ("fwd", "bwd"), ("fw", "bw")
+_SHAPEFILE_NAME_SIZE = 10
 
 
 def simplified(name: str) -> str:
@@ -85,8 +72,17 @@ def _weight_rank(name: str) -> int | None:
     """``weight``, then a plain name such as ``cost``, then one with a unit or a qualifier."""
     if simplified(name) in ("weight", *_WEIGHTS):
         return int(simplified(name) != "weight")
-    bare = simplified(re.sub(r"\(.*\)|\[.*\]", "", name))
-    return 2 if _QUALIFIED.fullmatch(bare) or (bare in _UNITS and len(bare) > 1) else None
+    bare = _without_unit(name)
+    is_a_unit = len(bare) > 1 and re.fullmatch(_UNITS, bare)
+    return 2 if _QUALIFIED.fullmatch(bare) or is_a_unit else None
+
+
+def _without_unit(name: str) -> str:
+    return simplified(re.sub(r"\(.*\)|\[.*\]", "", name))
+
+
+def may_be_a_length(name: str) -> bool:
+    return bool(_LENGTH.fullmatch(_without_unit(name)))
 
 
 def names_the_row(name: str) -> bool:
@@ -133,3 +129,25 @@ def weight_reversed_by(name: str) -> str:
     found = re.fullmatch(rf"(?:{_BACK})(.+)|(.+?)(?:{_BACK})|r(cost)", simplified(name))
     forward = next(filter(None, found.groups())) if found else ""
     return forward if is_weight_name(forward) else ""
+
+
+def columns_for_ways_back(names: Sequence[str]) -> dict[int, int]:
+    """By column, the one with its values for the way back: ``reverse_cost`` for ``cost``, and
+    ``speed_ba`` for ``speed_ab``."""
+    position = {simplified(name): at for at, name in reversed(list(enumerate(names)))}
+    found: dict[int, int] = {}
+    for plain, at in sorted(position.items(), key=lambda item: item[1]):
+        backs = [each for word in _BACK.split("|") for each in (word + plain, plain + word)]
+        for forth, back in _SIDES:
+            backs += [back + plain.removeprefix(forth)] * plain.startswith(forth)
+            backs += [plain.removesuffix(forth) + back] * plain.endswith(forth)
+        backs += ["rcost"] * (plain == "cost")
+        if is_weight_name(
+            plain
+        ):  # A Shapefile cuts names short, and numbers those that then clash.
+            cut = [f"reverse_{names[at]}"[:_SHAPEFILE_NAME_SIZE], "reverse__1", "reverse__2"]
+            backs += map(simplified, cut if simplified(cut[0]) in position else ())
+        free = [position[x] for x in backs if x in position and position[x] not in found.values()]
+        if plain and free:
+            found[at] = free[0]
+    return found

@@ -1,0 +1,113 @@
+"""The one table of what is written for which suffix."""
+
+from __future__ import annotations
+
+import bz2
+import csv
+import gzip
+import io
+import lzma
+import re
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from gpuplanar._extras import geo_library
+from gpuplanar._suffixes import COMPRESSIONS, refuse_other_formats, suffix_of
+from gpuplanar._warnings import warn
+from gpuplanar.cli._streams import writing
+from gpuplanar.tables._georeference import LON_LAT, could_be_degrees
+
+_OPENERS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
+
+
+@dataclass(frozen=True)
+class Output:
+    """``draft`` becomes the file ``name`` if the command succeeds."""
+
+    name: Path
+    draft: Path
+    kind: str
+    writer: Callable[[Output, Any], None] | None
+
+    def write(self, content: Any) -> None:
+        """The rows of a table, or the GeoDataFrame of a layer. The library writes other kinds."""
+        assert self.writer is not None
+        self.writer(self, content)
+
+
+def _write_table(output: Output, rows: Iterable[Iterable[object]], delimiter: str) -> None:
+    opener = _OPENERS.get(output.name.suffix.lower(), open)
+    with opener(output.draft, "wt", newline="", encoding="utf-8") as file:
+        csv.writer(file, delimiter=delimiter, lineterminator="\n").writerows(rows)
+
+
+def _as_layer(output: Output, frame: Any, driver: str, **options: str) -> bytes:
+    # GeoPackage and SQLite keep some beginnings of names for themselves.
+    name, content = (
+        re.sub(r"(?i)^(?=gpkg|sqlite_|rtree_|\W)", "layer_", output.name.stem),
+        io.BytesIO(),
+    )
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "'crs' was not provided")
+        geo_library("pyogrio").write_dataframe(
+            frame, content, layer=name, driver=driver, layer_options=options
+        )
+    return content.getvalue()
+
+
+def _write_layer(output: Output, frame: Any, driver: str, **options: str) -> None:
+    output.draft.write_bytes(_as_layer(output, frame, driver, **options))
+
+
+def _write_geojson(output: Output, frame: Any) -> None:
+    if frame.crs is not None:
+        frame = frame.to_crs(LON_LAT.crs)  # Its standard allows no other.
+    else:
+        doubt = (
+            "and these are not"
+            if not could_be_degrees(frame.total_bounds.reshape(2, 2))
+            else "which these may not be"
+        )
+        warn(
+            f"the graph has no CRS, so {output.name} will be taken for lon/lat, {doubt}; "
+            "give crs=, or write .gpkg"
+        )
+    options = {"AUTODETECT_JSON_STRINGS": "NO", "WRITE_NON_FINITE_VALUES": "YES"}
+    if geo_library("pyogrio").__gdal_version__ < (3, 8):
+        del options["AUTODETECT_JSON_STRINGS"]
+    # JSON has no infinity, but a closed edge must read back as one.
+    text = _as_layer(output, frame, "GeoJSON", **options).replace(
+        b'"weight": Infinity', b'"weight": 1e999'
+    )
+    output.draft.write_bytes(re.sub(rb'(?<!\\)": (-?Infinity|NaN)', b'": null', text))
+
+
+WRITERS: dict[str, tuple[str, Callable[[Output, Any], None] | None]] = {
+    ".csv": ("table", partial(_write_table, delimiter=",")),
+    ".tsv": ("table", partial(_write_table, delimiter="\t")),
+    ".gpkg": ("layer", partial(_write_layer, driver="GPKG")),
+    # Its spatial index would put the rows in another order.
+    ".fgb": ("layer", partial(_write_layer, driver="FlatGeobuf", SPATIAL_INDEX="NO")),
+    ".geojson": ("layer", _write_geojson),
+    ".tif": ("raster", None),
+    ".tiff": ("raster", None),
+    ".npy": ("matrix", None),
+    ".index": ("index", None),
+}
+
+
+@contextmanager
+def output_to(name: str, inputs: Iterable[str], *kinds: str) -> Iterator[Output]:
+    """A name that promises no format gets the first of the command's ``kinds``."""
+    draft = writing(name, inputs)
+    written = [suffix for kind in kinds for suffix in WRITERS if WRITERS[suffix][0] == kind]
+    path, suffix = Path(name), suffix_of(name) if suffix_of(name) in written else written[0]
+    is_compressed = path.suffix.lower() in COMPRESSIONS and WRITERS[suffix][0] == "table"
+    refuse_other_formats(path.with_suffix("") if is_compressed else path, "--output", written)
+    with draft as file:
+        yield Output(path, file, *WRITERS[suffix])

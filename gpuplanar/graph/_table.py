@@ -1,0 +1,150 @@
+"""Building a graph from a reading of a table of edges."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from gpuplanar._extras import geo_library
+from gpuplanar.arguments._choices import Choices
+from gpuplanar.backend._base import Array
+from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.graph._lines import Junctions, Nearness, in_single_parts, positions_by_ids
+from gpuplanar.graph._nodes import with_nodes
+from gpuplanar.graph._parsed import ParsedGraph
+from gpuplanar.graph._row_weights import weighed
+from gpuplanar.graph._split import split_lines
+from gpuplanar.graph._unjoined import unjoined
+from gpuplanar.tables._directions import Ways, warn_of_other_directions, ways_of
+from gpuplanar.tables._edge_roles import EDGES, are_plainly_ids
+from gpuplanar.tables._frame import frame_of
+from gpuplanar.tables._labels import numbered_ends
+from gpuplanar.tables._resolve import Reading, resolve
+from gpuplanar.tables._shapes import ends_of
+from gpuplanar.tables._source import Source
+
+_LINE_TYPES = 1, 2, 5  # In GEOS: a LineString, a LinearRing and a MultiLineString.
+
+
+def from_table(
+    edges: Any, nodes: Any, choices: Choices, of_nodes: Choices, backend: str | None
+) -> EdgeList:
+    graph = parsed_table(resolve(frame_of(edges, Source("edges")), EDGES, choices))
+    if nodes is not None:
+        graph = with_nodes(graph, frame_of(nodes, Source("nodes"), with_index=True), of_nodes)
+    elif of_nodes.given:
+        raise ValueError(f"{of_nodes.spelled(*of_nodes.given)} is for nodes=; give that too")
+    return graph.to_edges(choices["directed"], backend)
+
+
+def parsed_table(reading: Reading) -> ParsedGraph:
+    ends = None if reading.shapes is None else _checked_ends(reading)
+    if reading["tail"] is None:
+        graph, ways = _joined(reading, ends), ways_of(reading, None, None)
+    else:
+        graph = _named(reading, ends)
+        ways = ways_of(reading, graph.tail, graph.head)
+    graph = finished(reading, replace(graph, crs=reading.place.crs), ways)
+    if graph.geometry is None:
+        return graph
+    shapely, lines = geo_library("shapely"), graph.geometry
+    if graph.against is not None:
+        lines[graph.against] = shapely.reverse(lines[graph.against])
+    _warn_of_one_way_lines(reading, graph)
+    return replace(graph, geometry=shapely.to_wkb(lines))
+
+
+def finished(reading: Reading, graph: ParsedGraph, ways: Ways) -> ParsedGraph:
+    """Edges that have their ends and their rows get their columns, directions and weights."""
+    frame, at = reading.frame, reading["weight"]
+    others = set(range(len(frame.names))) - {reading[role] for role in ("tail", "head", "geometry")}
+    found = {frame.names[at]: frame.column(at).numbers_if_any() for at in sorted(others)}
+    columns = {
+        name: values if graph.row is None else values[graph.row]
+        for name, values in found.items()
+        if name and values is not None
+    }
+    facts = graph.facts | reading.facts() | ({"weight": "1"} if at is None else {})
+    graph = weighed(reading, replace(graph, columns=columns, facts=facts).with_ways(ways), ways)
+    warn_of_other_directions(reading, graph.directed, graph.tail, graph.head, graph.rows)
+    return graph
+
+
+def _checked_ends(reading: Reading) -> Array:
+    ends = ends_of(reading.shapes)
+    if cause := reading.place.misfit(ends[..., :2]):
+        if reading.weighs_lines or reading["tail"] is None:
+            raise reading.error(cause)
+        reading.doubt(cause)
+    return ends
+
+
+def _named(reading: Reading, ends: Array) -> ParsedGraph:
+    if reading.choices["split"] or reading.choices["tolerance"]:
+        raise reading.error(
+            f"split= and tolerance= are for lines with no ids, and {reading.name('tail')!r} has ids; "
+            "give tail=False and head=False to pass over them"
+        )
+    vertex, labels = numbered_ends(reading.column("tail"), reading.column("head"))
+    coords = None if ends is None else positions_by_ids(vertex, ends, len(labels))
+    return ParsedGraph(
+        vertex[:, 0], vertex[:, 1], None, True, labels, coords, geometry=reading.shapes
+    )
+
+
+def _joined(reading: Reading, ends: Array) -> ParsedGraph:
+    """Each row's first piece keeps the row's number, and all further pieces follow."""
+    if (lines := reading.shapes) is None:
+        raise reading.error("it needs two columns for the ends, or lines", "tail", "head")
+    shapely, source, places = geo_library("shapely"), reading.frame.source, reading.frame.places
+    is_line = np.isin(shapely.get_type_id(lines), _LINE_TYPES) & ~shapely.is_empty(lines)
+    source.refuse_where(~is_line, places, "its geometry is no line; drop it")
+    source.refuse_where(
+        ~np.isfinite(ends[..., :2]).all(axis=(1, 2)), places, "coordinates must be finite"
+    )
+    nearness = Nearness.among(lines, ends, reading.place, reading.choices["tolerance"] or 0)
+    (pieces, row), is_split = in_single_parts(lines, nearness), bool(reading.choices["split"])
+    if is_split:
+        pieces, part = split_lines(pieces, nearness)
+        row = row[part]
+    if pieces is not lines:
+        order = np.argsort(np.diff(row, prepend=-1) == 0, kind="stable")
+        pieces, row, ends = pieces[order], row[order], ends_of(pieces[order])
+    junctions = Junctions(ends, nearness)
+    if reading.dialect.without_ids and not is_split:
+        reading.doubt(reading.dialect.without_ids)
+    elif found := unjoined(pieces, junctions, nearness, is_split):
+        source.warn(places[row[found[0]]], found[1])
+    (tail, head), coords = junctions.vertex.T, junctions.ends[junctions.first_end, :2]
+    facts = {"ends": "where the lines " + ("cross or touch" if is_split else "meet")}
+    row = row if len(row) > len(lines) else None
+    return ParsedGraph(tail, head, None, False, None, coords, facts=facts, geometry=pieces, row=row)
+
+
+def _warn_of_one_way_lines(reading: Reading, graph: ParsedGraph) -> None:
+    """Lines are undirected until vague names, such as from and to, turn out to be ids."""
+    choices, pair = reading.choices, (reading["tail"], reading["head"])
+    is_settled = (
+        choices["directed"] is not None
+        or reading.is_asked("tail")
+        or "direction" in reading.columns
+    )
+    if (
+        is_settled
+        or pair[0] is None
+        or reading.dialect.name
+        or are_plainly_ids(reading.frame.names, pair)
+    ):
+        return
+    arcs = graph.tail + 1j * graph.head
+    if (
+        reading.frame.geometry is not None
+        and not np.isin(1j * arcs.conj(), arcs[graph.tail != graph.head]).any()
+    ):
+        titles = " and ".join(reading.frame.titles[at] for at in pair)
+        reading.doubt(
+            f"{titles} were read as ids, so every line is one-way; give directed=False if they "
+            "run both ways, or directed=True"
+        )

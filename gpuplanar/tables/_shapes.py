@@ -1,0 +1,71 @@
+"""Columns that hold shapes: as WKT, as WKB, or as Shapely's objects."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+import numpy as np
+
+from gpuplanar._extras import geo_library
+from gpuplanar.backend._base import Array
+from gpuplanar.tables._column import Column, object_array
+
+_WKT = re.compile(
+    r"(?i)(?:SRID=(\d+);)?\s*((?:MULTI)?(POINT|LINESTRING|POLYGON)\s*Z?M?\s*(?:\(|EMPTY))"
+)
+_HEX_WKB = re.compile(r"(?i)0[01][0-9a-f]{40,}")
+_WKB_KINDS = dict(enumerate(["point", "linestring", "polygon"] * 2, 1))
+
+
+def kind_of_shape(value: Any) -> str | None:
+    """``point``, ``linestring`` or ``polygon``, in one part or several; None if it is no shape."""
+    if isinstance(value, str):
+        if found := _WKT.match(value):
+            return found[3].lower()
+        value = bytes.fromhex(value[:42]) if _HEX_WKB.fullmatch(value) else None
+    if isinstance(value, bytes) and len(value) >= 9 and value[0] in (0, 1):
+        code = int.from_bytes(value[1:5], "little" if value[0] else "big") & 0xFFFFFFF
+        return _WKB_KINDS.get(code % 1000) if code < 4000 else None
+    return getattr(value, "geom_type", "").lower().removeprefix("multi") or None
+
+
+def parsed_shapes(column: Column) -> tuple[Array, int | None]:
+    """With None for what is empty or malformed; and the EPSG code that PostGIS puts in front."""
+    shapely, code, values = geo_library("shapely"), 0, column.values.tolist()
+    first = next(iter(column.sample()), None)
+    if isinstance(first, str) and (found := _WKT.match(first)):
+        texts = (x.rpartition(";")[2] or None if isinstance(x, str) else None for x in values)
+        shapes, code = (
+            shapely.from_wkt(object_array(texts), on_invalid="ignore"),
+            int(found[1] or 0),
+        )
+    elif isinstance(first, str | bytes):
+        coded = (x or None if isinstance(x, str | bytes) else None for x in values)
+        shapes = shapely.from_wkb(object_array(coded), on_invalid="ignore")
+        code = int(shapely.get_srid(shapes).max(initial=0))
+    else:
+        shapes = object_array(x if hasattr(x, "geom_type") else None for x in values)
+    return shapes, code or None
+
+
+def ends_of(lines: Array) -> Array:
+    """As (lines, 2, 3): the first and the last point of each. What it lacks is NaN."""
+    shapely = geo_library("shapely")
+    points, size = (
+        shapely.get_coordinates(lines, include_z=True),
+        shapely.get_num_coordinates(lines),
+    )
+    after, ends = np.cumsum(size), np.full((len(lines), 2, 3), np.nan)
+    ends[size > 0] = points[np.stack([after - size, after - 1], axis=1)[size > 0]]
+    return ends
+
+
+def first_positions(vertex: Array, ends: Array, count: int) -> Array | None:
+    """Of each vertex, x and y of the first end that is there. None unless all have one."""
+    exists = np.flatnonzero(np.isfinite(ends[..., :2]).all(axis=2))[::-1]
+    coords = np.full((count, 2), np.nan)
+    coords[vertex.ravel()[exists]] = ends.reshape(-1, 3)[
+        exists, :2
+    ]  # The last to be written stays.
+    return None if np.isnan(coords).any() else coords
