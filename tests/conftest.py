@@ -59,3 +59,8 @@ def data():
     if not datasets.ROOT.is_dir():
         pytest.skip("set GPUPLANAR_DATA to test on real data")
     return datasets.ROOT
+
+
+@pytest.fixture
+def in_a_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)

@@ -7,7 +7,9 @@ import csv
 import gzip
 import io
 import lzma
+import math
 import re
+import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -46,7 +48,7 @@ def _write_table(output: Output, rows: Iterable[Iterable[object]], delimiter: st
         csv.writer(file, delimiter=delimiter, lineterminator="\n").writerows(rows)
 
 
-def _as_layer(output: Output, frame: Any, driver: str, **options: str) -> bytes:
+def _write_layer(output: Output, frame: Any, driver: str, **options: str) -> None:
     # GeoPackage and SQLite keep some beginnings of names for themselves.
     name, content = (
         re.sub(r"(?i)^(?=gpkg|sqlite_|rtree_|\W)", "layer_", output.name.stem),
@@ -57,11 +59,7 @@ def _as_layer(output: Output, frame: Any, driver: str, **options: str) -> bytes:
         geo_library("pyogrio").write_dataframe(
             frame, content, layer=name, driver=driver, layer_options=options
         )
-    return content.getvalue()
-
-
-def _write_layer(output: Output, frame: Any, driver: str, **options: str) -> None:
-    output.draft.write_bytes(_as_layer(output, frame, driver, **options))
+    output.draft.write_bytes(content.getbuffer())
 
 
 def _write_geojson(output: Output, frame: Any) -> None:
@@ -77,14 +75,13 @@ def _write_geojson(output: Output, frame: Any) -> None:
             f"the graph has no CRS, so {output.name} will be taken for lon/lat, {doubt}; "
             "give crs=, or write .gpkg"
         )
-    options = {"AUTODETECT_JSON_STRINGS": "NO", "WRITE_NON_FINITE_VALUES": "YES"}
-    if geo_library("pyogrio").__gdal_version__ < (3, 8):
-        del options["AUTODETECT_JSON_STRINGS"]
-    # JSON has no infinity, but a closed edge must read back as one.
-    text = _as_layer(output, frame, "GeoJSON", **options).replace(
-        b'"weight": Infinity', b'"weight": 1e999'
-    )
-    output.draft.write_bytes(re.sub(rb'(?<!\\)": (-?Infinity|NaN)', b'": null', text))
+    guesses_json = geo_library("pyogrio").__gdal_version__ >= (3, 8)
+    options = {"AUTODETECT_JSON_STRINGS": "NO"} if guesses_json else {}
+    # JSON has no infinity. The largest number reads back as one, and so keeps an edge closed.
+    for name in frame.select_dtypes("float"):
+        no_path = sys.float_info.max if name == "weight" else math.nan
+        frame = frame.assign(**{name: frame[name].replace(math.inf, no_path)})
+    _write_layer(output, frame, "GeoJSON", **options)
 
 
 WRITERS: dict[str, tuple[str, Callable[[Output, Any], None] | None]] = {

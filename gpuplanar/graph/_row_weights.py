@@ -9,6 +9,7 @@ import numpy as np
 from gpuplanar._extras import geo_library
 from gpuplanar.backend._base import Array
 from gpuplanar.graph._parsed import ParsedGraph
+from gpuplanar.tables._dialects import OURS
 from gpuplanar.tables._directions import Ways
 from gpuplanar.tables._names import columns_for_ways_back, may_be_a_length, simplified
 from gpuplanar.tables._resolve import BY_NAME, Reading
@@ -31,6 +32,8 @@ def weighed(reading: Reading, graph: ParsedGraph, ways: Ways) -> ParsedGraph:
         if graph.row is not None and len(against) > ways.along.sum() + ways.against.sum():
             length, way = _lengths(reading, graph) + np.finfo(float).tiny, 2 * graph.row + against
             weight = weight * (length / np.bincount(way, length)[way])
+    if reading.dialect is OURS and (is_largest := weight == np.finfo(float).max).any():
+        weight = np.where(is_largest, np.inf, weight)  # So a closed edge is written in GeoJSON.
     if ways.closed is not None:
         weight = np.where(ways.closed[graph.rows] & ~against, np.inf, weight)
     _warn_of_doubtful_weights(reading, graph, weight)

@@ -48,6 +48,10 @@ class _Segments:
     def length(self, segment: Array) -> Array:
         return np.hypot(*(self.step[segment, :2] * self.scale[segment]).T)
 
+    def doubles_back(self, one: Array, other: Array) -> Array:
+        turn = (self.step[one, :2] @ [1, 1j]) * (self.step[other, :2] @ [1, -1j])
+        return abs(turn.imag) < -1e-6 * turn.real
+
     def nearest(self, segment: Array, points: Array) -> tuple[Array, Array]:
         """The fraction at which each is nearest to its point, and how near."""
         scale = self.scale[segment]
@@ -95,6 +99,7 @@ def _contacts(segments: _Segments, nearness: Nearness) -> tuple[Array, Array]:
         one, other = tree.query(boxes[first : first + _SEGMENTS_AT_ONCE])
         one = one + first
         is_pair = (abs(one - other) > 1) | (segments.line[one] != segments.line[other])
+        is_pair[~is_pair] = segments.doubles_back(one[~is_pair], other[~is_pair])
         one, other = one[is_pair], other[is_pair]
         for here, fraction, there in _candidates(segments, one, other):
             point = segments.at(here, fraction)

@@ -84,8 +84,8 @@ def _checked_ends(reading: Reading) -> Array:
 def _named(reading: Reading, ends: Array) -> ParsedGraph:
     if reading.choices["split"] or reading.choices["tolerance"]:
         raise reading.error(
-            f"split= and tolerance= are for lines with no ids, and {reading.name('tail')!r} has ids; "
-            "give tail=False and head=False to pass over them"
+            f"split= and tolerance= are for lines with no ids, and {reading.name('tail')!r} has "
+            "ids; give tail=False and head=False to pass over them"
         )
     vertex, labels = numbered_ends(reading.column("tail"), reading.column("head"))
     coords = None if ends is None else positions_by_ids(vertex, ends, len(labels))

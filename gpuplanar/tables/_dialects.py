@@ -59,8 +59,9 @@ EDGE_DIALECTS = (
     ),
     Dialect(
         "AequilibraE",
-        "a_node b_node direction",
+        "a_node b_node",
         {"tail": "a_node", "head": "b_node", "direction": "direction"},
+        unless="source from_node_id",
     ),
     Dialect(
         "Gephi",

@@ -35,7 +35,7 @@ def labels_in(column: Column) -> Array:
     values = column.filled()
     if isinstance(column, TextColumn):
         number, first = values.factorize()
-        return label_array(values[first].tolist())[number]
+        return label_array(_canonical(values[first].tolist()))[number]
     is_text = values.dtype.kind in "OU" and any(isinstance(each, str) for each in values.tolist())
     numbers = None if is_text else as_numbers(values)
     if numbers is not None and (

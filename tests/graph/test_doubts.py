@@ -1,5 +1,7 @@
 """Input that plausibly means something else gets a warning, and an argument settles it."""
 
+import math
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -110,3 +112,17 @@ def test_stale_links_are_named_in_the_callers_labels(embedding, spoil):
     spoil(embedding)
     with pytest.raises(ValueError, match="'a'"):
         gp.PlanarGraph.from_networkx_embedding(embedding)
+
+
+def test_faces_that_start_with_their_count():
+    vertices, faces = np.random.default_rng(0).random((9, 3)), np.arange(7)[:, None] + [0, 1, 2]
+    with pytest.raises(ValueError, match=r"as VTK counts the corners; give faces\[:, 1:\]"):
+        gp.Graph.from_mesh(vertices, np.column_stack([np.full(7, 3), faces]))
+    with pytest.warns(gp.GpuplanarWarning, match="if all faces do share vertex 3"):
+        assert gp.Graph.from_mesh(vertices, [[3, 0, 1, 2], [3, 2, 4, 5]]).num_edges == 7
+
+
+@pytest.mark.parametrize("decay", [lambda d: math.exp(-d), lambda d: 1 if d < 3 else 0])
+def test_a_decay_for_one_number(decay):
+    with pytest.raises((TypeError, ValueError), match="decay gets an array"):
+        gp.accessibility(gp.generators.grid(1, 3), [5, 7, 1], decay=decay)

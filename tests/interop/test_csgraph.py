@@ -51,3 +51,9 @@ def test_shortest_path_matches_scipy(backend, method, weight):
         ours = gp.csgraph.shortest_path(matrix, method, True, True, **options, backend=backend)
         assert_equal(ours[0], theirs[0])
         assert_equal(ours[1], theirs[1])
+
+
+@pytest.mark.parametrize("entry", [1e-9, 1e-8, 1.1e-8])
+def test_tiny_dense_entries_are_what_scipy_takes_them_for(entry):
+    matrix = np.array([[0, entry], [0, 0]])
+    assert_equal(gp.csgraph.dijkstra(matrix), sparse.csgraph.dijkstra(matrix))
