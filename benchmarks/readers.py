@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import numpy as np
 from harness import Figure, assert_same, by_turns, cost
@@ -41,7 +42,7 @@ def with_gpuplanar(path: Path) -> gp.Graph:
 
 def figures() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as folder:
-        for measure in (_table, _graphml, _ply):
+        for measure in (_table, _graphml, _ply, _lines):
             yield from measure(Path(folder), np.random.default_rng(0))
 
 
@@ -80,6 +81,36 @@ def _ply(folder: Path, rng: np.random.Generator) -> Iterator[Figure]:
     trimesh.Trimesh(points, Delaunay(points[:, :2]).simplices).export(path := folder / "mesh.ply")
     ours, theirs = yield from _beside("trimesh", "binary PLY, 1 million triangles", path, 2)
     assert_same(np.sort(ours.weight), np.sort(theirs.edges_unique_length))
+
+
+def _lines(folder: Path, rng: np.random.Generator) -> Iterator[Figure]:
+    import geopandas
+    import shapely
+
+    grid = gp.generators.grid(380, 380, backend="numpy")
+    places = 100 * grid.coords + 40 * rng.random(grid.coords.shape)
+    kept, along = rng.random(grid.num_edges) < 0.7, np.linspace(0, 1, 6)[:, None]
+    points = places[grid.tail[kept], None] * (1 - along) + places[grid.head[kept], None] * along
+    points[:, 1:-1] += 3 * rng.random(points[:, 1:-1].shape)
+    streets = geopandas.GeoDataFrame(geometry=shapely.linestrings(points), crs=32633)
+    streets.to_file(path := folder / "streets.gpkg")
+    name, join = "200,000 streets with no ids", partial(gp.Graph.from_table, streets)
+    ours, theirs = by_turns(partial(gp.read_graph, path), partial(geopandas.read_file, path))
+    assert_same(ours.result.weight, theirs.result.length)
+    yield cost("`read_graph`", f"GeoPackage, {name}", ours, theirs, "x the time of GeoPandas")
+
+    def join_unseen() -> gp.Graph:
+        with mock.patch("gpuplanar.graph._table.unjoined", return_value=None):
+            return join()
+
+    ours, theirs = by_turns(join, join_unseen)
+    unit = "x the time without looking for unjoined lines"
+    yield cost("`from_table`", name, ours, theirs, unit, at_most=1.33)
+    ours, theirs = by_turns(partial(join, split=True), partial(shapely.union_all, streets.geometry))
+    assert_same(ours.result.num_edges, shapely.get_num_geometries(theirs.result))
+    yield cost(
+        "`from_table(split=True)`", name, ours, theirs, "x the time of Shapely's `union_all`"
+    )
 
 
 def _beside(rival: str, name: str, path: Path, times: float) -> Any:

@@ -12,7 +12,7 @@ from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.primitives._ids import run_starts
 from gpuplanar.tables._georeference import Georeference
-from gpuplanar.tables._shapes import ends_of
+from gpuplanar.tables._shapes import Corners
 
 # Points that differ by this share of the coordinates' size differ only by rounding.
 _ROUNDING = 1e-12
@@ -116,7 +116,7 @@ def in_single_parts(lines: Array, nearness: Nearness) -> tuple[Array, Array]:
         return lines, np.arange(len(lines))
     if (may_merge := shapely.get_num_geometries(lines) > 1).any():
         parts, line = _parts(lines)
-        junctions, line = Junctions(ends_of(parts), nearness), np.repeat(line, 2)
+        junctions, line = Junctions(Corners(parts).ends, nearness), np.repeat(line, 2)
         vertex = junctions.vertex.ravel()
         _, own, repeats = np.unique(
             vertex * len(lines) + line, return_inverse=True, return_counts=True
@@ -133,28 +133,3 @@ def _parts(lines: Array) -> tuple[Array, Array]:
     parts, line = shapely.get_parts(lines, return_index=True)
     is_kept = ~shapely.is_empty(parts)
     return parts[is_kept], line[is_kept]
-
-
-def positions_by_ids(vertex: Array, ends: Array, count: int) -> Array | None:
-    """Of each vertex, the end of a line that it is at. None unless all have one.
-
-    A line may be drawn from its head to its tail. So of the two ends of its first line, a vertex
-    takes the one that its other lines have too, or else the one that its neighbour leaves.
-    """
-    xy = np.ascontiguousarray(ends[..., :2]).view(np.complex128).ravel()
-    end = np.flatnonzero(np.repeat(np.isfinite(xy).reshape(-1, 2).all(axis=1), 2))
-    owner, first = vertex.ravel()[end], np.full(count, -1)
-    first[owner[::-1]] = end[::-1]
-    if (first < 0).any():
-        return None
-    drawn, other = xy[first], xy[first ^ 1]
-    if (drawn[owner] != xy[end]).any():
-        misfit, other_misfit = (
-            np.bincount(owner, np.minimum(abs(at - xy[end]), abs(at - xy[end ^ 1])), count)
-            for at in (drawn[owner], other[owner])
-        )
-        is_turned, is_clear = 2 * other_misfit < misfit, 2 * misfit < other_misfit
-        there = np.where(is_turned, other, drawn)[vertex.ravel()[first ^ 1]]
-        is_turned |= ~is_clear & (abs(there - drawn) < abs(there - other))
-        drawn = np.where(is_turned, other, drawn)
-    return np.column_stack([drawn.real, drawn.imag])

@@ -9,9 +9,8 @@ import numpy as np
 
 from gpuplanar._extras import geo_library
 from gpuplanar.arguments._choices import Choices
-from gpuplanar.backend._base import Array
 from gpuplanar.graph._edge_list import EdgeList
-from gpuplanar.graph._lines import Junctions, Nearness, in_single_parts, positions_by_ids
+from gpuplanar.graph._lines import Junctions, Nearness, in_single_parts
 from gpuplanar.graph._nodes import with_nodes
 from gpuplanar.graph._parsed import ParsedGraph
 from gpuplanar.graph._row_weights import weighed
@@ -22,7 +21,7 @@ from gpuplanar.tables._edge_roles import EDGES, are_plainly_ids
 from gpuplanar.tables._frame import frame_of
 from gpuplanar.tables._labels import numbered_ends
 from gpuplanar.tables._resolve import Reading, resolve
-from gpuplanar.tables._shapes import ends_of
+from gpuplanar.tables._shapes import Corners, positions_by_ids
 from gpuplanar.tables._source import Source
 
 _LINE_TYPES = 1, 2, 5  # In GEOS: a LineString, a LinearRing and a MultiLineString.
@@ -40,11 +39,11 @@ def from_table(
 
 
 def parsed_table(reading: Reading) -> ParsedGraph:
-    ends = None if reading.shapes is None else _checked_ends(reading)
+    corners = None if reading.shapes is None else _checked_corners(reading)
     if reading["tail"] is None:
-        graph, ways = _joined(reading, ends), ways_of(reading, None, None)
+        graph, ways = _joined(reading, corners), ways_of(reading, None, None)
     else:
-        graph = _named(reading, ends)
+        graph = _named(reading, corners)
         ways = ways_of(reading, graph.tail, graph.head)
     graph = finished(reading, replace(graph, crs=reading.place.crs), ways)
     if graph.geometry is None:
@@ -72,32 +71,33 @@ def finished(reading: Reading, graph: ParsedGraph, ways: Ways) -> ParsedGraph:
     return graph
 
 
-def _checked_ends(reading: Reading) -> Array:
-    ends = ends_of(reading.shapes)
-    if cause := reading.place.misfit(ends[..., :2]):
+def _checked_corners(reading: Reading) -> Corners:
+    corners = Corners(reading.shapes)
+    if cause := reading.place.misfit(corners.ends[..., :2]):
         if reading.weighs_lines or reading["tail"] is None:
             raise reading.error(cause)
         reading.doubt(cause)
-    return ends
+    return corners
 
 
-def _named(reading: Reading, ends: Array) -> ParsedGraph:
+def _named(reading: Reading, corners: Corners | None) -> ParsedGraph:
     if reading.choices["split"] or reading.choices["tolerance"]:
         raise reading.error(
             f"split= and tolerance= are for lines with no ids, and {reading.name('tail')!r} has "
             "ids; give tail=False and head=False to pass over them"
         )
     vertex, labels = numbered_ends(reading.column("tail"), reading.column("head"))
-    coords = None if ends is None else positions_by_ids(vertex, ends, len(labels))
+    coords = corners and positions_by_ids(vertex, corners.ends, len(labels))
     return ParsedGraph(
         vertex[:, 0], vertex[:, 1], None, True, labels, coords, geometry=reading.shapes
     )
 
 
-def _joined(reading: Reading, ends: Array) -> ParsedGraph:
+def _joined(reading: Reading, corners: Corners | None) -> ParsedGraph:
     """Each row's first piece keeps the row's number, and all further pieces follow."""
-    if (lines := reading.shapes) is None:
+    if corners is None:
         raise reading.error("it needs two columns for the ends, or lines", "tail", "head")
+    lines, ends = reading.shapes, corners.ends
     shapely, source, places = geo_library("shapely"), reading.frame.source, reading.frame.places
     is_line = np.isin(shapely.get_type_id(lines), _LINE_TYPES) & ~shapely.is_empty(lines)
     source.refuse_where(~is_line, places, "its geometry is no line; drop it")
@@ -111,11 +111,11 @@ def _joined(reading: Reading, ends: Array) -> ParsedGraph:
         row = row[part]
     if pieces is not lines:
         order = np.argsort(np.diff(row, prepend=-1) == 0, kind="stable")
-        pieces, row, ends = pieces[order], row[order], ends_of(pieces[order])
-    junctions = Junctions(ends, nearness)
+        pieces, row, corners = pieces[order], row[order], Corners(pieces[order])
+    junctions = Junctions(corners.ends, nearness)
     if reading.dialect.without_ids and not is_split:
         reading.doubt(reading.dialect.without_ids)
-    elif found := unjoined(pieces, junctions, nearness, is_split):
+    elif found := unjoined(pieces, corners, junctions, nearness, is_split):
         source.warn(places[row[found[0]]], found[1])
     (tail, head), coords = junctions.vertex.T, junctions.ends[junctions.first_end, :2]
     facts = {"ends": "where the lines " + ("cross or touch" if is_split else "meet")}

@@ -9,22 +9,23 @@ from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.graph._lines import Junctions, Nearness
 from gpuplanar.primitives._ids import pack_unordered
+from gpuplanar.tables._shapes import Corners
 
 # Nothing passes under a lower bridge, and a drop that is higher comes from a missing height.
 _OVERPASS_METRES = 3, 100
 # Testing a vertex against the lines around it is dear, so of many only a share is tested.
-_VERTICES_TESTED, _SHARE_TESTED = 2000, 0.02
+_VERTICES_TESTED, _SHARE_TESTED, _CORNERS_TESTED = 2000, 0.02, 50_000
 
 
 def unjoined(
-    lines: Array, junctions: Junctions, nearness: Nearness, is_split: bool
+    lines: Array, corners: Corners, junctions: Junctions, nearness: Nearness, is_split: bool
 ) -> tuple[int, str] | None:
     """One such line, and what to tell the caller."""
     degree = np.bincount(junctions.vertex.ravel())
     return (
         _near_ends(junctions, nearness, degree)
         or _doubtful_levels(junctions, nearness)
-        or (None if is_split else _shared_corner(lines, junctions, nearness))
+        or (None if is_split else _shared_corner(corners, junctions, nearness))
         or _end_on_a_line(lines, junctions, nearness, degree, is_split)
     )
 
@@ -72,29 +73,24 @@ def _touches(point: Array) -> str:
 
 
 def _shared_corner(
-    lines: Array, junctions: Junctions, nearness: Nearness
+    corners: Corners, junctions: Junctions, nearness: Nearness
 ) -> tuple[int, str] | None:
     """A street that is drawn once for each direction shares all its corners, and is not meant."""
-    shapely = geo_library("shapely")
-    size = shapely.get_num_coordinates(lines)
-    if size.max(initial=0) <= 2:
+    points, outer = corners.points, corners.outer
+    if len(points) == outer.size:
         return None
-    points, after = shapely.get_coordinates(lines, include_z=True), np.cumsum(size)
     is_listed = np.ones(len(points), bool)
-    is_listed[after - size] = is_listed[after - 1] = False
-    is_listed[np.column_stack([after - size, after - 1]).ravel()[junctions.first_end]] = True
-    listed = np.flatnonzero(is_listed)
-    x, y = ((points[listed, axis] + 0.0).view(np.uint64) for axis in (0, 1))
-    key = (x ^ (x >> np.uint64(29))) * np.uint64(0x9E3779B97F4A7C15) + y
+    is_listed[outer] = False
+    is_listed[outer.ravel()[junctions.first_end]] = True
+    x, y = ((points[:, axis] + 0.0).view(np.uint64) for axis in (0, 1))
+    key = ((x ^ (x >> np.uint64(29))) * np.uint64(0x9E3779B97F4A7C15) + y)[is_listed]
     ordered = np.sort(key)
-    repeated = ordered[1:][ordered[1:] == ordered[:-1]]
-    if not len(repeated):
+    if not len(at := np.flatnonzero(ordered[1:] == ordered[:-1])):
         return None
-    order = np.argsort(key)
-    at = np.flatnonzero(ordered[1:] == ordered[:-1])
-    pairs = listed[order[np.stack([at, at + 1])]]
-    line = np.searchsorted(after, pairs, "right")
-    is_inside = (pairs != (after - size)[line]) & (pairs != after[line] - 1)
+    at = at[:: len(at) // _CORNERS_TESTED + 1]
+    pairs = np.flatnonzero(is_listed)[np.argsort(key)[np.stack([at, at + 1])]]
+    line = np.searchsorted(outer[:, 1], pairs)
+    is_inside = (pairs[..., None] != outer[line]).all(axis=2)
     one, other = (pack_unordered(NUMPY, *junctions.vertex[each].T) for each in line)
     is_suspect = is_inside.any(axis=0) & (one != other) & nearness.at_one_level(*points[pairs, 2])
     is_suspect &= (points[pairs[0], :2] == points[pairs[1], :2]).all(axis=1)

@@ -31,7 +31,7 @@ from gpuplanar.tables._names import (
     simplified,
 )
 from gpuplanar.tables._resolve import GEOMETRY, Reading, Schema, Step
-from gpuplanar.tables._shapes import ends_of, first_positions, kind_of_shape
+from gpuplanar.tables._shapes import Corners, kind_of_shape, positions_by_ids
 from gpuplanar.tables._source import GraphFileError
 
 _ENDS = "tail", "head"
@@ -79,13 +79,17 @@ def _fit_the_lines(reading: Reading, pair: Ends) -> bool:
     """FROMLEFT and TOLEFT may be house numbers, so the ids of such a pair must fit the lines."""
     with suppress(GraphFileError, TypeError):
         vertex, labels = numbered_ends(*map(reading.frame.column, pair))
-        if (
-            coords := first_positions(vertex, ends := ends_of(reading.shapes), len(labels))
-        ) is not None:
-            span = np.linalg.norm(ends[:, 0, :2] - ends[:, 1, :2], axis=1)
-            off = np.linalg.norm(coords[vertex] - ends[..., :2], axis=2)
-            places = np.unique(ends[np.isfinite(span)][..., :2] @ [1, 1j])
-            return (off > span[:, None] / 2).mean() < 0.1 and len(labels) <= 1.2 * len(places)
+        ends = Corners(reading.shapes).ends[..., :2]
+        if (coords := positions_by_ids(vertex, ends, len(labels))) is not None:
+            span = np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1)
+            off = np.minimum(
+                *(
+                    np.linalg.norm(coords[vertex] - x, axis=2).max(axis=1)
+                    for x in (ends, ends[:, ::-1])
+                )
+            )
+            places = np.unique(ends[np.isfinite(span)] @ [1, 1j])
+            return (off > span / 2).mean() < 0.15 and len(labels) <= 1.2 * len(places)
     return False
 
 

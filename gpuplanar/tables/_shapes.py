@@ -49,23 +49,40 @@ def parsed_shapes(column: Column) -> tuple[Array, int | None]:
     return shapes, code or None
 
 
-def ends_of(lines: Array) -> Array:
-    """As (lines, 2, 3): the first and the last point of each. What it lacks is NaN."""
-    shapely = geo_library("shapely")
-    points, size = (
-        shapely.get_coordinates(lines, include_z=True),
-        shapely.get_num_coordinates(lines),
-    )
-    after, ends = np.cumsum(size), np.full((len(lines), 2, 3), np.nan)
-    ends[size > 0] = points[np.stack([after - size, after - 1], axis=1)[size > 0]]
-    return ends
+class Corners:
+    """The points of all lines, with NaN for a missing height, and how many each line has."""
+
+    def __init__(self, lines: Array) -> None:
+        shapely = geo_library("shapely")
+        self.points = shapely.get_coordinates(lines, include_z=True)
+        self.size = shapely.get_num_coordinates(lines)
+        after, exists = np.cumsum(self.size), self.size > 0
+        self.outer = np.column_stack([after - self.size, after - 1])
+        self.ends = np.full((len(lines), 2, 3), np.nan)
+        """The first and the last point of each line, which are at ``outer`` if it has any."""
+        self.ends[exists] = self.points.take(self.outer[exists], axis=0)
 
 
-def first_positions(vertex: Array, ends: Array, count: int) -> Array | None:
-    """Of each vertex, x and y of the first end that is there. None unless all have one."""
-    exists = np.flatnonzero(np.isfinite(ends[..., :2]).all(axis=2))[::-1]
-    coords = np.full((count, 2), np.nan)
-    coords[vertex.ravel()[exists]] = ends.reshape(-1, 3)[
-        exists, :2
-    ]  # The last to be written stays.
-    return None if np.isnan(coords).any() else coords
+def positions_by_ids(vertex: Array, ends: Array, count: int) -> Array | None:
+    """Of each vertex, the end of a line that it is at. None unless all have one.
+
+    A line may be drawn from its head to its tail. So of the two ends of its first line, a vertex
+    takes the one that its other lines have too, or else the one that its neighbour leaves.
+    """
+    xy = np.ascontiguousarray(ends[..., :2]).view(np.complex128).ravel()
+    end = np.flatnonzero(np.repeat(np.isfinite(xy).reshape(-1, 2).all(axis=1), 2))
+    owner, first = vertex.ravel()[end], np.full(count, -1)
+    first[owner[::-1]] = end[::-1]
+    if (first < 0).any():
+        return None
+    drawn, other = xy[first], xy[first ^ 1]
+    if (drawn[owner] != xy[end]).any():
+        misfit, other_misfit = (
+            np.bincount(owner, np.minimum(abs(at - xy[end]), abs(at - xy[end ^ 1])), count)
+            for at in (drawn[owner], other[owner])
+        )
+        is_turned, is_clear = 2 * other_misfit < misfit, 2 * misfit < other_misfit
+        there = np.where(is_turned, other, drawn)[vertex.ravel()[first ^ 1]]
+        is_turned |= ~is_clear & (abs(there - drawn) < abs(there - other))
+        drawn = np.where(is_turned, other, drawn)
+    return np.column_stack([drawn.real, drawn.imag])

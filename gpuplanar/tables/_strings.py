@@ -69,20 +69,22 @@ class Strings:
         return [*map(str.strip, "\0".join(self.batches()).split("\0"))] if len(self) else []
 
     def short_decimals(self) -> Array | None:
-        """Their values, if all are a few digits and at most one point.
+        """Their values, if all are a few digits, with at most one point and a minus.
 
         The digits and a power of ten are then exact as floats, so their quotient is rounded right.
         """
         values = np.empty(len(self))
         for first in range(0, len(self), _AT_ONCE):
             some = self[first : first + _AT_ONCE]
-            size = some.end - some.start
+            is_negative = self.buffer[some.start] == ord("-")
+            start = some.start + is_negative
+            size = some.end - start
             if size.max() > _EXACT_DIGITS:
                 return None
             whole, decimals = np.zeros(len(some)), np.zeros(len(some), np.uint8)
             digits, points = decimals.copy(), decimals.copy()
             for offset in range(size.max()):
-                byte = self.buffer.take(some.start + offset, mode="clip") * (offset < size)
+                byte = self.buffer.take(start + offset, mode="clip") * (offset < size)
                 digit = byte - np.uint8(ord("0"))
                 is_digit = digit < 10
                 whole = np.where(is_digit, 10 * whole + digit, whole)
@@ -91,7 +93,9 @@ class Strings:
                 points += byte == ord(".")
             if ((digits + points < size) | (digits == 0) | (points > 1)).any():
                 return None
-            values[first : first + _AT_ONCE] = whole / _POWERS_OF_TEN.take(decimals)
+            values[first : first + _AT_ONCE] = np.where(
+                is_negative, -whole, whole
+            ) / _POWERS_OF_TEN.take(decimals)
         return values
 
     def factorize(self) -> tuple[Array, Array]:

@@ -351,6 +351,7 @@ def test_decimals_are_rounded_as_python_rounds_them(tmp_path, longest):
     rng = np.random.default_rng(longest)
     digits = ["".join(map(str, rng.integers(0, 10, rng.integers(longest) + 1))) for _ in range(500)]
     texts = [f"{d[:at]}.{d[at:]}" if (at := rng.integers(20)) <= len(d) else d for d in digits]
+    texts = [rng.choice(["", "-"]) + text for text in texts]
     path = tmp_path / "decimals.csv"
     path.write_text("source,target,weight\n" + "".join(f"a,b,{text}\n" for text in texts))
     assert gp.read_graph(path, backend="numpy").weight.tolist() == list(map(float, texts))
