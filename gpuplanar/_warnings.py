@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import sys
 import warnings
 from types import FrameType
 
-_PACKAGE = os.path.dirname(__file__) + os.sep
+# Our context managers end inside contextlib.
+_OURS = os.path.dirname(__file__) + os.sep, contextlib.contextmanager.__code__.co_filename
 
 
 class GpuplanarWarning(UserWarning):
@@ -32,6 +34,6 @@ def warn(message: str, category: type[GpuplanarWarning] = GpuplanarWarning) -> N
     """At the line that called the library, since Python shows a warning once for each line."""
     frame: FrameType | None = sys._getframe()
     level = 1
-    while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
+    while frame is not None and frame.f_code.co_filename.startswith(_OURS):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)

@@ -52,6 +52,9 @@ def demand_in(frame: Frame, edges: EdgeList, choices: Choices) -> Demand:
         first = _column_of_sources(frame)
         names = [*frame.names[first : first + 1], *frame.names[:first], *frame.names[first + 1 :]]
         is_wide = is_wide_header([x for at, x in enumerate(names) if x or at == 0], edges)
+        if not is_wide and 1 < len(frame) == len(names) - 1:  # Square, whatever it is about.
+            rows = frame.column(first).values.tolist()
+            is_wide = [str(x).casefold() for x in rows] == [x.casefold() for x in names[1:]]
     if is_wide:
         return _wide(frame, edges, choices)
     if frame.index is not None and not frame.names[frame.index]:  # It is the last column.

@@ -15,20 +15,12 @@ from gpuplanar.arguments._choices import Choices
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._choice import choose
 from gpuplanar.backend._numpy import NUMPY
-from gpuplanar.graph import (
-    _build,
-    _convert,
-    _labels,
-    _maps,
-    _mesh,
-    _places,
-    _raster,
-    _surface,
-    _table,
-)
+from gpuplanar.graph import _build, _convert, _labels, _mesh, _raster, _surface
 from gpuplanar.graph._adjacency import reverse_of, reweighted
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.primitives._ids import ids
+
+# The methods for tables and maps import their modules, which keeps importing the library quick.
 
 G = TypeVar("G", bound="Graph")
 
@@ -179,6 +171,8 @@ class Graph:
         >>> graph.row.tolist(), graph.against.tolist()
         ([0, 1, 0], [False, True, True])
         """
+        from gpuplanar.graph import _table
+
         columns = {"tail": tail, "head": head, "weight": weight, "direction": direction}
         of_lines = {"geometry": geometry, "crs": crs, "split": split, "tolerance": tolerance}
         choices = Choices(**columns, **of_lines, directed=directed)
@@ -341,11 +335,15 @@ class Graph:
         >>> gp.generators.grid(3, 3).vertices_near([[0.2, 1.9], [2, 0]]).tolist()
         [6, 2]
         """
+        from gpuplanar.graph import _places
+
         with self._edges.on.activate():
             return _places.vertices_near(self._edges, *_places.located(points, Choices(x=x, y=y)))
 
     def vertices_at(self, rows: Any, columns: Any) -> Array:
         """The cells of a raster at these rows and columns, which broadcast."""
+        from gpuplanar.graph import _places
+
         with self._edges.on.activate():
             return _places.vertices_at(self._edges, rows, columns)
 
@@ -387,6 +385,8 @@ class Graph:
         ``directed``, if the table would read back as another graph without it; its ``columns``; and
         any ``values``, such as ``load=index.edge_loads(demand)``.
         """
+        from gpuplanar.graph import _maps
+
         return _maps.frame_of_edges(self._edges, values)
 
     def to_geotiff(self, path: str | os.PathLike[str], values: Any) -> None:
@@ -394,6 +394,8 @@ class Graph:
 
         Rows of values become bands. Infinite values become nodata: NaN, or for integers -1.
         """
+        from gpuplanar.graph import _maps
+
         _maps.write_geotiff(self._edges, path, values)
 
     def __getstate__(self) -> dict[str, Any]:

@@ -23,9 +23,9 @@ def unjoined(
     """One such line, and what to tell the caller."""
     degree = np.bincount(junctions.vertex.ravel())
     return (
-        _near_ends(junctions, nearness, degree)
+        (None if is_split else _shared_corner(corners, junctions, nearness))
+        or _near_ends(junctions, nearness, degree)
         or _doubtful_levels(junctions, nearness)
-        or (None if is_split else _shared_corner(corners, junctions, nearness))
         or _end_on_a_line(lines, junctions, nearness, degree, is_split)
     )
 

@@ -16,7 +16,6 @@ from gpuplanar.arguments._demand import checked_demand
 from gpuplanar.arguments._results import result_matrix
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._choice import choose
-from gpuplanar.graph._demand import labelled_demand
 from gpuplanar.graph._graph import Graph, edges_of, vertices_on, vertices_or_all, warn_if_a_cell
 from gpuplanar.graph._labels import telling_of_labels
 from gpuplanar.graph._weights import refuse_negative_weights
@@ -215,6 +214,8 @@ class PathIndex:
         >>> index.edge_loads([[10, 20]], sources=[0], targets=[1, 2])
         array([30., 20.,  0.])
         """
+        from gpuplanar.graph._demand import labelled_demand  # Late, as Graph imports tables.
+
         trips = labelled_demand(edges_of(self._graph), demand, sources, targets)
         with showing_progress(progress):
             loads, lost = loads_and_lost(self, trips.amounts, trips.sources, trips.targets)

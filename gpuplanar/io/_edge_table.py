@@ -9,15 +9,13 @@ from gpuplanar.arguments._choices import Choices
 from gpuplanar.graph._parsed import ParsedGraph
 from gpuplanar.graph._table import parsed_table
 from gpuplanar.io._attribute_list import has_attribute_dicts, read_attribute_list
-from gpuplanar.io._header import headed_table, warn_of_comments
+from gpuplanar.io._header import headed_table, warn_of_odd_lines
 from gpuplanar.io._table import Table
 from gpuplanar.io._text import TextFile
 from gpuplanar.tables._edge_roles import EDGES
 from gpuplanar.tables._ends import named_ends, paired_ends
-from gpuplanar.tables._names import simplified
 from gpuplanar.tables._resolve import resolve
 
-_TOTALS = {"total", "totals", "grandtotal", "sum"}
 _SAYS_UNDIRECTED = re.compile(r"(?i)\bundirected\b|^% *sym\b")
 
 
@@ -32,23 +30,17 @@ def read_edge_table(file: TextFile, choices: Choices) -> ParsedGraph:
     reading = resolve(replace(table.frame(), notes=notes), EDGES, choices)
     graph = parsed_table(reading)
     if graph.labels is not None:
-        warn_of_comments(table, [reading["tail"], reading["head"]], reading["weight"] is not None)
-        _warn_of_other_rows(table, graph)
+        warn_of_odd_lines(table, [reading["tail"], reading["head"]], reading["weight"] is not None)
+        if choices["header"] is None and not table.names:
+            _warn_of_a_line_of_counts(table, graph)
     header = f"line {table.header_line + 1}" if table.names else "none"
     return replace(graph, facts={"header": header} | graph.facts)
 
 
-def _warn_of_other_rows(table: Table, graph: ParsedGraph) -> None:
-    """Of a first line that may be counts, and a last one that may be a total."""
-    last, cause = len(table.rows) - 1, "this was read as an edge"
-    if last > 0 and simplified(table.rows.texts(last)[0]) in _TOTALS:
-        table.file.warn(table.rows.line[last], f"{cause}; if it is a total, remove it")
-    is_bare = table.choices["header"] is None and not table.names and table.width == 2
-    if is_bare and graph.labels.dtype != object and last > 2:
+def _warn_of_a_line_of_counts(table: Table, graph: ParsedGraph) -> None:
+    if table.width == 2 and graph.labels.dtype != object and len(graph.tail) > 3:
         vertices, edges = graph.labels[[graph.tail[0], graph.head[0]]]
         highest = graph.labels[max(graph.tail[1:].max(), graph.head[1:].max())]
-        if edges == last and vertices - highest in (0, 1):
-            remedy = "give header=True to skip it, or header=False"
-            table.file.warn(
-                table.rows.line[0], f"{cause}, and may count the vertices and edges; {remedy}"
-            )
+        if edges == len(graph.tail) - 1 and vertices - highest in (0, 1):
+            cause = "this was read as an edge, and may count the vertices and edges"
+            table.file.warn(table.rows.line[0], f"{cause}; give header=True or header=False")

@@ -9,7 +9,7 @@ from gpuplanar.graph._nodes import with_positions
 from gpuplanar.graph._parsed import ParsedGraph
 from gpuplanar.io._dimacs import read_positions
 from gpuplanar.io._gdal import LAYER_FORMATS, map_format
-from gpuplanar.io._header import Recognises, headed_table, warn_of_comments
+from gpuplanar.io._header import Recognises, headed_table, warn_of_odd_lines
 from gpuplanar.io._layers import read_layer
 from gpuplanar.io._text import TextFile
 from gpuplanar.tables._frame import Frame
@@ -23,7 +23,7 @@ def read_frame(file: TextFile, choices: Choices, is_header: Recognises = named_a
         return read_layer(file, str(format), "Point", choices)[0]
     table = headed_table(file, choices, is_header)
     if choices.prefix != "node_":  # A node that is needed will be missed anyway.
-        warn_of_comments(table, [0, 1])
+        warn_of_odd_lines(table, [0, 1])
     return table.frame()
 
 

@@ -17,6 +17,7 @@ from gpuplanar.tables._names import is_weight_name, may_name_the_row, simplified
 from gpuplanar.tables._points import NODE_IDS
 from gpuplanar.tables._shapes import kind_of_shape
 
+_TOTALS = {"total", "totals", "grandtotal", "sum"}
 Recognises = Callable[[list[str]], object]
 
 
@@ -208,8 +209,10 @@ def _comments_that_are_rows(table: Table) -> set[int]:
     return kept
 
 
-def warn_of_comments(table: Table, of_labels: list[int], has_numbers: bool = True) -> None:
-    """Of a comment that may be a row, and of a row that may have been commented out."""
+def warn_of_odd_lines(table: Table, of_labels: list[int], has_numbers: bool = True) -> None:
+    """Of a comment that may be a row, and of a row that may be a comment or a total."""
+    if len(table.rows) > 1 and simplified(table.rows.texts(-1)[0]) in _TOTALS:
+        table.file.warn(table.rows.line[-1], "this was read as a row; if it is a total, remove it")
     if table.choices["comments"] is not None or not (
         b"#" in table.file.utf8 or b"%" in table.file.utf8
     ):

@@ -51,6 +51,7 @@ def _chosen(file: TextFile, name: str, layers: dict[str, Any], kind: str, choice
         fitting = [layer for at, layer in enumerate(layers) if asked in (layer, at)]
     else:
         fitting = list(layers) if len(layers) == 1 else list(filter(holds_it, layers))
+        fitting = [x for x in fitting if x in ("edges", "links") and "nodes" in layers] or fitting
     if len(fitting) != 1:
         raise file.error(
             None, f"its layers are {', '.join(layers)}; name one with {choices.spelled('layer')}"

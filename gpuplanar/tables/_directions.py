@@ -202,6 +202,7 @@ def warn_of_other_directions(
     frame, is_told = reading.frame, reading.choices["directed"]
     is_settled = reading.dialect.is_osm and (reading["tail"] is not None or bool(is_told))
     is_settled |= reading.dialect is OURS and reading.reasons.get("direction") == BY_DIALECT
+    is_settled |= frame.notes.get("network_type") in _ON_FOOT
     if is_settled or is_told is False or reading.is_asked("direction"):
         return None
     claims, back_of_weight = {}, columns_for_ways_back(frame.names).get(reading["weight"])

@@ -181,6 +181,7 @@ def test_the_names_of_points(nearest):
     foreign = written("p.csv", "name,x,y\nШлюз,10,50\n", "cp1251")
     assert "Windows-1252" in nearest(foreign)[1]
     assert nearest(foreign, "--encoding", "cp1251") == (["Шлюз"], "")
+    assert "if it is a total" in nearest(written("p.csv", "name,x,y\nA,10,50\nTotal,10,50\n"))[1]
     marked = written("p.csv", "name,x,y\nA,10,50\n# 2 Dock,10,50\n")
     assert "--no-sources-comments" in nearest(marked)[1]
     assert nearest(marked, "--no-sources-comments") == (["A", "# 2 Dock"], "")
