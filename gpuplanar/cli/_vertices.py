@@ -17,15 +17,16 @@ from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.cli._flags import choices_in
 from gpuplanar.cli._streams import text_of
 from gpuplanar.graph._graph import Graph, edges_of
-from gpuplanar.graph._places import vertices_near
+from gpuplanar.graph._numbering import warn_of_guessed_labels
+from gpuplanar.graph._places import positions_of, vertices_near
 from gpuplanar.io._foreign import refuse_binary
 from gpuplanar.io._frames import read_frame
 from gpuplanar.io._gdal import LAYER_FORMATS, map_format
 from gpuplanar.io._table import Table
 from gpuplanar.io._text import TextFile
 from gpuplanar.tables._column import object_array
-from gpuplanar.tables._labels import by_spelling, spelled_as, warn_of_guessed_labels, whole_number
-from gpuplanar.tables._points import POINTS, named_axes, positions_of
+from gpuplanar.tables._labels import by_spelling, spelled_as, whole_number
+from gpuplanar.tables._points import POINTS, named_axes
 from gpuplanar.tables._resolve import resolve
 from gpuplanar.tables._shapes import kind_of_shape
 from gpuplanar.tables._source import GraphFileError

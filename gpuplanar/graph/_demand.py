@@ -14,9 +14,9 @@ from gpuplanar.arguments._choices import Choices
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.graph._edge_list import Derived, EdgeList
-from gpuplanar.tables._column import is_number, object_array
-from gpuplanar.tables._demand import LONG_DEMAND, amounts_in, named_trip_ends
-from gpuplanar.tables._ends import counts_the_rows, named_ends
+from gpuplanar.tables._column import Column, is_number, object_array
+from gpuplanar.tables._demand import LONG_DEMAND, named_trip_ends
+from gpuplanar.tables._ends import named_ends
 from gpuplanar.tables._frame import Frame, frame_of, is_a_table
 from gpuplanar.tables._labels import labels_in, positions_among, whole_number
 from gpuplanar.tables._resolve import resolve
@@ -61,7 +61,7 @@ def demand_in(frame: Frame, edges: EdgeList, choices: Choices) -> Demand:
         frame = replace(frame, names=frame.names[:-1], titles=frame.titles[:-1], index=None)
     reading = resolve(frame, LONG_DEMAND, choices)
     amount = (
-        np.ones(len(frame)) if reading["amount"] is None else amounts_in(reading.column("amount"))
+        np.ones(len(frame)) if reading["amount"] is None else _amounts_in(reading.column("amount"))
     )
     labels = np.concatenate([labels_in(reading.column(role)) for role in ("source", "target")])
     places = np.tile(frame.places, 2)
@@ -84,7 +84,7 @@ def _column_of_sources(frame: Frame) -> int:
     if frame.index is None:
         return 0
     has_a_corner = not is_number(frame.names[0]) and not frame.names[frame.index]
-    return 0 if has_a_corner and counts_the_rows(frame, frame.index, (0,)) else frame.index
+    return 0 if has_a_corner and frame.counts_rows(frame.index, (0,)) else frame.index
 
 
 def _wide(frame: Frame, edges: EdgeList, choices: Choices) -> Demand:
@@ -94,13 +94,20 @@ def _wide(frame: Frame, edges: EdgeList, choices: Choices) -> Demand:
     amounts = np.zeros((len(frame), len(others)))
     for target, column in enumerate(map(frame.column, others)):
         is_given = ~column.is_empty()
-        amounts[is_given, target] = amounts_in(column[is_given]) if is_given.any() else 0
+        amounts[is_given, target] = _amounts_in(column[is_given]) if is_given.any() else 0
     labels = object_array(
         [*labels_in(frame.column(first)).tolist(), *(frame.names[at] for at in others)]
     )
     places = np.append(frame.places, np.full(len(others), None))
     vertex = vertices_of(edges, labels, places, frame.source, choices, frame.names[first])
     return Demand(amounts, vertex[: len(frame)], vertex[len(frame) :])
+
+
+def _amounts_in(column: Column) -> Array:
+    amount = column.numbers()
+    is_bad = ~((amount >= 0) & (amount < np.inf))
+    column.source.refuse_where(is_bad, column.places, "the amount must be finite and not negative")
+    return amount
 
 
 def vertices_of(

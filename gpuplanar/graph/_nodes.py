@@ -2,19 +2,44 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from gpuplanar.arguments._choices import Choices
 from gpuplanar.backend._base import Array
 from gpuplanar.graph._parsed import ParsedGraph
+from gpuplanar.graph._places import positions_of
+from gpuplanar.tables._column import MISSING
 from gpuplanar.tables._frame import Frame
 from gpuplanar.tables._georeference import Georeference
-from gpuplanar.tables._labels import positions_among
-from gpuplanar.tables._points import NODES, Nodes, nodes_of
-from gpuplanar.tables._resolve import resolve
+from gpuplanar.tables._labels import labels_in, positions_among
+from gpuplanar.tables._points import NODES
+from gpuplanar.tables._resolve import Reading, resolve
 from gpuplanar.tables._source import Source
+
+
+@dataclass(frozen=True)
+class Nodes:
+    """A label for each row, and maybe its position and its zone."""
+
+    labels: Array
+    coords: Array
+    places: Array
+    place: Georeference = field(default_factory=Georeference)
+    zones: Array = None
+
+
+def nodes_of(reading: Reading) -> Nodes:
+    zones = None
+    if reading["zone"] is not None:
+        number, words = (column := reading.column("zone")).words()
+        is_given = np.array([word not in MISSING for word in words], bool)[number]
+        if is_given.any():
+            zones = np.full(len(is_given), None, object)
+            zones[is_given] = labels_in(column[is_given])
+    coords, place = positions_of(reading)
+    return Nodes(labels_in(reading.column("id")), coords, reading.frame.places, place, zones)
 
 
 def with_nodes(graph: ParsedGraph, frame: Frame, choices: Choices) -> ParsedGraph:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from gpuplanar._extras import geo_library
 from gpuplanar._warnings import warn
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.arguments._choices import Choices
@@ -13,9 +14,9 @@ from gpuplanar.backend._base import Array
 from gpuplanar.graph._edge_list import Derived, EdgeList
 from gpuplanar.graph._raster import centres, grid_of
 from gpuplanar.tables._frame import frame_of, is_a_table
-from gpuplanar.tables._georeference import Georeference, could_be_degrees
-from gpuplanar.tables._points import POINTS, centres_of, positions_of
-from gpuplanar.tables._resolve import resolve
+from gpuplanar.tables._georeference import LON_LAT, Georeference, could_be_degrees
+from gpuplanar.tables._points import POINTS, is_longitude
+from gpuplanar.tables._resolve import Reading, resolve
 from gpuplanar.tables._source import Source
 
 # A point is far if it is further than the longest edge, and than this share of the graph's diagonal
@@ -37,6 +38,23 @@ def vertices_at(edges: EdgeList, rows: Any, columns: Any) -> Array:
     except ValueError:
         raise ValueError(f"rows {row.shape} and columns {column.shape} must broadcast") from None
     return row.to(edges.on, np.int32) * edges.shape[1] + column.to(edges.on, np.int32)
+
+
+def positions_of(reading: Reading) -> tuple[Array, Georeference]:
+    """x and y of each row, or None if it has none. Any other shape stands for its centroid."""
+    if reading["x"] is not None:
+        xy = np.column_stack([reading.column(axis).numbers() for axis in "xy"])
+        is_lon_lat = is_longitude(reading.name("x")) and could_be_degrees(xy)
+        return xy, LON_LAT if is_lon_lat else Georeference()
+    return None if reading.shapes is None else centres_of(reading.shapes), reading.place
+
+
+def centres_of(shapes: Array) -> Array:
+    """NaN for those that are missing or empty."""
+    shapely, xy = geo_library("shapely"), np.full((len(shapes), 2), np.nan)
+    found, which = shapely.get_coordinates(shapely.centroid(shapes), return_index=True)
+    xy[which] = found
+    return xy
 
 
 def located(points: Any, choices: Choices) -> tuple[Any, Georeference]:

@@ -10,18 +10,19 @@ import numpy as np
 from gpuplanar._extras import geo_library
 from gpuplanar.arguments._choices import Choices
 from gpuplanar.graph._edge_list import EdgeList
-from gpuplanar.graph._lines import Junctions, Nearness, in_single_parts
+from gpuplanar.graph._lines import Junctions, Nearness, in_single_parts, positions_by_ids
 from gpuplanar.graph._nodes import with_nodes
+from gpuplanar.graph._numbering import numbered_ends
 from gpuplanar.graph._parsed import ParsedGraph
 from gpuplanar.graph._row_weights import weighed
 from gpuplanar.graph._split import split_lines
+from gpuplanar.graph._unfollowed import warn_of_unfollowed_directions
 from gpuplanar.graph._unjoined import unjoined
-from gpuplanar.tables._directions import Ways, warn_of_other_directions, ways_of
-from gpuplanar.tables._edge_roles import EDGES, are_plainly_ids
+from gpuplanar.tables._directions import Ways, ways_of
+from gpuplanar.tables._edge_roles import EDGES
 from gpuplanar.tables._frame import frame_of
-from gpuplanar.tables._labels import numbered_ends
 from gpuplanar.tables._resolve import Reading, resolve
-from gpuplanar.tables._shapes import Corners, positions_by_ids
+from gpuplanar.tables._shapes import Corners
 from gpuplanar.tables._source import Source
 
 _LINE_TYPES = 1, 2, 5  # In GEOS: a LineString, a LinearRing and a MultiLineString.
@@ -51,7 +52,6 @@ def parsed_table(reading: Reading) -> ParsedGraph:
     shapely, lines = geo_library("shapely"), graph.geometry
     if graph.against is not None:
         lines[graph.against] = shapely.reverse(lines[graph.against])
-    _warn_of_one_way_lines(reading, graph)
     return replace(graph, geometry=shapely.to_wkb(lines))
 
 
@@ -67,7 +67,7 @@ def finished(reading: Reading, graph: ParsedGraph, ways: Ways) -> ParsedGraph:
     }
     facts = graph.facts | reading.facts() | ({"weight": "1"} if at is None else {})
     graph = weighed(reading, replace(graph, columns=columns, facts=facts).with_ways(ways), ways)
-    warn_of_other_directions(reading, graph.directed, graph.tail, graph.head, graph.rows)
+    warn_of_unfollowed_directions(reading, graph)
     return graph
 
 
@@ -121,30 +121,3 @@ def _joined(reading: Reading, corners: Corners | None) -> ParsedGraph:
     facts = {"ends": "where the lines " + ("cross or touch" if is_split else "meet")}
     row = row if len(row) > len(lines) else None
     return ParsedGraph(tail, head, None, False, None, coords, facts=facts, geometry=pieces, row=row)
-
-
-def _warn_of_one_way_lines(reading: Reading, graph: ParsedGraph) -> None:
-    """Lines are undirected until vague names, such as from and to, turn out to be ids."""
-    choices, pair = reading.choices, (reading["tail"], reading["head"])
-    is_settled = (
-        choices["directed"] is not None
-        or reading.is_asked("tail")
-        or "direction" in reading.columns
-    )
-    if (
-        is_settled
-        or pair[0] is None
-        or reading.dialect.name
-        or are_plainly_ids(reading.frame.names, pair)
-    ):
-        return
-    arcs = graph.tail + 1j * graph.head
-    if (
-        reading.frame.geometry is not None
-        and not np.isin(1j * arcs.conj(), arcs[graph.tail != graph.head]).any()
-    ):
-        titles = " and ".join(reading.frame.titles[at] for at in pair)
-        reading.doubt(
-            f"{titles} were read as ids, so every line is one-way; give directed=False if they "
-            "run both ways, or directed=True"
-        )

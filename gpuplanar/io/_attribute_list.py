@@ -12,16 +12,16 @@ from typing import Any
 import numpy as np
 
 from gpuplanar.arguments._choices import Choices
+from gpuplanar.graph._numbering import numbered_ends
 from gpuplanar.graph._parsed import ParsedGraph
 from gpuplanar.graph._table import finished
 from gpuplanar.io._attributes import Attribute, frame_of_attributes
 from gpuplanar.io._text import TextFile
+from gpuplanar.primitives._strings import Strings
 from gpuplanar.tables._column import TextColumn
 from gpuplanar.tables._directions import ways_of
 from gpuplanar.tables._edge_roles import ATTRIBUTES
-from gpuplanar.tables._labels import numbered_ends
 from gpuplanar.tables._resolve import resolve
-from gpuplanar.tables._strings import Strings
 
 _LINE = re.compile(r"\s*(\(.*?\)|.+?)[\s,;|]+(\(.*\)|[^\s,;|]+)[\s,;|]+(\{.*\})\s*")
 _DELIMITED = re.compile(r"\s*([^\t,;|(]+)([\t,;|])([^\t,;|(]+)\2(\{.*\})\s*")

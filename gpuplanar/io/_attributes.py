@@ -10,9 +10,9 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.io._text import TextFile
+from gpuplanar.primitives._strings import Strings
 from gpuplanar.tables._column import Column, TextColumn
 from gpuplanar.tables._frame import Frame
-from gpuplanar.tables._strings import Strings
 
 
 class Attribute:

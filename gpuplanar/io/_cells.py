@@ -22,7 +22,7 @@ from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.io._text import TextFile
 from gpuplanar.primitives._ids import mask_of
-from gpuplanar.tables._strings import Strings
+from gpuplanar.primitives._strings import Strings
 
 _NEWLINE, _QUOTE, _SPACE, _TAB = b'\n" \t'
 _BLOCK = 1 << 18

@@ -14,6 +14,7 @@ import numpy as np
 from gpuplanar.arguments._choices import Choices
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
+from gpuplanar.graph._numbering import warn_of_guessed_labels
 from gpuplanar.graph._parsed import ParsedGraph
 from gpuplanar.graph._table import finished
 from gpuplanar.io._attributes import Attribute, frame_of_attributes
@@ -24,7 +25,7 @@ from gpuplanar.tables._column import Column, object_array
 from gpuplanar.tables._directions import Ways, ways_of
 from gpuplanar.tables._edge_roles import ATTRIBUTES
 from gpuplanar.tables._frame import Frame
-from gpuplanar.tables._labels import label_array, warn_of_guessed_labels
+from gpuplanar.tables._labels import label_array
 from gpuplanar.tables._resolve import resolve
 from gpuplanar.tables._source import GraphFileError
 

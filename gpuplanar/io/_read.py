@@ -36,11 +36,9 @@ from gpuplanar.tables._resolve import resolve
 _PLAIN = {"dimacs": read_dimacs, "pace": read_pace, "metis": read_metis, "mtx": read_matrix_market}
 _MESHES = {"obj": read_obj, "off": read_off, "ply": read_ply}
 _TEXT_TABLES = "csv", "tsv"
-_WITH_CHOICES = {"tntp": read_tntp, "graphml": read_graphml} | dict.fromkeys(
-    _TEXT_TABLES, read_edge_table
-)
+_WITH_CHOICES = {"tntp": read_tntp, "graphml": read_graphml}
 _MAPS = *LAYER_FORMATS, *RASTER_FORMATS
-FORMATS = (*_PLAIN, *_MESHES, *_WITH_CHOICES, *_MAPS)
+FORMATS = (*_PLAIN, *_MESHES, *_WITH_CHOICES, *_TEXT_TABLES, *_MAPS)
 
 _TABLES = *_TEXT_TABLES, *LAYER_FORMATS
 _FORMATS_THAT_TAKE = {
@@ -139,25 +137,12 @@ def read_graph(
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"path must be a string or a path, not {type(path).__name__}")
     columns = {"tail": tail, "head": head, "weight": weight, "direction": direction}
-    of_lines = {
-        "geometry": geometry,
-        "crs": crs,
-        "split": split or None,
-        "tolerance": tolerance or None,
-    }
+    of_lines = {"geometry": geometry, "split": split or None, "tolerance": tolerance or None}
     of_text = {"header": header, "comments": comments, "labels": labels, "merge": merge}
-    choices = Choices(
-        **columns, **of_lines, **of_text, directed=directed, layer=layer, connectivity=connectivity
-    )
-    of_nodes = Choices(
-        "node_",
-        id=node_id,
-        x=node_x,
-        y=node_y,
-        zone=node_zone,
-        header=node_header,
-        layer=node_layer,
-    )
+    of_maps = {"crs": crs, "layer": layer, "connectivity": connectivity}
+    choices = Choices(**columns, **of_lines, **of_text, **of_maps, directed=directed)
+    node_columns = {"id": node_id, "x": node_x, "y": node_y, "zone": node_zone}
+    of_nodes = Choices("node_", **node_columns, header=node_header, layer=node_layer)
     with naming_the_file(path):
         file = open_text(path, encoding)
         coords = open_text(coords, encoding) if isinstance(coords, str | os.PathLike) else coords
@@ -173,50 +158,35 @@ def read_file(
     backend: str | None,
 ) -> tuple[Graph, dict[str, str]]:
     """The graph, and how the file was understood. ``coords`` may be a TextFile."""
-    format, found = format and gate.one_of(format, "format", FORMATS), map_format(file)
-    format = found if (format, found) == ("gpkg", "sqlite") else format
-    if found is None or format not in (None, found):
-        refuse_binary(file)
-    format = format or found or _detect(file)
-    _refuse_other_choices(format, choices)
-    if format in _MAPS and format != found:
-        raise file.error(None, f"it does not start as a {format} file does")
+    format = _checked_format(file, format, choices)
     if format in (*RASTER_FORMATS, *_MESHES) and (choices["directed"] or coords is not None):
-        raise ValueError(
-            "a mesh or a raster is undirected and has coordinates; leave out directed and coords"
-        )
+        cause = "a mesh or a raster is undirected and has coordinates"
+        raise ValueError(f"{cause}; leave out directed and coords")
     if format in RASTER_FORMATS:
         return Graph(read_raster(file, format, choices, backend)), {"format": format}
     if format in _MESHES:
-        edges, facts = (
-            _MESHES[format](file).to_edges(choices["merge"], backend),
-            {"weight": "the length"},
-        )
+        edges = _MESHES[format](file).to_edges(choices["merge"], backend)
+        facts = {"weight": "the length"}
     else:
-        if format in LAYER_FORMATS:
-            graph = _of_layers(file, format, choices, of_nodes if coords is None else None)
-        else:
-            graph = (
-                _PLAIN[format](file) if format in _PLAIN else _WITH_CHOICES[format](file, choices)
-            )
+        graph = _parsed(file, format, choices, of_nodes if coords is None else None)
         if isinstance(coords, TextFile):
             graph = with_coordinates(graph, coords, of_nodes)
         elif coords is not None:
             graph = replace(graph, coords=coords, crs=None, geometry=None)
         edges, facts = graph.to_edges(choices["directed"], backend), graph.facts
     if of_nodes.given and "node id" not in facts:
-        raise ValueError(
-            f"{of_nodes.spelled(*of_nodes.given)} is for a table in coords=; give that too"
-        )
+        raise ValueError(f"{of_nodes.spelled(*of_nodes.given)} needs a table in coords=")
     if choices["crs"] is not None:
         edges = replace(edges, crs=Georeference.of(choices["crs"]).crs)
     return Graph(edges), {"format": format} | facts
 
 
-def _of_layers(
-    file: TextFile, format: str, choices: Choices, of_nodes: Choices | None
-) -> ParsedGraph:
+def _parsed(file: TextFile, format: str, choices: Choices, of_nodes: Choices | None) -> ParsedGraph:
     """A layer called ``nodes`` has the vertices, as OSMnx and AequilibraE save them."""
+    if format in _PLAIN:
+        return _PLAIN[format](file)
+    if format not in LAYER_FORMATS:
+        return _WITH_CHOICES.get(format, read_edge_table)(file, choices)
     frame, layers = read_layer(file, format, "LineString", choices)
     graph = parsed_table(reading := resolve(frame, EDGES, choices))
     are_saved = "nodes" in layers and reading.name("tail") and frame.named("u", "a_node")
@@ -226,13 +196,19 @@ def _of_layers(
     return with_nodes(graph, read_layer(file, format, "Point", of_nodes)[0], of_nodes)
 
 
-def _refuse_other_choices(format: str, choices: Choices) -> None:
+def _checked_format(file: TextFile, asked: str | None, choices: Choices) -> str:
+    asked, found = asked and gate.one_of(asked, "format", FORMATS), map_format(file)
+    asked = found if (asked, found) == ("gpkg", "sqlite") else asked
+    if found is None or asked not in (None, found):
+        refuse_binary(file)
+    format = asked or found or _detect(file)
     for name, formats in _FORMATS_THAT_TAKE.items():
         if (value := choices[name]) is not None and format not in formats:
-            raise ValueError(
-                f"{name} is {value!r}, which is for {', '.join(formats)} files, and this is "
-                f"{format}; leave it out"
-            )
+            cause = f"{name} is {value!r}, which is for {', '.join(formats)} files"
+            raise ValueError(f"{cause}, and this is {format}; leave it out")
+    if format in _MAPS and format != found:
+        raise file.error(None, f"it does not start as a {format} file does")
+    return format
 
 
 def _detect(file: TextFile) -> str:

@@ -13,8 +13,8 @@ import numpy as np
 
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import Array
+from gpuplanar.primitives._strings import Strings
 from gpuplanar.tables._source import GraphFileError, Source
-from gpuplanar.tables._strings import Strings
 
 MISSING = ("", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "\\n")
 

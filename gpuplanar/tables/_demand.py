@@ -4,31 +4,16 @@ from __future__ import annotations
 
 import re
 
-import numpy as np
-
-from gpuplanar.backend._base import Array
-from gpuplanar.tables._column import Column
 from gpuplanar.tables._dialects import DEMAND_DIALECTS
-from gpuplanar.tables._ends import Ends, counts_the_rows, ends_by_name, ends_by_position
+from gpuplanar.tables._ends import Ends, ends_by_name, ends_by_position
 from gpuplanar.tables._names import is_measure, is_weight_name, may_name_the_row, simplified
 from gpuplanar.tables._resolve import Reading, Schema, Step
 
 _ENDS = "source", "target"
-_AMOUNTS = ["amount", "trips", "demand", "flow", "volume", "count"]
-_LESS_USUAL = [
-    "passengers",
-    "persons",
-    "people",
-    "commuters",
-    "vehicles",
-    "total",
-    "value",
-    "weight",
-    "n",
-]
-_AN_ID = re.compile(
-    r"(?i:(\b|_)(id|no|nr|num|number|code|key|index)\d*$|^(trip|person|hh)(id|no))|[a-z]I[Dd]$"
-)
+_AMOUNTS = "amount trips demand flow volume count"
+_LESS_USUAL = "passengers persons people commuters vehicles total value weight n"
+_ID_WORD = r"(\b|_)(id|no|nr|num|number|code|key|index)\d*$|^(trip|person|hh)(id|no)"
+_AN_ID = re.compile(rf"(?i:{_ID_WORD})|[a-z]I[Dd]$")
 _NO_AMOUNT = re.compile(r"(?i)hour|month|period|mode|purpose|type|class|age$|speed|depart|arriv")
 
 
@@ -44,42 +29,27 @@ def named_trip_ends(names: list[str]) -> Ends | None:
 
 
 def _amount_by_name(reading: Reading) -> list[int]:
-    frame = reading.frame
-    usual, others = (
-        [at for at in frame.named(*x) if at in reading.free()] for x in (_AMOUNTS, _LESS_USUAL)
-    )
-    if len(found := usual or others) > 1:
-        raise reading.error(
-            f"the amount may be any of {', '.join(frame.names[at] for at in found)}", "amount"
-        )
+    frame, free = reading.frame, reading.free()
+    named = [[at for at in frame.named(*x.split()) if at in free] for x in (_AMOUNTS, _LESS_USUAL)]
+    if len(found := named[0] or named[1]) > 1:
+        raise reading.error(f"the amount may be any of {frame.listed(found)}", "amount")
     return found
 
 
 def _amount_by_position(reading: Reading) -> list[int]:
     frame, names = reading.frame, reading.frame.names
-    found = [
-        at
-        for at in reading.free()
-        if frame.column(at).has_amounts()
-        and not (names and (may_name_the_row(names[at]) or _AN_ID.search(names[at])))
-    ]
+    ids = {at for at, name in enumerate(names) if may_name_the_row(name) or _AN_ID.search(name)}
+    found = [at for at in reading.free() if at not in ids and frame.column(at).has_amounts()]
     if len(found) != 1:
-        raise reading.error(
-            "expected the columns source, target and amount; name the amount with "
-            f"{reading.choices.spelled('amount')}, or give "
-            f"{reading.choices.spelled('amount=False')} "
-            "if each row is one trip"
-        )
-    name, first = names[found[0]] if names else "", frame.column(found[0]).sample()[0]
-    counts = (
-        len(frame) > 3
-        and str(first).isdecimal()
-        and counts_the_rows(frame, found[0], (int(first),))
-    )
+        column, none = map(reading.choices.spelled, ("amount", "amount=False"))
+        remedy = f"name the amount with {column}, or give {none} if each row is one trip"
+        raise reading.error(f"expected the columns source, target and amount; {remedy}")
+    name, first = names[found[0]] if names else "", str(frame.column(found[0]).sample()[0])
+    counts = len(frame) > 3 and first.isdecimal() and frame.counts_rows(found[0], (int(first),))
     if counts or is_measure(name) or is_weight_name(name) or _NO_AMOUNT.search(name):
+        title = frame.titles[found[0]]
         reading.doubt(
-            f"{frame.titles[found[0]]} was read as the number of trips, and may be something else",
-            "amount",
+            f"{title} was read as the number of trips, and may be something else", "amount"
         )
     return found
 
@@ -97,10 +67,3 @@ LONG_DEMAND = Schema(
     (*_ENDS, "amount"),
     DEMAND_DIALECTS,
 )
-
-
-def amounts_in(column: Column) -> Array:
-    amount = column.numbers()
-    is_bad = ~((amount >= 0) & (amount < np.inf))
-    column.source.refuse_where(is_bad, column.places, "the amount must be finite and not negative")
-    return amount

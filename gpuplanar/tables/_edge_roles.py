@@ -3,27 +3,22 @@
 from __future__ import annotations
 
 import importlib.util
-from contextlib import suppress
 
 import numpy as np
 
-from gpuplanar._extras import geo_library
-from gpuplanar.tables._column import LOOKED_AT
 from gpuplanar.tables._dialects import EDGE_DIALECTS
 from gpuplanar.tables._directions import direction_by_name, gives_directions
 from gpuplanar.tables._ends import (
     Ends,
+    are_plainly_ids,
     candidates,
-    counts_the_rows,
     ends_by_name,
     ends_by_position,
+    likely_ends,
     named_ends,
-    paired_ends,
 )
-from gpuplanar.tables._labels import numbered_ends
+from gpuplanar.tables._labels import labels_in
 from gpuplanar.tables._names import (
-    END_PAIRS,
-    VAGUE_PAIRS,
     best_weight_names,
     is_about_direction,
     is_weight_name,
@@ -31,24 +26,18 @@ from gpuplanar.tables._names import (
     simplified,
 )
 from gpuplanar.tables._resolve import GEOMETRY, Reading, Schema, Step
-from gpuplanar.tables._shapes import Corners, kind_of_shape, positions_by_ids
-from gpuplanar.tables._source import GraphFileError
+from gpuplanar.tables._shapes import Corners
 
 _ENDS = "tail", "head"
 
 
 def _lines(reading: Reading) -> list[int] | None:
-    frame = reading.frame
-    if frame.geometry is not None:
+    if reading.frame.geometry is not None:
         return [GEOMETRY]
-    for at in reading.free():
-        if "linestring" in map(kind_of_shape, frame.column(at)[:LOOKED_AT].sample()[:1]):
-            # With ids the lines are a gift, which does not call for the geo extra.
-            has_ids = (
-                reading["tail"] is not None or named_ends(frame.names) or paired_ends(frame.names)
-            )
-            return None if has_ids and not importlib.util.find_spec("shapely") else [at]
-    return None
+    # Beside ids the lines are a gift, which does not call for the geo extra.
+    has_ids = reading["tail"] is not None or likely_ends(reading.frame.names)
+    is_readable = not has_ids or importlib.util.find_spec("shapely")
+    return reading.holding("linestring") if is_readable else None
 
 
 def _ends_by_name(reading: Reading) -> Ends | tuple[None, None] | None:
@@ -60,7 +49,7 @@ def _ends_by_name(reading: Reading) -> Ends | tuple[None, None] | None:
                 "matrix to Graph.from_scipy, or for a list of edges give tail= and head="
             )
         return ends_by_name(reading, _ENDS)
-    pairs = [*named_ends(names), *paired_ends(names)]
+    pairs = likely_ends(names)
     if reading["geometry"] != GEOMETRY and len(columns := candidates(reading)) > 1:
         pairs.append((columns[0], columns[1]))
     are_cut = reading.choices["split"] or reading.choices["tolerance"]
@@ -70,27 +59,25 @@ def _ends_by_name(reading: Reading) -> Ends | tuple[None, None] | None:
     return None, None
 
 
-def are_plainly_ids(names: list[str], ends: Ends) -> bool:
-    pair = tuple(simplified(names[at]) for at in ends) if names else ()
-    return pair in END_PAIRS and pair not in VAGUE_PAIRS
-
-
 def _fit_the_lines(reading: Reading, pair: Ends) -> bool:
-    """FROMLEFT and TOLEFT may be house numbers, so the ids of such a pair must fit the lines."""
-    with suppress(GraphFileError, TypeError):
-        vertex, labels = numbered_ends(*map(reading.frame.column, pair))
-        ends = Corners(reading.shapes).ends[..., :2]
-        if (coords := positions_by_ids(vertex, ends, len(labels))) is not None:
-            span = np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1)
-            off = np.minimum(
-                *(
-                    np.linalg.norm(coords[vertex] - x, axis=2).max(axis=1)
-                    for x in (ends, ends[:, ::-1])
-                )
-            )
-            places = np.unique(ends[np.isfinite(span)] @ [1, 1j])
-            return (off > span / 2).mean() < 0.15 and len(labels) <= 1.2 * len(places)
-    return False
+    """FROMLEFT and TOLEFT may be house numbers. The lines that share an id must share an end."""
+    columns = [reading.frame.column(at) for at in pair]
+    ends = Corners(reading.shapes).ends[..., :2] @ [1, 1j]
+    if (
+        any(each.is_empty().any() for each in columns)
+        or not (drawn := np.isfinite(ends[:, 0])).any()
+    ):
+        return False
+    ids, ends = (
+        np.concatenate([labels_in(each)[drawn].astype(str) for each in columns]),
+        ends[drawn],
+    )
+    _, first, vertex = np.unique(ids, return_index=True, return_inverse=True)
+    own = np.tile(ends, (2, 1))
+    gap = abs(own[:, :, None] - own[first[vertex], None]).min(axis=(1, 2))
+    return (gap > abs(own[:, 0] - own[:, 1]) / 2).mean() < 0.1 and len(first) <= 1.2 * len(
+        np.unique(ends)
+    )
 
 
 def _may_weigh(reading: Reading, at: int) -> bool:
@@ -105,45 +92,30 @@ def _weight_by_name(reading: Reading) -> list[int] | None:
     if has_lines:
         named = [at for at in named if _may_weigh(reading, at)]
         named = [at for at in frame.named("weight", "length") if at in named][:1] or named
-    best, is_exact = best_weight_names([frame.names[at] for at in named])
-    best = [
-        named[at] for at in best if is_exact or has_lines or frame.column(named[at]).is_numeric()
-    ]
-    if len(best) > 1 and (is_exact or has_lines):
-        raise reading.error(
-            f"the weight may be any of {', '.join(frame.names[at] for at in best)}", "weight"
-        )
+    ranked, is_exact = best_weight_names([frame.names[at] for at in named])
+    is_sure = is_exact or has_lines
+    best = [named[at] for at in ranked if is_sure or frame.column(named[at]).is_numeric()]
+    if len(best) > 1 and is_sure:
+        raise reading.error(f"the weight may be any of {frame.listed(best)}", "weight")
     if has_lines and not best:
         are_optional = reading["geometry"] != GEOMETRY and reading["tail"] is not None
-        return (
-            None
-            if are_optional and geo_library("shapely").is_missing(reading.shapes).any()
-            else [GEOMETRY]
-        )
+        return None if are_optional and not all(reading.shapes) else [GEOMETRY]
     return best if len(best) == 1 else None
 
 
 def _weight_by_position(reading: Reading) -> list[int] | None:
     frame, names, others = reading.frame, reading.frame.names, _others(reading)
-    if names:
-        others = [
-            at
-            for at in others
-            if not (may_name_the_row(names[at]) or is_about_direction(names[at]))
-        ]
+    for is_no_weight in (may_name_the_row, is_about_direction) if names else ():
+        others = [at for at in others if not is_no_weight(names[at])]
     is_plain = not named_ends(names) or frame.notes.get("header is a comment")
     is_last = len(others) == 1 and others[0] > max(reading["tail"], reading["head"])
     if is_plain and is_last and (not names or frame.column(others[0]).is_numeric()):
         return others
     if not names and not reading.is_asked("tail") and len(others) > 1:
-        raise frame.source.error(
-            frame.places[0],
-            f"{frame.width} columns need a header with 'source', 'target' and 'weight', or tail=, "
-            "head= and weight=",
-        )
-    return _no_weight(
-        reading, [at for at in others if names or len(frame) < 2 or not counts_the_rows(frame, at)]
-    )
+        remedy = "a header with 'source', 'target' and 'weight', or tail=, head= and weight="
+        raise frame.source.error(frame.places[0], f"{frame.width} columns need {remedy}")
+    others = [at for at in others if names or len(frame) < 2 or not frame.counts_rows(at)]
+    return _no_weight(reading, others)
 
 
 def _weight_of_attributes(reading: Reading) -> list[int] | None:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from itertools import pairwise
 
-from gpuplanar.tables._column import LOOKED_AT, is_number
+from gpuplanar.tables._column import is_number
 from gpuplanar.tables._frame import Frame
 from gpuplanar.tables._names import (
     END_PAIRS,
     HEADS,
     TAILS,
+    VAGUE_PAIRS,
     are_a_pair,
     is_about_direction,
     is_measure,
@@ -39,6 +40,10 @@ def paired_ends(names: list[str]) -> list[Ends]:
         for at, (first, second) in enumerate(pairwise(names))
         if are_a_pair(first, second) and not (is_measure(first) or is_number(first))
     ]
+
+
+def likely_ends(names: list[str]) -> list[Ends]:
+    return [*named_ends(names), *paired_ends(names)]
 
 
 def ends_by_name(reading: Reading, roles: tuple[str, str]) -> Ends | None:
@@ -82,11 +87,6 @@ def candidates(reading: Reading) -> list[int]:
     return columns
 
 
-def counts_the_rows(frame: Frame, column: int, starts: tuple[int, ...] = (0, 1)) -> bool:
-    texts = list(map(str, frame.column(column)[:LOOKED_AT].values.tolist()))
-    return any(texts == [str(at + start) for at in range(len(texts))] for start in starts)
-
-
 def _may_be_others(reading: Reading, columns: list[int]) -> bool:
     """Whether the ends may be other than the first two of three or more columns."""
     frame = reading.frame
@@ -110,7 +110,7 @@ def _is_a_row_name(frame: Frame, columns: list[int]) -> bool:
         return may_name_the_row(first)
     return names_the_row(first) and (
         len(columns) > 3
-        or counts_the_rows(frame, columns[0], (0,))
+        or frame.counts_rows(columns[0], (0,))
         or _is_a_number_and_words(frame, columns)
         or _last_two_share_more(frame, *columns)
     )
@@ -123,7 +123,7 @@ def _is_a_number_and_words(frame: Frame, columns: list[int]) -> bool:
 def _numbers_the_rows(frame: Frame, first: int, second: int, third: int) -> bool:
     if len(frame) < 2 or (frame.names and are_a_pair(frame.names[first], frame.names[second])):
         return False
-    is_counter = counts_the_rows(frame, first) and not counts_the_rows(frame, second)
+    is_counter = frame.counts_rows(first) and not frame.counts_rows(second)
     return is_counter and _last_two_share_more(frame, first, second, third)
 
 
@@ -136,3 +136,8 @@ def _doubt(reading: Reading, roles: tuple[str, str], ends: Ends, doubt: str) -> 
     first, second = (reading.frame.titles[at] for at in ends)
     what = "edges" if roles[0] == "tail" else "trips"
     reading.doubt(f"{first} and {second} were read as the ends of the {what}, but {doubt}", *roles)
+
+
+def are_plainly_ids(names: list[str], ends: Ends) -> bool:
+    pair = tuple(simplified(names[at]) for at in ends) if names else ()
+    return pair in END_PAIRS and pair not in VAGUE_PAIRS

@@ -12,7 +12,7 @@ import numpy as np
 from gpuplanar._extras import geo_library
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._transfer import to_numpy
-from gpuplanar.tables._column import ArrayColumn, Column, object_array
+from gpuplanar.tables._column import LOOKED_AT, ArrayColumn, Column, object_array
 from gpuplanar.tables._names import simplified
 from gpuplanar.tables._source import Source
 
@@ -47,6 +47,13 @@ class Frame:
         """The columns with these names, in their order, whatever the case and punctuation."""
         names = list(map(simplified, self.names))
         return [names.index(name) for name in map(simplified, wanted) if name in names]
+
+    def listed(self, columns: list[int]) -> str:
+        return ", ".join(self.names[at] for at in columns)
+
+    def counts_rows(self, column: int, starts: tuple[int, ...] = (0, 1)) -> bool:
+        texts = list(map(str, self.column(column)[:LOOKED_AT].values.tolist()))
+        return any(texts == [str(at + start) for at in range(len(texts))] for start in starts)
 
     def find(self, column: str | int) -> int:
         """By name, or by position: from 0 as an integer, and from 1 as a word."""

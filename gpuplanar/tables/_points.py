@@ -4,19 +4,10 @@ from __future__ import annotations
 
 import re
 from contextlib import suppress
-from dataclasses import dataclass, field
 
-import numpy as np
-
-from gpuplanar._extras import geo_library
-from gpuplanar.backend._base import Array
-from gpuplanar.tables._column import LOOKED_AT, MISSING
-from gpuplanar.tables._ends import counts_the_rows
-from gpuplanar.tables._georeference import LON_LAT, Georeference, could_be_degrees
 from gpuplanar.tables._labels import labels_in, positions_among
 from gpuplanar.tables._names import names_the_row, simplified
 from gpuplanar.tables._resolve import GEOMETRY, Reading, Schema, Step
-from gpuplanar.tables._shapes import kind_of_shape
 from gpuplanar.tables._source import GraphFileError
 
 NODE_IDS = ["osmid", "id", "nodeid", "node", "vertexid", "vertex", "label", "name", "stopid"]
@@ -37,6 +28,10 @@ def named_axes(names: list[str]) -> list[int]:
     return found if len(set(found)) == 2 else []
 
 
+def is_longitude(name: str) -> bool:
+    return not _words(name).isdisjoint(_LONGITUDES)
+
+
 def _words(name: str) -> set[str]:
     return set(map(str.lower, _BETWEEN_WORDS.split(name)))
 
@@ -50,18 +45,16 @@ def _shapes(reading: Reading) -> list[int] | None:
     frame = reading.frame
     if reading["x"] is not None or (frame.geometry is None and named_axes(frame.names)):
         return None
-    if frame.geometry is not None:
-        return [GEOMETRY]
-    samples = ((at, frame.column(at)[:LOOKED_AT].sample()[:1]) for at in reading.free())
-    return [at for at, values in samples if any(map(kind_of_shape, values))][:1]
+    return (
+        reading.holding("point", "linestring", "polygon") if frame.geometry is None else [GEOMETRY]
+    )
 
 
 def _labels_found(reading: Reading, at: int) -> bool:
     """Whether a column has every label of the graph."""
     with suppress(GraphFileError, TypeError):
-        return bool(
-            (positions_among(labels_in(reading.frame.column(at)), reading.labels) >= 0).all()
-        )
+        own = labels_in(reading.frame.column(at))
+        return bool((positions_among(own, reading.labels) >= 0).all())
     return False
 
 
@@ -73,9 +66,8 @@ def _node_id_by_name(reading: Reading) -> list[int]:
         return named[:1]
     found = next(([at] for at in named if _labels_found(reading, at)), [])
     # If no column has all labels, the error is to name the one that this lacks.
-    return found or (
-        [] if any(_labels_found(reading, at) for at in _unknown(reading)) else named[:1]
-    )
+    is_lacking = not found and not any(_labels_found(reading, at) for at in reading.free())
+    return named[:1] if is_lacking else found
 
 
 def _unknown(reading: Reading) -> list[int]:
@@ -84,7 +76,7 @@ def _unknown(reading: Reading) -> list[int]:
 
     def rank(at: int) -> int:
         if at == frame.index:
-            return 1 if counts_the_rows(frame, at, (0,)) else -1
+            return 1 if frame.counts_rows(at, (0,)) else -1
         return int(bool(frame.names) and names_the_row(frame.names[at]))
 
     return sorted(reading.free(), key=rank)
@@ -102,9 +94,8 @@ def _node_id_by_position(reading: Reading) -> list[int]:
     if frame.index in fitting[1:] and labels[frame.index] != labels[fitting[0]]:
         # An index that counts the rows is meant only if the graph's labels start at 0, as it does.
         one, other = (frame.index, fitting[0])[:: 1 if 0 in reading.labels.tolist() else -1]
-        reading.doubt(
-            f"{frame.titles[one]} was read as the labels, but {frame.titles[other]} may be", "id"
-        )
+        cause = f"{frame.titles[one]} was read as the labels, but {frame.titles[other]} may be"
+        reading.doubt(cause, "id")
         return [one]
     return (fitting or [at for at in columns if at == frame.index] or columns)[:1]
 
@@ -116,18 +107,16 @@ def _axes_by_position(reading: Reading) -> list[int] | None:
     if len(columns) < 2:
         raise reading.error("expected the columns id, x and y", "x", "y")
     if frame.names and sum(not names_the_row(frame.names[at]) for at in columns) > 2:
-        reading.doubt(
-            f"{' and '.join(frame.titles[at] for at in columns[:2])} were read as x and y", "x", "y"
-        )
+        titles = " and ".join(frame.titles[at] for at in columns[:2])
+        reading.doubt(f"{titles} were read as x and y", "x", "y")
     return columns[:2]
 
 
 def _point_id(reading: Reading) -> list[int]:
     """Of the known names, the one that most points have."""
-    empty = {
-        at: reading.frame.column(at).is_empty().sum() for at in reading.frame.named(*_POINT_IDS)
-    }
-    return sorted((at for at in empty if empty[at] < len(reading.frame)), key=empty.__getitem__)[:1]
+    frame = reading.frame
+    filled = {at: (~frame.column(at).is_empty()).sum() for at in frame.named(*_POINT_IDS)}
+    return [max(filled, key=filled.__getitem__)] if any(filled.values()) else []
 
 
 _POSITION = Step(("geometry",), _shapes), Step(("x", "y"), _axes_by_name)
@@ -140,43 +129,3 @@ NODES = Schema((*_POSITION, *_NODE), ("id", "x", "y"))
 # A table that is given for its positions has them, whatever their names.
 COORDS = Schema((*NODES.steps, Step(("x", "y"), None, _axes_by_position)), NODES.distinct)
 POINTS = Schema((*_POSITION, Step(("id",), _point_id)), ("x", "y"))
-
-
-def positions_of(reading: Reading) -> tuple[Array, Georeference]:
-    """x and y of each row, or None if it has none. Any other shape stands for its centroid."""
-    if reading["x"] is not None:
-        xy = np.column_stack([reading.column(axis).numbers() for axis in "xy"])
-        is_lon_lat = _words(reading.name("x")) & set(_LONGITUDES) and could_be_degrees(xy)
-        return xy, LON_LAT if is_lon_lat else Georeference()
-    return None if reading.shapes is None else centres_of(reading.shapes), reading.place
-
-
-def centres_of(shapes: Array) -> Array:
-    """NaN for those that are missing or empty."""
-    shapely, xy = geo_library("shapely"), np.full((len(shapes), 2), np.nan)
-    found, which = shapely.get_coordinates(shapely.centroid(shapes), return_index=True)
-    xy[which] = found
-    return xy
-
-
-@dataclass(frozen=True)
-class Nodes:
-    """A label for each row, and maybe its position and its zone."""
-
-    labels: Array
-    coords: Array
-    places: Array
-    place: Georeference = field(default_factory=Georeference)
-    zones: Array = None
-
-
-def nodes_of(reading: Reading) -> Nodes:
-    zones = None
-    if reading["zone"] is not None:
-        number, words = (column := reading.column("zone")).words()
-        is_given = np.array([word not in MISSING for word in words], bool)[number]
-        if is_given.any():
-            zones = np.full(len(is_given), None, object)
-            zones[is_given] = labels_in(column[is_given])
-    coords, place = positions_of(reading)
-    return Nodes(labels_in(reading.column("id")), coords, reading.frame.places, place, zones)

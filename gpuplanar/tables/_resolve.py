@@ -9,11 +9,11 @@ from typing import Any
 
 from gpuplanar.arguments._choices import Choices
 from gpuplanar.backend._base import Array
-from gpuplanar.tables._column import Column
+from gpuplanar.tables._column import LOOKED_AT, Column
 from gpuplanar.tables._dialects import Dialect, dialect_of
 from gpuplanar.tables._frame import Frame
 from gpuplanar.tables._georeference import Georeference
-from gpuplanar.tables._shapes import parsed_shapes
+from gpuplanar.tables._shapes import kind_of_shape, parsed_shapes
 from gpuplanar.tables._source import GraphFileError
 
 GEOMETRY = -1
@@ -52,6 +52,11 @@ class Reading:
 
     def free(self) -> list[int]:
         return [at for at in range(self.frame.width) if at not in self.columns.values()]
+
+    def holding(self, *kinds: str) -> list[int]:
+        """The first free column that starts with a shape of one of these kinds."""
+        firsts = ((at, self.frame.column(at)[:LOOKED_AT].sample()[:1]) for at in self.free())
+        return [at for at, first in firsts if first and kind_of_shape(first[0]) in kinds][:1]
 
     @cached_property
     def shapes(self) -> Array:

@@ -61,28 +61,3 @@ class Corners:
         self.ends = np.full((len(lines), 2, 3), np.nan)
         """The first and the last point of each line, which are at ``outer`` if it has any."""
         self.ends[exists] = self.points.take(self.outer[exists], axis=0)
-
-
-def positions_by_ids(vertex: Array, ends: Array, count: int) -> Array | None:
-    """Of each vertex, the end of a line that it is at. None unless all have one.
-
-    A line may be drawn from its head to its tail. So of the two ends of its first line, a vertex
-    takes the one that its other lines have too, or else the one that its neighbour leaves.
-    """
-    xy = np.ascontiguousarray(ends[..., :2]).view(np.complex128).ravel()
-    end = np.flatnonzero(np.repeat(np.isfinite(xy).reshape(-1, 2).all(axis=1), 2))
-    owner, first = vertex.ravel()[end], np.full(count, -1)
-    first[owner[::-1]] = end[::-1]
-    if (first < 0).any():
-        return None
-    drawn, other = xy[first], xy[first ^ 1]
-    if (drawn[owner] != xy[end]).any():
-        misfit, other_misfit = (
-            np.bincount(owner, np.minimum(abs(at - xy[end]), abs(at - xy[end ^ 1])), count)
-            for at in (drawn[owner], other[owner])
-        )
-        is_turned, is_clear = 2 * other_misfit < misfit, 2 * misfit < other_misfit
-        there = np.where(is_turned, other, drawn)[vertex.ravel()[first ^ 1]]
-        is_turned |= ~is_clear & (abs(there - drawn) < abs(there - other))
-        drawn = np.where(is_turned, other, drawn)
-    return np.column_stack([drawn.real, drawn.imag])

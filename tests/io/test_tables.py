@@ -14,7 +14,7 @@ import pytest
 import gpuplanar as gp
 from gpuplanar.io import _cells
 from gpuplanar.io._text import TextFile
-from gpuplanar.tables import _strings
+from gpuplanar.primitives import _strings
 from tests.oracles import assert_equal
 
 
