@@ -129,9 +129,7 @@ class Vertices:
         xy, place = positions_of(reading)
         if xy is None:
             raise reading.error("it has no geometry, and no columns such as lon and lat", "x", "y")
-        frame.source.refuse_where(
-            ~np.isfinite(xy).all(axis=1), frame.places, "coordinates must be finite"
-        )
+        frame.source.require_finite(xy, frame.places)
         names = object_array(range(len(frame)))
         if reading["id"] is not None:
             is_named = ~(column := reading.column("id")).is_empty()

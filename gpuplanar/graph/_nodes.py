@@ -82,7 +82,7 @@ def with_positions(graph: ParsedGraph, nodes: Nodes, source: Source) -> ParsedGr
     if nodes.coords is None:
         return replace(graph, zones=zones)
     given, crs = _in_the_crs_of(graph, nodes)
-    source.refuse_where(~np.isfinite(given).all(axis=1), nodes.places, "coordinates must be finite")
+    source.require_finite(given, nodes.places)
     coords = np.full((n, 2), np.nan)
     coords[vertex[used]] = given[used]
     is_moved = (coords[vertex[used]] != given[used]).any(axis=1)

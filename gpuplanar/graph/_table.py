@@ -101,9 +101,7 @@ def _joined(reading: Reading, corners: Corners | None) -> ParsedGraph:
     shapely, source, places = geo_library("shapely"), reading.frame.source, reading.frame.places
     is_line = np.isin(shapely.get_type_id(lines), _LINE_TYPES) & ~shapely.is_empty(lines)
     source.refuse_where(~is_line, places, "its geometry is no line; drop it")
-    source.refuse_where(
-        ~np.isfinite(ends[..., :2]).all(axis=(1, 2)), places, "coordinates must be finite"
-    )
+    source.require_finite(ends[..., :2], places)
     nearness = Nearness.among(lines, ends, reading.place, reading.choices["tolerance"] or 0)
     (pieces, row), is_split = in_single_parts(lines, nearness), bool(reading.choices["split"])
     if is_split:

@@ -43,11 +43,8 @@ def read_attribute_list(file: TextFile, choices: Choices) -> ParsedGraph:
             continue
         if line.lstrip().startswith("#") and choices["comments"] is not False:
             if choices["comments"] is None:
-                file.warn(
-                    number,
-                    "this was skipped as a comment, and may be an edge; give comments=True or "
-                    "comments=False",
-                )
+                cause = "this was skipped as a comment, and may be an edge"
+                file.warn(number, f"{cause}; give comments=True or comments=False")
             continue
         tail, head, data = _parsed(file, number, line)
         for name, value in data.items():
@@ -55,9 +52,8 @@ def read_attribute_list(file: TextFile, choices: Choices) -> ParsedGraph:
         ends.write(f"{tail}\0{head}\0")
         lines.append(number)
     names, numbers = Strings.split(ends.getvalue().encode()), np.array(lines, np.int64)
-    vertex, labels = numbered_ends(
-        *(TextColumn(file, "a label", names[at::2], numbers) for at in (0, 1))
-    )
+    tails, heads = (TextColumn(file, "a label", names[at::2], numbers) for at in (0, 1))
+    vertex, labels = numbered_ends(tails, heads)
     reading = resolve(frame_of_attributes(file, attributes, numbers), ATTRIBUTES, choices)
     graph = ParsedGraph(vertex[:, 0], vertex[:, 1], None, True, labels)
     return finished(reading, graph, ways_of(reading, graph.tail, graph.head))
@@ -69,10 +65,8 @@ def _parsed(file: TextFile, number: int, line: str) -> tuple[str, str, dict[str,
     elif (found := _LINE.match(line)) and "\0" not in line and found.end() == len(line):
         tail, head, data = found.groups()
         if " " in tail and not tail.startswith("("):
-            raise file.error(
-                number,
-                "a label has a space; write the file with another delimiter, such as a comma",
-            )
+            cause = "a label has a space; write the file with another delimiter, such as a comma"
+            raise file.error(number, cause)
     else:
         raise file.error(number, "expected two labels and a dict of attributes")
     try:
@@ -83,15 +77,11 @@ def _parsed(file: TextFile, number: int, line: str) -> tuple[str, str, dict[str,
         entries = None
     if not isinstance(entries, ast.Dict) or None in entries.keys:
         raise file.error(number, "expected a dict of attributes, as Python writes one")
-    return (
-        tail.strip(),
-        head.strip(),
-        {_text(k): _text(v) for k, v in zip(entries.keys, entries.values, strict=True)},
-    )
+    pairs = zip(map(_text, entries.keys), map(_text, entries.values), strict=True)
+    return tail.strip(), head.strip(), dict(pairs)
 
 
 def _text(node: Any) -> str:
     """Nothing is evaluated."""
-    return (str(node.value) if isinstance(node, ast.Constant) else ast.unparse(node)).replace(
-        "\0", ""
-    )
+    text = str(node.value) if isinstance(node, ast.Constant) else ast.unparse(node)
+    return text.replace("\0", "")

@@ -167,8 +167,5 @@ def _check_long_row(
     tidy = (re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', line) for line in lines)
     next(csv.reader(tidy, delimiter=delimiter, skipinitialspace=True, strict=True))
     if all(line.count(delimiter) == width - 1 for line in lines):
-        file.warn(
-            start,
-            f"a quoted cell runs on to line {start + len(lines)}, over what look like rows; "
-            "if they are, close the quote here",
-        )
+        cause = f"a quoted cell runs on to line {start + len(lines)}, over what look like rows"
+        file.warn(start, f"{cause}; if they are, close the quote here")

@@ -78,9 +78,7 @@ def read_demand(
         file = open_text(path, encoding) if isinstance(path, str | os.PathLike) else None
         if graph is None:
             if file is None or choices.given or not (_is_tntp(file) or b"<" in file.utf8):
-                raise Source("demand" if file is None else file.path).error(
-                    None, "a table of demand needs graph="
-                )
+                raise (file or Source("demand")).error(None, "a table of demand needs graph=")
             return read_trips(file)
         edges = edges_of(graph)
         if file is not None:
@@ -101,10 +99,8 @@ def demand_in_file(file: TextFile, edges: EdgeList, choices: Choices) -> Demand:
             cause = f"it has {len(zones)} zones, and the network has {len(edges.centroids)}"
             file.warn(None, f"{cause}; check that the two belong together")
         return Demand(trips, vertex, vertex)
-    may_be_wide = map_format(file) is None and choices["header"] is None
-    if may_be_wide and (
-        choices["wide"] or is_wide_header(Table(file, choices).rows.texts(0), edges)
-    ):
+    is_open = map_format(file) is None and choices["header"] is None
+    if is_open and (choices["wide"] or is_wide_header(Table(file, choices).rows.texts(0), edges)):
         choices = Choices(choices.prefix, **choices.given, header=True)
     frame = read_frame(file, choices, lambda cells: named_ends(cells) or named_trip_ends(cells))
     return demand_in(frame, edges, choices)

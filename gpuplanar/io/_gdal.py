@@ -38,7 +38,11 @@ _AS_TEXT = {
     "asc": rb"\s*(ncols|nrows|[xy]llc[a-z]+|cellsize)[ \t]+\S+\s+(ncols|nrows|[xy]llc|cellsize)",
 }
 _LINKED_CRS = re.compile(rb'(?is)"crs"\s*:\s*\{.{0,999}?"type"\s*:\s*"(link|url)')
-_OWN_MODULES = r"rtree|fts\d|Virtual(SpatialIndex|Elementary|KNN|Routing|Network)"
+_VIRTUAL_TABLES = "select name, sql from sqlite_master where type='table' and not rootpage"
+_MODULES = r"rtree|fts\d|Virtual(SpatialIndex|Elementary|KNN|Routing|Network)"
+_HARMLESS_TABLE = rf"""(?i)create virtual table ("[^"]*"|'[^']*'|\w+)\s+using\s+({_MODULES})"""
+# Overviews are not read, and SQLite finds its own by following the link.
+_NOT_LINKED = "*.ovr", "*-wal", "*-shm", "*-journal"
 _LOOKED_AT = 1 << 16
 
 
@@ -100,17 +104,9 @@ def _provide(file: TextFile, format: str, own: Path) -> None:
     for pattern, beside in companions_of(file.path, own.suffix).items():
         if pattern == "*.msk" and not _starts_as(beside, _TIFF):
             raise file.error(None, f"its mask {beside.name} is no TIFF; remove that")
-        if pattern not in (
-            own.suffix,
-            "*.ovr",
-            "*-wal",
-            "*-shm",
-            "*-journal",
-        ):  # SQLite follows the link.
-            _link(
-                beside,
-                Path(f"{own}{pattern[1:]}") if pattern[0] == "*" else own.with_suffix(pattern),
-            )
+        link = Path(f"{own}{pattern[1:]}") if pattern[0] == "*" else own.with_suffix(pattern)
+        if link != own and pattern not in _NOT_LINKED:
+            _link(beside, link)
 
 
 def _starts_as(path: Path, magic: bytes) -> bool:
@@ -146,15 +142,10 @@ def _refuse_virtual_tables(file: TextFile, path: Path) -> None:
 
     try:
         with closing(sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True)) as database:
-            tables = database.execute(
-                "select name, sql from sqlite_master where type='table' and not rootpage"
-            ).fetchall()
+            tables = database.execute(_VIRTUAL_TABLES).fetchall()
     except sqlite3.Error as error:
         raise file.error(None, f"the database cannot be read ({error})") from error
     for name, sql in tables:
-        if not re.match(
-            rf"""(?i)create virtual table ("[^"]*"|'[^']*'|\w+)\s+using\s+({_OWN_MODULES})""", sql
-        ):
-            raise file.error(
-                None, f"its table {name!r} is virtual, and may open other files; drop it"
-            )
+        if not re.match(_HARMLESS_TABLE, sql):
+            cause = f"its table {name!r} is virtual, and may open other files; drop it"
+            raise file.error(None, cause)

@@ -39,9 +39,8 @@ def read_graphml(file: TextFile, choices: Choices) -> ParsedGraph:
     mention, names = np.asarray(document.nodes), object_array(document.mentioned)
     document.mentioned.clear()
     vertex = by_key(NUMPY, mention, ids(NUMPY, len(mention)), len(names), "min")
-    file.refuse_where(
-        vertex[mention] != ids(NUMPY, len(mention)), node_lines, "a second node with this id"
-    )
+    is_repeated = vertex[mention] != ids(NUMPY, len(mention))
+    file.refuse_where(is_repeated, node_lines, "a second node with this id")
     tail, head = vertex[np.asarray(document.ends)].reshape(-1, 2).T
     for end, name in ((tail, "source"), (head, "target")):
         file.refuse_where(end >= len(mention), edge_lines, f"no node has the id of this {name}")
@@ -59,9 +58,8 @@ def read_graphml(file: TextFile, choices: Choices) -> ParsedGraph:
     if (crs := document.attributes["graph"].get("crs")) and crs.owners:  # As OSMnx writes it.
         graph = replace(graph, crs=crs.texts.partition(b"\0")[0].decode() or None)
         for lines in map(edges.column, edges.named("geometry")):
-            graph = replace(
-                graph, geometry=object_array(x.encode() or None for x in lines.values.tolist())
-            )
+            texts = (each.encode() or None for each in lines.values.tolist())
+            graph = replace(graph, geometry=object_array(texts))
     reading = resolve(edges, ATTRIBUTES, choices if len(tail) else Choices())
     ways = Ways.of_kinds(np.array(document.is_undirected, bool))
     ways = ways if len(tail) else Ways.as_listed(0, document.is_directed)
@@ -79,16 +77,11 @@ def _labels(column: Column, name: str) -> list[str]:
 def _coordinates(nodes: Frame) -> Array:
     """``x`` and ``y``, if every node has both."""
     axes = nodes.named("x", "y")
-    if (
-        len(axes) < 2
-        or not len(nodes)
-        or any(nodes.is_absent and nodes.is_absent(at).any() for at in axes)
-    ):
+    is_partial = any(nodes.is_absent and nodes.is_absent(at).any() for at in axes)
+    if len(axes) < 2 or not len(nodes) or is_partial:
         return None
     coords = np.stack([nodes.column(at).numbers() for at in axes], axis=1)
-    nodes.source.refuse_where(
-        ~np.isfinite(coords).all(axis=1), nodes.places, "coordinates must be finite"
-    )
+    nodes.source.require_finite(coords, nodes.places)
     return coords
 
 
@@ -124,9 +117,8 @@ class _Document:
                 parser.Parse(text[first : first + (1 << 20)])
             parser.Parse(b"", True)
         except expat.ExpatError as error:
-            raise self.file.error(
-                error.lineno - 1, f"not valid XML ({expat.ErrorString(error.code)})"
-            ) from None
+            cause = f"not valid XML ({expat.ErrorString(error.code)})"
+            raise self.file.error(error.lineno - 1, cause) from None
         except KeyError as missing:
             raise self._error(f"the attribute {missing} is missing") from None
         finally:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Callable
 
@@ -41,25 +42,21 @@ def headed_table(
     if (header := choices["header"]) is False:
         return table
     rows = table.sample()
-    found = (
-        at
-        for at, cells in enumerate(rows)
-        if is_header(cells) and (header or _is_header(table, rows, at))
-    )
-    if (at := next(found, None)) is not None:
-        table.take_header(at)
-    elif not _take_commented_header(table, may_be_header) and (
-        header or _starts_with_names(table, rows)
-    ):
-        table.take_header(0)
+    for at, cells in enumerate(rows):
+        if is_header(cells) and (header or _is_header(table, rows, at)):
+            table.take_header(at)
+            break
+    else:
+        is_taken = _take_commented_header(table, may_be_header)
+        if not is_taken and (header or _starts_with_names(table, rows)):
+            table.take_header(0)
     _drop_repeated_headers(table)
     return table
 
 
-def _settle(table: Table, name: str = "header") -> str:
-    return (
-        f"give {table.choices.spelled(f'{name}=True')} or {table.choices.spelled(f'{name}=False')}"
-    )
+def _doubt(table: Table, line: int, cause: str, switch: str = "header") -> None:
+    on, off = (table.choices.spelled(f"{switch}={value}") for value in (True, False))
+    table.file.warn(line, f"this was {cause}; give {on} or {off}")
 
 
 def _is_header(table: Table, rows: list[list[str]], at: int) -> bool:
@@ -68,23 +65,16 @@ def _is_header(table: Table, rows: list[list[str]], at: int) -> bool:
     numeric = _numeric_columns(below, len(cells))
     like_data = [row for row in range(at) if _fits(rows[row], numeric)]
     if not _has_names_over(cells, numeric):
-        has_numbers = any(
-            is_number(cell) and cell not in table.choices.given.values() for cell in cells
-        )
+        has_numbers = any(is_number(cell) and cell != table.choices["weight"] for cell in cells)
         recurs = _share_labels([cells, *(rows[row] for row in like_data)], below)
         if (recurs and (like_data or has_numbers)) or (like_data and has_numbers):
             return False
         if has_numbers or recurs:
-            table.file.warn(
-                table.rows.line[at],
-                f"this was read as the header, and may be data; {_settle(table)}",
-            )
+            _doubt(table, table.rows.line[at], "read as the header, and may be data")
     if like_data:
-        table.file.warn(
-            table.rows.line[like_data[0]],
-            "this was skipped as a title, and may be data; if so, move the header above it, "
-            f"and if not, give {table.choices.spelled('header=True')}",
-        )
+        cause = "this was skipped as a title, and may be data; if so, move the header above it"
+        remedy = f"and if not, give {table.choices.spelled('header=True')}"
+        table.file.warn(table.rows.line[like_data[0]], f"{cause}, {remedy}")
     return True
 
 
@@ -96,10 +86,8 @@ def _take_commented_header(table: Table, is_known: Recognises) -> bool:
         cells = table.cells_of(text.replace(",", " ") if table.delimiter == " " else text)
         if line < table.rows.line[0] and len(cells) == table.width and is_known(cells):
             others = [c for at, c in enumerate(cells) if is_known(cells[:at] + cells[at + 1 :])]
-            are_usual = all(
-                is_weight_name(w) or may_name_the_row(w) or simplified(w) in NODE_IDS
-                for w in others
-            )
+            others = [name for name in others if simplified(name) not in NODE_IDS]
+            are_usual = all(is_weight_name(name) or may_name_the_row(name) for name in others)
             if is_delimited or are_usual or is_known(cells[:2]):
                 table.names, table.header_line = cells, line
                 return True
@@ -121,18 +109,16 @@ def _starts_with_names(table: Table, rows: list[list[str]]) -> bool:
             return False
         if not below:
             return len(cells) > 2 and not _could_be_a_number(cells[2])
-        if (
-            _has_names_over(cells, numeric)
-            or len(below[0]) > len(cells)
-            or cells[:2] in (["V1", "V2"], ["X1", "X2"])
-        ):
+        is_from_r = len(below[0]) > len(cells) or cells[:2] in (["V1", "V2"], ["X1", "X2"])
+        if is_from_r or _has_names_over(cells, numeric):
             return True
         if not any(numeric):
-            raise table.file.error(line, f"this may be a header or an edge; {_settle(table)}")
+            on, off = map(table.choices.spelled, ("header=True", "header=False"))
+            raise table.file.error(line, f"this may be a header or an edge; give {on} or {off}")
     elif _has_names_over(cells, numeric) and not all(map(is_number, cells[:2])):
         if _share_labels([cells[:2]], [row[:2] for row in below]):
             return False
-        table.file.warn(line, f"this was read as the header, and may be data; {_settle(table)}")
+        _doubt(table, line, "read as the header, and may be data")
         return True
     return False
 
@@ -143,10 +129,7 @@ def _is_pandas_header(table: Table, below: list[list[str]], numeric: list[bool])
         return True
     has_decimals = below and all("." in row[-1] for row in below)
     if below and (table.delimiter != " " or has_decimals):
-        table.file.warn(
-            table.rows.line[0],
-            f"this was read as data, and may be the header that pandas writes; {_settle(table)}",
-        )
+        _doubt(table, table.rows.line[0], "read as data, and may be the header that pandas writes")
     return False
 
 
@@ -159,10 +142,7 @@ def _could_be_a_number(cell: str) -> bool:
 
 
 def _has_names_over(cells: list[str], numeric: list[bool]) -> bool:
-    return any(
-        is_numeric and not _could_be_a_number(cell)
-        for cell, is_numeric in zip(cells, numeric, strict=True)
-    )
+    return not all(map(_could_be_a_number, itertools.compress(cells, numeric)))
 
 
 def _fits(cells: list[str], numeric: list[bool]) -> bool:
@@ -213,9 +193,7 @@ def warn_of_odd_lines(table: Table, of_labels: list[int], has_numbers: bool = Tr
     """Of a comment that may be a row, and of a row that may be a comment or a total."""
     if len(table.rows) > 1 and simplified(table.rows.texts(-1)[0]) in _TOTALS:
         table.file.warn(table.rows.line[-1], "this was read as a row; if it is a total, remove it")
-    if table.choices["comments"] is not None or not (
-        b"#" in table.file.utf8 or b"%" in table.file.utf8
-    ):
+    if table.choices["comments"] is not None:
         return None
     candidates, first = _like_rows(table), table.rows.column(0)
     marked = np.flatnonzero(np.isin(first.buffer[first.start], list(b"#%")))
@@ -223,20 +201,11 @@ def warn_of_odd_lines(table: Table, of_labels: list[int], has_numbers: bool = Tr
         return None
     columns = [table.rows.column(at) for at in of_labels]
     labels = {label for each in columns for label in each[each.factorize()[1]].tolist()}
-    settle = "to skip all such lines or to read them, " + _settle(table, "comments")
     for line, cells in candidates.items():
         if (has_numbers or not labels.isdisjoint(cells)) and cells[0].lstrip("#% \t") not in labels:
-            return table.file.warn(
-                line, f"this was skipped as a comment, and may be a row; {settle}"
-            )
-    for row in marked.tolist():
-        bare = first.text(row).lstrip("#%")
-        if (
-            0 not in of_labels
-            or bare in labels
-            or (bare.isdecimal() and len(marked) < len(first) / 2)
-        ):
-            return table.file.warn(
-                table.rows.line[row], f"this was read as a row, and may be a comment; {settle}"
-            )
+            return _doubt(table, line, "skipped as a comment, and may be a row", "comments")
+    for line, text in zip(table.rows.line[marked], first[marked].tolist(), strict=True):
+        is_an_id = text.lstrip("#%").isdecimal() and len(marked) < len(first) / 2
+        if is_an_id or text.lstrip("#%") in labels or 0 not in of_labels:
+            return _doubt(table, line, "read as a row, and may be a comment", "comments")
     return None

@@ -29,9 +29,7 @@ def read_layer(file: TextFile, format: str, kind: str, choices: Choices) -> tupl
     with opened_by_gdal(file, format) as name:
         layers = {} if format in ("shp", "fgb", "geojson") else dict(pyogrio.list_layers(name))
         layer = _chosen(file, name, layers, kind, choices) if layers else 0
-        table = pyogrio.read_dataframe(
-            name, layer=layer, encoding=encoding, **_OPTIONS.get(format, {})
-        )
+        table = pyogrio.read_dataframe(name, layer, encoding, **_OPTIONS.get(format, {}))
     if format == "kml":
         table = table.drop(columns=_OF_DISPLAY.split(), errors="ignore")
     return frame_of(table, Source(file.path)), list(layers)
@@ -42,9 +40,7 @@ def _chosen(file: TextFile, name: str, layers: dict[str, Any], kind: str, choice
         """A layer of lines and of lines in parts declares no type."""
         if layers[layer] is None or not re.match("Unknown|Geometry", layers[layer]):
             return kind in str(layers[layer])
-        first = geo_library("pyogrio").read_dataframe(
-            name, layer=layer, columns=[], max_features=100
-        )
+        first = geo_library("pyogrio").read_dataframe(name, layer, columns=[], max_features=100)
         return any(kind in str(each) for each in first.geom_type)
 
     if (asked := choices["layer"]) is not None:
@@ -53,9 +49,8 @@ def _chosen(file: TextFile, name: str, layers: dict[str, Any], kind: str, choice
         fitting = list(layers) if len(layers) == 1 else list(filter(holds_it, layers))
         fitting = [x for x in fitting if x in ("edges", "links") and "nodes" in layers] or fitting
     if len(fitting) != 1:
-        raise file.error(
-            None, f"its layers are {', '.join(layers)}; name one with {choices.spelled('layer')}"
-        )
+        cause = f"its layers are {', '.join(layers)}; name one with {choices.spelled('layer')}"
+        raise file.error(None, cause)
     return fitting[0]
 
 
@@ -63,9 +58,8 @@ def _encoding_of_attributes(file: TextFile) -> str | None:
     """With no .cpg GDAL takes Latin-1, though text that is valid as UTF-8 is hardly ever that."""
     beside = companions_of(file.path, ".shp")
     if ".dbf" not in beside:
-        file.warn(
-            None, f"{Path(file.path).stem}.dbf is missing, so it has no columns; put that beside it"
-        )
+        cause = f"{Path(file.path).stem}.dbf is missing, so it has no columns; put that beside it"
+        file.warn(None, cause)
     if file.encoding or ".cpg" in beside or ".dbf" not in beside:
         return file.encoding
     content = beside[".dbf"].read_bytes()

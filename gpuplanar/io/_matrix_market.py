@@ -53,9 +53,8 @@ def read_matrix_market(file: TextFile) -> ParsedGraph:
         f"rows and columns run from 1 to {n}",
     )
     if len(body) != entries:
-        raise file.error(
-            at, f"the file has {len(body)} entries, so it is cut short or this is wrong"
-        )
+        cause = f"the file has {len(body)} entries, so it is cut short or this is wrong"
+        raise file.error(at, cause)
     weight = records["weight"] if weighted else np.ones(len(body))
     file.check_weights(weight, body, 2)
     graph = ParsedGraph(

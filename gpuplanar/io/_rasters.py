@@ -35,12 +35,10 @@ def read_raster(file: TextFile, format: str, choices: Choices, backend: str | No
 
 def _cost(file: TextFile, raster: Any, band: str | int | None) -> Array:
     alpha = [at for at, use in enumerate(raster.colorinterp, 1) if use.name == "alpha" and at > 1]
-    if (band is None and raster.count - len(alpha) > 1) or str(band or 1) not in map(
-        str, raster.indexes
-    ):
-        raise file.error(
-            None, f"it has {raster.count} band(s); choose one with layer=, counting from 1"
-        )
+    is_in_doubt = band is None and raster.count - len(alpha) > 1
+    if is_in_doubt or str(band or 1) not in map(str, raster.indexes):
+        cause = f"it has {raster.count} band(s); choose one with layer=, counting from 1"
+        raise file.error(None, cause)
     at, what = int(band or 1), f"{file.path}, of shape {raster.shape},"
     NUMPY.require_memory(20 * raster.width * raster.height, what, "coarsen or crop it")
     cost = raster.read(at, out_dtype=np.float64)
@@ -60,7 +58,6 @@ def _fitted(file: TextFile, points: list[Any]) -> Any:
         raise file.error(None, "its sensor model or control points give no grid; warp it first")
     fit = np.linalg.lstsq(cells, places, rcond=None)[0]
     if abs(cells @ fit - places).max() > abs(fit[:2]).max() / 2:
-        file.warn(
-            None, "its control points lie on no even grid, so steps are approximate; warp it first"
-        )
+        cause = "its control points lie on no even grid, so steps are approximate; warp it first"
+        file.warn(None, cause)
     return geo_library("rasterio").Affine(*fit.T.ravel())

@@ -42,9 +42,8 @@ class Table:
         if (rows.size[:LOOKED_AT] >= 2).any():
             self.rows = rows[int((rows.size >= 2).argmax()) :]
         elif not kind_of_shape(self.sample()[-1][0]):
-            raise file.error(
-                rows.line[0], "expected columns, separated by commas, semicolons, tabs or spaces"
-            )
+            cause = "expected columns, separated by commas, semicolons, tabs or spaces"
+            raise file.error(rows.line[0], cause)
 
     @property
     def width(self) -> int:
@@ -56,10 +55,8 @@ class Table:
     def cells_of(self, line: str) -> list[str]:
         """Of a line that is not among the rows."""
         with suppress(csv.Error):
-            cells = next(
-                csv.reader([line.strip()], delimiter=self.delimiter, skipinitialspace=True)
-            )
-            return [cell.strip() for cell in cells]
+            rows = csv.reader([line.strip()], delimiter=self.delimiter, skipinitialspace=True)
+            return [cell.strip() for cell in next(rows)]
         return []
 
     def take_header(self, row: int) -> None:
@@ -72,10 +69,8 @@ class Table:
         rows, names, width = self.rows, self.names, self.width
         cause = f"expected {width} columns; is a delimiter or a decimal comma not quoted?"
         self.file.refuse_where(rows.size > width, rows.line, cause)
-        titles = [
-            f"column {at + 1}" + (f" ({x})" if x else "")
-            for at, x in enumerate(names or [""] * width)
-        ]
+        asides = [name and f" ({name})" for name in names or [""] * width]
+        titles = [f"column {number}{aside}" for number, aside in enumerate(asides, 1)]
 
         def column(at: int) -> Column:
             return TextColumn(self.file, titles[at], rows.column(at), rows.line, self.delimiter)
@@ -87,14 +82,11 @@ class Table:
         if len(self.rows) == 0 or self.rows.size.max() != len(self.names) + 1:
             return False
         first = self.rows.column(0)
-        if len(first.factorize()[1]) < len(first) or 2 * (
-            self.rows.size > len(self.names)
-        ).sum() <= len(first):
+        are_few = 2 * (self.rows.size > len(self.names)).sum() <= len(first)
+        if are_few or len(first.factorize()[1]) < len(first):
             return False
-        lines = itertools.islice(
-            io.BytesIO(self.file.utf8), self.header_line, self.rows.line[0] + 1
-        )
-        if all(line.startswith(b'"') for line in lines):
+        lines = list(itertools.islice(io.BytesIO(self.file.utf8), self.rows.line[0] + 1))
+        if all(line.startswith(b'"') for line in lines[self.header_line :]):
             return True
         # Unquoted, they cannot be told from a row in which a decimal comma has made one more cell.
         return self.delimiter != "," and all(map(str.isdecimal, first.tolist()))
@@ -133,15 +125,12 @@ def _delimited(text: bytes) -> tuple[bytes, str]:
     if all(re.fullmatch(r"[^;]*\s;\s*", line) for line in sample):
         # Not a delimiter, but the end of a TNTP record, whose columns are aligned with blanks.
         return text.replace(b";", b"").replace(b"\t", b" "), " "
-    common = [x for x in _DELIMITERS if 2 * sum(x in line for line in sample) > len(sample)] or [
-        " "
-    ]
+    common = [x for x in _DELIMITERS if 2 * sum(x in line for line in sample) > len(sample)]
     # A mark that the header lacks is part of a value, as in walk;bike.
     for mark in common[1:]:
-        header, *rows = itertools.dropwhile(lambda line, mark=mark: mark not in line, sample)  # type: ignore[misc]
-        agree = [row.count(mark) == header.count(mark) for row in rows]
-        if common[0] not in header and (
-            all(agree) or (header.count(mark) > 1 and 2 * sum(agree) > len(rows))
-        ):
+        header, *rows = [line for line in sample if mark in line]
+        agree = sum(row.count(mark) == header.count(mark) for row in rows)
+        is_regular = agree == len(sample) - 1 or (header.count(mark) > 1 and 2 * agree > len(rows))
+        if is_regular and common[0] not in header:
             return text, mark
-    return text, common[0]
+    return text, next(iter(common), " ")

@@ -117,9 +117,8 @@ class TextFile(Source):
             return self.data.decode(self.encoding or "utf-8")
         except (UnicodeError, LookupError) as error:
             if self.encoding is not None:
-                raise self.error(
-                    None, f"cannot decode it ({error}); give the right encoding="
-                ) from error
+                cause = f"cannot decode it ({error}); give the right encoding="
+                raise self.error(None, cause) from error
         self.encoding_is_a_guess = True
         return self.data.decode("cp1252", errors="replace")
 
@@ -183,9 +182,8 @@ class TextFile(Source):
         first, end = 0, len(lines)
         while end - first > 1:
             middle = (first + end) // 2
-            first, end = (
-                (first, middle) if _parse(lines[first:middle], columns) is None else (middle, end)
-            )
+            is_before = _parse(lines[first:middle], columns) is None
+            first, end = (first, middle) if is_before else (middle, end)
         raise self.error(numbers[first], f"expected '{form}'")
 
     def check_weights(self, weight: Array, numbers: Array, word: int) -> None:
@@ -207,6 +205,5 @@ def _parse(lines: list[str], columns: Sequence[tuple[str, str]]) -> Array:
 
 def check_claimed_size(file: TextFile, line: int, vertices: int, edges: int) -> None:
     if vertices > 2 * edges + _MAX_ISOLATED_VERTICES:
-        raise file.error(
-            line, f"{vertices:,} vertices are too many for a file with {edges:,} edges"
-        )
+        cause = f"{vertices:,} vertices are too many for a file with {edges:,} edges"
+        raise file.error(line, cause)

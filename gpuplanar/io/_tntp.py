@@ -51,9 +51,7 @@ def read_tntp(file: TextFile, choices: Choices) -> ParsedGraph:
     if any(len(words) < len(names) for _, words in links):  # Between tabs, a cell may be empty.
         cells = [re.sub(r"\t? *;.*", "", file.lines[at]).lstrip().split("\t") for at, _ in links]
         if all(len(row) == len(names) for row in cells):
-            links = [
-                (at, list(map(str.strip, row))) for (at, _), row in zip(links, cells, strict=True)
-            ]
+            links = [(at, [*map(str.strip, x)]) for (at, _), x in zip(links, cells, strict=True)]
     (n_line, n), (m_line, m) = map(metadata.count, ("NUMBER OF NODES", "NUMBER OF LINKS"))
     check_claimed_size(file, n_line, n, len(links))
     column = _weight_column(file, names, choices["weight"])
@@ -65,22 +63,17 @@ def read_tntp(file: TextFile, choices: Choices) -> ParsedGraph:
         if column is not None:
             values += file.parse(number, [words[column]], float, f"a number as {names[column]}")
     if len(links) != m:
-        raise file.error(
-            m_line, f"the file has {len(links)} links, so it is cut short or this is wrong"
-        )
-    lines, weight = (
-        np.array([number for number, _ in links]),
-        np.ones(m) if column is None else np.array(values),
-    )
+        cause = f"the file has {len(links)} links, so it is cut short or this is wrong"
+        raise file.error(m_line, cause)
+    lines = np.array([number for number, _ in links])
+    weight = np.ones(m) if column is None else np.array(values)
     check_weights(file, weight, lines, lambda at: links[at][1][column or 0])
     labels, (tail, head) = _numbered(file, np.array(ends, np.int64).reshape(-1, 2), n, lines)
     first_thru = metadata.count("FIRST THRU NODE")[1] if "FIRST THRU NODE" in metadata else 1
     centroids = np.flatnonzero((labels >= 1) & (labels < first_thru))
     facts = {"weight": "1" if column is None else f"column {column + 1} ({names[column]})"}
     columns = _columns(names, [words for _, words in links])
-    return ParsedGraph(
-        tail, head, weight, True, labels, centroids=centroids, facts=facts, columns=columns
-    )
+    return ParsedGraph(tail, head, weight, True, labels, None, centroids, facts, columns)
 
 
 def _columns(names: list[str], links: list[list[str]]) -> dict[str, Array]:
@@ -98,9 +91,8 @@ def _column_names(line: str) -> list[str]:
     for names in (line.split(), [name.strip() for name in line.split("\t") if name.strip()]):
         if tuple(map(simplified, names[:2])) in END_PAIRS and all(names):
             is_cut_up = "\t" in line and len(names) > len(line.split("\t"))
-            if not is_cut_up and (
-                "\t" in line or simplified(names[0]) == "initnode" or "length" in names[2:4]
-            ):
+            is_usual = simplified(names[0]) == "initnode" or "length" in names[2:4]
+            if not is_cut_up and ("\t" in line or is_usual):
                 return names
     return []
 
@@ -116,9 +108,8 @@ def _weight_column(file: TextFile, names: list[str], asked: str | int | None) ->
     usual = list(map(simplified, _COLUMNS))
     if wanted in usual[: len(names)] and simplified(names[usual.index(wanted)]) not in usual:
         return usual.index(wanted)
-    raise file.error(
-        None, f"there is no column {asked or 'length'!r}; there are {', '.join(names)}"
-    )
+    cause = f"there is no column {asked or 'length'!r}; there are {', '.join(names)}"
+    raise file.error(None, cause)
 
 
 def _numbered(file: TextFile, ends: Array, count: int, lines: Array) -> tuple[Array, Array]:
@@ -130,11 +121,8 @@ def _numbered(file: TextFile, ends: Array, count: int, lines: Array) -> tuple[Ar
     if len(labels) > count:
         raise file.error(lines[is_outside.argmax()], f"the metadata allows nodes 1 to {count}")
     if len(labels) < count:
-        file.warn(
-            lines[is_outside.argmax()],
-            f"the ids are not 1 to {count}, and only {len(labels)} are in use; correct this id or "
-            "<NUMBER OF NODES>",
-        )
+        cause = f"the ids are not 1 to {count}, and only {len(labels)} are in use"
+        file.warn(lines[is_outside.argmax()], f"{cause}; correct this id or <NUMBER OF NODES>")
     return labels, np.searchsorted(labels, ends.T)
 
 

@@ -22,6 +22,7 @@ LOOKED_AT = 50
 _NUMBER = re.compile(r"(?i)[-+\u2212]?([\d.,]*\d[\d.,]*(e[-+]?\d+)?|inf|infinity|nan)")
 _AMOUNT = re.compile(r"[$€£¥] ?[\d.,]+|[\d.,]+ ?([$€£¥]|k?m|mi|min|s|h)")
 _SPACED = re.compile(r"(?<=\d)[ \xa0\u202f](?=\d{3}\b)")
+_CLEAR_POINT = re.compile(r"\.(?!\d{3}(\0|$))|(^|\0)-?(0|\d{4,})?\.")
 # With this mark between groups of three digits, and the other one before any decimals.
 _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+(\{other}\d*)?")
@@ -212,18 +213,14 @@ class TextColumn(Column):
         """NumPy's parser, unless a point may be grouping digits."""
         parts, points_are_clear = [], self.delimiter != ";"
         for batch in self.values.batches():
-            if not points_are_clear and "." in batch:
-                points_are_clear = bool(
-                    re.search(r"\.(?!\d{3}(\0|$))|(^|\0)-?(0|\d{4,})?\.", batch)
-                )
-                if not points_are_clear:
-                    return None
+            if not points_are_clear and "." in batch and not _CLEAR_POINT.search(batch):
+                return None
+            points_are_clear |= "." in batch
             if ";" in batch:
                 return None
             try:
-                parts.append(
-                    np.loadtxt([batch.replace("\0", ";")], delimiter=";", comments=None, ndmin=1)
-                )
+                line = batch.replace("\0", ";")
+                parts.append(np.loadtxt([line], delimiter=";", comments=None, ndmin=1))
             except ValueError:
                 return None
         return np.concatenate(parts)
@@ -249,9 +246,7 @@ class TextColumn(Column):
             elif mark == "," or self.delimiter == ";":
                 unclear.append(at)
         if unclear and not any(votes.values()):
-            raise self.source.error(
-                self.places[unclear[0]],
-                f"{texts[unclear[0]]} may have decimals or thousands; "
-                "write it without grouping, or with other than three decimals",
-            )
+            cause = f"{texts[unclear[0]]} may have decimals or thousands"
+            remedy = "write it without grouping, or with other than three decimals"
+            raise self.source.error(self.places[unclear[0]], f"{cause}; {remedy}")
         return "." if votes[","] > votes["."] else ","

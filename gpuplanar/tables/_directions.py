@@ -164,9 +164,8 @@ def signs(reading: Reading, at: int | None, is_followed: bool = False) -> Array:
         cell = frame.column(at)[[int(np.argmax(number == words.index(word)))]]
         found = f"{name or frame.titles[at]} has {cell.values.tolist()[0]!r}"
         if reading.is_asked("direction") and word not in meanings and name != "oneway":
-            raise frame.source.error(
-                cell.places[0], f"{found}, which is no direction; use 1, -1 and 0"
-            )
+            cause = f"{found}, which is no direction; use 1, -1 and 0"
+            raise frame.source.error(cell.places[0], cause)
         if name not in KINDS_OF_EDGE:
             reading.doubt(f"{found}, whose meaning varies; use yes, -1 and no")
     sign = np.array([meanings.get(word, usual) for word in words], np.int8)[number]

@@ -66,9 +66,8 @@ class Frame:
             return position
         names = ", ".join(self.names)
         if self.is_absent:
-            raise self.source.error(
-                None, f"there is no attribute {column!r}; they have {names or 'none'}"
-            )
+            cause = f"there is no attribute {column!r}; they have {names or 'none'}"
+            raise self.source.error(None, cause)
         has = f"the header has {names}" if names else f"there are {self.width}, and no header"
         raise self.source.error(None, f"expected one column {column!r}; {has}")
 

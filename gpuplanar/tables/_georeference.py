@@ -39,9 +39,7 @@ class Georeference:
         try:
             crs = pyproj.CRS.from_user_input(crs)
         except pyproj.exceptions.CRSError:
-            raise ValueError(
-                f"crs is {crs!r}; give one that pyproj knows, as 'EPSG:4326'"
-            ) from None
+            raise ValueError(f"crs is {crs!r}; give one such as 'EPSG:4326'") from None
         if crs.name.startswith("Undefined"):  # As a GeoPackage says that it has none.
             return Georeference()
         code = crs.to_authority(min_confidence=100)
@@ -53,9 +51,7 @@ class Georeference:
 
     @cached_property
     def is_geographic(self) -> bool:
-        return self.crs is not None and bool(
-            _WGS84.fullmatch(self.crs) or self._parsed.is_geographic
-        )
+        return bool(self.crs and (_WGS84.fullmatch(self.crs) or self._parsed.is_geographic))
 
     @cached_property
     def is_distorted(self) -> bool:
@@ -123,10 +119,8 @@ class Georeference:
         if not self.is_distorted:
             return coords
         lon, lat = np.radians(self.degrees(coords[:, :2])).T
-        around = np.cos(lat)
-        return _EARTH_RADIUS * np.column_stack(
-            [around * np.cos(lon), around * np.sin(lon), np.sin(lat)]
-        )
+        around = _EARTH_RADIUS * np.cos(lat) * np.exp(1j * lon)
+        return np.column_stack([around.real, around.imag, _EARTH_RADIUS * np.sin(lat)])
 
     def scale(self, xy: Array) -> Array:
         """The length of a unit of x, and of y, at each point."""

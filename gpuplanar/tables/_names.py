@@ -5,17 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 
-_STEMS = (
-    ("source", "target"),
-    ("from", "to"),
-    ("tail", "head"),
-    ("src", "dst"),
-    ("src", "dest"),
-    ("start", "end"),
-    ("origin", "destination"),
-    ("origin", "dest"),
-    ("init", "term"),
-)
+_TAIL_STEMS = "source", "from", "tail", "src", "src", "start", "origin", "origin", "init"
+_HEAD_STEMS = "target", "to", "head", "dst", "dest", "end", "destination", "dest", "term"
+_STEMS = tuple(zip(_TAIL_STEMS, _HEAD_STEMS, strict=True))
 END_PAIRS = [
     (tail + suffix, head + suffix)
     for tail, head in _STEMS
@@ -30,11 +22,8 @@ _COUNTED_STEMS = (("a", "b"), ("i", "j"), ("u", "v"), ("0", "1"), ("1", "2"))
 KINDS_OF_EDGE = ("type", "edgetype")
 DIRECTED = ("directed", "isdirected")
 ONE_WAY = ("oneway", "isoneway", "direction", "dir", "dirtravel", "trafdir")
-TWO_WAY = tuple(
-    prefix + name
-    for name in ("twoway", "bidirectional", "undirected", "bothways")
-    for prefix in ("", "is")
-)
+TWO_WAY: tuple[str, ...] = ("twoway", "bidirectional", "undirected", "bothways")
+TWO_WAY += tuple("is" + name for name in TWO_WAY)
 _BACK = "reverse|rev|backward|back|return"
 # What the two ends have, and are not.
 _MEASURE = re.compile(r"time|date|year|day|lat|lon|lng|coord|elev|(\b|_)[xyz](\b|_)|[a-z][XYZ]$")

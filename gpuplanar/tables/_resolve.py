@@ -154,8 +154,7 @@ def _asked(frame: Frame, role: str, asked: Any) -> int | None:
 
 
 def _by_dialect(reading: Reading, step: Step) -> list[int] | None:
-    named = (
-        reading.frame.named(*reading.dialect.roles.get(role, "").split()) for role in step.roles
-    )
+    roles = reading.dialect.roles
+    named = (reading.frame.named(*roles.get(role, "").split()) for role in step.roles)
     found = [next((at for at in each if step.fits(reading, at)), None) for each in named]
     return None if None in found else found  # type: ignore[return-value]

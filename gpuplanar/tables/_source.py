@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from gpuplanar._warnings import warn
 from gpuplanar.backend._base import Array
 
@@ -25,3 +27,7 @@ class Source:
     def refuse_where(self, mask: Array, places: Array, cause: str) -> None:
         if mask.any():
             raise self.error(places[mask.argmax()], cause)
+
+    def require_finite(self, coords: Array, places: Array) -> None:
+        is_finite = np.isfinite(coords).all(axis=tuple(range(1, coords.ndim)))
+        self.refuse_where(~is_finite, places, "coordinates must be finite")
