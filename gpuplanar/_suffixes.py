@@ -16,12 +16,13 @@ _OF_FORMATS = frozenset(
     arrow orc avro npy npz mat h5 hdf5 nc zarr omx pkl pickle rds dta sav sqlite sqlite3 duckdb
     gpkg geojson geojsonl geojsons topojson fgb kml kmz gml gpx gdb mif dxf osm pbf mbtiles pmtiles
     shp shx dbf prj cpg qix sbn sbx tif tiff tfw ovr msk vrt asc img jp2 png jpg jpeg gif svg pdf
+    geotiff gtiff gtif xlsb docx lzma
     graphml gexf dot mtx tntp gr obj off ply stl vtk zip tar tgz 7z rar zst lz4 gz bz2 xz
     """.split()  # noqa: SIM905
 )
 # A companion with * is added to the whole name, and any other takes the place of the suffix.
 _OF_RASTERS = "*.aux.xml", "*.msk", "*.ovr"
-_OF_TIFFS = *_OF_RASTERS, "*.vat.dbf", ".tfw", ".tifw", ".tiffw", ".wld", ".tab"
+_OF_TIFFS = *_OF_RASTERS, "*.vat.dbf", ".tfw", ".tifw", ".wld", ".tab"
 _OF_SHAPES = ".shp", ".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn", ".sbx"
 _OF_DATABASES = "*-wal", "*-shm", "*-journal"
 _COMPANIONS = {
@@ -53,20 +54,49 @@ def refuse_other_formats(path: str | os.PathLike[str], name: str, written: Colle
 
 
 def companions_of(path: str | os.PathLike[str], suffix: str | None = None) -> dict[str, Path]:
-    """Those that exist, by their pattern. ``suffix`` is the format's, if the name has another."""
-    path, found = Path(path), {}
-    for pattern in _COMPANIONS.get(suffix or path.suffix.lower(), ()):
-        start, end = (path.name, pattern[1:]) if pattern[0] == "*" else (path.stem, pattern)
-        for beside in (path.parent / (start + each) for each in (end.upper(), end)):
-            if os.path.isfile(beside) and beside != path:
-                found[pattern] = beside
-    return found
+    """Those that exist, in any case, by their pattern. ``suffix`` is the format's own."""
+    path = Path(path)
+    name, own = path.name, suffix_of(path)
+    stem = name[: name.lower().rindex(own)] if own else name
+    names = {
+        x: name + x[1:] if x[0] == "*" else stem + x for x in _COMPANIONS.get(suffix or own, ())
+    }
+    if ".tfw" in names and own:  # A world file is named after the suffix that the raster has.
+        names |= {".tfw": f"{stem}{own[:2]}{own[-1]}w", ".tifw": f"{stem}{own}w"}
+    try:
+        beside = {each.lower(): each for each in os.listdir(path.parent)} if names else {}
+    except OSError:
+        beside = {}
+    found = {
+        pattern: each if (path.parent / each).exists() else beside.get(each.lower(), name)
+        for pattern, each in names.items()
+    }
+    return {
+        x: path.parent / each
+        for x, each in found.items()
+        if each != name and (path.parent / each).is_file()
+    }
 
 
 def outdated_by_writing(path: str | os.PathLike[str]) -> list[Path]:
-    """The companions that would describe a new file of this name wrongly."""
-    return [
-        beside
-        for pattern, beside in companions_of(path).items()
-        if pattern[0] == "*" or (pattern not in _SHARED and os.path.exists(path))
-    ]
+    """The companions that would describe a new file of this name wrongly.
+
+    One that only shares the stem may be another file's, so it goes only if it has no other owner.
+    """
+    outdated: list[Path] = []
+    for name in {Path(path), Path(path).resolve()}:
+        found = {
+            x: each for x, each in companions_of(name).items() if each.name.startswith(name.stem)
+        }
+        twins = (name.with_suffix(each) for each in _COMPANIONS if each != name.suffix.lower())
+        shared = (
+            [x for twin in twins if twin.exists() for x in companions_of(twin).values()]
+            if found
+            else []
+        )
+        for pattern, each in found.items():
+            if pattern[0] == "*" or (
+                name.exists() and pattern not in _SHARED and each not in shared
+            ):
+                outdated.append(each)
+    return outdated

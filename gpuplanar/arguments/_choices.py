@@ -24,7 +24,7 @@ _COLUMNS = [
 ]
 _MAY_BE_ABSENT = ["tail", "head", "weight", "direction", "geometry", "zone", "amount"]
 _SWITCHES = "header", "comments", "merge", "split", "wide"
-_PAIRS = ("tail", "head"), ("x", "y"), ("source", "target")
+_PAIRS = ("tail", "head"), ("x", "y")
 
 
 class Choices:

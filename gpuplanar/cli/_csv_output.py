@@ -11,13 +11,15 @@ from gpuplanar.backend._base import Array
 
 _MONTH = r"""(jan(uary)? | feb(ruary)? | mar(ch)? | apr(il)? | may | june? | july? | aug(ust)?
     | sep(t|tember)? | oct(ober)? | (nov|dec)(ember)?)\.?"""
+_DATE = rf"""\d{{1,4}} ([-/.]\d{{1,4}}){{1,2}} | \d+[-/.\ ]* {_MONTH} ([-/\ ]*\d+)?
+    | {_MONTH} [-/\ ]*\d+ (,?\ \d+)?"""
+_TIME = r"(\d+(:\d+){1,2}(\.\d+)? (z | \ ?[ap]m)? | \d+\ ?[ap]m | \d+\ [ap])"
 # What a spreadsheet would change: a formula, or a text that is all a number, a date, a time or a
 # truth value. It also drops a leading apostrophe or space.
 _CONVERTED = re.compile(
-    rf"""(?ixs) [-=+@\t\r'\ ].* | true | false
-    | (?=.*\d) [$€£(]? [\d.,:/\ -]+ (t[\d:.]+z?)?
-      (e[-+]?\d+ | \ ?[ap]m | \ [ap] | \ ?[%$€£] | \))? \ *
-    | (?=.*\d) (\d+[-/.\ ]*)? {_MONTH} [-/,\ \d]*"""
+    rf"""(?ixs) [-=+@\t\r'\ ].* | true | false | \#(n/a | name\? | [a-z/0]+!)
+    | [$€£(]? (\d+ ([,.\ ]\d{{3}})* ([.,]\d*)? | [.,]\d+) (e[-+]?\d+)? (\ ?[%$€£)])? \ *
+    | (\d+\ )? \d+/\d+ | {_TIME} | ({_DATE}) ([t\ ]{_TIME})?"""
 )
 _ROWS_AT_ONCE = 1 << 16
 _PLAIN_NUMBER = re.compile(r"0|-?[1-9]\d{0,14}")

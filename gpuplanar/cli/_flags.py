@@ -28,6 +28,7 @@ CHOICES = {
     "node_": ["id", "x", "y", "zone", "header", "layer"],
     "sources_": _OF_POINTS,
     "targets_": _OF_POINTS,
+    "no_through_": ["layer"],
     "demand_": ["source", "target", "amount", "wide", "by", "header", "comments", "layer"],
 }
 _HELP = {
@@ -129,6 +130,7 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
         help="vertices that a route may not pass "
         "(default: the zone centroids of a TNTP file; with no ID, none)",
     )
+    _add_choices(parser, "no_through_", "--no-through")
 
 
 def add_vertices(parser: argparse.ArgumentParser, flag: str, *, required: bool = False) -> None:

@@ -12,6 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from gpuplanar.arguments._choices import Choices
+from gpuplanar.arguments._objects import object_array
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.cli._flags import choices_in
@@ -24,8 +25,8 @@ from gpuplanar.io._frames import read_frame
 from gpuplanar.io._gdal import LAYER_FORMATS, map_format
 from gpuplanar.io._table import Table
 from gpuplanar.io._text import TextFile
-from gpuplanar.tables._column import object_array
-from gpuplanar.tables._labels import by_spelling, spelled_as, whole_number
+from gpuplanar.tables._column import TextColumn
+from gpuplanar.tables._labels import by_spelling, labels_in, spelled_as, whole_number
 from gpuplanar.tables._points import POINTS, named_axes
 from gpuplanar.tables._resolve import resolve
 from gpuplanar.tables._shapes import kind_of_shape
@@ -104,6 +105,11 @@ class Vertices:
         if choices["x"] is not None or map_format(file) in LAYER_FORMATS or self._has_points(file):
             return self._nearest(file, choices)
         refuse_binary(file)
+        if choices.given:
+            raise ValueError(
+                f"{name} has no points, so it is a list of labels; leave out "
+                f"{choices.spelled(*choices.given)}"
+            )
         if file.utf8.startswith((b",", b'"",')):
             raise ValueError(
                 f"{flag}: {name} seems to have a header and row numbers; give labels alone, "
@@ -133,7 +139,11 @@ class Vertices:
         names = object_array(range(len(frame)))
         if reading["id"] is not None:
             is_named = ~(column := reading.column("id")).is_empty()
-            names = np.where(is_named, object_array(column.values.tolist()), "")
+            names = np.full(len(frame), "", object)
+            is_text = isinstance(column, TextColumn)
+            names[is_named] = (
+                column[is_named].values.tolist() if is_text else labels_in(column[is_named])
+            )
             warn_of_guessed_labels(file, map(str, names))
         edges = edges_of(self._graph)
         with edges.on.activate():

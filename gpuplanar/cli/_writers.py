@@ -24,7 +24,12 @@ from gpuplanar._warnings import warn
 from gpuplanar.cli._streams import writing
 from gpuplanar.tables._georeference import LON_LAT, could_be_degrees
 
-_OPENERS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
+# Each wraps an open file. Left to itself, gzip would note the name of the draft.
+_PACKERS: dict[str, Callable[[Any], Any]] = {
+    ".gz": lambda file: gzip.GzipFile("", "wb", fileobj=file, mtime=0),
+    ".bz2": partial(bz2.BZ2File, mode="wb"),
+    ".xz": partial(lzma.LZMAFile, mode="wb"),
+}
 
 
 @dataclass(frozen=True)
@@ -43,8 +48,8 @@ class Output:
 
 
 def _write_table(output: Output, rows: Iterable[Iterable[object]], delimiter: str) -> None:
-    opener = _OPENERS.get(output.name.suffix.lower(), open)
-    with opener(output.draft, "wt", newline="", encoding="utf-8") as file:
+    packed = _PACKERS.get(output.name.suffix.lower(), lambda file: file)
+    with output.draft.open("wb") as raw, io.TextIOWrapper(packed(raw), "utf-8", newline="") as file:
         csv.writer(file, delimiter=delimiter, lineterminator="\n").writerows(rows)
 
 

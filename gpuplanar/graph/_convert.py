@@ -12,10 +12,10 @@ import numpy as np
 from gpuplanar._warnings import warn
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.arguments._argument import Argument
+from gpuplanar.arguments._objects import as_numbers, object_array
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.graph._build import from_edges
 from gpuplanar.graph._edge_list import EdgeList
-from gpuplanar.tables._column import as_numbers, object_array
 
 
 def from_scipy(matrix: Any, directed: bool, backend: str | None) -> EdgeList:

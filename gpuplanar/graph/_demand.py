@@ -11,10 +11,11 @@ import numpy as np
 
 from gpuplanar._warnings import warn
 from gpuplanar.arguments._choices import Choices
+from gpuplanar.arguments._objects import object_array
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.graph._edge_list import Derived, EdgeList
-from gpuplanar.tables._column import Column, is_number, object_array
+from gpuplanar.tables._column import Column, is_number
 from gpuplanar.tables._demand import LONG_DEMAND, named_trip_ends
 from gpuplanar.tables._ends import named_ends
 from gpuplanar.tables._frame import Frame, frame_of, is_a_table
@@ -57,18 +58,33 @@ def demand_in(frame: Frame, edges: EdgeList, choices: Choices) -> Demand:
             is_wide = [str(x).casefold() for x in rows] == [x.casefold() for x in names[1:]]
     if is_wide:
         return _wide(frame, edges, choices)
+    if (choices["source"] is None) != (choices["target"] is None):
+        raise ValueError(f"give both {choices.spelled('source', 'target')}, or neither")
     if frame.index is not None and not frame.names[frame.index]:  # It is the last column.
         frame = replace(frame, names=frame.names[:-1], titles=frame.titles[:-1], index=None)
     reading = resolve(frame, LONG_DEMAND, choices)
     amount = (
         np.ones(len(frame)) if reading["amount"] is None else _amounts_in(reading.column("amount"))
     )
-    labels = np.concatenate([labels_in(reading.column(role)) for role in ("source", "target")])
-    places = np.tile(frame.places, 2)
-    vertex = vertices_of(edges, labels, places, frame.source, choices, reading.name("source"))
-    return Demand(
-        coo_array((amount, tuple(vertex.reshape(2, -1))), shape=(edges.num_vertices,) * 2)
-    )
+    labels = [labels_in(reading.column(role)) for role in ("source", "target")]
+    titles = [reading.name(role) for role in ("source", "target")]
+    if len({bool(_OF_ZONES.search(title)) for title in titles}) > 1:
+        ends = [
+            vertices_of(edges, x, frame.places, frame.source, choices, title)
+            for x, title in zip(labels, titles, strict=True)
+        ]
+    else:
+        both = np.concatenate(labels), np.tile(frame.places, 2)
+        ends = np.split(vertices_of(edges, *both, frame.source, choices, titles[0]), 2)
+    return Demand(coo_array((amount, tuple(ends)), shape=(edges.num_vertices,) * 2))
+
+
+def frame_of_demand(table: Any) -> Frame:
+    return frame_of(_as_a_table(table), Source("demand"), with_index=True)
+
+
+def _as_a_table(demand: Any) -> Any:
+    return demand.to_pandas() if len(getattr(demand, "dims", ())) == 2 else demand
 
 
 def is_wide_header(cells: list[str], edges: EdgeList) -> bool:
@@ -89,7 +105,13 @@ def _column_of_sources(frame: Frame) -> int:
 
 def _wide(frame: Frame, edges: EdgeList, choices: Choices) -> Demand:
     """A row for each source, and a column for each target. An empty cell is no trips."""
-    first = _column_of_sources(frame)
+    if not frame.names or {"target", "amount"} & choices.given.keys():
+        raise frame.source.error(
+            None, "a wide table has its targets in a header, and amounts in all other cells"
+        )
+    first = (
+        _column_of_sources(frame) if choices["source"] is None else frame.find(choices["source"])
+    )
     others = [at for at in range(frame.width) if at not in (first, frame.index)]
     amounts = np.zeros((len(frame), len(others)))
     for target, column in enumerate(map(frame.column, others)):
@@ -176,18 +198,18 @@ def _by_zone(edges: EdgeList, labels: Array) -> Array:
 
 def labelled_demand(edges: EdgeList, demand: Any, sources: Any, targets: Any) -> Demand:
     """What a caller gave to ``edge_loads``, with a table put in order by its labels."""
-    if not is_a_table(demand) or hasattr(demand, "tocoo"):
+    if not is_a_table(demand := _as_a_table(demand)) or hasattr(demand, "tocoo"):
         return Demand(demand, sources, targets)
     names = list(map(str, getattr(demand, "column_names", getattr(demand, "columns", demand))))
     is_long = (named_ends(names) or named_trip_ends(names)) and (
         _by_node(edges, object_array(names)) < 0
     ).any()
     if sources is None and targets is None and (is_long or not hasattr(demand, "columns")):
-        return demand_in(frame_of(demand, Source("demand"), with_index=True), edges, Choices())
+        return demand_in(frame_of_demand(demand), edges, Choices())
     if not hasattr(demand, "axes"):
         return Demand(demand, sources, targets)
     (rows, sources), (columns, targets) = (
-        _matched(edges, axis, given, name)
+        _matched(edges, demand.axes, axis, given, name)
         for axis, given, name in zip(
             demand.axes, (sources, targets), ("rows", "columns"), strict=True
         )
@@ -195,18 +217,23 @@ def labelled_demand(edges: EdgeList, demand: Any, sources: Any, targets: Any) ->
     return Demand(demand.iloc[rows, columns], sources, targets)
 
 
-def _matched(edges: EdgeList, axis: Any, given: Any, name: str) -> tuple[Any, Any]:
+def _matched(edges: EdgeList, axes: list[Any], axis: Any, given: Any, name: str) -> tuple[Any, Any]:
     """Which entries of an axis to take, and their vertices. With no labels it goes by position."""
     labels, as_it_is = object_array(axis.tolist()), (slice(None), given)
     is_whole_graph = given is None and len(labels) == edges.num_vertices
+    counting = [each for each in axes if type(each).__name__ == "RangeIndex" and each.start == 0]
+    is_spelled_out = len(counting) == 1 and list(map(str, axes[0])) == list(map(str, axes[1]))
     if (
-        type(axis).__name__ == "RangeIndex"
-        and axis.start == 0
+        any(each is axis for each in counting)
+        and not is_spelled_out
         and (given is not None or is_whole_graph)
     ):
         return as_it_is
-    is_by_zone = edges.zones is not None and _OF_ZONES.search(str(axis.name))
-    vertex = (_by_zone if is_by_zone else _by_node)(edges, labels)
+    vertex, zones = _by_node(edges, labels), _by_zone(edges, labels)
+    if edges.zones is not None and any(_OF_ZONES.search(str(each.name)) for each in axes):
+        vertex = zones
+    elif given is None and (zones != -1).all() and (zones != vertex).any() and (vertex >= 0).all():
+        warn(f"the {name} of demand were read as nodes, and may be zones; use read_demand with by=")
     if given is not None:
         wanted = np.ravel(to_numpy(given))
         is_the_same = (

@@ -16,8 +16,9 @@ from gpuplanar.tables._shapes import Corners
 
 # Points that differ by this share of the coordinates' size differ only by rounding.
 _ROUNDING = 1e-12
-# Surveyed heights at one junction differ by less, and those of an overpass by far more.
-_ONE_LEVEL = 0.5
+# In metres. Surveyed heights at one junction differ by less than the first, and no tolerance
+# joins those that differ by more than the second, as an overpass and its road do.
+_ONE_LEVEL, _MOST_IN_A_LEVEL = 0.5, 2.5
 # A gap is suspect if it is below so many metres, and below this share of a usual line.
 _SUSPECT_METRES, _SUSPECT_SHARE = 1.0, 0.01
 _SAMPLE = 1000
@@ -44,7 +45,8 @@ class Nearness:
 
     @property
     def level(self) -> float:
-        return max(_ONE_LEVEL, self.tolerance)
+        metres = self.place.metres_in_a_length
+        return min(max(_ONE_LEVEL / metres, self.tolerance), _MOST_IN_A_LEVEL / metres)
 
     def at_one_level(self, heights: Array, others: Array) -> Array:
         """A point with no height is at every level."""

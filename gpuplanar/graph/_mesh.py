@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,9 +11,7 @@ from gpuplanar._warnings import warn
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.arguments._argument import Argument, backend_for, first_set, refuse_where
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.backend._choice import choose
 from gpuplanar.backend._numpy import NUMPY
-from gpuplanar.backend._transfer import move_fields
 from gpuplanar.graph._edge_list import EdgeList, Polygons
 from gpuplanar.primitives._ids import (
     ids,
@@ -25,23 +23,6 @@ from gpuplanar.primitives._ids import (
 )
 from gpuplanar.primitives._reduce import by_key
 from gpuplanar.primitives._union_find import lowest_connected
-
-
-@dataclass(frozen=True)
-class ParsedMesh:
-    """A mesh in host memory. ``segments`` has the two ends of each edge that is in no polygon."""
-
-    coords: Array
-    polygons: Polygons
-    segments: Array
-    labels: Array
-
-    def to_edges(self, merge: bool | None, backend: str | None) -> EdgeList:
-        on = choose(backend)
-        with on.activate():
-            parts = move_fields(replace(self, labels=None), NUMPY, on)
-            edges = mesh_edges(on, parts.coords, parts.polygons, parts.segments, merge)
-        return replace(edges, labels=self.labels)
 
 
 def from_mesh(vertices: Any, faces: Any, merge: bool | None, backend: str | None) -> EdgeList:

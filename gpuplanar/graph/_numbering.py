@@ -9,11 +9,12 @@ from decimal import Decimal
 
 import numpy as np
 
+from gpuplanar.arguments._objects import object_array
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.primitives._ids import interleave, inverse_permutation
 from gpuplanar.primitives._strings import Strings
-from gpuplanar.tables._column import MISSING, Column, TextColumn, object_array
+from gpuplanar.tables._column import MISSING, Column, TextColumn
 from gpuplanar.tables._labels import PLAIN_INTEGER, canonical, label_array, labels_in, whole_number
 from gpuplanar.tables._source import Source
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from gpuplanar._warnings import warn
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.arguments._argument import backend_for, refuse_where
 from gpuplanar.backend._base import Array, Backend
@@ -136,6 +137,8 @@ def from_raster(
         and (elevation := surface_of(elevation, "elevation")).shape != cost.shape
     ):
         raise ValueError(f"elevation has shape {elevation.shape}, and cost has {cost.shape}")
+    if spacing.place.is_geographic and abs(spacing.transform[3]) * columns > 0.1:
+        warn("the rows of the raster do not follow the parallels, so steps are rough; warp it")
     on = backend_for(backend, cost, elevation)
     each = _BYTES_PER_CELL + (0 if elevation is None else 8 * connectivity + 32)
     on.require_memory(each * size, f"a raster of shape {cost.shape}", "coarsen it")

@@ -34,6 +34,9 @@ def weighed(reading: Reading, graph: ParsedGraph, ways: Ways) -> ParsedGraph:
             weight = weight * (length / np.bincount(way, length)[way])
     if reading.dialect is OURS and (is_largest := weight == np.finfo(float).max).any():
         weight = np.where(is_largest, np.inf, weight)  # So a closed edge is written in GeoJSON.
+    is_paired = reading["weight"] in columns_for_ways_back(reading.frame.names)
+    if is_paired and reading["direction"] is not None:
+        weight = np.where(weight < 0, np.inf, weight)
     if ways.closed is not None:
         weight = np.where(ways.closed[graph.rows] & ~against, np.inf, weight)
     _warn_of_doubtful_weights(reading, graph, weight)
@@ -68,8 +71,9 @@ def _of_columns(reading: Reading, graph: ParsedGraph, against: Array) -> Array:
     if graph.row is None:
         is_sound = parsed is not None and parsed.dtype == float and (abs(parsed) < 2**53).all()
         return parsed if is_sound else forth.weights(remedy)
-    at = columns_for_ways_back(reading.frame.names).get(reading["weight"], reading["weight"])
-    if at == reading["weight"] or not against.any():
+    pairs = columns_for_ways_back(reading.frame.names)
+    at = (pairs | {back: at for at, back in pairs.items()}).get(reading["weight"])
+    if at is None or not against.any():
         return forth.weights(remedy)[graph.row]
     weight = np.empty(len(against))
     for column, edges in ((forth, ~against), (reading.frame.column(at), against)):
@@ -79,7 +83,11 @@ def _of_columns(reading: Reading, graph: ParsedGraph, against: Array) -> Array:
 
 def _warn_of_doubtful_weights(reading: Reading, graph: ParsedGraph, weight: Array) -> None:
     name = reading.name("weight")
-    if simplified(name) == "cost" and not reading.is_asked("direction") and (weight < 0).any():
+    if (
+        simplified(name) == "cost"
+        and reading.choices["direction"] is not False
+        and (weight < 0).any()
+    ):
         reading.doubt(
             f"{reading.column('weight').title} has negative values, which were kept as weights; "
             f"give direction={name!r} if they close their edges, or direction=False"

@@ -29,7 +29,11 @@ def spacing_of(cell_size: Any, transform: Any, crs: Any, *surfaces: Any) -> Spac
         if transform is not None or crs is not None:
             raise ValueError("give cell_size=, or transform= and crs=; a transform has the size")
         return _of_size(cell_size)
-    own = [_own_spacing(each) for each in surfaces if _is_placed(each)]
+    own = [
+        _own_spacing(each)
+        for each in surfaces
+        if _is_placed(each) and (transform is None or crs is None)
+    ]
     if transform is None and len(own) > 1 and not _are_alike(*own):
         raise ValueError("cost and elevation lie on different grids; use rio.reproject_match")
     if transform is None and not own:
@@ -76,19 +80,42 @@ def _is_placed(values: Any) -> bool:
 
 def _rio(values: Any) -> Any:
     geo_library("rioxarray")  # Importing it gives DataArrays this accessor.
-    return values.rio
+    if values.dims[-1] in ("y", "lat", "latitude"):
+        raise ValueError(f"the raster has the dimensions {values.dims}; transpose it to (y, x)")
+    return values.copy(deep=False).rio.set_spatial_dims(*values.dims[:-3:-1]).rio
 
 
 def _own_spacing(values: Any) -> Spacing:
-    rio = _rio(values)
-    if values.dims[-2:] != (rio.y_dim, rio.x_dim):
-        raise ValueError(f"the raster has the dimensions {values.dims}; transpose it to (y, x)")
-    transform = rio.transform()
-    # A slice with a stride keeps the transform of the whole, and only its coordinates tell.
-    if transform.is_rectilinear and min(rio.shape) > 1 and rio.x_dim in values.coords:
-        by_coords = rio.transform(recalc=True)
-        transform = transform if np.allclose(by_coords[:6], transform[:6], 1e-6, 0) else by_coords
-    return Spacing(tuple(transform)[:6], Georeference.of(rio.crs.to_wkt() if rio.crs else None))
+    """A slice keeps the transform of the whole, so the centres of its cells count for more."""
+    rio, (rows, columns) = _rio(values), values.dims[-2:]
+    transform = np.reshape(tuple(rio.transform())[:6], (2, 3))
+    for axis, names in zip(transform, ((columns, "xc"), (rows, "yc")), strict=True):
+        for centres in (values.coords[name] for name in names if name in values.coords):
+            _fit(
+                axis,
+                [
+                    np.asarray(centres.isel({other: 0}, missing_dims="ignore"), float).ravel()
+                    for other in (rows, columns)
+                ],
+            )
+    crs = rio.crs.to_wkt() if rio.crs else None
+    return Spacing(tuple(transform.ravel().tolist()), Georeference.of(crs))
+
+
+def _fit(axis: Any, centres: list[Any]) -> None:
+    """Correct one line of a transform by the centres along the first row and the first column."""
+    steps = [
+        np.ptp(x) * np.sign(x[-1] - x[0]) / (len(x) - 1) if len(x) > 1 else old
+        for x, old in zip(centres, axis[:2], strict=True)
+    ]
+    slack = 0.01 * max(map(abs, steps))
+    if any(
+        (abs(np.diff(x) - step) > 5 * slack).any() for x, step in zip(centres, steps, strict=True)
+    ):
+        raise ValueError("the cells of the raster are not evenly spaced; resample it")
+    fitted = np.array([*steps, centres[0][0] - sum(steps) / 2])
+    if not np.allclose(fitted, axis, 0, slack / 10):
+        axis[:] = fitted
 
 
 def _are_alike(one: Spacing, other: Spacing) -> bool:
@@ -101,8 +128,13 @@ def surface_of(values: Any, name: str, nodata: Any = None) -> Argument:
     """With NaN for each barrier: what is masked, and what is ``nodata``."""
     scale, offset = 1, 0
     if _is_placed(values):
-        nodata = _rio(values).nodata if nodata is None else nodata
+        geo_library("rioxarray")
+        nodata = values.rio.nodata if nodata is None else nodata
         scale, offset = values.attrs.get("scale_factor", 1), values.attrs.get("add_offset", 0)
+        # Arithmetic keeps the attributes, even if it has applied them, and drops the encoding.
+        if (scale, offset) != (1, 0) and values.dtype.kind == "f" and not values.encoding:
+            warn(f"{name} was computed, so its scale_factor was not applied; apply it, and drop it")
+            scale, offset = 1, 0
         values = np.asarray(values[0] if values.shape[:-2] == (1,) else values)
     mask = np.ma.getmaskarray(values) if np.ma.isMaskedArray(values) else None
     given = gate.numbers(values if mask is None else values.filled(1), name, ndim=2)
@@ -114,6 +146,8 @@ def surface_of(values: Any, name: str, nodata: Any = None) -> Argument:
                 float(given.array.dtype.type(nodata)) if given.array.dtype.kind == "f" else nodata
             )
         surface = surface.changed(lambda array: _blanked(array, array == nodata))
+        if surface.array.size > 1 and (given.array == nodata).all():
+            warn(f"every cell of {name} is nodata, which is {nodata:g}; give nodata=float('nan')")
     elif name == "cost" and given.array.dtype == bool and not given.array.all():
         warn(
             "cost is a mask, and False was read as a cost of 0, so paths prefer those cells; give "

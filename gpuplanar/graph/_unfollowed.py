@@ -86,6 +86,8 @@ def _claims(reading: Reading) -> Iterator[tuple[str, Array, str]]:
     for at in reading.free() if frame.names else ():
         name, title = _names.simplified(frame.names[at]), frame.titles[at]
         if _names.weight_reversed_by(name) or (at == weight_back and reading["direction"] is None):
+            if weight_back is not None and reading["direction"] == weight_back:
+                continue  # The weight's own pair has said it.
             number, words = frame.column(at).words()
             has_a_cost = np.array(
                 [is_open and x[:1] != "-" and x not in MISSING for x in words], bool

@@ -11,8 +11,8 @@ from gpuplanar.graph._lines import Junctions, Nearness
 from gpuplanar.primitives._ids import pack_unordered
 from gpuplanar.tables._shapes import Corners
 
-# Nothing passes under a lower bridge, and a drop that is higher comes from a missing height.
-_OVERPASS_METRES = 3, 100
+# Nothing passes under a lower bridge.
+_OVERPASS_METRES = 3
 # Testing a vertex against the lines around it is dear, so of many only a share is tested.
 _VERTICES_TESTED, _SHARE_TESTED, _CORNERS_TESTED = 2000, 0.02, 50_000
 
@@ -25,7 +25,8 @@ def unjoined(
     return (
         (None if is_split else _shared_corner(corners, junctions, nearness))
         or _near_ends(junctions, nearness, degree)
-        or _doubtful_levels(junctions, nearness)
+        or _doubtful_levels(junctions, nearness, degree)
+        or (None if is_split else _loop_in_a_line(lines, junctions, nearness, degree))
         or _end_on_a_line(lines, junctions, nearness, degree, is_split)
     )
 
@@ -53,21 +54,30 @@ def _near_ends(junctions: Junctions, nearness: Nearness, degree: Array) -> tuple
     )
 
 
-def _doubtful_levels(junctions: Junctions, nearness: Nearness) -> tuple[int, str] | None:
+def _doubtful_levels(
+    junctions: Junctions, nearness: Nearness, degree: Array
+) -> tuple[int, str] | None:
+    """At an overpass both roads go on."""
     rise = np.diff(junctions.ends[junctions.stacked, 2]).ravel()
-    is_doubtful = (rise < _OVERPASS_METRES[0]) | (rise > _OVERPASS_METRES[1])
-    if not is_doubtful.any() or nearness.tolerance > nearness.rounding:
+    is_doubtful = rise * nearness.place.metres_in_a_length < _OVERPASS_METRES
+    is_doubtful |= (degree[junctions.vertex.ravel()[junctions.stacked]] == 1).any(axis=1)
+    if not is_doubtful.any():
         return None
     end = junctions.stacked[is_doubtful.argmax(), 1]
-    return end // 2, (
-        f"this line ends {rise[is_doubtful][0]:.3g} above another at {_spot(junctions.ends[end])}, "
-        "and they are not joined; if that is no overpass, give tolerance=, or drop the heights"
+    return end // 2, _at_two_heights(junctions.ends[end], rise[is_doubtful][0])
+
+
+def _at_two_heights(point: Array, rise: float) -> str:
+    return (
+        f"a line ends {abs(rise):.3g} {'above' if rise > 0 else 'below'} another at "
+        f"{_spot(point)}, and they are not joined; if that is no overpass, give tolerance= for up "
+        "to 2.5 m, or drop the heights with shapely.force_2d"
     )
 
 
 def _touches(point: Array) -> str:
     return (
-        f"another line touches this one at {_spot(point)}, where it does not end, and they are not "
+        f"a line touches this one at {_spot(point)}, where it does not end, and they are not "
         "joined; give split=True to cut lines where they cross or touch"
     )
 
@@ -100,42 +110,69 @@ def _shared_corner(
     return line[is_inside[:, first].argmax(), first], _touches(points[pairs[0, first]])
 
 
+def _some(vertices: Array, most: int) -> Array:
+    return vertices[:: len(vertices) // most + 1]
+
+
+def _loop_in_a_line(
+    lines: Array, junctions: Junctions, nearness: Nearness, degree: Array
+) -> tuple[int, str] | None:
+    """A dead end that runs into its own line, as the turning circle of a street does."""
+    shapely, end = (
+        geo_library("shapely"),
+        junctions.first_end[_some(np.flatnonzero(degree == 1), _VERTICES_TESTED)],
+    )
+    end = end[~shapely.is_simple(lines[end // 2])]
+    toward = np.where(end % 2, lines[end // 2], shapely.reverse(lines[end // 2]))
+    along = shapely.line_locate_point(
+        toward, shapely.points(junctions.ends[end, :2]), normalized=True
+    )
+    height = shapely.get_z(shapely.line_interpolate_point(toward, along, normalized=True))
+    end = end[(along < 1 - 1e-6) & nearness.at_one_level(junctions.ends[end, 2], height)]
+    return (end[0] // 2, _touches(junctions.ends[end[0]])) if len(end) else None
+
+
 def _end_on_a_line(
     lines: Array, junctions: Junctions, nearness: Nearness, degree: Array, is_split: bool
 ) -> tuple[int, str] | None:
-    """Dead ends are tested first, and for them it counts if they stop just short."""
+    """For a dead end it counts too if it stops just short, or a little above or below."""
     shapely, most = geo_library("shapely"), _VERTICES_TESTED + int(_SHARE_TESTED * len(lines))
-    kinds = [np.flatnonzero(degree == 1), np.flatnonzero((degree > 1) & (not is_split))]
-    vertex = np.concatenate(
-        [
-            each[:: len(each) // share + 1]
-            for each, share in zip(kinds, (most, _VERTICES_TESTED), strict=True)
-        ]
-    )
-    points = junctions.ends[junctions.first_end[vertex]]
-    scale = nearness.place.scale(points[:, :2]).max(axis=1)
-    reach = np.where(degree[vertex] == 1, nearness.suspect, nearness.rounding) / scale
-    boxes = shapely.box(*(points[:, :2].T - reach), *(points[:, :2].T + reach))
+    others = _some(np.flatnonzero((degree > 1) & (not is_split)), _VERTICES_TESTED)
+    vertex = np.append(_some(np.flatnonzero(degree == 1), most), others)
+    points, is_dead = junctions.ends[junctions.first_end[vertex]], degree[vertex] == 1
+    xy, scale = points[:, :2], nearness.place.scale(points[:, :2])
+    reach = np.where(is_dead, nearness.suspect, nearness.rounding)
+    boxes = shapely.box(*(xy - reach[:, None] / scale).T, *(xy + reach[:, None] / scale).T)
     line, at = shapely.STRtree(boxes).query(lines)
     is_other = (junctions.vertex[line] != vertex[at, None]).all(axis=1)
+    line, at = line[is_other], at[is_other]
+    is_close = shapely.intersects(boxes[at], lines[line])
+    line, at = line[is_close], at[is_close]
+
+    along = shapely.line_locate_point(lines[line], shapely.points(xy[at]))
+    feet = shapely.get_coordinates(
+        shapely.line_interpolate_point(lines[line], along), include_z=True
+    )
+    gap, rise = np.hypot(*((xy[at] - feet[:, :2]) * scale[at]).T), points[at, 2] - feet[:, 2]
     # A short dead end is near the lines that its other end joins.
     neighbour = junctions.vertex.ravel()[junctions.first_end[vertex[at]] ^ 1]
     is_joined = (junctions.vertex[line] == neighbour[:, None]).any(axis=1)
-    line, at, is_joined = line[is_other], at[is_other], is_joined[is_other]
-    spots = shapely.points(points[:, :2])[at]
-    gap = shapely.distance(spots, lines[line])
-    is_near = gap <= np.where(is_joined, nearness.rounding / scale[at], reach[at])
-    line, at, gap = line[is_near], at[is_near], gap[is_near] * scale[at[is_near]]
-    foot = shapely.line_interpolate_point(
-        lines[line], shapely.line_locate_point(lines[line], spots[is_near])
+    is_level = nearness.at_one_level(points[at, 2], feet[:, 2])
+    is_low = is_dead[at] & (abs(rise) * nearness.place.metres_in_a_length < _OVERPASS_METRES)
+    found = np.flatnonzero(
+        (gap <= np.where(is_joined, nearness.rounding, reach[at])) & (is_level | is_low)
     )
-    found = np.flatnonzero(nearness.at_one_level(points[at, 2], shapely.get_z(foot)))
     if not len(found):
         return None
     first = found[gap[found].argmin()]
-    if gap[first] <= nearness.rounding:
+    if not is_level[first]:
+        return line[first], _at_two_heights(points[at[first]], rise[first])
+    if gap[first] <= nearness.rounding and not is_split:
         return line[first], _touches(points[at[first]])
+    remedy = (
+        "end a line there" if gap[first] <= nearness.rounding else "give split=True and tolerance="
+    )
     return line[first], (
         f"another line ends {gap[first]:.3g} from this one, at {_spot(points[at[first]])}, and "
-        "they are not joined; to join them give split=True and tolerance="
+        f"they are not joined; to join them {remedy}"
     )

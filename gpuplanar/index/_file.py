@@ -16,11 +16,11 @@ import numpy as np
 from gpuplanar._files import replacing
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.arguments._argument import Argument
+from gpuplanar.arguments._objects import object_array
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.graph._build import from_edges
 from gpuplanar.graph._edge_list import EdgeList
-from gpuplanar.tables._column import object_array
 
 MAGIC = b"\x89gpuplanar index\n"
 VERSION = 3

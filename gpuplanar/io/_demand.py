@@ -12,7 +12,7 @@ import numpy as np
 from gpuplanar.arguments._choices import Choices
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
-from gpuplanar.graph._demand import Demand, demand_in, is_wide_header, vertices_of
+from gpuplanar.graph._demand import Demand, demand_in, frame_of_demand, is_wide_header, vertices_of
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._graph import Graph, edges_of
 from gpuplanar.io._foreign import refuse_binary
@@ -23,7 +23,6 @@ from gpuplanar.io._text import TextFile, naming_the_file
 from gpuplanar.io._tntp import Metadata, natural
 from gpuplanar.tables._demand import named_trip_ends
 from gpuplanar.tables._ends import named_ends
-from gpuplanar.tables._frame import frame_of
 from gpuplanar.tables._source import Source
 
 _ORIGIN = re.compile(r"(?i)\s*origin\s*:?\s*(\S*)(.*)")
@@ -83,7 +82,7 @@ def read_demand(
         edges = edges_of(graph)
         if file is not None:
             return demand_in_file(file, edges, choices).between_all(edges.num_vertices)
-        frame = frame_of(path, Source("demand"), with_index=True)
+        frame = frame_of_demand(path)
         return demand_in(frame, edges, choices).between_all(edges.num_vertices)
 
 

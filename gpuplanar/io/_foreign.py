@@ -12,20 +12,14 @@ _AS_CSV = "save its edges as CSV"
 _WITH_NETWORKX = "read it with networkx.{}, then use Graph.from_networkx or networkx.write_graphml"
 _WITH_OSMNX = "choose its streets with OSMnx or pyrosm, and use Graph.from_table or save GraphML"
 _AS_RASTER = "read it into an array of costs, and use Graph.from_raster"
+_AS_ARRAYS = "load it, and use Graph.from_edges, from_scipy or from_raster"
+_WITH_PANDAS = "read its links with pandas.read_xml(path, xpath='.//link'), for Graph.from_table"
 
 _BINARY = (
-    (
-        re.escape(MAGIC),
-        "a gpuplanar index",
-        "unpack it if it is compressed, and open it with PathIndex.load",
-    ),
+    (re.escape(MAGIC), "a gpuplanar index", "unpack it if need be, and use PathIndex.load"),
     (rb"PK\x03\x04(?s:.*)(xl/|\[Content_Types]|opendocument)", "a spreadsheet", _AS_CSV),
     (rb"\xd0\xcf\x11\xe0", "a spreadsheet", _AS_CSV),
-    (
-        rb"PK\x03\x04(?s:.*)\.npy",
-        "a NumPy archive",
-        "load it, and use Graph.from_edges or from_scipy",
-    ),
+    (rb"PK\x03\x04(?s:.*)\.npy", "a NumPy archive", _AS_ARRAYS),
     (
         rb"PK\x03\x04|7z\xbc\xaf|\x28\xb5\x2f\xfd|(?s:.{257})ustar[\0 ]",
         "an archive",
@@ -35,7 +29,7 @@ _BINARY = (
     (rb"SQLite format 3\0|\0\0\x27\x0a\0|fgb\x03|PAR1\x15", "a layer", "leave out format="),
     (rb"ARROW1\0", "an Arrow table", "read it with pyarrow, and use Graph.from_table"),
     (rb"II[*+]\0|MM\0[*+]|\x89PNG|\xff\xd8\xff", "an image", _AS_RASTER),
-    (rb"\x93NUMPY", "a NumPy array", "load it, and use Graph.from_edges or Graph.from_raster"),
+    (rb"\x93NUMPY", "a NumPy array", _AS_ARRAYS),
     (rb"\x80[\x02-\x05]", "a Python pickle", "load it yourself, and use a Graph.from_* method"),
 )
 _TEXT = (
@@ -43,17 +37,14 @@ _TEXT = (
     (r"\*(vertices\s+\d|network\s)", "a Pajek network", _WITH_NETWORKX.format("read_pajek")),
     (r"(<[?!][^>]*>\s*)*<gexf\b", "GEXF", _WITH_NETWORKX.format("read_gexf")),
     (r"(<[?!][^>]*>\s*)*<osm\b", "OpenStreetMap XML", _WITH_OSMNX),
-    (
-        r"(<[?!][^>]*>\s*)*<network\b",
-        "a MATSim network",
-        "read its links with pandas.read_xml(path, xpath='.//link'), and use Graph.from_table",
-    ),
+    (r"(<[?!][^>]*>\s*)*<network\b", "a MATSim network", _WITH_PANDAS),
     (
         r"(/\*[^*]*\*/\s*)?(strict\s+)?(di)?graph(\s+\S+)?\s*\{",
         "Graphviz DOT",
         _WITH_NETWORKX.format("nx_pydot"),
     ),
     (r'(\[\s*)?\{\s*"[^"]*"\s*:', "JSON", "load it with NetworkX or pandas, and " + _AS_CSV),
+    (r"north:\s*\S+\s+south:", "a GRASS grid", "export it as a GeoTIFF"),
     (r"solid\b.*\s+facet\s", "an STL mesh", "convert it to PLY or OBJ, with trimesh for one"),
 )
 # These would pass for tables, with another meaning.

@@ -21,6 +21,8 @@ def read_frame(file: TextFile, choices: Choices, is_header: Recognises = named_a
     """Of points, nodes or demand."""
     if (format := map_format(file)) in LAYER_FORMATS:
         return read_layer(file, str(format), "Point", choices)[0]
+    if choices["layer"] is not None:
+        raise file.error(None, f"a text file has no layers; leave out {choices.spelled('layer')}")
     table = headed_table(file, choices, is_header)
     if choices.prefix != "node_":  # A node that is needed will be missed anyway.
         warn_of_odd_lines(table, [0, 1])

@@ -16,7 +16,9 @@ import warnings
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import Any
 
+from gpuplanar._extras import geo_library
 from gpuplanar._suffixes import companions_of
 from gpuplanar.io._text import TextFile, read_bytes
 
@@ -76,20 +78,24 @@ def opened_by_gdal(file: TextFile, format: str) -> Iterator[str]:
     with tempfile.TemporaryDirectory(prefix="gpuplanar") as folder:
         own = Path(folder, "map." + format.replace("geotiff", "tif"))
         _provide(file, format, own)
-        if format in ("gpkg", "sqlite"):
-            _refuse_virtual_tables(file, own)
-
-        def told(problem: object) -> str:
-            return str(problem).replace(str(own), file.path).replace(own.name, Path(file.path).name)
-
         try:
+            if format in ("gpkg", "sqlite"):
+                _refuse_virtual_tables(file, own)
             with warnings.catch_warnings(record=True) as caught:
                 warnings.simplefilter("always")
-                yield f"GeoJSON:{own}" if format == "geojson" else str(own)
+                yield f"{_json_driver(file)}:{own}" if format == "geojson" else str(own)
         except (RuntimeError, OSError, UnicodeError) as error:
-            raise file.error(None, f"GDAL cannot read it ({told(error)})") from error
+            raise file.error(None, f"GDAL cannot read it ({_renamed(error, file)})") from error
     if said := [each.message for each in caught if each.category is RuntimeWarning]:
-        file.warn(None, f"GDAL says: {told(said[0])}")
+        file.warn(None, f"GDAL says: {_renamed(said[0], file)}")
+
+
+def _renamed(problem: object, file: TextFile) -> str:
+    return re.sub(r"(\S*[/\\])?\bmap\.", lambda _: Path(file.path).stem + ".", str(problem))
+
+
+def _json_driver(file: TextFile) -> str:
+    return "GeoJSONSeq" if re.match(rb"\s*\{.*\} *\n\s*\{", file.utf8) else "GeoJSON"
 
 
 def _provide(file: TextFile, format: str, own: Path) -> None:
@@ -136,16 +142,19 @@ def _plain_text(file: TextFile, format: str) -> bytes:
     return text
 
 
-def _refuse_virtual_tables(file: TextFile, path: Path) -> None:
-    """Those of SpatiaLite and of GDAL can read other files."""
+def query(database: str, sql: str) -> Any:
     import sqlite3
 
-    try:
-        with closing(sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True)) as database:
-            tables = database.execute(_VIRTUAL_TABLES).fetchall()
-    except sqlite3.Error as error:
-        raise file.error(None, f"the database cannot be read ({error})") from error
-    for name, sql in tables:
+    with closing(sqlite3.connect(f"{Path(database).as_uri()}?mode=ro", uri=True)) as opened:
+        try:
+            rows = opened.execute(sql)
+            return geo_library("pandas").DataFrame(rows, columns=[x[0] for x in rows.description])
+        except sqlite3.Error as error:
+            raise OSError(error) from error
+
+
+def _refuse_virtual_tables(file: TextFile, path: Path) -> None:
+    """Those of SpatiaLite and of GDAL can read other files."""
+    for name, sql in query(str(path), _VIRTUAL_TABLES).itertuples(index=False):
         if not re.match(_HARMLESS_TABLE, sql):
-            cause = f"its table {name!r} is virtual, and may open other files; drop it"
-            raise file.error(None, cause)
+            raise file.error(None, f"its table {name!r} is virtual, and may open others; drop it")

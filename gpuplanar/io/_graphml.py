@@ -12,6 +12,7 @@ from xml.parsers import expat
 import numpy as np
 
 from gpuplanar.arguments._choices import Choices
+from gpuplanar.arguments._objects import object_array
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.graph._numbering import warn_of_guessed_labels
@@ -21,7 +22,7 @@ from gpuplanar.io._attributes import Attribute, frame_of_attributes
 from gpuplanar.io._text import TextFile
 from gpuplanar.primitives._ids import ids
 from gpuplanar.primitives._reduce import by_key
-from gpuplanar.tables._column import Column, object_array
+from gpuplanar.tables._column import Column
 from gpuplanar.tables._directions import Ways, ways_of
 from gpuplanar.tables._edge_roles import ATTRIBUTES
 from gpuplanar.tables._frame import Frame

@@ -7,13 +7,10 @@ import re
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
-from gpuplanar.backend._base import Array
-from gpuplanar.graph._edge_list import Polygons
-from gpuplanar.graph._mesh import ParsedMesh
+from gpuplanar.graph._parsed_mesh import NEEDS_COORDINATES, ParsedMesh, checked_mesh
 from gpuplanar.io._text import TextFile
 
 _OBJ_STATEMENT = re.compile(r"[a-z][a-z_0-9]*")
@@ -30,7 +27,7 @@ class MeshParts:
 
     def add_vertex(self, line: int, position: Sequence[float]) -> None:
         if len(position) != 3:
-            raise self.file.error(line, _NEEDS_COORDINATES)
+            raise self.file.error(line, NEEDS_COORDINATES)
         self.coords.extend(position)
         self.vertex_lines.append(line)
 
@@ -41,51 +38,9 @@ class MeshParts:
         self.face_lines.append(line)
 
     def mesh(self, first_id: int = 0) -> ParsedMesh:
-        coords, sizes, corners = (
-            np.array(self.coords).reshape(-1, 3),
-            np.array(self.sizes),
-            np.array(self.corners),
-        )
-        return checked_mesh(
-            self.file, coords, sizes, corners, (self.vertex_lines, self.face_lines), first_id
-        )
-
-
-_NEEDS_COORDINATES = "a vertex needs three finite coordinates"
-
-
-def checked_mesh(
-    file: TextFile,
-    coords: Array,
-    sizes: Array,
-    corners: Array,
-    lines: tuple[Any, Any],
-    first_id: int = 0,
-) -> ParsedMesh:
-    """``lines`` has that of each vertex and of each face, or None twice for a binary file."""
-
-    def refuse(is_bad: Array, lines: Any, cause: str) -> None:
-        if is_bad.any():
-            raise file.error(None if lines is None else lines[is_bad.argmax()], cause)
-
-    refuse(~(abs(coords) < 2**53).all(axis=1), lines[0], _NEEDS_COORDINATES)
-    offsets, is_bad = np.append(0, np.cumsum(sizes, dtype=np.int64)), sizes < 2
-    strays = np.flatnonzero((corners < 0) | (corners >= len(coords)))
-    is_bad[np.searchsorted(offsets, strays, "right") - 1] = True
-    refuse(
-        is_bad,
-        lines[1],
-        f"a face needs three or more of the {len(coords)} vertices, and a line two",
-    )
-    corners = corners.astype(np.int32, copy=False)
-    segments = corners[:0]
-    if (is_segment := sizes == 2).any():
-        in_segment = np.repeat(is_segment, sizes)
-        segments, corners = corners[in_segment], corners[~in_segment]
-        offsets = np.append(0, np.cumsum(sizes[~is_segment], dtype=np.int64))
-    return ParsedMesh(
-        coords, Polygons(offsets, corners), segments, first_id + np.arange(len(coords))
-    )
+        coords, lines = np.array(self.coords).reshape(-1, 3), (self.vertex_lines, self.face_lines)
+        sizes, corners = np.array(self.sizes), np.array(self.corners)
+        return checked_mesh(self.file, coords, sizes, corners, lines, first_id)
 
 
 def read_obj(file: TextFile) -> ParsedMesh:
@@ -129,12 +84,8 @@ def read_off(file: TextFile) -> ParsedMesh:
     if min(n, faces) < 0:
         raise cut_short
     if n + faces != following:
-        per_vertex = (
-            3
-            + 2 * bool(keyword["texture"])
-            + 4 * bool(keyword["colour"])
-            + 3 * bool(keyword["normal"])
-        )
+        extras = {"texture": 2, "colour": 4, "normal": 3}
+        per_vertex = 3 + sum(size for name, size in extras.items() if keyword[name])
         rows = _unwrapped(itertools.chain([(at, words[3:])], rows), n, faces, per_vertex, cut_short)
     parts = MeshParts(file)
     for number, words in rows:

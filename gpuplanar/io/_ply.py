@@ -13,8 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gpuplanar.backend._base import Array
-from gpuplanar.graph._mesh import ParsedMesh
-from gpuplanar.io._meshes import checked_mesh
+from gpuplanar.graph._parsed_mesh import ParsedMesh, checked_mesh
 from gpuplanar.io._text import TextFile
 
 _TYPES = {
@@ -90,10 +89,8 @@ def _header(file: TextFile, lines: Iterator[tuple[int, list[str]]]) -> tuple[str
 
 def _gather(element: _Element, records: Iterable[list[Sequence[float]]]) -> None:
     """Each record has the values of each property."""
-    values, sizes = (
-        [array("d") for _ in element.properties],
-        [array("q") for _ in element.properties],
-    )
+    values = [array("d") for _ in element.properties]
+    sizes = [array("q") for _ in element.properties]
     for record in records:
         for own, flat, counts in zip(record, values, sizes, strict=True):
             flat.extend(own)
@@ -125,11 +122,8 @@ def _text_record(
 ) -> list[Sequence[float]]:
     record, at = list[Sequence[float]](), 0
     for each in element.properties:
-        size = (
-            max(file.parse(number, [*words[at:], ""][:1], int, "a count")[0], 0)
-            if each.counter
-            else 1
-        )
+        count = [*words[at:], ""][:1] if each.counter else ["1"]
+        size = max(file.parse(number, count, int, "a count")[0], 0)
         at += bool(each.counter)
         record.append(file.parse(number, words[at : at + size], float, "numbers"))
         at += size

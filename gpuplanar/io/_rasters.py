@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 import numpy as np
@@ -24,8 +25,10 @@ def read_raster(file: TextFile, format: str, choices: Choices, backend: str | No
         cost, transform, crs = _cost(file, raster, choices["layer"]), raster.transform, raster.crs
         points, crs_of_points = raster.gcps
         has_only_points = transform.is_identity and (points or raster.rpcs)
+    if format == "asc":
+        _check_cells(file, cost.size)
     if has_only_points:
-        transform, crs = _fitted(file, points) or transform, crs_of_points
+        transform, crs = _fitted(file, points), crs_of_points
     try:
         spacing = spacing_of(None, transform, choices["crs"] or (crs.to_wkt() if crs else None))
         return from_raster(cost, choices["connectivity"] or 8, backend, spacing)
@@ -48,6 +51,16 @@ def _cost(file: TextFile, raster: Any, band: str | int | None) -> Array:
     for other in set(alpha) - {at}:  # GDAL's own mask heeds only those of 8 or 16 bits.
         cost[raster.read(other) == 0] = np.nan
     return cost
+
+
+def _check_cells(file: TextFile, cells: int) -> None:
+    """GDAL reads a word as 0, and does not count the cells."""
+    body = re.sub(rb"(?i)\A(\s*(?!nan)[a-z_]+[ \t]+\S+)+", b"", file.utf8)
+    if word := re.search(rb"[^-+.,\deE\s]", re.sub(rb"(?i)nan", b"0", body)):
+        raise file.error(None, f"a cell has {chr(word[0][0])!r}; write the NODATA_value there")
+    is_blank = np.frombuffer(body, np.uint8) <= ord(" ")
+    if (found := (is_blank[:-1] & ~is_blank[1:]).sum()) != cells:
+        raise file.error(None, f"it has {found} cells, and its header says {cells}")
 
 
 def _fitted(file: TextFile, points: list[Any]) -> Any:

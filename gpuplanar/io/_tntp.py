@@ -7,10 +7,11 @@ import re
 import numpy as np
 
 from gpuplanar.arguments._choices import Choices
+from gpuplanar.arguments._objects import as_numbers, object_array
 from gpuplanar.backend._base import Array
 from gpuplanar.graph._parsed import ParsedGraph
 from gpuplanar.io._text import TextFile, check_claimed_size
-from gpuplanar.tables._column import as_numbers, check_weights, object_array
+from gpuplanar.tables._column import check_weights
 from gpuplanar.tables._names import END_PAIRS, simplified
 
 _COLUMNS = ["init_node", "term_node", "capacity", "length", "free_flow_time"]

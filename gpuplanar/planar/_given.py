@@ -12,6 +12,7 @@ import numpy as np
 from gpuplanar._warnings import warn
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.arguments._argument import refuse_where
+from gpuplanar.arguments._objects import object_array
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.graph._build import from_edges
@@ -32,7 +33,6 @@ from gpuplanar.planar._embedding import (
 )
 from gpuplanar.primitives._ids import ids, pack, simple_edges
 from gpuplanar.primitives._reduce import count_by_key
-from gpuplanar.tables._column import object_array
 
 
 def from_rotation(

@@ -10,21 +10,28 @@ from gpuplanar.tables._names import is_measure, is_weight_name, may_name_the_row
 from gpuplanar.tables._resolve import Reading, Schema, Step
 
 _ENDS = "source", "target"
+_STEMS = [(a, b) for a in ("o", "orig", "origin") for b in ("d", "dest", "destination")]
+_STEMS += [
+    ("from", "to"),
+    ("pu", "do"),
+    ("hgeo", "wgeo"),
+    ("home", "work"),
+    ("production", "attraction"),
+]
 _AMOUNTS = "amount trips demand flow volume count"
-_LESS_USUAL = "passengers persons people commuters vehicles total value weight n"
-_ID_WORD = r"(\b|_)(id|no|nr|num|number|code|key|index)\d*$|^(trip|person|hh)(id|no)"
-_AN_ID = re.compile(rf"(?i:{_ID_WORD})|[a-z]I[Dd]$")
-_NO_AMOUNT = re.compile(r"(?i)hour|month|period|mode|purpose|type|class|age$|speed|depart|arriv")
+_LESS_USUAL = "passengers persons people commuters vehicles cars trucks total value weight n"
+_ID_WORD = r"(id|(\b|_)(no|nr|num|number|code|key|index))\d*$"
+_AN_ID = re.compile(rf"(?i){_ID_WORD}|^(trip|tour|person|hh|household|record)(no)?$")
+_NO_AMOUNT = re.compile(r"(?i)hour|month|period|mode|purpose|type|class|\bage|speed|depart|arriv")
 
 
 def named_trip_ends(names: list[str]) -> Ends | None:
     """Such as ``o`` and ``d``, or ``orig_taz`` and ``dest_taz``."""
     plain = list(map(simplified, names))
     for at, name in enumerate(plain):
-        for stem in ("o", "orig", "origin", "from") if not is_measure(names[at]) else ():
-            for other in ("to",) if stem == "from" else ("d", "dest", "destination"):
-                if name.startswith(stem) and (target := other + name[len(stem) :]) in plain:
-                    return at, plain.index(target)
+        for stem, other in _STEMS if not is_measure(names[at]) else ():
+            if name.startswith(stem) and (target := other + name[len(stem) :]) in plain:
+                return at, plain.index(target)
     return None
 
 
@@ -46,7 +53,8 @@ def _amount_by_position(reading: Reading) -> list[int]:
         raise reading.error(f"expected the columns source, target and amount; {remedy}")
     name, first = names[found[0]] if names else "", str(frame.column(found[0]).sample()[0])
     counts = len(frame) > 3 and first.isdecimal() and frame.counts_rows(found[0], (int(first),))
-    if counts or is_measure(name) or is_weight_name(name) or _NO_AMOUNT.search(name):
+    is_other = is_measure(name) or is_weight_name(name) or _NO_AMOUNT.search(name)
+    if counts or (is_other and not re.search(_AMOUNTS.replace(" ", "|"), name.lower())):
         title = frame.titles[found[0]]
         reading.doubt(
             f"{title} was read as the number of trips, and may be something else", "amount"
@@ -61,6 +69,7 @@ LONG_DEMAND = Schema(
             _ENDS,
             lambda reading: ends_by_name(reading, _ENDS) or named_trip_ends(reading.frame.names),
             lambda reading: ends_by_position(reading, _ENDS),
+            lambda it, at: it.choices["by"] != "zone" or "node" not in it.frame.names[at],
         ),
         Step(("amount",), None, _amount_by_position),
     ),

@@ -23,59 +23,31 @@ class Dialect:
     """A warning, if it has lines and no ends."""
 
 
-def _of_osm(tail: str, head: str, **more: str) -> dict[str, str]:
-    return {"tail": tail, "head": head, "weight": "weight length", **more}
+def _edges(tail: str, head: str, direction: str = "", weight: str = "") -> dict[str, str]:
+    return {"tail": tail, "head": head, "direction": direction, "weight": weight}
 
 
-_PYROSM = _of_osm("u", "v", direction="oneway")
-_WHOLE_WAYS = (
-    "whole ways cross without meeting; give pyrosm's get_network nodes=True, or split=True"
-)
+_SAVED_UNDIRECTED = _edges("from", "to", "oneway", "weight length")
+_PYROSM = _edges("u", "v", "oneway", "weight length")
+_PGROUTING = _edges("source", "target", "reverse_cost")
+_GMNS = _edges("from_node_id", "to_node_id", "directed")
+_AEQUILIBRAE = _edges("a_node", "b_node", "direction")
+_TRIPS = {"source": "o_node_id o_zone_id", "target": "d_node_id d_zone_id", "amount": "volume"}
+_WHOLE_WAYS = "whole ways cross without meeting; give get_network nodes=True, or give split=True"
 
-OURS = Dialect(
-    "gpuplanar", "tail head weight", {"tail": "tail", "head": "head", "direction": "directed"}
-)
+OURS = Dialect("gpuplanar", "tail head weight", _edges("tail", "head", "directed"))
 # The first that fits counts. Our own output comes first, as it keeps the columns of any other.
 EDGE_DIALECTS = (
     OURS,
-    Dialect(
-        "OSMnx, undirected",
-        "u v key from to oneway",
-        _of_osm("from", "to", direction="oneway"),
-        is_osm=True,
-    ),
-    Dialect("OSMnx", "u v key", _of_osm("u", "v")),
-    Dialect("pyrosm", "osm_type u v", _PYROSM, is_osm=True),
-    Dialect("pyrosm", "osm_type oneway", _PYROSM, "key", is_osm=True, without_ids=_WHOLE_WAYS),
-    Dialect(
-        "pgRouting",
-        "source target cost reverse_cost",
-        {"tail": "source", "head": "target", "direction": "reverse_cost"},
-    ),
-    Dialect(
-        "GMNS",
-        "link_id from_node_id to_node_id",
-        {"tail": "from_node_id", "head": "to_node_id", "direction": "directed"},
-    ),
-    Dialect(
-        "AequilibraE",
-        "a_node b_node",
-        {"tail": "a_node", "head": "b_node", "direction": "direction"},
-        unless="source from_node_id",
-    ),
-    Dialect(
-        "Gephi",
-        "source target type id label",
-        {"tail": "source", "head": "target", "direction": "type"},
-    ),
+    Dialect("OSMnx, undirected", "u v key from to oneway", _SAVED_UNDIRECTED, is_osm=True),
+    Dialect("OSMnx", "u v key", _edges("u", "v", weight="weight length")),
+    Dialect("pyrosm", "osm_type", _PYROSM, unless="key", is_osm=True, without_ids=_WHOLE_WAYS),
+    Dialect("pgRouting", "source target cost reverse_cost", _PGROUTING),
+    Dialect("GMNS", "link_id from_node_id to_node_id", _GMNS),
+    Dialect("AequilibraE", "a_node b_node", _AEQUILIBRAE, unless="source from_node_id"),
+    Dialect("Gephi", "source target type id label", _edges("source", "target", "type")),
 )
-DEMAND_DIALECTS = (
-    Dialect(
-        "GMNS",
-        "o_zone_id d_zone_id",
-        {"source": "o_zone_id", "target": "d_zone_id", "amount": "volume"},
-    ),
-)
+DEMAND_DIALECTS = (Dialect("GMNS", "o_zone_id d_zone_id", _TRIPS),)
 
 
 def dialect_of(frame: Frame, dialects: tuple[Dialect, ...]) -> Dialect:

@@ -9,6 +9,7 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.primitives._ids import pack
 from gpuplanar.tables._column import MISSING
+from gpuplanar.tables._labels import whole_number
 from gpuplanar.tables._names import (
     DIRECTED,
     KINDS_OF_EDGE,
@@ -22,18 +23,19 @@ from gpuplanar.tables._names import (
 from gpuplanar.tables._resolve import Reading
 
 ALONG, BOTH, AGAINST = 1, 0, -1
-_YES, _NO = ["true", "t", "yes", "y", "1", "1.0"], ["false", "f", "no", "n", "0", "0.0"]
+_YES, _NO = ["true", "t", "yes", "y", "1"], ["false", "f", "no", "n", "0"]
 _KINDS = {"directed": ALONG, "undirected": BOTH, "mutual": BOTH}
 _TRUTH = dict.fromkeys([*_YES, *MISSING], ALONG) | dict.fromkeys(_NO, BOTH)
 # T and F are "toward" and "from" the first end to some publishers, and truth to others.
 _VARYING = "t", "f", "reversible", "alternating"
 _WAYS = (
-    dict.fromkeys([*_NO, *MISSING, "<na>", "b", "both", "reversible", "alternating"], BOTH)
+    dict.fromkeys([*_NO, *MISSING, "b", "both", "reversible", "alternating"], BOTH)
     | dict.fromkeys([*_YES, "ft", "f", "forward"], ALONG)
-    | dict.fromkeys(["-1", "-1.0", "tf", "t", "reverse", "backward"], AGAINST)
+    | dict.fromkeys(["-1", "tf", "t", "reverse", "backward"], AGAINST)
     | _KINDS
 )
 OF_KINDS = KINDS_OF_EDGE + DIRECTED
+_OF_LINES = "oneway", "isoneway", *TWO_WAY  # A "direction" may be that of the compass.
 ON_FOOT = "walking", "all", "all_public"
 # osm2po and others close one way of a street by a cost this high, and so many times the other's.
 _HUGE_COST, _HUGE_RATIO = 1000, 100
@@ -73,7 +75,7 @@ def direction_by_name(reading: Reading) -> list[int]:
     pairs = columns_for_ways_back(frame.names).items()
     if costs := {a: b for a, b in pairs if is_weight_name(frame.names[a]) and b != weight}:
         return [costs.get(weight, next(iter(costs.values())))]
-    found = frame.named(*OF_KINDS, *(ONE_WAY + TWO_WAY if reading["tail"] is None else ()))
+    found = frame.named(*OF_KINDS, *(_OF_LINES if reading["tail"] is None else ()))
     return [at for at in found if at in reading.free() and gives_directions(reading, at)][:1]
 
 
@@ -82,8 +84,9 @@ def gives_directions(reading: Reading, at: int) -> bool:
     if name in ONE_WAY + TWO_WAY and reading["tail"] is None and not reading.choices["directed"]:
         return False
     if weight_reversed_by(name) or name == "oneway":
-        return at != reading["weight"]
-    words = set(reading.frame.column(at).words()[1]) - set(MISSING)
+        own = columns_for_ways_back(reading.frame.names).get(reading["weight"], at)
+        return at != reading["weight"] and (name == "oneway" or own == at)
+    words = set(_words(reading, at)[1]) - set(MISSING)
     if name in KINDS_OF_EDGE:
         return words == {"directed"} or not words.isdisjoint(("undirected", "mutual"))
     return bool(words) and words <= _meanings(name).keys()
@@ -146,6 +149,11 @@ def _of_streets(reading: Reading, tail: Array, head: Array) -> Ways:
     return Ways.of(sign)
 
 
+def _words(reading: Reading, at: int) -> tuple[Array, list[str]]:
+    number, words = reading.frame.column(at).words()
+    return number, [whole_number(word.removeprefix("+")) or word for word in words]
+
+
 def _meanings(name: str) -> dict[str, int]:
     if name in TWO_WAY:
         return {word: ALONG if word in _NO else BOTH for word in _TRUTH}
@@ -156,7 +164,7 @@ def signs(reading: Reading, at: int | None, is_followed: bool = False) -> Array:
     """Of a column of words. An unknown one is both ways, but an unknown kind of edge is along."""
     frame = reading.frame
     name = "oneway" if at is None else simplified(frame.names[at]) if frame.names else ""
-    number, words = (np.zeros(len(frame), int), [""]) if at is None else frame.column(at).words()
+    number, words = (np.zeros(len(frame), int), [""]) if at is None else _words(reading, at)
     meanings, usual = _meanings(name), ALONG if name in KINDS_OF_EDGE else BOTH
     odd = [x for x in words if x not in meanings or (x in _VARYING and meanings is _WAYS)]
     if is_followed and at is not None and odd:
@@ -167,7 +175,8 @@ def signs(reading: Reading, at: int | None, is_followed: bool = False) -> Array:
             cause = f"{found}, which is no direction; use 1, -1 and 0"
             raise frame.source.error(cell.places[0], cause)
         if name not in KINDS_OF_EDGE:
-            reading.doubt(f"{found}, whose meaning varies; use yes, -1 and no")
+            taken = ("against", "both ways", "along")[meanings.get(word, usual) + 1]
+            reading.doubt(f"{found}, whose meaning varies; it was read as {taken}: use 1, -1 and 0")
     sign = np.array([meanings.get(word, usual) for word in words], np.int8)[number]
     if name != "oneway":
         return sign

@@ -6,17 +6,9 @@ import importlib.util
 
 import numpy as np
 
+from gpuplanar.tables import _ends
 from gpuplanar.tables._dialects import EDGE_DIALECTS
 from gpuplanar.tables._directions import direction_by_name, gives_directions
-from gpuplanar.tables._ends import (
-    Ends,
-    are_plainly_ids,
-    candidates,
-    ends_by_name,
-    ends_by_position,
-    likely_ends,
-    named_ends,
-)
 from gpuplanar.tables._labels import labels_in
 from gpuplanar.tables._names import (
     best_weight_names,
@@ -35,12 +27,12 @@ def _lines(reading: Reading) -> list[int] | None:
     if reading.frame.geometry is not None:
         return [GEOMETRY]
     # Beside ids the lines are a gift, which does not call for the geo extra.
-    has_ids = reading["tail"] is not None or likely_ends(reading.frame.names)
+    has_ids = reading["tail"] is not None or _ends.likely_ends(reading.frame.names)
     is_readable = not has_ids or importlib.util.find_spec("shapely")
     return reading.holding("linestring") if is_readable else None
 
 
-def _ends_by_name(reading: Reading) -> Ends | tuple[None, None] | None:
+def _ends_by_name(reading: Reading) -> _ends.Ends | tuple[None, None] | None:
     frame, names = reading.frame, reading.frame.names
     if reading["geometry"] is None:
         if 1 < len(frame) == len(names) - 1 and frame.column(0).values.tolist() == names[1:]:
@@ -48,36 +40,43 @@ def _ends_by_name(reading: Reading) -> Ends | tuple[None, None] | None:
                 "its rows and columns have the same names, as in an adjacency matrix; give the "
                 "matrix to Graph.from_scipy, or for a list of edges give tail= and head="
             )
-        return ends_by_name(reading, _ENDS)
-    pairs = likely_ends(names)
-    if reading["geometry"] != GEOMETRY and len(columns := candidates(reading)) > 1:
-        pairs.append((columns[0], columns[1]))
-    are_cut = reading.choices["split"] or reading.choices["tolerance"]
-    for pair in pairs:
-        if are_plainly_ids(names, pair) or (not are_cut and _fit_the_lines(reading, pair)):
+        return _ends.ends_by_name(reading, _ENDS)
+    pairs, are_cut = (
+        _ends.likely_ends(names),
+        reading.choices["split"] or reading.choices["tolerance"],
+    )
+    first_two = tuple(_ends.candidates(reading)[:2]) if reading["geometry"] != GEOMETRY else ()
+    for pair in [*pairs, *([(first_two[0], first_two[1])] if len(first_two) == 2 else [])]:
+        if _ends.are_plainly_ids(names, pair):
+            return pair
+        fit = None if are_cut else _fit_to_the_lines(reading, pair, is_named=pair in pairs)
+        # Beside a column of WKT the ids are the table's own, and the lines only draw it.
+        if fit is False and first_two and (pair in _ends.named_ends(names) or pair == first_two):
+            cause = f"{frame.listed([*pair])} were read as ids, and do not fit the lines"
+            reading.doubt(f"{cause}; give tail=False and head=False, or tail= and head=")
+            return pair
+        if fit:
             return pair
     return None, None
 
 
-def _fit_the_lines(reading: Reading, pair: Ends) -> bool:
-    """FROMLEFT and TOLEFT may be house numbers. The lines that share an id must share an end."""
-    columns = [reading.frame.column(at) for at in pair]
-    ends = Corners(reading.shapes).ends[..., :2] @ [1, 1j]
-    if (
-        any(each.is_empty().any() for each in columns)
-        or not (drawn := np.isfinite(ends[:, 0])).any()
-    ):
-        return False
-    ids, ends = (
-        np.concatenate([labels_in(each)[drawn].astype(str) for each in columns]),
-        ends[drawn],
-    )
-    _, first, vertex = np.unique(ids, return_index=True, return_inverse=True)
-    own = np.tile(ends, (2, 1))
-    gap = abs(own[:, :, None] - own[first[vertex], None]).min(axis=(1, 2))
-    return (gap > abs(own[:, 0] - own[:, 1]) / 2).mean() < 0.1 and len(first) <= 1.2 * len(
-        np.unique(ends)
-    )
+def _fit_to_the_lines(reading: Reading, pair: _ends.Ends, is_named: bool) -> bool | None:
+    """Whether the lines that share an id share an end; None if the two columns cannot be ids.
+
+    FROMLEFT and TOLEFT may be house numbers, of which there are more than ends.
+    """
+    if any(reading.frame.column(at).is_empty().any() for at in pair):
+        return None
+    ids = [labels_in(reading.frame.column(at)).astype(str) for at in pair]
+    if not (is_named or np.isin(*ids).any()):
+        return None
+    ends = np.tile(Corners(reading.shapes).ends[..., :2] @ [1, 1j], (2, 1))
+    _, first, vertex = np.unique(np.concatenate(ids), return_index=True, return_inverse=True)
+    gap = abs(ends[:, :, None] - ends[first[vertex], None]).min(axis=(1, 2))
+    places = len(np.unique(ends)) + np.isnan(ends).sum() / 2
+    are_few = len(first) <= max(1.2 * places, 0.75 * len(ends) * (reading["geometry"] != GEOMETRY))
+    fit = bool(are_few and 10 * (gap > abs(ends[:, 0] - ends[:, 1]) / 2).sum() <= len(ends))
+    return fit if is_named else fit or None
 
 
 def _may_weigh(reading: Reading, at: int) -> bool:
@@ -107,7 +106,7 @@ def _weight_by_position(reading: Reading) -> list[int] | None:
     frame, names, others = reading.frame, reading.frame.names, _others(reading)
     for is_no_weight in (may_name_the_row, is_about_direction) if names else ():
         others = [at for at in others if not is_no_weight(names[at])]
-    is_plain = not named_ends(names) or frame.notes.get("header is a comment")
+    is_plain = not _ends.named_ends(names) or frame.notes.get("header is a comment")
     is_last = len(others) == 1 and others[0] > max(reading["tail"], reading["head"])
     if is_plain and is_last and (not names or frame.column(others[0]).is_numeric()):
         return others
@@ -151,7 +150,7 @@ def _no_weight(reading: Reading, others: list[int]) -> list[int] | None:
 EDGES = Schema(
     (
         Step(("geometry",), _lines),
-        Step(_ENDS, _ends_by_name, lambda reading: ends_by_position(reading, _ENDS)),
+        Step(_ENDS, _ends_by_name, lambda reading: _ends.ends_by_position(reading, _ENDS)),
         Step(("weight",), _weight_by_name, _weight_by_position, _may_weigh),
         Step(("direction",), direction_by_name, fits=gives_directions),
     ),

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, MappingView
 from dataclasses import dataclass, field
+from datetime import timedelta
 from functools import cache
 from typing import Any
 
 import numpy as np
 
 from gpuplanar._extras import geo_library
+from gpuplanar.arguments._objects import object_array
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._transfer import to_numpy
-from gpuplanar.tables._column import LOOKED_AT, ArrayColumn, Column, object_array
+from gpuplanar.tables._column import LOOKED_AT, ArrayColumn, Column
 from gpuplanar.tables._names import simplified
 from gpuplanar.tables._source import Source
+
+_DURATION = timedelta, np.timedelta64
 
 
 @dataclass(frozen=True)
@@ -126,7 +130,7 @@ def _is_arrow(value: Any) -> bool:
 def _as_pandas_or_mapping(table: Any) -> Any:
     if hasattr(table, "geom_type") and getattr(table, "ndim", 0) == 1:
         return table.to_frame()
-    if _is_arrow(table):
+    if _is_arrow(table) or "geoarrow" in str(getattr(table, "schema", "")):
         table = geo_library("pyarrow").table(table)
     if not hasattr(table, "to_pandas") or hasattr(table, "index"):
         return table
@@ -147,9 +151,11 @@ def _as_array(values: Any) -> Array:
         is_missing = np.ma.getmaskarray(values)
     elif hasattr(values, "isna") and (not isinstance(dtype, np.dtype) or dtype.kind == "O"):
         is_missing, values = np.asarray(values.isna()), np.array(values, object)
-    if isinstance(values, list | tuple | range):
-        return object_array(values)
-    array = to_numpy(values)
+    values = values.values() if isinstance(values, Mapping) else values
+    is_plain = isinstance(values, list | tuple | range | MappingView)
+    array = object_array(values) if is_plain else to_numpy(values)
+    if array.dtype == object and any(isinstance(x, _DURATION) for x in array[:LOOKED_AT].ravel()):
+        array = array.astype("m8[us]")
     if array.dtype.kind in "mM":  # Their plain numbers would depend on their unit.
         array = array / np.timedelta64(1, "s") if array.dtype.kind == "m" else array.astype(str)
     if is_missing is not None and is_missing.any():

@@ -58,7 +58,7 @@ class Georeference:
         """Lon/lat and Web Mercator, in which a unit is no fixed length."""
         if self.crs is None or self.is_geographic:
             return self.crs is not None
-        return "Pseudo Mercator" in getattr(self._parsed.coordinate_operation, "method_name", "")
+        return "Popular Visualisation" in self._parsed.to_wkt()  # EPSG's name for its method.
 
     @property
     def metres_in_a_length(self) -> float:

@@ -10,8 +10,9 @@ from decimal import Decimal
 
 import numpy as np
 
+from gpuplanar.arguments._objects import as_numbers, object_array
 from gpuplanar.backend._base import Array
-from gpuplanar.tables._column import Column, TextColumn, as_numbers, object_array
+from gpuplanar.tables._column import Column, TextColumn
 
 PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 # As numpy.savetxt, R and spreadsheets write whole numbers. 1e5 is left: it may be a code.

@@ -21,7 +21,7 @@ _COUNTED_STEMS = (("a", "b"), ("i", "j"), ("u", "v"), ("0", "1"), ("1", "2"))
 
 KINDS_OF_EDGE = ("type", "edgetype")
 DIRECTED = ("directed", "isdirected")
-ONE_WAY = ("oneway", "isoneway", "direction", "dir", "dirtravel", "trafdir")
+ONE_WAY = ("oneway", "isoneway", "direction", "dir", "dirflag", "dirtravel", "trafdir")
 TWO_WAY: tuple[str, ...] = ("twoway", "bidirectional", "undirected", "bothways")
 TWO_WAY += tuple("is" + name for name in TWO_WAY)
 _BACK = "reverse|rev|backward|back|return"
@@ -130,13 +130,14 @@ def columns_for_ways_back(names: Sequence[str]) -> dict[int, int]:
         for forth, back in _SIDES:
             backs += [back + plain.removeprefix(forth)] * plain.startswith(forth)
             backs += [plain.removesuffix(forth) + back] * plain.endswith(forth)
+        backs += [simplified(re.sub(r"(?i)(?<![a-z])ab(?![a-z])", "ba", names[at]))]
         backs += ["rcost"] * (plain == "cost")
         if is_weight_name(
             plain
         ):  # A Shapefile cuts names short, and numbers those that then clash.
             cut = [f"reverse_{names[at]}"[:_SHAPEFILE_NAME_SIZE], "reverse__1", "reverse__2"]
             backs += map(simplified, cut if simplified(cut[0]) in position else ())
-        free = [position[x] for x in backs if x in position and position[x] not in found.values()]
+        free = [position[x] for x in backs if position.get(x, at) not in (at, *found.values())]
         if plain and free:
             found[at] = free[0]
     return found

@@ -13,19 +13,22 @@ from gpuplanar.tables._source import GraphFileError
 NODE_IDS = ["osmid", "id", "nodeid", "node", "vertexid", "vertex", "label", "name", "stopid"]
 _POINT_IDS = "id", "name", "label", "code", "stopid"
 _ZONES = "zoneid", "zone", "taz", "tazid"
-_LONGITUDES = "longitude", "lon", "lng", "long"
-_X = "x", "xcoord", "easting", *_LONGITUDES, "east"
-_Y = "y", "ycoord", "northing", "latitude", "lat", "north"
+_LONGITUDES = "longitude", "lon", "lng", "long", "longitud"
+_X = "x", "xcoord", "easting", *_LONGITUDES, "east", "xcor", "e"
+_Y = "y", "ycoord", "northing", "latitude", "lat", "latitud", "north", "ycor", "n"
 _BETWEEN_WORDS = re.compile(r"[^A-Za-z]+|(?<=[a-z])(?=[A-Z])|(?i:coord(?:inate)?|pos(?:ition)?)")
 
 
-def named_axes(names: list[str]) -> list[int]:
-    """The columns of x and y, by names such as ``lon`` or ``stop_lon``; none unless both are."""
-    whole, found = list(map(simplified, names)), []
-    for wanted in (_X, _Y):
-        exact = [whole.index(name) for name in wanted if name in whole]
-        found += (exact or [at for at, name in enumerate(names) if _words(name) & set(wanted)])[:1]
-    return found if len(set(found)) == 2 else []
+def named_axes(names: list[str]) -> list[tuple[int, int]]:
+    """The pairs that may be x and y, by names such as ``lon`` or ``stop_lon``."""
+    whole, words = list(map(simplified, names)), list(map(_words, names))
+    xs, ys = (
+        [whole.index(name) for name in wanted if name in whole][:1]
+        or [at for at, own in enumerate(words) if own & set(wanted[:-1])]
+        for wanted in (_X, _Y)
+    )
+    pairs = [(x, y) for x in xs for y in ys if x != y]
+    return [(x, y) for x, y in pairs if words[x] - set(_X) == words[y] - set(_Y)] or pairs
 
 
 def is_longitude(name: str) -> bool:
@@ -36,8 +39,11 @@ def _words(name: str) -> set[str]:
     return set(map(str.lower, _BETWEEN_WORDS.split(name)))
 
 
-def _axes_by_name(reading: Reading) -> list[int]:
-    return [] if reading["geometry"] is not None else named_axes(reading.frame.names)
+def _axes_by_name(reading: Reading) -> tuple[int, int] | None:
+    pairs = named_axes(reading.frame.names) if reading["geometry"] is None else []
+    if len(pairs) > 1:
+        reading.doubt(f"{reading.frame.listed([*pairs[0]])} were read as x and y", "x", "y")
+    return next(iter(pairs), None)
 
 
 def _shapes(reading: Reading) -> list[int] | None:
@@ -62,12 +68,14 @@ def _node_id_by_name(reading: Reading) -> list[int]:
     frame = reading.frame
     named = [frame.index] if frame.index is not None and frame.names[frame.index] else []
     named = [at for at in (*named, *frame.named(*NODE_IDS)) if at in reading.free()]
-    if named == reading.free():
+    if len(named) == len(reading.free()) == 1:
         return named[:1]
-    found = next(([at] for at in named if _labels_found(reading, at)), [])
+    found = [at for at in named if _labels_found(reading, at)]
+    if len({tuple(labels_in(frame.column(at)).astype(str)) for at in found[1:] and found}) > 1:
+        reading.doubt(f"the labels were taken from the first of {frame.listed(found)}", "id")
     # If no column has all labels, the error is to name the one that this lacks.
     is_lacking = not found and not any(_labels_found(reading, at) for at in reading.free())
-    return named[:1] if is_lacking else found
+    return named[:1] if is_lacking else found[:1]
 
 
 def _unknown(reading: Reading) -> list[int]:

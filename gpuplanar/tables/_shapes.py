@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from gpuplanar._extras import geo_library
+from gpuplanar.arguments._objects import object_array
 from gpuplanar.backend._base import Array
-from gpuplanar.tables._column import Column, object_array
+from gpuplanar.tables._column import Column
 
 _WKT = re.compile(
     r"(?i)(?:SRID=(\d+);)?\s*((?:MULTI)?(POINT|LINESTRING|POLYGON)\s*Z?M?\s*(?:\(|EMPTY))"

@@ -100,7 +100,7 @@ def test_geojson_keeps_text_and_tells_of_a_missing_crs(capsys):
 def test_apostrophes():
     changed = "=A1|+1|-x|@a|007|1.50|1e5|3-4|1/2|10:30|9 am|5%|$3|"
     changed += "Mar-1|1 May|SEPT2|TRUE|'a|2020-01-02T03:04"
-    for text in [*changed.split("|"), "1234567890123456"]:
+    for text in [*changed.split("|"), "1234567890123456", "#N/A", "2 Jan 2020 10:00"]:
         assert as_text(text) == "'" + text
     for text in [
         "12 High Street",
@@ -112,5 +112,15 @@ def test_apostrophes():
         "Market 5",
         "8a2a1072b59ffff",
         ".x",
+        "(1, 2)",
+        "10.0.0.1",
     ]:
         assert as_text(text) == text
+
+
+def test_the_world_file_of_another_raster_stays():
+    raster_file("r.tif", np.ones((1, 2)), None, None)
+    written("r.tfw", "30\n0\n0\n-30\n15\n85\n")
+    for _ in range(2):
+        assert main(["distances", "r.tif", "--sources", "0", "-o", "r.tiff"]) == 0
+    assert gp.read_graph("r.tif").weight.tolist() == [30]

@@ -18,7 +18,7 @@ MAIN, SIDE = [(0, 0), (100, 0), (200, 0)], [(100, 0), (100, 80)]
 def test_an_overpass_stays_apart():
     below, above = [(0, 0, 0), (50, 0, 0), (100, 0, 0)], [(50, -50, 8), (50, 0, 8), (50, 50, 8)]
     cut, whole = layer(below[:2], below[1:], above[:2], above[1:]), layer(below, above)
-    for graph in (table(cut), table(whole), table(whole, split=True), table(cut, tolerance=1)):
+    for graph in (table(cut), table(whole), table(whole, split=True), table(cut, tolerance=10)):
         assert between(graph, (0, 0), (50, 50)) == INF
     ramp = layer(below, [(50, -50, -8), (50, 50, 8)])
     assert between(table(ramp, split=True), (0, 0), (50, 50)) == 100
@@ -32,6 +32,24 @@ def test_heights_that_nearly_agree():
     with warns("ends 1 above another"):
         assert table(streets(6)).num_vertices == 4
     assert table(streets(6), tolerance=1).num_vertices == 3
+    with warns("ends 35 above another.*force_2d"):
+        table(streets(40), tolerance=1)
+    draped = layer([(0, 0, 10), (100, 0, 14)], [(50, -50, 10), (50, 0, 13)])
+    with warns("ends 1 above another"):
+        table(draped, split=True)
+    assert table(draped, split=True, tolerance=1).num_edges == 3
+
+
+def test_a_line_that_touches_itself():
+    street = layer([(0, 0), (100, 0), (100, 50), (50, 50), (50, 0)])
+    with warns(r"touches this one at \(50, 0\)"):
+        table(street)
+    assert between(table(street, split=True), (0, 0), (50, 0)) == 50
+
+
+def test_a_gap_from_east_to_west():
+    with warns(r"ends 0\.66\d from this one"):
+        table(layer([(10, 60), (10, 60.01)], [(9.99, 60.005), (9.999988, 60.005)], crs=4326))
 
 
 def test_a_route_keeps_its_heights():

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import rasterio
 import rioxarray
+import xarray
 
 import gpuplanar as gp
 from tests.maps import layer, listed, raster_file, warns, written
@@ -130,3 +131,26 @@ def test_a_mask_as_the_cost(backend):
     walled = gp.Graph.from_raster(mask, nodata=False, **options)
     assert_equal(gp.shortest_paths(walled, 0).distance[2], 6)
     assert gp.Graph.from_raster(np.array([[1, -3.4e38]], "f4"), nodata=-3.4e38).num_edges == 0
+
+
+@pytest.mark.parametrize("cells", ["1 NA\n3 4", "1 2\n3", "1 2 5\n3 4 5"])
+def test_bad_cells_of_an_ascii_grid(cells):
+    with pytest.raises(gp.GraphFileError, match="cell"):
+        gp.read_graph(
+            written("a.asc", f"ncols 2\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 10\n{cells}\n")
+        )
+
+
+def test_data_arrays_that_were_worked_on():
+    named = xarray.DataArray(ONES, {"lat": [51, 50], "lon": [5, 6]}, ("lat", "lon"))
+    assert gp.Graph.from_raster(named.rio.write_crs(4326)).coords[3].tolist() == [6, 50]
+    path = raster_file("a.tif", np.full((4, 4), 10, "i2"), (10, 2, 0, 2, -10, 100), nodata=1)
+    with rioxarray.open_rasterio(path) as bands:
+        assert_close(gp.Graph.from_raster(bands[0, 1:, 1:]).coords[0], [18, 88])
+        scaled = (bands[0] * 0.5).assign_attrs(scale_factor=0.5)
+        with warns("scale_factor was not applied"):
+            assert gp.Graph.from_raster(scaled, cell_size=1).weight[0] == 5
+        with warns("every cell of cost is nodata"):
+            gp.Graph.from_raster(xarray.ones_like(bands))
+        with pytest.raises(ValueError, match="not evenly spaced"):
+            gp.Graph.from_raster(bands[0, :, [0, 1, 3]])

@@ -125,3 +125,30 @@ def test_matsim_is_named():
     )
     with pytest.raises(gp.GraphFileError, match=r"MATSim.*read_xml.*from_table"):
         gp.read_graph(path)
+
+
+@pytest.mark.parametrize(
+    "names", ["a.tif a.tfw", "a.tiff a.tiffw", "a.tif A.Tfw", "a.gtif a.gfw", "a.tif a.wld"]
+)
+def test_world_files(names):
+    raster, world = names.split()
+    written(world, "30\n0\n0\n-30\n15\n85\n")
+    assert gp.read_graph(raster_file(raster, np.ones((1, 2)), None, None)).weight.tolist() == [30]
+
+
+def test_a_feature_to_a_line():
+    path = saved(
+        "a.geojsonl", layer([(0, 0), (1, 0)], [(1, 0), (2, 0)], crs=4326), driver="GeoJSONSeq"
+    )
+    assert gp.read_graph(path).weight.round().tolist() == [111_319] * 2
+
+
+def test_keys_and_long_ids_of_a_database():
+    edges = "create table e(u integer, v integer)", "insert into e values (5000000001, 5000000002)"
+    nodes = "create table n(id integer primary key, x real, y real)"
+    rows = "insert into n values (5000000002, 3, 4), (5000000001, 1, 2)"
+    graph = gp.read_graph(run_sql("e.sqlite", *edges), coords=run_sql("n.sqlite", nodes, rows))
+    assert (graph.labels.tolist(), graph.coords.tolist()) == (
+        [5000000001, 5000000002],
+        [[1, 2], [3, 4]],
+    )

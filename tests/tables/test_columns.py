@@ -1,5 +1,7 @@
 """Which column is which, for edges, nodes and points."""
 
+from datetime import timedelta
+
 import geopandas
 import numpy as np
 import pandas as pd
@@ -194,3 +196,34 @@ def test_info_gives_the_reasons(capsys):
     assert facts["dialect"] == "AequilibraE"
     assert (facts["weight"], facts["weight by"]) == ("column 5 (toll)", "the caller")
     assert (facts["direction"], facts["direction by"]) == ("column 3 (direction)", "the dialect")
+
+
+def test_ids_beside_wkt_stay_ids():
+    lines = ["LINESTRING (0 0, 9 0)", "LINESTRING (9 0, 20 0)", "LINESTRING (9 0, 9 0)"]
+    stops = {"from": ["A1", "B2", "B1"], "to": ["B1", "C2", "B2"], "time": [1, 2, 5]}
+    for wkt in (lines, [lines[0], None, None]):
+        assert listed(table(stops | {"wkt": wkt})) == list(zip(*stops.values(), strict=True))
+    houses = {"from": [1, 11], "to": [9, 19], "wkt": lines[:2]}
+    with warns("do not fit the lines; give tail=False and head=False"):
+        assert table(houses).num_vertices == 4
+    assert table(houses, tail=False, head=False).num_vertices == 3
+    assert table({"name": ["A", "B"], "kind": ["x", "x"], "wkt": lines[:2]}).labels is None
+
+
+def test_other_kinds_of_columns():
+    times = [timedelta(minutes=1), np.timedelta64(2, "m")]
+    assert table({"u": [1, 2], "v": [2, 3], "time": times}).weight.tolist() == [60, 120]
+    assert listed(table(pd.DataFrame({"u": [1], "v": [2]}).to_dict())) == [(1, 2, 1)]
+    with warns("the first of id, node_id; name one with node_id="):
+        table({"u": [1], "v": [2]}, nodes={"id": [1, 2], "node_id": [2, 1]})
+
+
+@pytest.mark.parametrize("crs", ["EPSG:3857+5773", "EPSG:3785"])
+def test_other_names_of_web_mercator(crs):
+    assert 502 < table(layer([(0, 8_362_698), (1000, 8_362_698)], crs=crs)).weight[0] < 505
+
+
+def test_names_that_only_hold_an_axis(nearest):
+    assert nearest(written("p.csv", "id,long_name,stop_lat,stop_lon\nA,x,50,10\n")) == (["A"], "")
+    doubtful = written("p.csv", "id,x_error,y_error,POINT_X,POINT_Y\nA,10,50,10,50\n")
+    assert "name the two with --sources-x and --sources-y" in nearest(doubtful)[1]

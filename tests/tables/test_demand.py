@@ -28,6 +28,7 @@ def loads(capfd):
     "text",
     [
         "1,2,5\n2,1,7\n",
+        "attraction,production,trips_per_day\n2,1,5\n1,2,7\n",
         "trips,o,d\n5,1,2\n7,2,1\n",
         ",origin,destination,passengers\n0,1,2,5\n1,2,1,7\n",
         "trip_id,dest,orig,cars\n101,2,1,2\n102,1,2,7\n103,2,1,3\n",
@@ -41,7 +42,7 @@ def test_forms_of_a_file(loads, text):
     assert_equal(gp.PathIndex(graph).edge_loads(gp.read_demand("d.csv", graph=graph)), [5, 7, 7])
 
 
-@pytest.mark.parametrize("name", ["trip_id", "", "ID", "personId"])
+@pytest.mark.parametrize("name", ["trip_id", "", "ID", "personId", "trip", "bikeid"])
 def test_an_id_is_no_amount(loads, name):
     text = f"{name},origin,destination\n1001,1,2\n1002,2,1\n"
     assert loads(text)[0] == []
@@ -93,3 +94,27 @@ def test_a_dataframe_is_matched_by_its_labels(backend):
         index.edge_loads(wide.rename(index={"b": "c"}))
     with pytest.raises(ValueError, match="'c', which is no label"):
         index.edge_loads(pd.DataFrame([[5]], ["a"], ["c"]))
+
+
+def test_rows_and_columns_are_read_alike():
+    graph = gp.Graph.from_table(RING, nodes={"id": [1, 2, 3], "zone": [2, 3, 1]})
+    index, wide = gp.PathIndex(graph), pd.DataFrame([[0, 5], [0, 0]], [1, 2], [1, 2])
+    assert_equal(index.edge_loads(wide.rename_axis("zone")), [0, 0, 5])
+    with warns("may be zones"):
+        assert_equal(index.edge_loads(wide), [5, 0, 0])
+    mixed = {"o_zone_id": [1], "d_node_id": [2], "volume": [5]}
+    assert_equal(index.edge_loads(gp.read_demand(mixed, graph=graph)), [5, 0, 5])
+    wide.rename(columns=str).to_parquet("wide.parquet")
+    assert_equal(
+        index.edge_loads(gp.read_demand("wide.parquet", graph=graph, by="node")), [5, 0, 0]
+    )
+    index = gp.PathIndex(
+        gp.Graph.from_table({"u": [2, 0, 1], "v": [0, 1, 2]}, nodes={"id": [2, 0, 1]})
+    )
+    wide = pd.DataFrame([[0, 5, 0], [0] * 3, [0] * 3], columns=["0", "1", "2"])
+    assert_equal(index.edge_loads(wide), [0, 5, 0])
+
+
+def test_the_sources_of_a_wide_table(loads):
+    assert loads("2,id\n5,1\n", "--demand-wide", "--demand-source", "id") == ([5, 0, 0], "")
+    assert "in a header" in loads("0,2\n1,5\n", "--demand-wide", "--no-demand-header")[1]

@@ -144,3 +144,27 @@ def test_lists_as_osmnx_has_them():
 def test_the_direction_of_attributes():
     path = written("a.edgelist", "1 2 {'oneway': False}\n2 3 {'oneway': True}\n")
     assert listed(gp.read_graph(path, direction="oneway")) == [(1, 2, 1), (2, 3, 1), (2, 1, 1)]
+
+
+def test_a_direction_that_may_be_of_the_compass():
+    with warns("direction='direction' to follow it"):
+        assert table(layer(EAST, NORTH, direction=[0, 1]), directed=True).num_edges == 2
+
+
+def test_codes_are_numbers():
+    assert (
+        listed(table(PATH | {"way": ["+1", "0.00", "-1.0"]}, direction="way")) == ALONG_BOTH_AGAINST
+    )
+
+
+def test_each_name_for_the_way_back():
+    link = {"a_node": [1], "b_node": [2], "direction": [0], "AM_AB_Time": [1], "AM_BA_Time": [9]}
+    assert table(link, weight="AM_AB_Time").weight.tolist() == [1, 9]
+    assert table(link, weight="AM_BA_Time").weight.tolist() == [9, 1]
+
+
+def test_a_negative_cost_closes_whatever_gives_the_direction():
+    ways = {"source": [1, 2], "target": [2, 3], "cost": [5, -1], "reverse_cost": [6, 8]}
+    assert table(ways | {"way": [0, 1]}, direction="way").weight.tolist() == [5, INF, 6]
+    times = {"time": [1, 2], "reverse_time": [-1, 3]}
+    assert table(ways | times, weight="time").weight.tolist() == [1, 2, 3]
