@@ -85,18 +85,14 @@ def outdated_by_writing(path: str | os.PathLike[str]) -> list[Path]:
     """
     outdated: list[Path] = []
     for name in {Path(path), Path(path).resolve()}:
-        found = {
-            x: each for x, each in companions_of(name).items() if each.name.startswith(name.stem)
-        }
-        twins = (name.with_suffix(each) for each in _COMPANIONS if each != name.suffix.lower())
-        shared = (
-            [x for twin in twins if twin.exists() for x in companions_of(twin).values()]
-            if found
-            else []
-        )
-        for pattern, each in found.items():
-            if pattern[0] == "*" or (
-                name.exists() and pattern not in _SHARED and each not in shared
-            ):
-                outdated.append(each)
+        for pattern, companion in companions_of(name).items():
+            is_own = pattern[0] == "*" or _is_the_only_owner(name, companion)
+            if is_own and pattern not in _SHARED and companion.name.startswith(name.stem):
+                outdated.append(companion)
     return outdated
+
+
+def _is_the_only_owner(path: Path, companion: Path) -> bool:
+    twins = (path.with_suffix(each) for each in _COMPANIONS if each != path.suffix.lower())
+    is_shared = any(twin.exists() and companion in companions_of(twin).values() for twin in twins)
+    return path.exists() and not is_shared

@@ -46,37 +46,47 @@ class Demand:
 
 
 def demand_in(frame: Frame, edges: EdgeList, choices: Choices) -> Demand:
+    return (_wide if _is_wide(frame, edges, choices) else _long)(frame, edges, choices)
+
+
+def _is_wide(frame: Frame, edges: EdgeList, choices: Choices) -> bool:
+    if (
+        choices["wide"] is not None
+        or {"source", "amount"} & choices.given.keys()
+        or not frame.names
+    ):
+        return bool(choices["wide"])
+    first = _column_of_sources(frame)
+    targets = [name for at, name in enumerate(frame.names) if name and at != first]
+    if 1 < len(frame) == len(targets):  # A square table is wide, even if it is about another graph.
+        sources = [str(each).casefold() for each in frame.column(first).values.tolist()]
+        if sources == [each.casefold() for each in targets]:
+            return True
+    return is_wide_header([frame.names[first], *targets], edges)
+
+
+def _long(frame: Frame, edges: EdgeList, choices: Choices) -> Demand:
     from scipy.sparse import coo_array
 
-    is_wide = choices["wide"]
-    if is_wide is None and not {"source", "amount"} & choices.given.keys():
-        first = _column_of_sources(frame)
-        names = [*frame.names[first : first + 1], *frame.names[:first], *frame.names[first + 1 :]]
-        is_wide = is_wide_header([x for at, x in enumerate(names) if x or at == 0], edges)
-        if not is_wide and 1 < len(frame) == len(names) - 1:  # Square, whatever it is about.
-            rows = frame.column(first).values.tolist()
-            is_wide = [str(x).casefold() for x in rows] == [x.casefold() for x in names[1:]]
-    if is_wide:
-        return _wide(frame, edges, choices)
     if (choices["source"] is None) != (choices["target"] is None):
         raise ValueError(f"give both {choices.spelled('source', 'target')}, or neither")
     if frame.index is not None and not frame.names[frame.index]:  # It is the last column.
         frame = replace(frame, names=frame.names[:-1], titles=frame.titles[:-1], index=None)
-    reading = resolve(frame, LONG_DEMAND, choices)
-    amount = (
-        np.ones(len(frame)) if reading["amount"] is None else _amounts_in(reading.column("amount"))
-    )
+    reading, amount = resolve(frame, LONG_DEMAND, choices), np.ones(len(frame))
+    if reading["amount"] is not None:
+        amount = _amounts_in(reading.column("amount"))
     labels = [labels_in(reading.column(role)) for role in ("source", "target")]
     titles = [reading.name(role) for role in ("source", "target")]
-    if len({bool(_OF_ZONES.search(title)) for title in titles}) > 1:
-        ends = [
-            vertices_of(edges, x, frame.places, frame.source, choices, title)
-            for x, title in zip(labels, titles, strict=True)
-        ]
+
+    def vertices(labels: Array, title: str) -> Array:
+        places = np.resize(frame.places, len(labels))
+        return vertices_of(edges, labels, places, frame.source, choices, title)
+
+    if bool(_OF_ZONES.search(titles[0])) == bool(_OF_ZONES.search(titles[1])):
+        ends = tuple(np.split(vertices(np.concatenate(labels), titles[0]), 2))
     else:
-        both = np.concatenate(labels), np.tile(frame.places, 2)
-        ends = np.split(vertices_of(edges, *both, frame.source, choices, titles[0]), 2)
-    return Demand(coo_array((amount, tuple(ends)), shape=(edges.num_vertices,) * 2))
+        ends = tuple(map(vertices, labels, titles))
+    return Demand(coo_array((amount, ends), shape=(edges.num_vertices,) * 2))
 
 
 def frame_of_demand(table: Any) -> Frame:
@@ -106,20 +116,17 @@ def _column_of_sources(frame: Frame) -> int:
 def _wide(frame: Frame, edges: EdgeList, choices: Choices) -> Demand:
     """A row for each source, and a column for each target. An empty cell is no trips."""
     if not frame.names or {"target", "amount"} & choices.given.keys():
-        raise frame.source.error(
-            None, "a wide table has its targets in a header, and amounts in all other cells"
-        )
-    first = (
-        _column_of_sources(frame) if choices["source"] is None else frame.find(choices["source"])
-    )
+        cause = "a wide table has its targets in a header, and amounts in all other cells"
+        raise frame.source.error(None, cause)
+    asked = choices["source"]
+    first = _column_of_sources(frame) if asked is None else frame.find(asked)
     others = [at for at in range(frame.width) if at not in (first, frame.index)]
     amounts = np.zeros((len(frame), len(others)))
     for target, column in enumerate(map(frame.column, others)):
         is_given = ~column.is_empty()
         amounts[is_given, target] = _amounts_in(column[is_given]) if is_given.any() else 0
-    labels = object_array(
-        [*labels_in(frame.column(first)).tolist(), *(frame.names[at] for at in others)]
-    )
+    targets = [frame.names[at] for at in others]
+    labels = object_array([*labels_in(frame.column(first)).tolist(), *targets])
     places = np.append(frame.places, np.full(len(others), None))
     vertex = vertices_of(edges, labels, places, frame.source, choices, frame.names[first])
     return Demand(amounts, vertex[: len(frame)], vertex[len(frame) :])
@@ -137,24 +144,18 @@ def vertices_of(
 ) -> Array:
     """By zone if the caller or the column's ``title`` says so, or if only zones fit."""
     nodes, zones, by = _by_node(edges, labels), _by_zone(edges, labels), choices["by"]
-    settle = (
-        f"give {choices.spelled('by=' + repr('zone'))} or {choices.spelled('by=' + repr('node'))}"
-    )
+    by_zone, by_node = map(choices.spelled, ("by='zone'", "by='node'"))
+    no_zones = "the graph has no zones; give it nodes= or coords= with a column zone_id"
     are_zones, says_zones = len(labels) and (zones != -1).all(), _OF_ZONES.search(title)
     if by == "zone" and edges.zones is None:
-        raise source.error(
-            None, "the graph has no zones; give it nodes= or coords= with a column zone_id"
-        )
+        raise source.error(None, no_zones)
     if by is None and edges.zones is not None and (says_zones or (are_zones and (nodes < 0).any())):
         by = "zone"
     elif by is None and are_zones and (zones != nodes).any() and "node" not in title.lower():
-        source.warn(None, f"its ends were read as nodes, and may be zones; {settle}")
+        cause = "its ends were read as nodes, and may be zones"
+        source.warn(None, f"{cause}; give {by_zone} or {by_node}")
     elif by is None and says_zones and edges.centroids is None:
-        source.warn(
-            None,
-            f"{title!r} was read as nodes, as the graph has no zones; give it nodes= or coords= "
-            f"with a column zone_id, or give {choices.spelled('by=' + repr('node'))}",
-        )
+        source.warn(None, f"{title!r} was read as nodes, as {no_zones}, or give {by_node}")
     vertex = zones if by == "zone" else nodes
     if (vertex < 0).any():
         at = (vertex < 0).argmax()
@@ -169,9 +170,8 @@ def _by_node(edges: EdgeList, labels: Array) -> Array:
     if edges.labels is not None:
         return positions_among(edges.labels, labels)
     if labels.dtype == object:  # A large raster could not hold a label for each cell.
-        labels = np.array([whole_number(str(x).strip()) or -1 for x in labels], object).astype(
-            np.int64
-        )
+        numbers = (int(whole_number(str(each).strip()) or -1) for each in labels)
+        labels = np.array([each if abs(each) < edges.num_vertices else -1 for each in numbers], int)
     return np.where((labels >= 0) & (labels < edges.num_vertices), labels, -1)
 
 
@@ -182,12 +182,12 @@ def _zones(edges: EdgeList) -> tuple[Array, Array]:
     for vertex, zone in enumerate(() if edges.zones is None else edges.zones.tolist()):
         if zone is not None:
             members[zone].append(vertex)
-    found = [
-        some[0]
-        if len(some) == 1
-        else next((v for v in some if str(edges.labels[v]) == str(zone)), _SEVERAL)
-        for zone, some in members.items()
-    ]
+
+    def vertex_of(zone: Any, vertices: list[int]) -> int:
+        own = [each for each in vertices if str(edges.labels[each]) == str(zone)]
+        return vertices[0] if len(vertices) == 1 else next(iter(own), _SEVERAL)
+
+    found = [vertex_of(*each) for each in members.items()]
     return object_array(members), np.array([*found, -1])
 
 
@@ -201,47 +201,39 @@ def labelled_demand(edges: EdgeList, demand: Any, sources: Any, targets: Any) ->
     if not is_a_table(demand := _as_a_table(demand)) or hasattr(demand, "tocoo"):
         return Demand(demand, sources, targets)
     names = list(map(str, getattr(demand, "column_names", getattr(demand, "columns", demand))))
-    is_long = (named_ends(names) or named_trip_ends(names)) and (
-        _by_node(edges, object_array(names)) < 0
-    ).any()
+    has_ends = named_ends(names) or named_trip_ends(names)
+    is_long = has_ends and (_by_node(edges, object_array(names)) < 0).any()
     if sources is None and targets is None and (is_long or not hasattr(demand, "columns")):
         return demand_in(frame_of_demand(demand), edges, Choices())
     if not hasattr(demand, "axes"):
         return Demand(demand, sources, targets)
-    (rows, sources), (columns, targets) = (
-        _matched(edges, demand.axes, axis, given, name)
-        for axis, given, name in zip(
-            demand.axes, (sources, targets), ("rows", "columns"), strict=True
-        )
-    )
+    rows, sources = _matched(edges, demand.index, demand.columns, sources, "rows")
+    columns, targets = _matched(edges, demand.columns, demand.index, targets, "columns")
     return Demand(demand.iloc[rows, columns], sources, targets)
 
 
-def _matched(edges: EdgeList, axes: list[Any], axis: Any, given: Any, name: str) -> tuple[Any, Any]:
+def _is_default(axis: Any) -> bool:
+    return type(axis).__name__ == "RangeIndex" and axis.start == 0
+
+
+def _matched(edges: EdgeList, axis: Any, other: Any, given: Any, name: str) -> tuple[Any, Any]:
     """Which entries of an axis to take, and their vertices. With no labels it goes by position."""
     labels, as_it_is = object_array(axis.tolist()), (slice(None), given)
     is_whole_graph = given is None and len(labels) == edges.num_vertices
-    counting = [each for each in axes if type(each).__name__ == "RangeIndex" and each.start == 0]
-    is_spelled_out = len(counting) == 1 and list(map(str, axes[0])) == list(map(str, axes[1]))
-    if (
-        any(each is axis for each in counting)
-        and not is_spelled_out
-        and (given is not None or is_whole_graph)
-    ):
+    # pandas reads the labels 0, 1, 2 of a CSV's rows as its default, and its header as text.
+    is_spelled_out = not _is_default(other) and list(map(str, axis)) == list(map(str, other))
+    if _is_default(axis) and not is_spelled_out and (given is not None or is_whole_graph):
         return as_it_is
     vertex, zones = _by_node(edges, labels), _by_zone(edges, labels)
-    if edges.zones is not None and any(_OF_ZONES.search(str(each.name)) for each in axes):
+    if edges.zones is not None and _OF_ZONES.search(f"{axis.name} {other.name}"):
         vertex = zones
     elif given is None and (zones != -1).all() and (zones != vertex).any() and (vertex >= 0).all():
         warn(f"the {name} of demand were read as nodes, and may be zones; use read_demand with by=")
     if given is not None:
         wanted = np.ravel(to_numpy(given))
-        is_the_same = (
-            len(set(vertex)) == len(wanted) == len(vertex) and np.isin(vertex, wanted).all()
-        )
-        return (
-            (positions_among(vertex, wanted.astype(np.int64)), given) if is_the_same else as_it_is
-        )
+        if not (len(set(vertex)) == len(wanted) == len(vertex) and np.isin(vertex, wanted).all()):
+            return as_it_is
+        return positions_among(vertex, wanted.astype(np.int64)), given
     if (vertex >= 0).all():
         return slice(None), vertex
     label = labels[vertex.argmin()]

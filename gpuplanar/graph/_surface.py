@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,11 +28,8 @@ def spacing_of(cell_size: Any, transform: Any, crs: Any, *surfaces: Any) -> Spac
         if transform is not None or crs is not None:
             raise ValueError("give cell_size=, or transform= and crs=; a transform has the size")
         return _of_size(cell_size)
-    own = [
-        _own_spacing(each)
-        for each in surfaces
-        if _is_placed(each) and (transform is None or crs is None)
-    ]
+    is_told = transform is not None and crs is not None
+    own = [] if is_told else [_own_spacing(each) for each in surfaces if _is_placed(each)]
     if transform is None and len(own) > 1 and not _are_alike(*own):
         raise ValueError("cost and elevation lie on different grids; use rio.reproject_match")
     if transform is None and not own:
@@ -59,9 +55,8 @@ def _of_size(cell_size: Any) -> Spacing:
 
 def _checked_transform(transform: Any) -> Transform:
     is_affine = hasattr(transform, "to_gdal")
-    numbers = (
-        gate.reals(tuple(transform) if is_affine else transform, "transform").to_host().ravel()
-    )
+    given = gate.reals(tuple(transform) if is_affine else transform, "transform")
+    numbers = given.to_host().ravel()
     if len(numbers) != 6 and numbers[6:].tolist() != [0, 0, 1]:
         raise ValueError("transform must be rasterio's Affine, or its six numbers a to f")
     a, b, c, d, e, f = numbers[:6].tolist()
@@ -91,27 +86,18 @@ def _own_spacing(values: Any) -> Spacing:
     transform = np.reshape(tuple(rio.transform())[:6], (2, 3))
     for axis, names in zip(transform, ((columns, "xc"), (rows, "yc")), strict=True):
         for centres in (values.coords[name] for name in names if name in values.coords):
-            _fit(
-                axis,
-                [
-                    np.asarray(centres.isel({other: 0}, missing_dims="ignore"), float).ravel()
-                    for other in (rows, columns)
-                ],
-            )
+            lines = (centres.isel({each: 0}, missing_dims="ignore") for each in (rows, columns))
+            _fit(axis, [np.asarray(line, float).ravel() for line in lines])
     crs = rio.crs.to_wkt() if rio.crs else None
     return Spacing(tuple(transform.ravel().tolist()), Georeference.of(crs))
 
 
 def _fit(axis: Any, centres: list[Any]) -> None:
     """Correct one line of a transform by the centres along the first row and the first column."""
-    steps = [
-        np.ptp(x) * np.sign(x[-1] - x[0]) / (len(x) - 1) if len(x) > 1 else old
-        for x, old in zip(centres, axis[:2], strict=True)
-    ]
+    gaps = list(map(np.diff, centres))
+    steps = [gap.mean() if len(gap) else old for gap, old in zip(gaps, axis[:2], strict=True)]
     slack = 0.01 * max(map(abs, steps))
-    if any(
-        (abs(np.diff(x) - step) > 5 * slack).any() for x, step in zip(centres, steps, strict=True)
-    ):
+    if any(len(gap) and np.ptp(gap) > 10 * slack for gap in gaps):
         raise ValueError("the cells of the raster are not evenly spaced; resample it")
     fitted = np.array([*steps, centres[0][0] - sum(steps) / 2])
     if not np.allclose(fitted, axis, 0, slack / 10):
@@ -141,10 +127,9 @@ def surface_of(values: Any, name: str, nodata: Any = None) -> Argument:
     surface = gate.reals(given.array, name, ndim=2, allow_nan=True)
     if nodata is not None:
         nodata = gate.reals(nodata, "nodata", ndim=0, allow_nan=True).scalar()
-        with suppress(OverflowError), np.errstate(over="ignore"):  # As float32 holds -3.4e38.
-            nodata = (
-                float(given.array.dtype.type(nodata)) if given.array.dtype.kind == "f" else nodata
-            )
+        if given.dtype.kind == "f":  # float32 holds another number than -3.4e38.
+            with np.errstate(over="ignore"):
+                nodata = float(given.dtype.type(nodata))
         surface = surface.changed(lambda array: _blanked(array, array == nodata))
         if surface.array.size > 1 and (given.array == nodata).all():
             warn(f"every cell of {name} is nodata, which is {nodata:g}; give nodata=float('nan')")

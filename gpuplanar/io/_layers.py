@@ -30,7 +30,8 @@ def read_layer(file: TextFile, format: str, kind: str, choices: Choices) -> tupl
     with opened_by_gdal(file, format) as name:
         layers = {} if format in ("shp", "fgb", "geojson") else dict(pyogrio.list_layers(name))
         layer = _chosen(file, name, layers, kind, choices) if layers else 0
-        about = pyogrio.read_info(name, layer) if layers else {"fid_column": ""}
+        may_have_a_key = layers and (kind == "Point" or format == "sqlite")
+        about = pyogrio.read_info(name, layer) if may_have_a_key else {"fid_column": ""}
         # A primary key is no column to GDAL, and may be the id of a point.
         has_key = kind == "Point" and about["fid_column"].lower() not in ("", "fid", "ogc_fid")
         options = _OPTIONS.get(format, {}) | {"fid_as_index": has_key}
