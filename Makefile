@@ -2,7 +2,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-KERNELS := $(wildcard cuda_kernels/*.* cuda_kernels/host/*.*)
+KERNELS := $(wildcard cuda_kernels/*/*.*)
 
 .PHONY: demo test kernels sanitize test-exhaustive test-install test-slow span lint bench pictures clean
 
@@ -61,5 +61,5 @@ $(VENV)/extra-%: pyproject.toml setup.py $(KERNELS) | $(BIN)/python
 
 build/sanitized.so: $(KERNELS)
 	mkdir -p build
-	$(CXX) -std=c++17 -O1 -g -ffp-contract=off -Wall -Wextra -Werror -shared -fPIC -pthread \
+	$(CXX) -std=c++17 -O1 -g -ffp-contract=off -Wall -Wextra -Werror -shared -fPIC -pthread -Icuda_kernels \
 	  -fsanitize=address,undefined -fno-sanitize-recover=all cuda_kernels/host/library.cpp -o $@

@@ -42,12 +42,16 @@ setup(
     packages=[*find_packages(include=["gpuplanar*"]), "gpuplanar.backend.cuda_kernels"],
     py_modules=["_gpuplanar_networkx"],
     package_dir={"gpuplanar.backend.cuda_kernels": "cuda_kernels"},
-    package_data={"gpuplanar": ["py.typed"], "gpuplanar.backend.cuda_kernels": ["*.cu", "*.cuh"]},
+    package_data={
+        "gpuplanar": ["py.typed"],
+        "gpuplanar.backend.cuda_kernels": ["*/*.cu", "*/*.cuh"],
+    },
     include_package_data=False,
     ext_modules=[
         Extension(
             f"gpuplanar.backend._host_{name}",
             sources=["cuda_kernels/host/library.cpp"],
+            include_dirs=["cuda_kernels"],
             depends=sorted(str(path) for path in Path("cuda_kernels").rglob("*.*")),
             extra_compile_args=FLAGS + flags,
             extra_link_args=["-pthread"],

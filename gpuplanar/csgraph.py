@@ -15,7 +15,7 @@ from gpuplanar.graph._adjacency import adjacency
 from gpuplanar.graph._convert import from_scipy
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._weights import first_negative_edge
-from gpuplanar.kernels._dijkstra import Rows
+from gpuplanar.kernels.search._dijkstra import Rows
 from gpuplanar.paths._methods import MATRIX_METHODS, tree_by
 from gpuplanar.primitives._ids import ids
 from gpuplanar.primitives._segments import expand

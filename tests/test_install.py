@@ -17,7 +17,7 @@ from scipy.sparse.csgraph import dijkstra
 from gpuplanar.backend import _sources
 
 assert "site-packages" in str(_sources.SOURCE_DIRECTORY)
-assert "FOR_EACH" in _sources.device_source("sweep.cu")
+assert "FOR_EACH" in _sources.device_source("index/sweep.cu")
 for _ in range(2):
     graph = gp.Graph.from_raster(np.random.default_rng(0).random((20, 20)))
 assert np.allclose(gp.PathIndex(graph).distance_matrix(), dijkstra(graph.to_scipy()))

@@ -73,7 +73,7 @@ def gpu(device: int) -> Backend:
     backend = CudaBackend(import_cupy(), device)
     try:
         with backend.activate():
-            backend.function("segments.cu", "locate_elements")
+            backend.function("primitives/segments.cu", "locate_elements")
     except Exception as error:  # A missing or outdated toolkit fails with errors of many types.
         raise UnusableGpuError(
             f"CuPy finds GPU {device} but cannot compile for it ({error}); "

@@ -38,7 +38,8 @@ class Kernel(Generic[P]):
     def __init__(self, twin: Callable[P, None]) -> None:
         self.twin = twin
         self.name = twin.__name__
-        self.file = twin.__module__.rpartition(".")[2].lstrip("_") + ".cu"
+        *_, folder, module = twin.__module__.split(".")
+        self.file = f"{folder}/{module.lstrip('_')}.cu"
         self._instances: dict[tuple[Any, ...], Instance] = {}
 
     @cached_property

@@ -16,9 +16,9 @@ import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.chains._ranks import RankedPoints
-from gpuplanar.kernels._chains import join_dominating
-from gpuplanar.kernels._monge import GRID_STEP
-from gpuplanar.kernels._reduce import reduce_by_key
+from gpuplanar.kernels.dags._chains import join_dominating
+from gpuplanar.kernels.primitives._monge import GRID_STEP
+from gpuplanar.kernels.primitives._reduce import reduce_by_key
 from gpuplanar.primitives._ids import ids, interleave, inverse_permutation
 from gpuplanar.primitives._monge_batch import (
     Lists,

@@ -7,8 +7,8 @@ import numpy as np
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._choice import host_for
 from gpuplanar.chains._ranks import RankedPoints, repeats
-from gpuplanar.kernels._chains import Staircases, sweep_chains, sweep_layers
-from gpuplanar.kernels._turns import is_long, turns
+from gpuplanar.kernels.dags._chains import Staircases, sweep_chains, sweep_layers
+from gpuplanar.kernels.support._turns import is_long, turns
 from gpuplanar.primitives._ids import ordered_integers, sorted_order
 
 

@@ -20,7 +20,7 @@ from gpuplanar.index._index import PathIndex, index_from_bytes
 from gpuplanar.io._gdal import content_of
 from gpuplanar.io._read import read_file
 from gpuplanar.io._text import TextFile, naming_the_file
-from gpuplanar.kernels._views import Tree
+from gpuplanar.kernels.support._views import Tree
 from gpuplanar.paths._queries import shortest_paths
 from gpuplanar.primitives._ids import ids
 from gpuplanar.search._tree import ShortestPathTree, covered, within_limit

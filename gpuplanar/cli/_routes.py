@@ -20,7 +20,7 @@ from gpuplanar.cli._flags import add_csv_output, add_graph_arguments, add_vertic
 from gpuplanar.cli._network import Network, inputs_of
 from gpuplanar.cli._writers import output_to
 from gpuplanar.index._routes import Routes
-from gpuplanar.kernels._common import ranges
+from gpuplanar.kernels.support._common import ranges
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

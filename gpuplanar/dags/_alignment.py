@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from gpuplanar.backend._base import Array
-from gpuplanar.kernels._cells import ALIGNED_TILE, Alignment, sweep_alignment
-from gpuplanar.kernels._dag import fill
-from gpuplanar.kernels._views import Tree
+from gpuplanar.kernels.dags._alignment import ALIGNED_TILE, Alignment, sweep_alignment
+from gpuplanar.kernels.dags._dag import fill
+from gpuplanar.kernels.support._views import Tree
 from gpuplanar.planar._alignment import AlignmentEdges
 from gpuplanar.primitives._batches import fill_by_rows
 

@@ -16,10 +16,10 @@ from gpuplanar.backend._base import WARP, Array, Backend
 from gpuplanar.dags._layered_points import Points, Rectangles, Split, points_of, rectangles_of
 from gpuplanar.dags._sweep import tree_in_dag
 from gpuplanar.graph._edge_list import EdgeList
-from gpuplanar.kernels import _layered as kernels
-from gpuplanar.kernels._dag import fill
-from gpuplanar.kernels._layered import Leaves, Lines
-from gpuplanar.kernels._views import Csr, Tree
+from gpuplanar.kernels.dags import _layered as kernels
+from gpuplanar.kernels.dags._dag import fill
+from gpuplanar.kernels.dags._layered import Leaves, Lines
+from gpuplanar.kernels.support._views import Csr, Tree
 from gpuplanar.planar._layered import LayeredEdges
 from gpuplanar.primitives._ids import distinct, ids, inverse_permutation, renumbering
 from gpuplanar.primitives._monge_batch import Lists, headroom, multiply_batch, scale_back

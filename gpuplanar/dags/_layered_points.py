@@ -15,7 +15,7 @@ import numpy as np
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.arguments._argument import first_set
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.kernels._layered import LEAF_SIZE
+from gpuplanar.kernels.dags._layered import LEAF_SIZE
 from gpuplanar.planar._layered import LayeredEdges
 from gpuplanar.planar._st_orders import edge_ranks
 from gpuplanar.primitives._ids import (

@@ -14,9 +14,9 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.graph._adjacency import adjacency, reverse_of, reweighted
 from gpuplanar.graph._edge_list import EdgeList
-from gpuplanar.kernels._dag import fill
-from gpuplanar.kernels._joins import JOIN_TILE, join_first_edges, join_last_edges
-from gpuplanar.kernels._views import Table
+from gpuplanar.kernels.dags._dag import fill
+from gpuplanar.kernels.dags._joins import JOIN_TILE, join_first_edges, join_last_edges
+from gpuplanar.kernels.support._views import Table
 from gpuplanar.planar._embed_st import embedded_st
 from gpuplanar.planar._st_edges import STEdges
 from gpuplanar.primitives._batches import fill_by_rows

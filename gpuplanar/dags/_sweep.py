@@ -18,10 +18,10 @@ from gpuplanar.graph._topological import (
     listed,
     topological_levels,
 )
-from gpuplanar.kernels import _dag as kernels
-from gpuplanar.kernels._dag import Strips
-from gpuplanar.kernels._emit import emit
-from gpuplanar.kernels._views import Table, Tree
+from gpuplanar.kernels.dags import _dag as kernels
+from gpuplanar.kernels.dags._dag import Strips
+from gpuplanar.kernels.index._emit import emit
+from gpuplanar.kernels.support._views import Table, Tree
 from gpuplanar.planar._alignment import AlignmentEdges
 from gpuplanar.primitives._batches import fill_by_rows, is_kernel_output
 from gpuplanar.primitives._ids import ids, mask_of

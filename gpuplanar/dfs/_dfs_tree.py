@@ -13,9 +13,9 @@ from gpuplanar.dfs._smith import separator_parents
 from gpuplanar.graph._adjacency import adjacency
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._graph import Graph, edges_of
-from gpuplanar.kernels._dfs import search_depth_first
-from gpuplanar.kernels._turns import turns
-from gpuplanar.kernels._views import Csr
+from gpuplanar.kernels.planar._dfs import search_depth_first
+from gpuplanar.kernels.support._turns import turns
+from gpuplanar.kernels.support._views import Csr
 from gpuplanar.planar._embed_st import embedded_st
 from gpuplanar.planar._st_edges import STEdges
 from gpuplanar.primitives._forests import root_edges

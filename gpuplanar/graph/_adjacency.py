@@ -8,8 +8,8 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.graph._edge_list import Derived, EdgeList
-from gpuplanar.kernels._adjacency import Edges, describe_arcs
-from gpuplanar.kernels._views import Csr
+from gpuplanar.kernels.primitives._adjacency import Edges, describe_arcs
+from gpuplanar.kernels.support._views import Csr
 from gpuplanar.primitives._segments import group_by
 
 

@@ -15,7 +15,7 @@ from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import Array
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._raster import grid_of
-from gpuplanar.kernels._common import ranges
+from gpuplanar.kernels.support._common import ranges
 from gpuplanar.tables._names import columns_for_ways_back, is_about_direction
 
 _WKB_STARTS = b"\0", b"\1"

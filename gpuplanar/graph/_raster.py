@@ -16,7 +16,7 @@ from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._transfer import adopt
 from gpuplanar.graph._edge_list import EdgeList, MadeWhenAsked
 from gpuplanar.graph._surface import Spacing, surface_of
-from gpuplanar.kernels._cells import MOVES, Cells
+from gpuplanar.kernels.search._cells import MOVES, Cells
 from gpuplanar.primitives._ids import ids
 from gpuplanar.tables._georeference import Transform
 

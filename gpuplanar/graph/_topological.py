@@ -10,9 +10,9 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.graph._adjacency import adjacency
 from gpuplanar.graph._edge_list import Derived, EdgeList
-from gpuplanar.kernels._dag import level_topologically
-from gpuplanar.kernels._turns import turns
-from gpuplanar.kernels._views import Queue
+from gpuplanar.kernels.dags._dag import level_topologically
+from gpuplanar.kernels.support._turns import turns
+from gpuplanar.kernels.support._views import Queue
 from gpuplanar.primitives._ids import positions_of
 from gpuplanar.primitives._reduce import by_key, count_by_key
 from gpuplanar.primitives._segments import group_by

@@ -10,8 +10,16 @@ from gpuplanar._progress import progress_bar
 from gpuplanar.arguments._demand import Trips
 from gpuplanar.backend._base import Array
 from gpuplanar.index._shortcuts import Shortcuts
-from gpuplanar.kernels._fixed import Tally
-from gpuplanar.kernels._parents import Cone, Demand, Sums, Trees, load_paths, sum_paths, together
+from gpuplanar.kernels.index._parents import (
+    Cone,
+    Demand,
+    Sums,
+    Trees,
+    load_paths,
+    sum_paths,
+    together,
+)
+from gpuplanar.kernels.support._fixed import Tally
 from gpuplanar.primitives._ids import positions_of, renumbering
 from gpuplanar.primitives._segments import group_by, select_rows
 

@@ -9,11 +9,11 @@ import numpy as np
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.index._schedule import Schedule
-from gpuplanar.kernels import _eliminate, _prune
-from gpuplanar.kernels._eliminate import Lengths
-from gpuplanar.kernels._fronts import Arcs, Blocks, Fronts
-from gpuplanar.kernels._prune import Kept
-from gpuplanar.kernels._views import Csr
+from gpuplanar.kernels.index import _eliminate, _prune
+from gpuplanar.kernels.index._eliminate import Lengths
+from gpuplanar.kernels.index._fronts import Arcs, Blocks, Fronts
+from gpuplanar.kernels.index._prune import Kept
+from gpuplanar.kernels.support._views import Csr
 from gpuplanar.primitives._reduce import by_key
 from gpuplanar.primitives._scan import prefix
 

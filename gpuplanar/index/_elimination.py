@@ -11,10 +11,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.kernels import _symbolic as kernels
-from gpuplanar.kernels._fronts import Blocks
-from gpuplanar.kernels._symbolic import Degrees, Draft, Links, Measures, Ordered
-from gpuplanar.kernels._views import Csr
+from gpuplanar.kernels.index import _symbolic as kernels
+from gpuplanar.kernels.index._fronts import Blocks
+from gpuplanar.kernels.index._symbolic import Degrees, Draft, Links, Measures, Ordered
+from gpuplanar.kernels.support._views import Csr
 from gpuplanar.primitives._ids import inverse_permutation
 from gpuplanar.primitives._scan import offsets_of
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from gpuplanar.backend._base import WARP, Array, Backend
 from gpuplanar.index._rows import Rows
-from gpuplanar.kernels._climb import Ancestry, climb, meet
-from gpuplanar.kernels._emit import EXITS, Exits, find_exits
-from gpuplanar.kernels._views import Climbs, Csr, Table
+from gpuplanar.kernels.index._climb import Ancestry, climb, meet
+from gpuplanar.kernels.index._emit import EXITS, Exits, find_exits
+from gpuplanar.kernels.support._views import Climbs, Csr, Table
 
 _PAIRS_PER_TEAM = 1024
 

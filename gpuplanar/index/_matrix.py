@@ -8,7 +8,7 @@ from gpuplanar.backend._base import Array, Backend
 from gpuplanar.index._hierarchy import Hierarchy
 from gpuplanar.index._sweep import sweep_table
 from gpuplanar.index._tables import AlongTheTree, multiply_table
-from gpuplanar.kernels._sweep import SLAB
+from gpuplanar.kernels.index._sweep import SLAB
 from gpuplanar.primitives._ids import ids
 
 # Measured on the cpu backend, in the time that a sweep spends on one arc for a slab of sources.

@@ -10,7 +10,7 @@ from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.backend._transfer import move_fields
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.index._elimination import EliminationTree, elimination_tree
-from gpuplanar.kernels._views import Csr
+from gpuplanar.kernels.support._views import Csr
 from gpuplanar.primitives._ids import interleave, inverse_permutation, simple_edges
 from gpuplanar.primitives._segments import group_by
 from gpuplanar.search._terminals import Terminals

@@ -23,7 +23,7 @@ from gpuplanar.index._order import tree_by, tree_in
 from gpuplanar.index._rows import Rows, rows_of
 from gpuplanar.index._schedule import schedule_for
 from gpuplanar.index._shortcuts import Shortcuts, shortcuts_of
-from gpuplanar.kernels._views import Csr
+from gpuplanar.kernels.support._views import Csr
 from gpuplanar.primitives._ids import inverse_permutation
 from gpuplanar.search._terminals import Terminals, checked_terminals, split_at
 

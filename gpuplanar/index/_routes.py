@@ -11,8 +11,8 @@ from gpuplanar.backend._base import WARP, Array
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._maps import frame_of_routes
 from gpuplanar.index._shortcuts import Shortcuts
-from gpuplanar.kernels._parents import Traces, Trees, trace_routes
-from gpuplanar.kernels._shortcuts import UNPACKED, Legs, unpack_legs
+from gpuplanar.kernels.index._parents import Traces, Trees, trace_routes
+from gpuplanar.kernels.index._shortcuts import UNPACKED, Legs, unpack_legs
 from gpuplanar.primitives._scan import offsets_of
 from gpuplanar.primitives._segments import ranges
 

@@ -11,9 +11,9 @@ import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.index._elimination import REGION_SIZE, EliminationTree
-from gpuplanar.kernels._climb import Ancestry
-from gpuplanar.kernels._emit import EXITS
-from gpuplanar.kernels._sweep import SLAB, Round
+from gpuplanar.kernels.index._climb import Ancestry
+from gpuplanar.kernels.index._emit import EXITS
+from gpuplanar.kernels.index._sweep import SLAB, Round
 from gpuplanar.primitives._ids import ids, inverse_permutation, mask_of
 from gpuplanar.primitives._scan import prefix
 from gpuplanar.primitives._segments import group_by

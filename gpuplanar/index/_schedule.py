@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.kernels._common import ranges
-from gpuplanar.kernels._fronts import PANEL, Blocks, Subtrees, Tiles
+from gpuplanar.kernels.index._fronts import PANEL, Blocks, Subtrees, Tiles
+from gpuplanar.kernels.support._common import ranges
 
 _SUBTREES_PER_TEAM = 8
 # In steps of a product: what any block costs, and what a subtree may for each step of a launch.

@@ -14,9 +14,15 @@ from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._weights import has_whole_weights, typical_weight
 from gpuplanar.index._customize import Structure, needed_arcs, weighed_arcs
 from gpuplanar.index._rows import Rows
-from gpuplanar.kernels._fronts import Arcs
-from gpuplanar.kernels._shortcuts import Ways, WaysOfRows, find_halves, join_halves, split_loads
-from gpuplanar.kernels._views import Csr, Table
+from gpuplanar.kernels.index._fronts import Arcs
+from gpuplanar.kernels.index._shortcuts import (
+    Ways,
+    WaysOfRows,
+    find_halves,
+    join_halves,
+    split_loads,
+)
+from gpuplanar.kernels.support._views import Csr, Table
 from gpuplanar.primitives._ids import ids, pack
 from gpuplanar.primitives._reduce import by_key
 from gpuplanar.primitives._segments import expand

@@ -8,10 +8,10 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.index._hierarchy import Hierarchy, pair_distances
-from gpuplanar.kernels import _sweep as kernels
-from gpuplanar.kernels._emit import emit
-from gpuplanar.kernels._sweep import SLAB, Sheet
-from gpuplanar.kernels._views import Table
+from gpuplanar.kernels.index import _sweep as kernels
+from gpuplanar.kernels.index._emit import emit
+from gpuplanar.kernels.index._sweep import SLAB, Sheet
+from gpuplanar.kernels.support._views import Table
 from gpuplanar.primitives._batches import fill_by_rows
 from gpuplanar.primitives._ids import ids, pack, unpack
 from gpuplanar.primitives._reduce import by_key

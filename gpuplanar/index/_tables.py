@@ -13,8 +13,8 @@ import numpy as np
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.index._hierarchy import Hierarchy
 from gpuplanar.index._rows import Rows
-from gpuplanar.kernels._tables import Meetings, multiply_labels, unsort_table
-from gpuplanar.kernels._views import Table
+from gpuplanar.kernels.index._tables import Meetings, multiply_labels, unsort_table
+from gpuplanar.kernels.support._views import Table
 from gpuplanar.primitives._batches import fill_by_rows
 from gpuplanar.primitives._ids import ids, inverse_permutation, pack, unpack
 from gpuplanar.primitives._scan import offsets_of

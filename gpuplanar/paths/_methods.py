@@ -18,7 +18,7 @@ from gpuplanar.graph._weights import first_negative_edge, refuse_negative_weight
 from gpuplanar.index._matrix import fill_matrix
 from gpuplanar.index._order import is_a_mesh
 from gpuplanar.index._prepared import NoSmallSeparatorsError, Prepared, prepare
-from gpuplanar.kernels._views import Tree
+from gpuplanar.kernels.support._views import Tree
 from gpuplanar.planar._layered import LayeredEdges
 from gpuplanar.planar._st_edges import STEdges
 from gpuplanar.search._dijkstra import dijkstra_matrix, dijkstra_tree

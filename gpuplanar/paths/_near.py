@@ -15,7 +15,7 @@ from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.graph._graph import Graph
 from gpuplanar.index._index import PathIndex
-from gpuplanar.kernels._reduce import sum_runs
+from gpuplanar.kernels.primitives._reduce import sum_runs
 from gpuplanar.paths._network import edges_behind, network_of
 from gpuplanar.paths._reach import by_target, nearest_targets, reached
 from gpuplanar.primitives._scan import offsets_of

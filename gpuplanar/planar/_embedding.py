@@ -8,7 +8,7 @@ import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.graph._edge_list import EdgeList, Polygons
-from gpuplanar.kernels._embedding import link_faces, pseudo_angles, sort_by_angle
+from gpuplanar.kernels.planar._embedding import link_faces, pseudo_angles, sort_by_angle
 from gpuplanar.primitives._ids import (
     interleave,
     inverse_permutation,

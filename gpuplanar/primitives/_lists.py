@@ -10,7 +10,7 @@ import numpy as np
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.arguments._argument import Argument, backend_for, refuse_where
 from gpuplanar.backend._base import LARGEST_TEAM, Array, Backend
-from gpuplanar.kernels import _lists as kernels
+from gpuplanar.kernels.primitives import _lists as kernels
 from gpuplanar.primitives._ids import ids, inverse_permutation, positions_of, renumbering
 from gpuplanar.primitives._reduce import by_key, count_by_key
 from gpuplanar.primitives._scan import offsets_of, prefix

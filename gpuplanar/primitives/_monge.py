@@ -16,7 +16,7 @@ import numpy as np
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.arguments._argument import Argument, backend_for, first_set, refuse_where
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.kernels import _monge_search
+from gpuplanar.kernels.primitives import _monge_search
 from gpuplanar.primitives._monge_batch import Lists, multiply_batch
 from gpuplanar.primitives._monge_check import refuse_unless_monge
 from gpuplanar.primitives._scan import offsets_of

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from gpuplanar.backend._base import WARP, Array, Backend
-from gpuplanar.kernels._monge import GRID_STEP, Batch, Matrices, Plan, monge_products
-from gpuplanar.kernels._monge_search import rounds_for
+from gpuplanar.kernels.primitives._monge import GRID_STEP, Batch, Matrices, Plan, monge_products
+from gpuplanar.kernels.primitives._monge_search import rounds_for
 from gpuplanar.primitives._ids import ids
 from gpuplanar.primitives._segments import ranges
 

@@ -7,8 +7,8 @@ import operator
 import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.kernels._common import identity
-from gpuplanar.kernels._reduce import reduce_by_key, reduce_ranges
+from gpuplanar.kernels.primitives._reduce import reduce_by_key, reduce_ranges
+from gpuplanar.kernels.support._common import identity
 from gpuplanar.primitives._ids import ids
 from gpuplanar.primitives._scan import OPERATORS
 

@@ -9,7 +9,7 @@ import numpy as np
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.arguments._argument import backend_for
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.kernels._scan import Segmented, scan_tiles
+from gpuplanar.kernels.primitives._scan import Segmented, scan_tiles
 
 OPERATORS = {"add": "Add", "min": "Min", "max": "Max"}
 

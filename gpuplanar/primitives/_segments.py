@@ -9,8 +9,8 @@ import numpy as np
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.arguments._argument import backend_for
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.kernels._common import identity
-from gpuplanar.kernels._segments import counting_sort, locate_elements
+from gpuplanar.kernels.primitives._segments import counting_sort, locate_elements
+from gpuplanar.kernels.support._common import identity
 from gpuplanar.primitives._ids import pack, unpack
 from gpuplanar.primitives._scan import OPERATORS, checked_operands, offsets_of, prefix
 

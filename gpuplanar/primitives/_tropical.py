@@ -10,7 +10,7 @@ import numpy as np
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.arguments._argument import backend_for
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.kernels._tropical import TILE, Factor, tropical_tiles
+from gpuplanar.kernels.primitives._tropical import TILE, Factor, tropical_tiles
 
 SEMIRINGS = {"min_plus": "Min", "max_plus": "Max"}
 

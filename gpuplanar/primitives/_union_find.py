@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.kernels._components import find_roots, unite
+from gpuplanar.kernels.primitives._components import find_roots, unite
 from gpuplanar.primitives._ids import ids, positions_of, renumbering
 from gpuplanar.primitives._reduce import by_key
 

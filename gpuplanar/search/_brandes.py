@@ -10,10 +10,10 @@ from gpuplanar._warnings import warn
 from gpuplanar.backend._base import Array
 from gpuplanar.graph._adjacency import adjacency, reverse_of
 from gpuplanar.graph._edge_list import EdgeList
-from gpuplanar.kernels._brandes import Junctions, brandes
-from gpuplanar.kernels._fixed import Tally
-from gpuplanar.kernels._turns import is_long, turns
-from gpuplanar.kernels._views import Table
+from gpuplanar.kernels.search._brandes import Junctions, brandes
+from gpuplanar.kernels.support._fixed import Tally
+from gpuplanar.kernels.support._turns import is_long, turns
+from gpuplanar.kernels.support._views import Table
 from gpuplanar.primitives._ids import inverse_permutation, pack, run_starts, unpack
 from gpuplanar.primitives._reduce import by_key, count_by_key
 from gpuplanar.primitives._segments import expand

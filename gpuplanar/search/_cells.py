@@ -7,10 +7,10 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._raster import RasterEdges
-from gpuplanar.kernels._cells import dijkstra_on_cells, find_nearer_parents
-from gpuplanar.kernels._dag import fill
-from gpuplanar.kernels._turns import Turn
-from gpuplanar.kernels._views import Heaps, Tree
+from gpuplanar.kernels.dags._dag import fill
+from gpuplanar.kernels.search._cells import dijkstra_on_cells, find_nearer_parents
+from gpuplanar.kernels.support._turns import Turn
+from gpuplanar.kernels.support._views import Heaps, Tree
 from gpuplanar.primitives._ids import distinct, positions_of
 from gpuplanar.search._tree import tree_of_distances
 

@@ -8,10 +8,10 @@ from gpuplanar.backend._base import Array, Backend
 from gpuplanar.graph._adjacency import adjacency
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._raster import RasterEdges
-from gpuplanar.kernels._dag import fill
-from gpuplanar.kernels._dijkstra import Goal, Rows, Sources, dijkstra
-from gpuplanar.kernels._turns import is_long, turns
-from gpuplanar.kernels._views import Heaps, Tree
+from gpuplanar.kernels.dags._dag import fill
+from gpuplanar.kernels.search._dijkstra import Goal, Rows, Sources, dijkstra
+from gpuplanar.kernels.support._turns import is_long, turns
+from gpuplanar.kernels.support._views import Heaps, Tree
 from gpuplanar.primitives._batches import fill_by_rows
 from gpuplanar.primitives._ids import mask_of
 from gpuplanar.search._cells import dijkstra_tree_of_cells

@@ -10,10 +10,10 @@ import numpy as np
 from gpuplanar.backend._base import WARP, Array
 from gpuplanar.graph._adjacency import adjacency, reverse_of
 from gpuplanar.graph._edge_list import EdgeList
-from gpuplanar.kernels._dijkstra import Claims, Sources, claim_nearest
-from gpuplanar.kernels._explore import GAVE_UP, NO_ROOM, Finds, Reach, Trails, explore
-from gpuplanar.kernels._turns import turns
-from gpuplanar.kernels._views import Csr, Heaps
+from gpuplanar.kernels.search._dijkstra import Claims, Sources, claim_nearest
+from gpuplanar.kernels.search._explore import GAVE_UP, NO_ROOM, Finds, Reach, Trails, explore
+from gpuplanar.kernels.support._turns import turns
+from gpuplanar.kernels.support._views import Csr, Heaps
 from gpuplanar.primitives._scan import offsets_of
 from gpuplanar.primitives._segments import group_by
 from gpuplanar.search._frontier import bucket_width

@@ -14,8 +14,8 @@ from gpuplanar.graph._adjacency import adjacency
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._raster import RasterEdges
 from gpuplanar.graph._weights import typical_weight
-from gpuplanar.kernels._cells import Cells
-from gpuplanar.kernels._frontier import (
+from gpuplanar.kernels.search._cells import Cells
+from gpuplanar.kernels.search._frontier import (
     FAN,
     ROUND_TILE,
     Buckets,
@@ -25,8 +25,8 @@ from gpuplanar.kernels._frontier import (
     search_cells,
     search_frontiers,
 )
-from gpuplanar.kernels._turns import Turn
-from gpuplanar.kernels._views import Csr, Tree
+from gpuplanar.kernels.support._turns import Turn
+from gpuplanar.kernels.support._views import Csr, Tree
 from gpuplanar.primitives._batches import fill_by_rows
 from gpuplanar.primitives._ids import distinct, ids
 from gpuplanar.search._cells import tree_of_cells

@@ -12,10 +12,10 @@ from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import WARP, Array, Backend
 from gpuplanar.graph._adjacency import adjacency
 from gpuplanar.graph._edge_list import EdgeList
-from gpuplanar.kernels._dijkstra import Goal, Rows
-from gpuplanar.kernels._regions import Regions, enter_regions, parallel_dijkstra
-from gpuplanar.kernels._turns import turns
-from gpuplanar.kernels._views import Csr, Heaps, Tree
+from gpuplanar.kernels.search._dijkstra import Goal, Rows
+from gpuplanar.kernels.search._regions import Regions, enter_regions, parallel_dijkstra
+from gpuplanar.kernels.support._turns import turns
+from gpuplanar.kernels.support._views import Csr, Heaps, Tree
 from gpuplanar.primitives._ids import ids, mask_of, positions_of, renumbering
 from gpuplanar.primitives._reduce import by_key, count_by_key
 from gpuplanar.primitives._scan import offsets_of

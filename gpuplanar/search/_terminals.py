@@ -13,7 +13,7 @@ from gpuplanar.backend._base import Array
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._graph import vertices_on, vertices_or_all
 from gpuplanar.graph._weights import first_negative_edge
-from gpuplanar.kernels._views import Tree
+from gpuplanar.kernels.support._views import Tree
 from gpuplanar.primitives._ids import distinct, ids, mask_of
 
 

@@ -15,10 +15,10 @@ from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._labels import telling_of_labels
 from gpuplanar.graph._raster import RasterEdges
 from gpuplanar.graph._weights import has_whole_weights
-from gpuplanar.kernels._adjacency import Edges, resolve_parents
-from gpuplanar.kernels._tight import claim_tight_arcs, grow_tight_tree
-from gpuplanar.kernels._turns import turns
-from gpuplanar.kernels._views import Csr, Queue, Tree
+from gpuplanar.kernels.primitives._adjacency import Edges, resolve_parents
+from gpuplanar.kernels.search._tight import claim_tight_arcs, grow_tight_tree
+from gpuplanar.kernels.support._turns import turns
+from gpuplanar.kernels.support._views import Csr, Queue, Tree
 from gpuplanar.primitives._forests import path_from_root
 from gpuplanar.primitives._ids import ids, positions_of
 

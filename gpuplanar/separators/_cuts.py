@@ -6,7 +6,7 @@ import numpy as np
 
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import Array
-from gpuplanar.kernels._levels import Padding
+from gpuplanar.kernels.planar._levels import Padding
 from gpuplanar.primitives._forests import root_edges
 from gpuplanar.primitives._ids import interleave, positions_of
 from gpuplanar.primitives._reduce import best_by_key, by_key, count_by_key

@@ -7,8 +7,8 @@ import math
 import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.kernels._straight import CUT, Heights, cut_straight, find_reach
-from gpuplanar.kernels._views import Csr
+from gpuplanar.kernels.planar._straight import CUT, Heights, cut_straight, find_reach
+from gpuplanar.kernels.support._views import Csr
 from gpuplanar.primitives._ids import distinct, ids, pack, positions_of, unpack
 from gpuplanar.primitives._reduce import by_key, count_by_key
 from gpuplanar.primitives._segments import expand, group_by, ranges

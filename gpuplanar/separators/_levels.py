@@ -9,8 +9,8 @@ import numpy as np
 
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import Array
-from gpuplanar.kernels._levels import Padding, RootedPieces, search_levels
-from gpuplanar.kernels._turns import turns
+from gpuplanar.kernels.planar._levels import Padding, RootedPieces, search_levels
+from gpuplanar.kernels.support._turns import turns
 from gpuplanar.primitives._ids import ids, mask_of, positions_of
 from gpuplanar.primitives._reduce import best_by_key, by_key, count_by_key
 from gpuplanar.primitives._union_find import components, forest_mask

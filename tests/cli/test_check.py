@@ -5,7 +5,7 @@ from tests.kernels.files import FILES, twins
 from tests.simt import cupy
 
 ON_THE_HOST = {"counting_sort", "sort_by_angle", "search_depth_first", "sweep_layers"}
-ON_THE_HOST |= {"claim_nearest", *twins("symbolic.cu")}
+ON_THE_HOST |= {"claim_nearest", *twins("index/symbolic.cu")}
 
 
 def test_check_passes_and_runs_every_kernel(gpu, capsys):
@@ -15,7 +15,7 @@ def test_check_passes_and_runs_every_kernel(gpu, capsys):
 
 
 def test_check_reports_a_wrong_kernel_and_goes_on(capsys, monkeypatch):
-    kernel = twins("tropical.cu")["tropical_tiles"]
+    kernel = twins("primitives/tropical.cu")["tropical_tiles"]
     monkeypatch.setattr(kernel, "twin", lambda *arguments, **_: arguments[-2].fill(0))
     monkeypatch.setattr(kernel, "_instances", {})
     assert main(["check", "--backend", "cpu", "--size", "12"]) == 1

@@ -5,9 +5,13 @@ import importlib
 from gpuplanar.backend import _sources
 from gpuplanar.backend._launcher import Kernel
 
-FILES = sorted(path.name for path in _sources.SOURCE_DIRECTORY.glob("*.cu"))
+FILES = sorted(
+    f"{path.parent.name}/{path.name}" for path in _sources.SOURCE_DIRECTORY.glob("*/*.cu")
+)
 
 
 def twins(file):
-    module = importlib.import_module(f"gpuplanar.kernels._{file.removesuffix('.cu')}")
+    module = importlib.import_module(
+        f"gpuplanar.kernels.{file.removesuffix('.cu').replace('/', '._')}"
+    )
     return {name: value for name, value in vars(module).items() if isinstance(value, Kernel)}

@@ -68,7 +68,14 @@ def plant(monkeypatch, file, change):
 
 @pytest.mark.usefixtures("many_teams")
 @pytest.mark.parametrize(
-    "file", ["dijkstra.cu", "chains.cu", "eliminate.cu", "prune.cu", "monge.cu"]
+    "file",
+    [
+        "search/dijkstra.cu",
+        "dags/chains.cu",
+        "index/eliminate.cu",
+        "index/prune.cu",
+        "primitives/monge.cu",
+    ],
 )
 def test_teams_that_share_scratch_are_noticed(monkeypatch, file):
     plant(
@@ -80,15 +87,19 @@ def test_teams_that_share_scratch_are_noticed(monkeypatch, file):
 
 def barriers():
     """Each by its file and its number there, with a kernel file whose workload needs it."""
-    users = {"team.cuh": "monge.cu", "ranges.cuh": "monge.cu", "breadth.cuh": "tight.cu"}
-    users |= {"tropical.cuh": "tropical.cu"}
-    for path in sorted(_sources.SOURCE_DIRECTORY.glob("*.cu*")):
-        text = path.read_text()
+    users = {
+        "support/team.cuh": "primitives/monge.cu",
+        "support/ranges.cuh": "primitives/monge.cu",
+        "support/breadth.cuh": "search/tight.cu",
+    }
+    users |= {"primitives/tropical.cuh": "primitives/tropical.cu"}
+    for path in sorted(_sources.SOURCE_DIRECTORY.glob("*/*.cu*")):
+        text, file = path.read_text(), f"{path.parent.name}/{path.name}"
         for found in re.finditer(r"team_sync\(\);", text):
             line = text.count("\n", 0, found.start()) + 1
             rest = text[found.start() :]
-            is_of_a_total = path.name == "team.cuh" and "T team_total" in text[: found.start()]
-            user = "brandes.cu" if is_of_a_total else users.get(path.name, path.name)
+            is_of_a_total = file == "support/team.cuh" and "T team_total" in text[: found.start()]
+            user = "search/brandes.cu" if is_of_a_total else users.get(file, file)
             yield pytest.param(user, rest, id=f"{path.name}:{line}")
 
 
@@ -103,8 +114,8 @@ def check_without_barrier(monkeypatch, file, rest):
 
 @pytest.mark.usefixtures("gpu", "few_teams")
 def test_the_barrier_between_two_products_is_needed(monkeypatch):
-    text = (_sources.SOURCE_DIRECTORY / "monge.cu").read_text()
-    check_without_barrier(monkeypatch, "monge.cu", text[text.rindex("team_sync();") :])
+    text = (_sources.SOURCE_DIRECTORY / "primitives/monge.cu").read_text()
+    check_without_barrier(monkeypatch, "primitives/monge.cu", text[text.rindex("team_sync();") :])
 
 
 @pytest.mark.slow

@@ -32,6 +32,9 @@ def raster(backend):
 
 def cells(backend):
     yield gp.shortest_paths(raster(backend), [0, 70], method="dijkstra").parent
+
+
+def alignments(backend):
     yield gp.shortest_paths(gp.alignment_grid(np.eye(40, 3), 1, 1, backend=backend), 0).parent
 
 
@@ -185,28 +188,29 @@ def _row_minima(on, sizes, middles):
 
 
 WORKLOADS = {
-    "scan.cu": scans,
-    "frontier.cu": frontiers,
-    "cells.cu": cells,
-    "tight.cu": plateaus,
-    "dijkstra.cu": dijkstras,
-    "dag.cu": sweeps,
-    "levels.cu": levels,
-    "regions.cu": regions,
-    "dfs.cu": depth_first,
-    "chains.cu": staircases,
-    "straight.cu": straight_cuts,
-    "eliminate.cu": eliminations,
-    "prune.cu": eliminations,
-    "climb.cu": climbs,
-    "sweep.cu": descents,
-    "emit.cu": descents,
-    "tables.cu": tables,
-    "shortcuts.cu": routes,
-    "parents.cu": routes,
-    "explore.cu": explorations,
-    "reduce.cu": sums_of_runs,
-    "brandes.cu": dependencies,
-    "tropical.cu": dense_products,
-    "monge.cu": monge_products,
+    "primitives/scan.cu": scans,
+    "search/frontier.cu": frontiers,
+    "search/cells.cu": cells,
+    "dags/alignment.cu": alignments,
+    "search/tight.cu": plateaus,
+    "search/dijkstra.cu": dijkstras,
+    "dags/dag.cu": sweeps,
+    "planar/levels.cu": levels,
+    "search/regions.cu": regions,
+    "planar/dfs.cu": depth_first,
+    "dags/chains.cu": staircases,
+    "planar/straight.cu": straight_cuts,
+    "index/eliminate.cu": eliminations,
+    "index/prune.cu": eliminations,
+    "index/climb.cu": climbs,
+    "index/sweep.cu": descents,
+    "index/emit.cu": descents,
+    "index/tables.cu": tables,
+    "index/shortcuts.cu": routes,
+    "index/parents.cu": routes,
+    "search/explore.cu": explorations,
+    "primitives/reduce.cu": sums_of_runs,
+    "search/brandes.cu": dependencies,
+    "primitives/tropical.cu": dense_products,
+    "primitives/monge.cu": monge_products,
 }

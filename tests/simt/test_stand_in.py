@@ -52,7 +52,7 @@ def test_the_keywords_of_a_module_are_in_cupy():
     from gpuplanar.backend._cuda import module_arguments
 
     # Nothing is compiled until a function is asked for.
-    arguments = module_arguments("scan.cu")
+    arguments = module_arguments("primitives/scan.cu")
     assert pytest.importorskip("cupy").RawModule(**arguments).options == arguments["options"]
 
 

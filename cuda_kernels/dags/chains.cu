@@ -1,0 +1,121 @@
+// Heaviest rising chains. Points are numbered from left to right, and `height` is a permutation.
+#include "support/turns.cuh"
+
+// A set of heights, as bits, in which each word has a bit in the tier above if it is not empty.
+struct HeightSet {
+  using Word = unsigned long long;
+  static constexpr int kMostTiers = 6;
+  Word* tier[kMostTiers];
+  int tiers = 0;
+
+  INLINE HeightSet(Count* words, Count size, bool is_new) {
+    do {
+      size = size / 64 + 1;
+      tier[tiers++] = reinterpret_cast<Word*>(words);
+      for (Count i = 0; is_new && i < size; ++i) words[i] = 0;
+      words += size;
+    } while (size > 1);
+  }
+
+  INLINE void insert(Index at) const {
+    for (int t = 0; t < tiers; ++t, at /= 64) tier[t][at / 64] |= Word(1) << at % 64;
+  }
+
+  INLINE void erase(Index at) const {
+    for (int t = 0; t < tiers && (tier[t][at / 64] &= ~(Word(1) << at % 64)) == 0; ++t) at /= 64;
+  }
+
+  // The nearest member above or below `at`, or -1.
+  template <bool kAbove>
+  INLINE Index nearest(Index at) const {
+    const auto first_of = [](Word bits) {
+      return highest_bit(Count(kAbove ? bits & -bits : bits));
+    };
+    for (int t = 0; t < tiers; ++t, at /= 64) {
+      const Word side = kAbove ? ~Word(1) << at % 64 : (Word(1) << at % 64) - 1;
+      if (const Word bits = tier[t][at / 64] & side) {
+        for (at = at / 64 * 64 + first_of(bits); t > 0;) at = at * 64 + first_of(tier[--t][at]);
+        return at;
+      }
+    }
+    return -1;
+  }
+};
+
+// Slots of scratch: the words of a HeightSet, and the point at each height.
+struct Staircases {
+  Count* words;
+  Count words_each;
+  Index* point_at;
+};
+
+// One thread sweeps from the left, and keeps the staircase of the points whose chains are heavier
+// than all below them. Search i fills row i of `length` with the chains that start at `sources[i]`,
+// or anywhere without `sources`.
+TEAM_KERNEL void sweep_chains(Count searches, Count points, const Index* height,
+                              const double* weight, const Index* sources, Staircases scratch,
+                              double* length, Index* parent, Turn turn) {
+  FOR_EACH_TEAM(search, searches) {
+    const Count begin = turn.progress<Count>(search), end = lesser(begin + turn.steps, points);
+    const Count slot = turn.slot(search);
+    const HeightSet stairs(scratch.words + slot * scratch.words_each, points, begin == 0);
+    Index* const point = scratch.point_at + slot * points;
+    double* const best = length + search * points;
+    const Index first = sources ? sources[search] : 0, lowest = sources ? height[first] : 0;
+    for (Index p = Index(begin); p < end; ++p) {
+      if (p + 8 < points) prefetch(point + height[p + 8]);
+      if (p < first || height[p] < lowest) {
+        best[p] = -infinity();
+        if (parent) parent[p] = -1;
+        continue;
+      }
+      const Index below = stairs.nearest<false>(height[p]), before = below < 0 ? -1 : point[below];
+      best[p] = (before < 0 ? 0 : best[before]) + weight[p];
+      if (parent) parent[p] = before;
+      for (Index above;
+           (above = stairs.nearest<true>(height[p])) >= 0 && best[point[above]] <= best[p];) {
+        stairs.erase(above);
+      }
+      stairs.insert(height[p]);
+      point[height[p]] = p;
+    }
+    turn.save(search, end, begin + turn.steps - end);
+  }
+}
+
+// The empty chain joins each point to those that dominate it.
+TEAM_KERNEL void join_dominating(Count points, const Index* height, double* table) {
+  FOR_EACH_TEAM(p, points) {
+    double* const row = table + p * points;
+    const Index own = height[p];
+    TEAM_FOR(q, 0, p + 1) row[q] = -infinity();
+    TEAM_FOR(q, p + 1, points) row[q] = own < height[q] ? 0 : -infinity();
+  }
+}
+
+// With equal weights the staircase has a step for each length, so it is an array: `tops` holds the
+// lowest `y` in each layer so far, and `y` need not be ranked.
+TEAM_KERNEL void sweep_layers(Count one, Count points, const Count* y, const bool* is_copy,
+                              Count* tops, Index* layer, Turn turn) {
+  struct Progress {
+    Count p, layers;
+  };
+  FOR_EACH_TEAM(only, one) {
+    auto [p, layers] = turn.progress<Progress>(0);
+    Count steps = turn.steps;
+    for (; p < points && steps > 0; ++p, --steps) {
+      Count at = 0;
+      for (Count size = layers + 1; size > 1; size -= size / 2) {
+        at += (size / 2) & -Count(tops[at + size / 2 - 1] <= y[p]);
+      }
+      layer[p] = is_copy[p] ? layer[p - 1] : Index(at);
+      tops[layer[p]] = y[p];
+      layers += layer[p] == layers;
+    }
+    turn.save(0, Progress{p, layers}, steps);
+  }
+}
+
+EXPORT(sweep_chains)
+EXPORT(join_dominating)
+EXPORT(sweep_layers)

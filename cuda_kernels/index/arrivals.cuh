@@ -1,0 +1,67 @@
+// The best way to a place so far, from each of the sources that a member carries side by side. Of
+// equal ways the first stays. Nothing here branches, as that would often be missed.
+#pragma once
+#include "support/portable.cuh"
+
+struct OneArrival {
+  static constexpr int kWidth = 1;
+  double label = infinity();
+  Count link = -1;
+
+  INLINE void load(const double* labels, const Count* links) { label = *labels, link = *links; }
+  INLINE void store(double* labels, Count* links) const { *labels = label, *links = link; }
+  INLINE void relax(const double* from, double weight, Count by) {
+    const double there = *from + weight;
+    link ^= (link ^ by) & (bits_of(there) - bits_of(label)) >> 63;
+    label = lesser(there, label);
+  }
+
+  // The first of each run of `sharers` members gets their best: of equals, that of the lowest step.
+  INLINE void share([[maybe_unused]] int sharers) {
+#ifdef __CUDACC__
+    for (int distance = sharers / 2; distance > 0; distance /= 2) {
+      const double other = __shfl_down_sync(~0u, label, distance);
+      const Count by = __shfl_down_sync(~0u, link, distance);
+      if (other < label || (other == label && Index(by) < Index(link))) label = other, link = by;
+    }
+#endif
+  }
+};
+
+#ifdef __CUDACC__
+using Arrivals = OneArrival;
+#else
+#include "host/vectors.h"
+
+struct Arrivals {
+  static constexpr int kWidth = 8, kEach = host::kLanes<double>, kParts = kWidth / kEach;
+  host::Vector<double> label[kParts];
+  host::Vector<Count> link[kParts];
+
+  INLINE Arrivals() {
+    for (int i = 0; i < kParts; ++i) {
+      label[i] = host::broadcast<kEach>(infinity()), link[i] = host::broadcast<kEach>(Count(-1));
+    }
+  }
+  INLINE void load(const double* labels, const Count* links) {
+    for (int i = 0; i < kParts; ++i) {
+      label[i] = host::load<kEach>(labels + i * kEach),
+      link[i] = host::load<kEach>(links + i * kEach);
+    }
+  }
+  INLINE void store(double* labels, Count* links) const {
+    for (int i = 0; i < kParts; ++i) {
+      host::store<kEach>(labels + i * kEach, label[i]),
+          host::store<kEach>(links + i * kEach, link[i]);
+    }
+  }
+  INLINE void relax(const double* from, double weight, Count by) {
+    for (int i = 0; i < kParts; ++i) {
+      const host::Vector<double> there = host::load<kEach>(from + i * kEach) + weight;
+      link[i] = there < label[i] ? host::broadcast<kEach>(by) : link[i];
+      label[i] = lesser(there, label[i]);
+    }
+  }
+  INLINE void share(int) {}
+};
+#endif

@@ -1,0 +1,114 @@
+// From a table with a lane for each source to a result with a row for each.
+#include "index/lanes.cuh"
+#include "support/views.cuh"
+
+constexpr int kExits = 3;
+
+// For each vertex, `kExits` rows of the table and the way from each to it. The vertices of the
+// fringe have no row there. Ways that are left over are infinite, and start from the row `none`.
+struct Exits {
+  Index* row;
+  double* weight;
+  Count none;
+
+  INLINE void clear(Count vertex) const {
+    for (Count at = vertex * kExits; at < (vertex + 1) * kExits; ++at) {
+      row[at] = Index(none), weight[at] = infinity();
+    }
+  }
+
+  INLINE void add(Count vertex, Count from, double length) const {
+    Count at = vertex * kExits;
+    while (row[at] != from && row[at] != none) ++at;
+    row[at] = Index(from), weight[at] = lesser(length, weight[at]);
+  }
+};
+
+// The first `fringe` rows of an index are small subtrees, each with at most `kExits` neighbours
+// above it. The root of each works through it. The table starts with the row after them.
+KERNEL void find_exits(Count rows, Count fringe, const Index* vertex, const Index* parent, Csr down,
+                       Exits exits) {
+  FOR_EACH(root, rows) {
+    if (root >= fringe) {
+      exits.clear(vertex[root]);
+      exits.add(vertex[root], root - fringe, 0);
+    } else if (parent[root] >= fringe) {
+      for (Count v = root; v == root || (v >= 0 && parent[v] < fringe); --v) {
+        exits.clear(vertex[v]);
+        for (Count arc = down.begin(v); arc < down.end(v); ++arc) {
+          const Index head = down.head[arc];
+          if (head >= fringe) {
+            exits.add(vertex[v], head - fringe, down.weight[arc]);
+            continue;
+          }
+          const Count first = Count(vertex[head]) * kExits;
+          for (Count at = first; at < first + kExits && exits.row[at] != exits.none; ++at) {
+            exits.add(vertex[v], exits.row[at], exits.weight[at] + down.weight[arc]);
+          }
+        }
+      }
+    }
+  }
+}
+
+// Without exits, each vertex has the row of its own number.
+template <class Lanes>
+INLINE Lanes way_to(Count vertex, Count lane, const Exits& exits, const Table& table) {
+  Lanes best;
+  if (!exits.row) return best.load(table.row(vertex) + lane), best;
+  best.clear();
+  for (Count at = vertex * kExits; at < (vertex + 1) * kExits; ++at) {
+    best.relax(table.row(exits.row[at]) + lane, exits.weight[at]);
+  }
+  return best;
+}
+
+INLINE void prefetch_ways(Count vertex, Count lane, const Exits& exits, const Table& table) {
+  for (Count at = vertex * kExits; at < (vertex + 1) * kExits; ++at) {
+    const double* const lanes = table.row(exits.row ? exits.row[at] : vertex) + lane;
+    prefetch(lanes), prefetch(lanes + kSlab / 2);
+  }
+}
+
+// A team turns this many adjacent columns of the result.
+constexpr int kColumns = 128;
+
+// out[lane, j] is the distance to `targets[j]`. Without `targets`, that is vertex j.
+template <class T>
+TEAM_KERNEL void emit_lanes(Count tiles, Count columns, const Index* targets, Count lanes,
+                            Exits exits, Table table, T* out) {
+  const auto target = [=](Count j) { return targets ? Count(targets[j]) : j; };
+  FOR_EACH_TEAM(tile, tiles) {
+    const Count first = tile * kColumns, count = lesser<Count>(columns - first, kColumns);
+    if (table.width < kSlab) {
+      for (Count lane = 0; lane < lanes; ++lane) {
+        TEAM_FOR(j, first, first + count) {
+          out[lane * columns + j] = T(way_to<OneLane>(target(j), lane, exits, table).value);
+        }
+      }
+      continue;
+    }
+    // Through a small tile, so that both the reads and the writes are of adjacent entries.
+    SHARED double turned[kColumns][kSlab + (kWarp > 1)];
+    constexpr int kAcross = kSlab / ManyLanes::kWidth, kAhead = 16;
+    for (Count next = 0; next < lanes; next += kSlab) {
+      const Count base = lesser(next, table.width - kSlab);
+      TEAM_FOR(at, 0, count * kAcross) {
+        const Count j = at / kAcross, lane = at % kAcross * ManyLanes::kWidth;
+        prefetch_ways(target(lesser(first + j + kAhead, columns - 1)), base, exits, table);
+        way_to<ManyLanes>(target(first + j), base + lane, exits, table).store(turned[j] + lane);
+      }
+      team_sync();
+      TEAM_FOR_ROWS(lane, 0, lesser<Count>(lanes - base, kSlab)) {
+        stream(out + (base + lane) * columns + first, count,
+               [&](Count j) { return T(turned[j][lane]); });
+      }
+      team_sync();
+    }
+  }
+  finish_streaming();
+}
+
+EXPORT(find_exits)
+EXPORT(emit_lanes<float>)
+EXPORT(emit_lanes<double>)

@@ -1,0 +1,125 @@
+// The accumulating tropical product, by one team: c[i, j] is improved by each a[i, k] + b[k, j].
+#pragma once
+#include "support/atomics.cuh"
+
+template <class T>
+struct Matrix {
+  T* entries;
+  Count down, across = 1;
+
+  INLINE T& operator()(Count i, Count j) const { return entries[i * down + j * across]; }
+  INLINE Matrix from(Count i, Count j) const { return {&(*this)(i, j), down, across}; }
+  INLINE Matrix transposed() const { return {entries, across, down}; }
+  template <class Constant>
+  INLINE operator Matrix<Constant>() const {
+    return {entries, down, across};
+  }
+};
+
+// Only `a` may be transposed. `arg`, which is laid out as `c` is, gets the first k that is best.
+template <class T>
+struct Product {
+  Matrix<T> c;
+  Matrix<const T> a, b;
+  Count rows, inner, columns;
+  Index* arg = nullptr;
+};
+
+#ifdef __CUDACC__
+
+// Copies the first columns of a few rows to shared memory. Adjacent members read adjacent entries.
+template <class T, int kDepth, int kPadded>
+INLINE void stage(T (&staged)[kDepth][kPadded], Matrix<const T> from, Count rows, Count columns) {
+  constexpr int kWidth = kPadded - 1;
+  for (int at = team_rank(); at < kDepth * kWidth; at += team_size()) {
+    const int k = from.across == 1 ? at / kWidth : at % kDepth;
+    const int j = from.across == 1 ? at % kWidth : at / kDepth;
+    if (k < rows) staged[k][j] = j < columns ? from(k, j) : T(0);
+  }
+}
+
+// The team has 16 x 16 members, which hold a square tile of the result in their registers.
+template <class T, class Op, bool kArg, int kTile>
+INLINE void accumulate_tile(const Product<T>& product, Count row, Count column) {
+  constexpr int kDepth = 16, kSide = 16, kEach = kTile / kSide;
+  // The padding spreads transposing stores over the banks.
+  SHARED T a[kDepth][kTile + 1], b[kDepth][kTile + 1];
+  const int x = team_rank() % kSide, y = team_rank() / kSide;
+  const Count rows = product.rows - row, columns = product.columns - column;
+  const bool has_entries = y < rows && x < columns;
+  T best[kEach][kEach];
+  Index arg[kEach][kEach];
+  for (int i = 0; i < kEach; ++i) {
+    for (int j = 0; j < kEach; ++j) best[i][j] = Op::template identity<T>(), arg[i][j] = -1;
+  }
+  for (Count base = 0; base < product.inner; base += kDepth) {
+    const int depth = int(lesser<Count>(product.inner - base, kDepth));
+    stage(a, product.a.from(row, base).transposed(), depth, rows);
+    stage(b, product.b.from(base, column), depth, columns);
+    team_sync();
+    for (int k = 0; has_entries && k < depth; ++k) {
+      for (int i = 0; i < kEach; ++i) {
+        for (int j = 0; j < kEach; ++j) {
+          const T sum = a[k][y + i * kSide] + b[k][x + j * kSide];
+          if (kArg && Op::improves(sum, best[i][j])) arg[i][j] = Index(base + k);
+          best[i][j] = Op::apply(sum, best[i][j]);
+        }
+      }
+    }
+    team_sync();
+  }
+  for (int i = 0; i < kEach; ++i) {
+    for (int j = 0; j < kEach; ++j) {
+      if (y + i * kSide >= rows || x + j * kSide >= columns) continue;
+      const Count at = (row + y + i * kSide) * product.c.down + column + x + j * kSide;
+      if (!Op::improves(best[i][j], product.c.entries[at])) continue;
+      product.c.entries[at] = best[i][j];
+      if (kArg) product.arg[at] = arg[i][j];
+    }
+  }
+}
+
+// A barrier comes before the first access to `c`, and none after the last.
+template <class T, class Op, bool kArg, int kTile>
+INLINE void accumulate(const Product<T>& product) {
+  for (Count row = 0; product.inner > 0 && row < product.rows; row += kTile) {
+    for (Count column = 0; column < product.columns; column += kTile) {
+      accumulate_tile<T, Op, kArg, kTile>(product, row, column);
+    }
+  }
+}
+
+#else
+#include "host/tropical_strips.h"
+#endif
+
+// The side of the tiles of lengths. Small ones keep more teams busy, and for fewer steps.
+constexpr int kPanel = 32;
+
+// For lengths, which are not negative. A single row fills no tile, so there the warps share the k.
+INLINE void shorten(const Product<double>& product) {
+#ifdef __CUDACC__
+  if (product.rows == 1) {
+    WARP_FOR(j, 0, product.columns) {
+      double best = infinity();
+      TEAM_FOR_ROWS(k, 0, product.inner) best = lesser(product.a(0, k) + product.b(k, j), best);
+      if (best < infinity()) atomic_min(&product.c(0, j), best);
+    }
+    return;
+  }
+#else
+  if (product.inner == 0) return;
+  if (product.columns < 4) {
+    for (Count i = 0; i < product.rows; ++i) {
+      for (Count j = 0; j < product.columns; ++j) {
+        double best = product.c(i, j);
+        for (Count k = 0; k < product.inner; ++k)
+          best = lesser(product.a(i, k) + product.b(k, j), best);
+        product.c(i, j) = best;
+      }
+    }
+    return;
+  }
+#endif
+  accumulate<double, Min, false, kPanel>(product);
+}

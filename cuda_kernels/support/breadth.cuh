@@ -1,0 +1,70 @@
+// How a team goes through the arcs of many vertices at once.
+#pragma once
+#include "support/turns.cuh"
+#include "support/views.cuh"
+
+constexpr Count kArcsPerStep = 4;
+
+// Calls visit(v, first, end, step) for the arcs of each vertex v of a list, with a barrier before
+// and after. A member takes a vertex, but all share one with more arcs than there are members.
+// Returns about how many steps of a turn that took.
+template <class Visit>
+INLINE Count team_for_arcs(const Csr& arcs, const Index* list, Count size, Visit visit) {
+  Count own_arcs = 0;
+#ifdef __CUDACC__
+  constexpr Index kMostHubs = 256;
+  SHARED Index hubs[kMostHubs];
+  SHARED Index num_hubs, most_arcs;
+  if (team_leader()) num_hubs = most_arcs = 0;
+  team_sync();
+  TEAM_FOR(i, 0, size) {
+    const Index v = list[i];
+    const Count first = arcs.begin(v), end = arcs.end(v);
+    const Index place = end - first > team_size() ? team_atomic_add(&num_hubs, 1) : kMostHubs;
+    if (place < kMostHubs) {
+      hubs[place] = v;
+    } else {
+      visit(v, first, end, 1);
+      own_arcs += end - first;
+    }
+  }
+  if (own_arcs > 2 * kArcsPerStep) atomic_max(&most_arcs, Index(own_arcs));
+  team_sync();
+  own_arcs = most_arcs;
+  for (Index i = 0, count = lesser(num_hubs, kMostHubs); i < count; ++i) {
+    const Index v = hubs[i];
+    const Count first = arcs.begin(v), end = arcs.end(v);
+    visit(v, first + team_rank(), end, team_size());
+    own_arcs += kArcsPerStep + (end - first) / team_size();
+  }
+  team_sync();
+#else
+  for (Count i = 0; i < size; ++i) {
+    if (i + 4 < size) prefetch(arcs.head + arcs.begin(list[i + 4]));
+    const Count first = arcs.begin(list[i]), end = arcs.end(list[i]);
+    visit(list[i], first, end, 1);
+    own_arcs += end - first;
+  }
+#endif
+  return 1 + greater(size / team_size(), own_arcs / kArcsPerStep);
+}
+
+// One turn of a search, level by level, from the vertices in `queue`. visit(v, arc, level) pushes
+// those that it finds, whose level is given; the first vertices have level 0.
+template <class Visit>
+INLINE void team_search(const Csr& arcs, const Queue& queue, const Turn& turn, Visit visit) {
+  struct Progress {
+    Count begin, level;
+  };
+  Progress at = turn.progress<Progress>(0);
+  Count steps = turn.steps;
+  for (Count end; steps > 0 && at.begin < (end = *queue.size); at.begin = end) {
+    const Index level = Index(++at.level);
+    steps -= team_for_arcs(arcs, queue.vertex + at.begin, end - at.begin,
+                           [&](Index v, Count arc, Count last, int step) {
+                             for (; arc < last; arc += step) visit(v, arc, level);
+                           });
+  }
+  team_sync();
+  if (team_leader()) turn.save(0, at, steps);
+}

@@ -1,0 +1,1 @@
+"""Acyclic graphs, alignments and chains of points."""

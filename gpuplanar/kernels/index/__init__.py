@@ -1,0 +1,1 @@
+"""Building, weighing and querying a PathIndex."""

@@ -1,0 +1,69 @@
+"""Twins of ``emit.cu``."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gpuplanar.backend._base import Array, Backend
+from gpuplanar.backend._launcher import Kernel
+from gpuplanar.kernels.support._common import lockstep
+from gpuplanar.kernels.support._common import rows as entries_of
+from gpuplanar.kernels.support._views import Csr, Table
+
+EXITS = 3
+_COLUMNS = 128
+
+
+@dataclass(frozen=True)
+class Exits:
+    row: Array
+    weight: Array
+    none: int
+
+
+@Kernel
+def find_exits(
+    rows: int, fringe: int, vertex: Array, parent: Array, down: Csr, exits: Exits
+) -> None:
+    exits.row[:], exits.weight[:] = exits.none, np.inf
+    exits.row[vertex[fringe:], 0], exits.weight[vertex[fringe:], 0] = np.arange(rows - fringe), 0
+    subtrees = np.append(0, np.flatnonzero(parent[:fringe] >= fringe) + 1)
+    for v in lockstep(len(subtrees) - 1, subtrees, descending=True):
+        owner, arc = entries_of(down.offsets, v)
+        start = exits.row[vertex[down.head[arc]]].ravel()
+        length = (exits.weight[vertex[down.head[arc]]] + down.weight[arc, None]).ravel()
+        owner = np.repeat(owner, EXITS)
+        order = np.lexsort([length, start, owner])
+        order = order[start[order] != exits.none]
+        order = order[np.diff(owner[order] << 32 | start[order], prepend=-1) != 0]
+        owner = owner[order]
+        at = vertex[v[owner]], np.arange(len(owner)) - np.searchsorted(owner, owner)
+        exits.row[at], exits.weight[at] = start[order], length[order]
+
+
+@Kernel
+def emit_lanes(
+    tiles: int,
+    columns: int,
+    targets: Array,
+    lanes: int,
+    exits: Exits | None,
+    table: Table,
+    out: Array,
+) -> None:
+    these = slice(None) if targets is None else targets
+    if exits is None:
+        out[:] = table.entries[these, :lanes].T
+        return
+    best = np.full((columns, lanes), np.inf)
+    for row, weight in zip(exits.row[these].T, exits.weight[these].T, strict=True):
+        np.minimum(best, table.entries[row, :lanes] + weight[:, None], out=best)
+    out[:] = best.T
+
+
+def emit(on: Backend, table: Table, targets: Array, out: Array, exits: Exits | None = None) -> None:
+    """``out[lane, j]`` becomes that lane's distance to ``targets[j]``."""
+    lanes, columns = out.shape
+    emit_lanes.on(on)(-(-columns // _COLUMNS), columns, targets, lanes, exits, table, out)

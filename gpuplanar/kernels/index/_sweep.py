@@ -1,0 +1,68 @@
+"""Twins of ``sweep.cu``."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gpuplanar.backend._base import Array
+from gpuplanar.backend._launcher import Kernel
+from gpuplanar.kernels.support._common import lockstep
+from gpuplanar.kernels.support._common import rows as entries_of
+from gpuplanar.kernels.support._views import Climbs, Csr
+
+SLAB = 16
+
+
+@dataclass(frozen=True)
+class Sheet:
+    entries: Array
+    first_row: int
+    opened: Array
+    stamp: int
+    wanted: Array
+
+    @property
+    def width(self) -> int:
+        return self.entries.shape[1]
+
+
+@dataclass(frozen=True)
+class Round:
+    offsets: Array
+    lowest_head: int
+    end_head: int
+    resumes: int
+
+
+@Kernel
+def open_rows(size: int, climbs: Climbs, sheet: Sheet) -> None:
+    row = climbs.path[climbs.path >= sheet.first_row] - sheet.first_row
+    row = row[sheet.opened[row] != sheet.stamp]
+    sheet.opened[row], sheet.entries[row] = sheet.stamp, np.inf
+
+
+@Kernel
+def plant_labels(size: int, climbs: Climbs, sheet: Sheet) -> None:
+    slot, i = np.nonzero(climbs.path >= sheet.first_row)
+    at = climbs.path[slot, i] - sheet.first_row, i % sheet.width
+    np.minimum.at(sheet.entries, at, climbs.label[slot, i])
+
+
+@Kernel
+def descend(items: int, step: Round, down: Csr, sheet: Sheet) -> None:
+    lanes = sheet.entries
+    for v in lockstep(len(step.offsets) - 1, step.offsets, descending=True):
+        row = v - sheet.first_row
+        if sheet.wanted is not None:
+            row = row[sheet.wanted[row]]
+        if not step.resumes:
+            lanes[row[sheet.opened[row] != sheet.stamp]] = np.inf
+        owner, arc = entries_of(down.offsets, row + sheet.first_row)
+        is_taken = (step.lowest_head <= down.head[arc]) & (down.head[arc] < step.end_head)
+        owner, arc = owner[is_taken], arc[is_taken]
+        sums = lanes[down.head[arc] - sheet.first_row] + down.weight[arc, None]
+        starts = np.flatnonzero(np.diff(owner, prepend=-1))
+        row = row[owner[starts]]
+        lanes[row] = np.minimum(lanes[row], np.minimum.reduceat(sums, starts))

@@ -1,0 +1,56 @@
+"""Twins of ``tables.cu``."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gpuplanar.backend._base import Array
+from gpuplanar.backend._launcher import Kernel
+from gpuplanar.kernels.support._views import Climbs, Table
+
+
+@dataclass(frozen=True)
+class Meetings:
+    first_slot: Array
+    slots: Array
+    first_source: Array
+    sources: Array
+    first_target: Array
+    targets: Array
+    tile_offsets: Array
+
+    @property
+    def size(self) -> int:
+        return len(self.slots)
+
+
+@Kernel
+def multiply_labels(
+    tiles: int,
+    first_tile: int,
+    side: int,
+    groups: Meetings,
+    outward: Climbs,
+    inward: Climbs,
+    table: Table,
+) -> None:
+    for group in range(*np.searchsorted(groups.tile_offsets, [first_tile, first_tile + tiles])):
+        slots, sources, targets = (
+            slice(first[group], first[group] + count[group])
+            for first, count in (
+                (groups.first_slot, groups.slots),
+                (groups.first_source, groups.sources),
+                (groups.first_target, groups.targets),
+            )
+        )
+        part = table.entries[sources, targets]
+        for there, back in zip(outward.label[slots], inward.label[slots], strict=True):
+            np.minimum(part, there[sources, None] + back[targets], out=part)
+
+
+@Kernel
+def unsort_table(rows: int, row: Array, column: Array, table: Table, out: Array) -> None:
+    out[:] = table.entries[row[:, None], column]
+    table.entries[row] = np.inf

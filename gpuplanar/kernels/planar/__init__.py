@@ -1,0 +1,1 @@
+"""Embeddings, depth-first search, and the cuts of separators."""

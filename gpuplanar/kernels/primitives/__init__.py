@@ -1,0 +1,1 @@
+"""Scans, ragged arrays, lists, components, and Monge and tropical products."""

@@ -1,0 +1,1 @@
+"""The views and helpers that kernels of every kind use."""
