@@ -136,7 +136,7 @@ def is_shortest_path_tree(
 
 def _arcs(graph: Graph) -> tuple[Array, Array, Array]:
     edges = edges_of(graph)
-    tail, head = (edges.on.to_host(end).astype(np.int64) for end in (edges.tail, edges.head))
+    tail, head = (edges.backend.to_host(end).astype(np.int64) for end in (edges.tail, edges.head))
     if graph.directed:
         return tail, head, np.arange(len(tail))
     return np.append(tail, head), np.append(head, tail), np.tile(np.arange(len(tail)), 2)

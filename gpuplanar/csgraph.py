@@ -53,10 +53,10 @@ def dijkstra(
     edges, n = from_scipy(matrix, directed, backend), matrix.shape[0]
     indices = gate.numbers(range(n) if indices is None else indices, "indices")
     indices = indices.changed(lambda array: array.astype(np.int64))
-    with edges.on.activate():
+    with edges.backend.activate():
         _refuse_negative_entries(edges)
         indices = gate.integers(indices, "indices", None, -n, n, f"the graph has {n} vertices")
-        sources, limit = indices.to(edges.on, np.int32).ravel() % max(n, 1), gate.limit(limit)
+        sources, limit = indices.to(edges.backend, np.int32).ravel() % max(n, 1), gate.limit(limit)
         if min_only:
             return _from_the_nearest(edges, sources, limit, return_predecessors)
         shape = (*indices.shape, n)
@@ -66,7 +66,7 @@ def dijkstra(
         NUMPY.require_memory(size, f"a result of shape {shape}", "give fewer indices")
         distance = np.empty((len(sources), n))
         predecessor = np.empty(distance.shape, np.int32) if return_predecessors else None
-        search = _side_by_side if edges.on.on_host else _tree_by_tree
+        search = _side_by_side if edges.backend.on_host else _tree_by_tree
         search(edges, sources, limit, distance, predecessor)
     if predecessor is None:
         return distance.reshape(shape)
@@ -122,7 +122,7 @@ def _as_csr(csgraph: Any, unweighted: bool) -> Any:
 def _refuse_negative_entries(edges: EdgeList) -> None:
     if (edge := first_negative_edge(edges)) is not None:
         i, j, value = (
-            edges.on.item(array[edge]) for array in (edges.tail, edges.head, edges.weight)
+            edges.backend.item(array[edge]) for array in (edges.tail, edges.head, edges.weight)
         )
         raise ValueError(
             f"csgraph[{i}, {j}] is {value}, and Dijkstra's algorithm is wrong with negative "
@@ -131,10 +131,10 @@ def _refuse_negative_entries(edges: EdgeList) -> None:
 
 
 def _matrix(edges: EdgeList, sources: Array) -> Array:
-    out = result_matrix(edges.on, (len(sources), edges.num_vertices), None, None)
+    out = result_matrix(edges.backend, (len(sources), edges.num_vertices), None, None)
     if out.size:
-        MATRIX_METHODS["auto"](edges, sources, ids(edges.on, edges.num_vertices), out)
-    return edges.on.to_host(out)
+        MATRIX_METHODS["auto"](edges, sources, ids(edges.backend, edges.num_vertices), out)
+    return edges.backend.to_host(out)
 
 
 def _side_by_side(
@@ -145,7 +145,7 @@ def _side_by_side(
         dijkstra_rows(edges, sources, limit, Rows(distance, predecessor))
     if predecessor is None:
         return
-    tail = expand(edges.on, adjacency(edges).offsets)[0]
+    tail = expand(edges.backend, adjacency(edges).offsets)[0]
     for rows in np.array_split(predecessor.reshape(-1), 1 + predecessor.size // _CACHED_ENTRIES):
         reached = np.flatnonzero(rows >= 0)
         parent = tail.take(rows.take(reached))
@@ -158,18 +158,20 @@ def _tree_by_tree(
 ) -> None:
     for row in range(len(sources)):
         tree = tree_by("auto", edges, sources[row : row + 1], limit)
-        distance[row] = edges.on.to_host(tree.distance)
+        distance[row] = edges.backend.to_host(tree.distance)
         if predecessor is not None:
-            predecessor[row] = _marked(edges.on.to_host(tree.parent))
+            predecessor[row] = _marked(edges.backend.to_host(tree.parent))
 
 
 def _from_the_nearest(
     edges: EdgeList, sources: Array, limit: float, with_predecessors: bool
 ) -> Any:
-    on, tree = edges.on, covered(edges, tree_by("auto", edges, sources, limit))
+    backend, tree = edges.backend, covered(edges, tree_by("auto", edges, sources, limit))
     if not with_predecessors:
-        return on.to_host(tree.distance)
-    return on.to_host(tree.distance), *map(_marked, map(on.to_host, (tree.parent, tree.source)))
+        return backend.to_host(tree.distance)
+    return backend.to_host(tree.distance), *map(
+        _marked, map(backend.to_host, (tree.parent, tree.source))
+    )
 
 
 def _marked(vertices: Array) -> Array:

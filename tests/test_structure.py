@@ -78,9 +78,9 @@ def test_no_modules_import_each_other_in_a_ring():
 def test_only_a_cover_reaches_into_a_graph():
     for path in PACKAGE.rglob("*.py"):
         if path.name != "_graph.py":
-            assert not re.search(r"(?<!self)\._(edges|on)\b", path.read_text(encoding="utf-8")), (
-                path
-            )
+            assert not re.search(
+                r"(?<!self)\._(edges|backend)\b", path.read_text(encoding="utf-8")
+            ), path
 
 
 def test_every_warning_has_our_category():

@@ -56,14 +56,14 @@ class Argument:
     def scalar(self, reduce: Callable[[Array], Array] = lambda array: array) -> Any:
         return self.home.item(self.changed(reduce).array)
 
-    def to(self, on: Backend, dtype: Any = None) -> Array:
+    def to(self, backend: Backend, dtype: Any = None) -> Array:
         """Contiguous on the backend. It may still be the caller's own array."""
-        return move(self.array, self.home, on, dtype)
+        return move(self.array, self.home, backend, dtype)
 
-    def copied_to(self, on: Backend, dtype: Any = None) -> Array:
+    def copied_to(self, backend: Backend, dtype: Any = None) -> Array:
         """Contiguous on the backend, where the caller cannot change it."""
-        moved = self.to(on, dtype)
-        return moved.copy() if on.holds(self.array) else moved
+        moved = self.to(backend, dtype)
+        return moved.copy() if backend.holds(self.array) else moved
 
     def to_host(self) -> Array:
         return self.home.to_host(self.array)
@@ -74,15 +74,15 @@ def backend_for(name: str | None, *arguments: Argument | None) -> Backend:
     return choose(name, *(each.home for each in arguments if each is not None))
 
 
-def first_set(on: Backend, mask: Array) -> tuple[int, ...] | None:
+def first_set(backend: Backend, mask: Array) -> tuple[int, ...] | None:
     """The first position at which a mask is set, if there is one."""
-    if mask.size == 0 or not on.item(mask.any()):
+    if mask.size == 0 or not backend.item(mask.any()):
         return None
-    return tuple(map(int, np.unravel_index(on.item(mask.argmax()), mask.shape)))
+    return tuple(map(int, np.unravel_index(backend.item(mask.argmax()), mask.shape)))
 
 
-def refuse_where(on: Backend, mask: Array, array: Array, name: str, complaint: str) -> None:
+def refuse_where(backend: Backend, mask: Array, array: Array, name: str, complaint: str) -> None:
     """Raise a ValueError that names the first entry of ``array`` at which ``mask`` is set."""
-    if (at := first_set(on, mask)) is not None:
+    if (at := first_set(backend, mask)) is not None:
         place = f"[{', '.join(map(str, at))}]" if at else ""
-        raise ValueError(f"{name}{place} is {on.item(array[at])}; {complaint}")
+        raise ValueError(f"{name}{place} is {backend.item(array[at])}; {complaint}")

@@ -187,12 +187,12 @@ def vertex(value: Any, name: str, num_vertices: int) -> int:
 
 
 def vertex_pairs(
-    on: Backend, num_vertices: int, **ends: Any
+    backend: Backend, num_vertices: int, **ends: Any
 ) -> tuple[Array, Array, tuple[int, ...]]:
     """Two named arrays of vertices, broadcast together and flat on the backend, and their shape."""
     if all(_is_vertex(value, num_vertices) for value in ends.values()):
         # One pair is often asked for in a loop, and checks of arrays cost more than its query.
-        both = on.asarray(np.array([*ends.values()], np.int32))
+        both = backend.asarray(np.array([*ends.values()], np.int32))
         return both[:1], both[1:], ()
     given = [vertex_ids(value, name, num_vertices, ndim=None) for name, value in ends.items()]
     try:
@@ -200,8 +200,12 @@ def vertex_pairs(
     except ValueError:
         shapes = " and ".join(f"{each.name} has shape {each.shape}" for each in given)
         raise ValueError(f"{shapes}; they are taken in pairs, so they must broadcast") from None
-    on.require_memory(32 * math.prod(shape), f"a result of shape {shape}", "ask for fewer pairs")
-    first, second = (on.xp.broadcast_to(each.to(on, np.int32), shape).ravel() for each in given)
+    backend.require_memory(
+        32 * math.prod(shape), f"a result of shape {shape}", "ask for fewer pairs"
+    )
+    first, second = (
+        backend.xp.broadcast_to(each.to(backend, np.int32), shape).ravel() for each in given
+    )
     return first, second, shape
 
 

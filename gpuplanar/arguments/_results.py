@@ -9,22 +9,22 @@ import numpy as np
 from gpuplanar.backend._base import Array, Backend
 
 
-def result_matrix(on: Backend, shape: tuple[int, int], dtype: Any, out: Any) -> Array:
+def result_matrix(backend: Backend, shape: tuple[int, int], dtype: Any, out: Any) -> Array:
     """``out`` once it is checked, or a new array if that fits."""
     if dtype is not None:
         dtype = _distance_type(dtype, "dtype")
     if out is None:
         dtype = np.dtype(np.float64) if dtype is None else dtype
-        on.require_memory(
+        backend.require_memory(
             shape[0] * shape[1] * dtype.itemsize,
             f"a {shape[0]:,} x {shape[1]:,} matrix of {dtype}",
             "ask for fewer sources or targets, or for dtype='float32', "
             "or pass out=numpy.lib.format.open_memmap(...)",
         )
-        return on.xp.empty(shape, dtype)
-    if not (isinstance(out, np.ndarray) or on.holds(out)):
+        return backend.xp.empty(shape, dtype)
+    if not (isinstance(out, np.ndarray) or backend.holds(out)):
         raise TypeError(
-            f"out must be a NumPy array or an array of the {on.name} backend, "
+            f"out must be a NumPy array or an array of the {backend.name} backend, "
             f"not {type(out).__name__}"
         )
     held = _distance_type(out.dtype, "the dtype of out")

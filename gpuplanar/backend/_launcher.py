@@ -30,8 +30,8 @@ _SCALAR_TYPES = {"i": (int, np.integer), "f": (int, float, np.floating), "b": (b
 class Kernel(Generic[P]):
     """Decorates the NumPy twin of the kernel with its name, in the ``.cu`` file of its module's.
 
-    ``kernel.on(backend)(items, ...)`` launches it. Template parameters that are the element type
-    of an array follow from the arguments; the others are keywords. A view is an instance of the
+    Call ``kernel.launch(backend, items, ...)``. Template parameters that are the element type of
+    an array follow from the arguments; the others are keywords. A view is an instance of the
     class that has its struct's name in the twin's module, or None for one of nulls and zeros.
     """
 
@@ -49,30 +49,16 @@ class Kernel(Generic[P]):
     def view_class(self, parameter: Parameter) -> type:
         return self.twin.__globals__[parameter.type]
 
-    def on(
-        self, backend: Backend, *, team: int = LARGEST_TEAM, max_teams: int | None = None
-    ) -> Callable[P, None]:
-        """Bind to a backend.
+    def launch(self, backend: Backend, /, *arguments: P.args, **options: P.kwargs) -> None:
+        self.in_teams().launch(backend, *arguments, **options)
 
-        ``team`` is how many members an item can keep busy. A kernel that indexes scratch memory
-        by ``team_id()`` gives the number of its slots as ``max_teams``.
+    def in_teams(self, *, size: int = LARGEST_TEAM, at_most: int | None = None) -> Teams[P]:
+        """``size`` is how many members an item can keep busy. A kernel that indexes scratch memory
+        by ``team_id()`` gives the number of its slots as ``at_most``.
         """
-        if team != 1:
-            team = min(LARGEST_TEAM, max(1, -(-team // WARP)) * WARP)
-
-        def launch(*arguments: P.args, **options: P.kwargs) -> None:
-            try:
-                instance = self._instance(arguments, options)
-                values = _checked_values(backend, instance.slots, arguments)
-            except TypeError as error:
-                raise TypeError(f"{self.name}: {error}") from None
-            if values[0] < 0:
-                raise ValueError(f"{self.name} cannot run {values[0]} items")
-            if values[0] > 0:
-                record(launches=1)
-                backend.run(Launch(instance, arguments, options, values, team, max_teams))
-
-        return launch
+        if size != 1:
+            size = min(LARGEST_TEAM, max(1, -(-size // WARP)) * WARP)
+        return Teams(self, size, at_most)
 
     @cached_property
     def _views(self) -> list[tuple[int, str, type]]:
@@ -92,7 +78,7 @@ class Kernel(Generic[P]):
     def _generic(self) -> list[tuple[int, str | None, Parameter]]:
         return [each for each in self._leaves if each[2].type in self.signature.template]
 
-    def _instance(self, arguments: tuple[Any, ...], options: dict[str, Any]) -> Instance:
+    def instance(self, arguments: tuple[Any, ...], options: dict[str, Any]) -> Instance:
         if len(arguments) != (expected := len(self.signature.parameters)):
             raise TypeError(f"it takes {expected} arguments, not {len(arguments)}")
         for at, name, kind in self._views:
@@ -123,6 +109,27 @@ class Kernel(Generic[P]):
             dtype = _DTYPES[bound.get(leaf.type, leaf.type)]
             slots.append(Slot(at, field, path, dtype, leaf.is_array, leaf.is_written))
         return Instance(self.file, name, self.twin, signature.by_teams, tuple(slots))
+
+
+class Teams(Generic[P]):
+    """A kernel, with the size and the number of its teams."""
+
+    __slots__ = "at_most", "kernel", "size"
+
+    def __init__(self, kernel: Kernel[P], size: int, at_most: int | None) -> None:
+        self.kernel, self.size, self.at_most = kernel, size, at_most
+
+    def launch(self, backend: Backend, /, *arguments: P.args, **options: P.kwargs) -> None:
+        try:
+            instance = self.kernel.instance(arguments, options)
+            values = _checked_values(backend, instance.slots, arguments)
+        except TypeError as error:
+            raise TypeError(f"{self.kernel.name}: {error}") from None
+        if values[0] < 0:
+            raise ValueError(f"{self.kernel.name} cannot run {values[0]} items")
+        if values[0] > 0:
+            record(launches=1)
+            backend.run(Launch(instance, arguments, options, values, self.size, self.at_most))
 
 
 def _checked_values(

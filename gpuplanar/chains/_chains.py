@@ -44,18 +44,18 @@ class Chains:
     """
 
     def __init__(
-        self, on: Backend, length: Array, parent: Array, last_copy: Array, source: int | None
+        self, backend: Backend, length: Array, parent: Array, last_copy: Array, source: int | None
     ) -> None:
-        self._on, self._last_copy, self._source = on, last_copy, source
+        self._backend, self._last_copy, self._source = backend, last_copy, source
         self.length, self.parent = length, parent
 
     def chain_to(self, point: Any) -> Array:
         """The points of the chain, from its start to ``point``; empty if there is none."""
-        on, point = self._on, gate.vertex(point, "point", len(self.length))
-        with on.activate():
-            end = point if self._last_copy is None else on.item(self._last_copy[point])
+        backend, point = self._backend, gate.vertex(point, "point", len(self.length))
+        with backend.activate():
+            end = point if self._last_copy is None else backend.item(self._last_copy[point])
             chain = path_from_root(
-                on, self.parent, end if on.item(self.length[point]) > -np.inf else -1
+                backend, self.parent, end if backend.item(self.length[point]) > -np.inf else -1
             )
             if self._last_copy is None:
                 return chain
@@ -63,7 +63,7 @@ class Chains:
             place = 2 * (chain == point).astype(np.int32) - (
                 chain == (-1 if self._source is None else self._source)
             )
-            return chain.take(on.xp.argsort(place, kind="stable"))
+            return chain.take(backend.xp.argsort(place, kind="stable"))
 
     def __repr__(self) -> str:
         return f"<Chains of {len(self.length):,} points>"
@@ -102,16 +102,16 @@ def longest_chains(
     >>> chains.length, chains.chain_to(3).tolist()
     (array([1., 2., 6., 7.]), [0, 2, 3])
     """
-    on, x, y, weights = checked_points(points, weights, backend)
+    chosen, x, y, weights = checked_points(points, weights, backend)
     source = None if source is None else gate.vertex(source, "source", len(x))
-    with on.activate():
-        ranked = rank_points(on, x, y, weights, bool(strict))
-        position = inverse_permutation(on, ranked.point)
+    with chosen.activate():
+        ranked = rank_points(chosen, x, y, weights, bool(strict))
+        position = inverse_permutation(chosen, ranked.point)
         if source is None:
             length, parent = _solve(ranked, method, slabs)
         else:
             length, parent = _solve_from(
-                ranked, on.item(ranked.first_copies(position)[source]), method, slabs
+                ranked, chosen.item(ranked.first_copies(position)[source]), method, slabs
             )
         last_copy = None
         if ranked.first is not None:
@@ -119,7 +119,7 @@ def longest_chains(
             last_copy = ranked.point.take(ranked.last.take(position))
         # The shift keeps a parent of -1 as it is.
         parent = (ranked.point.take(parent) | parent >> 31).take(position)
-        return Chains(on, length.take(position), parent, last_copy, source)
+        return Chains(chosen, length.take(position), parent, last_copy, source)
 
 
 def chain_matrix(
@@ -141,15 +141,18 @@ def chain_matrix(
            [-inf,   3.]])
     """
     gate.one_of(method, "method", _METHODS)
-    on, x, y, weights = checked_points(points, weights, backend)
-    on.require_memory(
+    chosen, x, y, weights = checked_points(points, weights, backend)
+    chosen.require_memory(
         8 * len(x) ** 2,
         f"a matrix of {len(x):,} points",
         "use longest_chains with a source, which method='sweep' does in O(n) memory",
     )
-    with on.activate():
-        ranked, out = rank_points(on, x, y, weights, bool(strict)), on.xp.empty((len(x), len(x)))
-        position = inverse_permutation(on, ranked.point)
+    with chosen.activate():
+        ranked, out = (
+            rank_points(chosen, x, y, weights, bool(strict)),
+            chosen.xp.empty((len(x), len(x))),
+        )
+        position = inverse_permutation(chosen, ranked.point)
         fill_chain_matrix(
             ranked, ranked.first_copies(position), ranked.last_copies(position), out, method
         )
@@ -160,9 +163,9 @@ def fill_chain_matrix(
     points: RankedPoints, sources: Array, targets: Array, out: Array, method: str
 ) -> None:
     """Sources and targets are positions from the left."""
-    on = points.on
+    backend = points.backend
     if method == "monge":
-        factor = headroom(on, points.weight)
+        factor = headroom(backend, points.weight)
         weight = points.weight / factor
         between = all_pairs_by_slabs(replace(points, weight=weight))
 
@@ -171,14 +174,16 @@ def fill_chain_matrix(
         if method == "monge":
             ends = weight.take(start)[:, None]
             inner = ends + between.take(start, axis=0).take(targets, axis=1) + weight.take(targets)
-            lengths = on.xp.where(start[:, None] == targets, ends, inner)
+            lengths = backend.xp.where(start[:, None] == targets, ends, inner)
             scale_back(lengths, factor)
         else:
             lengths = sweep_from(points, start).take(targets, axis=1)
         with np.errstate(over="ignore"):
             block[...] = lengths
 
-    fill_by_rows(on, out, on.batch_size(16 * on.parallel_teams, 32 * len(points.weight)), fill)
+    fill_by_rows(
+        backend, out, backend.batch_size(16 * backend.parallel_teams, 32 * len(points.weight)), fill
+    )
 
 
 def maximal_layers(
@@ -200,18 +205,20 @@ def maximal_layers(
     larger = np.asarray(maximize)
     if larger.dtype != bool or larger.shape not in ((), (2,)):
         raise TypeError(f"maximize is {maximize!r}; give True, False, or a pair of them")
-    on, x, y, _ = checked_points(points, None, backend)
-    with on.activate():
+    chosen, x, y, _ = checked_points(points, None, backend)
+    with chosen.activate():
         x, y = (
             mirrored(axis) if flip else axis
             for axis, flip in zip((x, y), np.broadcast_to(larger, 2), strict=True)
         )
         if gate.one_of(method, "method", _METHODS) != "monge":
-            return count_layers(on, x, y)
-        ranked = rank_points(on, x, y, None, strict=False)
+            return count_layers(chosen, x, y)
+        ranked = rank_points(chosen, x, y, None, strict=False)
         if ranked.first is not None:
-            ranked = replace(ranked, weight=(ranked.first == ids(on, len(x))).astype(np.float64))
-        layer = on.xp.empty(len(x), np.int32)
+            ranked = replace(
+                ranked, weight=(ranked.first == ids(chosen, len(x))).astype(np.float64)
+            )
+        layer = chosen.xp.empty(len(x), np.int32)
         layer[ranked.point] = _solve(ranked, method, None)[0].astype(np.int32) - 1
         return layer
 
@@ -230,19 +237,19 @@ def longest_increasing_subsequence(
     >>> gp.longest_increasing_subsequence([3, 1, 4, 1, 5, 9, 2, 6]).tolist()
     [1, 2, 4, 5]
     """
-    on, y, weights = placed_with_weights(
+    chosen, y, weights = placed_with_weights(
         gate.comparable(values, "values", ndim=1), weights, backend
     )
-    with on.activate():
+    with chosen.activate():
         length, parent = _solve(
-            rank_points(on, ids(on, len(y)), y, weights, bool(strict)), method, None
+            rank_points(chosen, ids(chosen, len(y)), y, weights, bool(strict)), method, None
         )
-        return path_from_root(on, parent, on.item(length.argmax()) if len(y) else -1)
+        return path_from_root(chosen, parent, chosen.item(length.argmax()) if len(y) else -1)
 
 
 def _through_all_copies(points: RankedPoints, length: Array, parent: Array) -> tuple[Array, Array]:
     """Equal points follow each other, a chain leaves them by the last, and all have its length."""
-    where, at = points.on.xp.where, ids(points.on, len(length))
+    where, at = points.backend.xp.where, ids(points.backend, len(length))
     follows_a_copy = (points.first < at) & (length > -np.inf)
     last_before = where(parent < 0, -1, points.last.take(parent))
     return length.take(points.last), where(follows_a_copy, at - 1, last_before)
@@ -260,11 +267,13 @@ def _solve_from(
     points: RankedPoints, source: int, method: str, slabs: int | None
 ) -> tuple[Array, Array]:
     """Among the points that dominate the source, every chain may as well start with it."""
-    on, n = points.on, len(points.height)
-    kept = source + positions_of(on, points.height[source:] >= points.height[source])
+    backend, n = points.backend, len(points.height)
+    kept = source + positions_of(backend, points.height[source:] >= points.height[source])
     height = points.height.take(kept)
-    height = (prefix(on, mask_of(on, height, n)).take(height) - 1).astype(np.int32)
-    found, before = _solve(RankedPoints(on, kept, height, points.weight.take(kept)), method, slabs)
-    length, parent = on.xp.full(n, -np.inf), on.xp.full(n, -1, np.int32)
-    length[kept], parent[kept[1:]] = found, kept.take(on.xp.maximum(before[1:], 0))
+    height = (prefix(backend, mask_of(backend, height, n)).take(height) - 1).astype(np.int32)
+    found, before = _solve(
+        RankedPoints(backend, kept, height, points.weight.take(kept)), method, slabs
+    )
+    length, parent = backend.xp.full(n, -np.inf), backend.xp.full(n, -1, np.int32)
+    length[kept], parent[kept[1:]] = found, kept.take(backend.xp.maximum(before[1:], 0))
     return length, parent

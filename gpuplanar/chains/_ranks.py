@@ -29,7 +29,7 @@ class RankedPoints:
     then give the ends of each point's run of copies; they are None if there are no copies.
     """
 
-    on: Backend
+    backend: Backend
     point: Array
     height: Array
     weight: Array
@@ -52,8 +52,8 @@ def checked_points(
         points = points.changed(lambda array: array.reshape(0, 2))
     if len(points.shape) != 2 or points.shape[1] != 2:
         raise ValueError(f"points must have shape (n, 2), not {points.shape}")
-    on, points, weights = placed_with_weights(points, weights, backend)
-    return on, points[:, 0], points[:, 1], weights
+    chosen, points, weights = placed_with_weights(points, weights, backend)
+    return chosen, points[:, 0], points[:, 1], weights
 
 
 def placed_with_weights(
@@ -62,8 +62,8 @@ def placed_with_weights(
     gate.count(len(points), "the number of points", high=gate.MAX_EDGES)
     if weights is not None:
         weights = gate.costs(weights, "weights", len(points), "points")
-    on = backend_for(backend, points, weights)
-    return on, points.to(on), None if weights is None else weights.to(on)
+    chosen = backend_for(backend, points, weights)
+    return chosen, points.to(chosen), None if weights is None else weights.to(chosen)
 
 
 def mirrored(values: Array) -> Array:
@@ -71,24 +71,30 @@ def mirrored(values: Array) -> Array:
     return -values if values.dtype.kind == "f" else ~values
 
 
-def rank_points(on: Backend, x: Array, y: Array, weights: Array, strict: bool) -> RankedPoints:
+def rank_points(backend: Backend, x: Array, y: Array, weights: Array, strict: bool) -> RankedPoints:
     """Ties are broken so that the later point dominates if it should, and else is lower."""
-    xp, n = on.xp, len(x)
-    point = sorted_order(on, x, mirrored(y) if strict else y)
-    y, position = y[point], ids(on, n)
-    height = inverse_permutation(on, sorted_order(on, y, -position if strict else position))
-    ranked = RankedPoints(on, point, height, xp.ones(n) if weights is None else weights.take(point))
-    starts = ~repeats(on, x, y, point)
-    if strict or on.item(starts.all()):
+    xp, n = backend.xp, len(x)
+    point = sorted_order(backend, x, mirrored(y) if strict else y)
+    y, position = y[point], ids(backend, n)
+    height = inverse_permutation(
+        backend, sorted_order(backend, y, -position if strict else position)
+    )
+    ranked = RankedPoints(
+        backend, point, height, xp.ones(n) if weights is None else weights.take(point)
+    )
+    starts = ~repeats(backend, x, y, point)
+    if strict or backend.item(starts.all()):
         return ranked
-    run, begin = prefix(on, starts) - 1, positions_of(on, starts)
+    run, begin = prefix(backend, starts) - 1, positions_of(backend, starts)
     end = xp.concatenate([begin[1:], xp.full(1, n, np.int32)])
     return replace(ranked, first=begin.take(run), last=end.take(run) - 1)
 
 
-def repeats(on: Backend, x: Array, sorted_y: Array, point: Array) -> Array:
+def repeats(backend: Backend, x: Array, sorted_y: Array, point: Array) -> Array:
     """Marks the points, listed in sorted order, that equal the one before."""
-    maybe = on.nonzero(~run_starts(on, sorted_y))
+    maybe = backend.nonzero(~run_starts(backend, sorted_y))
     return mask_of(
-        on, maybe.take(on.nonzero(x[point.take(maybe)] == x[point.take(maybe - 1)])), len(x)
+        backend,
+        maybe.take(backend.nonzero(x[point.take(maybe)] == x[point.take(maybe - 1)])),
+        len(x),
     )

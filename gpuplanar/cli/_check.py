@@ -34,12 +34,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     size = gate.count(options.size, "--size", 4, 1000)
     print(*_environment(), sep="\n")
-    on = _backend_to_check(options.backend)
-    print(f"\nChecking {on.name} against numpy, size {size}. Times include compiling.")
+    backend = _backend_to_check(options.backend)
+    print(f"\nChecking {backend.name} against numpy, size {size}. Times include compiling.")
     failures = 0
     for name, case in CASES.items():
         start = time.perf_counter()
-        fault = _compare(case, on, size)
+        fault = _compare(case, backend, size)
         verdict = "FAILED" if fault else "ok"
         print(
             f"{verdict:<8}{name:<32}{time.perf_counter() - start:6.2f} s{fault}",
@@ -72,10 +72,10 @@ def _environment() -> Iterator[str]:
             yield f"{name}: unavailable: {error}"
 
 
-def _compare(case: Case, on: Backend, size: int) -> str:
+def _compare(case: Case, backend: Backend, size: int) -> str:
     """What differs, on lines of its own; empty if nothing does."""
     try:
-        actual = case(Inputs(size, on.asarray, on.name))
+        actual = case(Inputs(size, backend.asarray, backend.name))
         expected = case(Inputs(size, np.asarray, "numpy"))
         for position, (ours, reference) in enumerate(zip(actual, expected, strict=True)):
             np.testing.assert_array_equal(

@@ -80,7 +80,7 @@ class Network:
         tree = self.index.shortest_paths(sources)
         found = Tree(tree.distance, tree.parent, tree.parent_edge)
         edges = edges_of(self.graph)
-        return covered(edges, within_limit(edges.on, found, gate.limit(limit)))
+        return covered(edges, within_limit(edges.backend, found, gate.limit(limit)))
 
 
 def _refuse_options_of_a_graph(options: argparse.Namespace) -> None:

@@ -146,7 +146,7 @@ class Vertices:
             )
             warn_of_guessed_labels(file, map(str, names))
         edges = edges_of(self._graph)
-        with edges.on.activate():
+        with edges.backend.activate():
             return Ends(to_numpy(vertices_near(edges, xy, place)), names)
 
     def _in_list(self, text: str, flag: str) -> list[int]:

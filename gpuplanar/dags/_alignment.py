@@ -14,15 +14,15 @@ from gpuplanar.primitives._batches import fill_by_rows
 
 def aligned_tree(edges: AlignmentEdges, sources: Array, sign: float = 1) -> Tree:
     """A launch for each antidiagonal of tiles. With ``sign`` -1, the weights are negated."""
-    on, n, (rows, columns) = edges.on, edges.num_vertices, edges.shape
-    tree = Tree(on.xp.empty(n), on.xp.empty(n, np.int32), on.xp.empty(n, np.int32))
-    fill.on(on)(n, np.inf, tree.distance)
+    backend, n, (rows, columns) = edges.backend, edges.num_vertices, edges.shape
+    tree = Tree(backend.xp.empty(n), backend.xp.empty(n, np.int32), backend.xp.empty(n, np.int32))
+    fill.launch(backend, n, np.inf, tree.distance)
     tree.distance[sources] = 0.0
     down, across = -(-rows // ALIGNED_TILE), -(-columns // ALIGNED_TILE)
-    launch, grid = sweep_alignment.on(on, team=rows), Alignment(edges.weight, rows, columns, sign)
+    kernel, grid = sweep_alignment.in_teams(size=rows), Alignment(edges.weight, rows, columns, sign)
     for antidiagonal in range(down + across - 1):
         first = max(0, antidiagonal - across + 1)
-        launch(min(antidiagonal + 1, down) - first, antidiagonal, first, grid, tree)
+        kernel.launch(backend, min(antidiagonal + 1, down) - first, antidiagonal, first, grid, tree)
     return tree
 
 
@@ -35,4 +35,4 @@ def aligned_matrix(
         with np.errstate(over="ignore"):
             block[0] = sign * aligned_tree(edges, sources[row], sign).distance[targets] + 0.0
 
-    fill_by_rows(edges.on, out, 1, fill_row)
+    fill_by_rows(edges.backend, out, 1, fill_row)

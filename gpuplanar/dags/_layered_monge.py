@@ -38,20 +38,20 @@ def monge_tree(edges: EdgeList, sources: Array) -> Tree:
             "method='monge' needs a LayeredGraph; "
             "make one with embed_layered, or use method='sweep'"
         )
-    on, sources = edges.on, distinct(edges.on, sources)
-    on.require_memory(
+    backend, sources = edges.backend, distinct(edges.backend, sources)
+    backend.require_memory(
         _BYTES_PER_EDGE * edges.num_edges, "the tables of method='monge'", "use method='sweep'"
     )
-    distance, layer = on.xp.full(edges.num_vertices, np.inf), edges.layer.take(sources)
-    factor = headroom(on, edges.weight)
+    distance, layer = backend.xp.full(edges.num_vertices, np.inf), edges.layer.take(sources)
+    factor = headroom(backend, edges.weight)
     scaled = replace(edges, weight=edges.weight / factor)
-    for start in on.to_host(distinct(on, layer)).tolist():
-        points = points_of(scaled, sources.take(on.nonzero(layer == start)))
-        reached = _point_distances(on, points, rectangles_of(on, points))
+    for start in backend.to_host(distinct(backend, layer)).tolist():
+        points = points_of(scaled, sources.take(backend.nonzero(layer == start)))
+        reached = _point_distances(backend, points, rectangles_of(backend, points))
         # Horizontal links carry a vertex's best to its last point.
-        last = by_key(on, points.vertex, ids(on, len(reached)), len(distance), "max")
-        distance = on.xp.minimum(
-            distance, on.xp.where(last >= 0, reached.take(on.xp.maximum(last, 0)), np.inf)
+        last = by_key(backend, points.vertex, ids(backend, len(reached)), len(distance), "max")
+        distance = backend.xp.minimum(
+            distance, backend.xp.where(last >= 0, reached.take(backend.xp.maximum(last, 0)), np.inf)
         )
     scale_back(distance, factor)
     return tree_in_dag(edges, sources, distance)
@@ -69,12 +69,12 @@ class _Border:
     def sizes(self) -> Array:
         return self.offsets[1:] - self.offsets[:-1]
 
-    def places(self, on: Backend) -> Array:
-        return ids(on, len(self.link)) - self.offsets.take(self.region)
+    def places(self, backend: Backend) -> Array:
+        return ids(backend, len(self.link)) - self.offsets.take(self.region)
 
-    def offsets_of(self, on: Backend, at: Array, region: Array, count: int) -> Array:
+    def offsets_of(self, backend: Backend, at: Array, region: Array, count: int) -> Array:
         """The CSR offsets of some of the links, under the numbers that their regions now have."""
-        return on.xp.searchsorted(region.take(self.region.take(at)), ids(on, count + 1))
+        return backend.xp.searchsorted(region.take(self.region.take(at)), ids(backend, count + 1))
 
 
 @dataclass(frozen=True)
@@ -94,18 +94,20 @@ _Descent = tuple[Array, tuple[Lists, Lists, Lists]]
 class _LinkOrder:
     """Keys that sort the links of a border into the order in which its table is Monge."""
 
-    on: Backend
+    backend: Backend
     key: Array
     cut_at: Array
 
     def border(self, link: Array, region: Array, count: int) -> tuple[_Border, Array]:
         """The given links by region and key, and where each went."""
-        on = self.on
-        order = on.xp.argsort((region.astype(np.int64) << 34) + self.key.take(link), kind="stable")
+        backend = self.backend
+        order = backend.xp.argsort(
+            (region.astype(np.int64) << 34) + self.key.take(link), kind="stable"
+        )
         link, region = link.take(order).astype(np.int32), region.take(order)
-        offsets = on.xp.searchsorted(region, ids(on, count + 1))
+        offsets = backend.xp.searchsorted(region, ids(backend, count + 1))
         return _Border(offsets, link, region, self.cut_at.take(link)), inverse_permutation(
-            on, order
+            backend, order
         )
 
 
@@ -118,99 +120,104 @@ class _Outer:
     new: Array
 
 
-def _point_distances(on: Backend, points: Points, tree: Rectangles) -> Array:
-    link, count = on.nonzero(tree.cut_at < len(tree.splits)), len(tree.offsets) - 1
-    in_order, out_order = _link_orders(on, points, link, tree.cut_at)
-    leaving = link.take(on.nonzero(tree.cut_at.take(link) >= 0))
+def _point_distances(backend: Backend, points: Points, tree: Rectangles) -> Array:
+    link, count = backend.nonzero(tree.cut_at < len(tree.splits)), len(tree.offsets) - 1
+    in_order, out_order = _link_orders(backend, points, link, tree.cut_at)
+    leaving = link.take(backend.nonzero(tree.cut_at.take(link) >= 0))
     into = in_order.border(link, tree.leaf.take(points.head.take(link)), count)[0]
     out_of = out_order.border(leaving, tree.leaf.take(points.tail.take(leaving)), count)[0]
 
-    leaves, tables = _Leaves(on, points, tree), _empty_tables(on, into, out_of)
+    leaves, tables = _Leaves(backend, points, tree), _empty_tables(backend, into, out_of)
     leaves.cross(tables)
     descents = []
     for level, split in reversed(list(enumerate(tree.splits))):
         rows = _outer(tables.into, in_order, split, level)
         columns = _outer(tables.out_of, out_order, split, level)
-        tables, descent = _join(on, tables, rows, columns, split, level)
+        tables, descent = _join(backend, tables, rows, columns, split, level)
         descents.append(descent)
     del tables
 
-    distance = on.xp.where(tree.cut_at < 0, 0.0, np.inf)
+    distance = backend.xp.where(tree.cut_at < 0, 0.0, np.inf)
     while descents:
         lengths, sides = descents.pop()
-        multiply_batch(on, distance, lengths, distance, sides, improve=True)
+        multiply_batch(backend, distance, lengths, distance, sides, improve=True)
     return leaves.finish(into, distance)
 
 
 def _link_orders(
-    on: Backend, points: Points, link: Array, cut_at: Array
+    backend: Backend, points: Points, link: Array, cut_at: Array
 ) -> tuple[_LinkOrder, _LinkOrder]:
     """For links in and for links out. Vertical links are numbered from left to right."""
     is_vertical = link < points.num_vertical
     layer = points.layer.take(points.head.take(link)).astype(np.int64)
-    in_key, out_key = (on.xp.zeros(len(points.tail), np.int64) for _ in range(2))
-    in_key[link] = on.xp.where(is_vertical, link, -1 - layer)
-    out_key[link] = on.xp.where(is_vertical, link, (1 << 32) - layer)
-    return _LinkOrder(on, in_key, cut_at), _LinkOrder(on, out_key, cut_at)
+    in_key, out_key = (backend.xp.zeros(len(points.tail), np.int64) for _ in range(2))
+    in_key[link] = backend.xp.where(is_vertical, link, -1 - layer)
+    out_key[link] = backend.xp.where(is_vertical, link, (1 << 32) - layer)
+    return _LinkOrder(backend, in_key, cut_at), _LinkOrder(backend, out_key, cut_at)
 
 
 def _outer(parts: _Border, order: _LinkOrder, split: Split, level: int) -> _Outer:
-    old = order.on.nonzero(parts.cut_at < level)
+    old = order.backend.nonzero(parts.cut_at < level)
     region = split.parent.take(parts.region.take(old))
     whole, new = order.border(parts.link.take(old), region, split.parents)
     return _Outer(whole, old, new)
 
 
 def _join(
-    on: Backend, parts: _Tables, rows: _Outer, columns: _Outer, split: Split, level: int
+    backend: Backend, parts: _Tables, rows: _Outer, columns: _Outer, split: Split, level: int
 ) -> tuple[_Tables, _Descent]:
     """The tables of the level above, and the product that will give the distances of its cuts."""
     into, out_of = parts.into, parts.out_of
-    whole, place = _empty_tables(on, rows.whole, columns.whole), out_of.places(on)
+    whole, place = _empty_tables(backend, rows.whole, columns.whole), out_of.places(backend)
     old_row, new_row = parts.row.take(rows.old), whole.row.take(rows.new)
-    old_column, new_column = place.take(columns.old), columns.whole.places(on).take(columns.new)
+    old_column, new_column = (
+        place.take(columns.old),
+        columns.whole.places(backend).take(columns.new),
+    )
 
     # Paths that stay in one part are copied.
-    own = ids(on, len(split.parent))
-    row_lines = Lines(into.offsets_of(on, rows.old, own, len(own)), old_row, new_row)
-    column_lines = Lines(out_of.offsets_of(on, columns.old, own, len(own)), old_column, new_column)
-    _copy(on, row_lines, column_lines, parts.lengths, whole.lengths)
+    own = ids(backend, len(split.parent))
+    row_lines = Lines(into.offsets_of(backend, rows.old, own, len(own)), old_row, new_row)
+    column_lines = Lines(
+        out_of.offsets_of(backend, columns.old, own, len(own)), old_column, new_column
+    )
+    _copy(backend, row_lines, column_lines, parts.lengths, whole.lengths)
 
     # The others enter the first part, cross the cut, and leave the second. The cut's links are in
     # the same order out of one part and into the other.
     def by_whole(border: _Border, at: Array) -> Array:
-        return border.offsets_of(on, at, split.parent, split.parents)
+        return border.offsets_of(backend, at, split.parent, split.parents)
 
-    first = on.nonzero(~split.is_second.take(into.region.take(rows.old)))
-    second = on.nonzero(split.is_second.take(out_of.region.take(columns.old)))
-    cut_out, cut_in = on.nonzero(out_of.cut_at == level), on.nonzero(into.cut_at == level)
+    first = backend.nonzero(~split.is_second.take(into.region.take(rows.old)))
+    second = backend.nonzero(split.is_second.take(out_of.region.take(columns.old)))
+    cut_out, cut_in = backend.nonzero(out_of.cut_at == level), backend.nonzero(into.cut_at == level)
     entries = Lists(by_whole(into, rows.old.take(first)), old_row.take(first), new_row.take(first))
     cut = Lists(by_whole(out_of, cut_out), place.take(cut_out), parts.row.take(cut_in))
     exits = Lists(
         by_whole(out_of, columns.old.take(second)), old_column.take(second), new_column.take(second)
     )
-    multiply_batch(on, parts.lengths, parts.lengths, whole.lengths, (entries, cut, exits))
+    multiply_batch(backend, parts.lengths, parts.lengths, whole.lengths, (entries, cut, exits))
     entry_link, cut_link = into.link.take(rows.old.take(first)), out_of.link.take(cut_out)
-    return whole, _descent(on, parts.lengths, entries, entry_link, cut, cut_link)
+    return whole, _descent(backend, parts.lengths, entries, entry_link, cut, cut_link)
 
 
 def _descent(
-    on: Backend, lengths: Array, entries: Lists, entry_link: Array, cut: Lists, cut_link: Array
+    backend: Backend, lengths: Array, entries: Lists, entry_link: Array, cut: Lists, cut_link: Array
 ) -> _Descent:
     """Of the parts' tables, only the lengths to the cut are needed again."""
-    count, place = len(cut.offsets) - 1, expand(on, cut.offsets, len(cut_link))[1]
-    region = expand(on, entries.offsets, len(entry_link))[0]
-    row = offsets_of(on, (cut.offsets[1:] - cut.offsets[:-1]).take(region))
-    kept = on.xp.empty(on.item(row[-1]))
+    count, place = len(cut.offsets) - 1, expand(backend, cut.offsets, len(cut_link))[1]
+    region = expand(backend, entries.offsets, len(entry_link))[0]
+    row = offsets_of(backend, (cut.offsets[1:] - cut.offsets[:-1]).take(region))
+    kept = backend.xp.empty(backend.item(row[-1]))
     _copy(
-        on,
+        backend,
         Lines(entries.offsets, entries.in_first, row[:-1]),
         Lines(cut.offsets, cut.in_first, place),
         lengths,
         kept,
     )
-    zeros = on.xp.zeros(count, np.int32)
-    one_row = Lists(ids(on, count + 1), zeros, zeros)
+    zeros = backend.xp.zeros(count, np.int32)
+    one_row = Lists(ids(backend, count + 1), zeros, zeros)
     return kept, (
         one_row,
         Lists(entries.offsets, entry_link, row[:-1]),
@@ -218,31 +225,33 @@ def _descent(
     )
 
 
-def _empty_tables(on: Backend, into: _Border, out_of: _Border) -> _Tables:
-    first = offsets_of(on, into.sizes() * out_of.sizes())
-    lengths = on.xp.empty(on.item(first[-1]))
-    fill.on(on)(len(lengths), np.inf, lengths)
+def _empty_tables(backend: Backend, into: _Border, out_of: _Border) -> _Tables:
+    first = offsets_of(backend, into.sizes() * out_of.sizes())
+    lengths = backend.xp.empty(backend.item(first[-1]))
+    fill.launch(backend, len(lengths), np.inf, lengths)
     return _Tables(
         into,
         out_of,
-        first.take(into.region) + into.places(on) * out_of.sizes().take(into.region),
+        first.take(into.region) + into.places(backend) * out_of.sizes().take(into.region),
         lengths,
     )
 
 
-def _copy(on: Backend, rows: Lines, columns: Lines, source: Array, target: Array) -> None:
-    kernels.copy_blocks.on(on, team=WARP)(len(rows.offsets) - 1, rows, columns, source, target)
+def _copy(backend: Backend, rows: Lines, columns: Lines, source: Array, target: Array) -> None:
+    kernels.copy_blocks.in_teams(size=WARP).launch(
+        backend, len(rows.offsets) - 1, rows, columns, source, target
+    )
 
 
 class _Leaves:
     """The links inside the leaves, whose points are in an order that all links follow."""
 
-    def __init__(self, on: Backend, points: Points, tree: Rectangles) -> None:
-        self._on, self._points, self._tree = on, points, tree
-        self._index = renumbering(on, tree.points, len(points.layer))
+    def __init__(self, backend: Backend, points: Points, tree: Rectangles) -> None:
+        self._backend, self._points, self._tree = backend, points, tree
+        self._index = renumbering(backend, tree.points, len(points.layer))
         self._place = (self._index - tree.offsets.take(tree.leaf)).astype(np.int32)
-        inside, size = on.nonzero(tree.cut_at == len(tree.splits)), len(tree.points)
-        before, weight = on.xp.full((2, size), -1, np.int32), on.xp.zeros(size)
+        inside, size = backend.nonzero(tree.cut_at == len(tree.splits)), len(tree.points)
+        before, weight = backend.xp.full((2, size), -1, np.int32), backend.xp.zeros(size)
         kind = (inside < points.num_vertical).astype(np.int32)
         head = self._index.take(points.head.take(inside))
         before[kind, head] = self._place.take(points.tail.take(inside))
@@ -255,14 +264,16 @@ class _Leaves:
         leaves = self._place.take(points.tail.take(out_of.link))
         entries = kernels.Entries(into.region, arrives, tables.row)
         exits = Csr(out_of.offsets, leaves, points.weight.take(out_of.link))
-        kernels.cross_leaves.on(self._on)(len(arrives), entries, self._links, exits, tables.lengths)
+        kernels.cross_leaves.launch(
+            self._backend, len(arrives), entries, self._links, exits, tables.lengths
+        )
 
     def finish(self, into: _Border, link_distance: Array) -> Array:
-        on, points = self._on, self._points
+        backend, points = self._backend, self._points
         # A point has at most one link in of each kind.
-        offered = on.xp.full((2, len(self._tree.points)), np.inf)
+        offered = backend.xp.full((2, len(self._tree.points)), np.inf)
         kind = (into.link < points.num_vertical).astype(np.int32)
         offered[kind, self._index.take(points.head.take(into.link))] = link_distance.take(into.link)
         distance = offered.min(axis=0)
-        kernels.finish_leaves.on(on)(len(self._tree.offsets) - 1, self._links, distance)
+        kernels.finish_leaves.launch(backend, len(self._tree.offsets) - 1, self._links, distance)
         return distance.take(self._index)

@@ -50,14 +50,14 @@ class Points:
 
 def points_of(edges: LayeredEdges, sources: Array) -> Points:
     """Of the layers from that of the sources, which share one, up to the first that is empty."""
-    on, xp = edges.on, edges.on.xp
+    backend, xp = edges.backend, edges.backend.xp
     strip = _strip_above(edges, sources)
-    by_x = xp.argsort(_abscissae(on, strip.tail, strip.head, strip.layer), kind="stable")
-    vertex = interleave(on, strip.tail.take(by_x), strip.head.take(by_x))
-    lower = 2 * ids(on, len(by_x))
+    by_x = xp.argsort(_abscissae(backend, strip.tail, strip.head, strip.layer), kind="stable")
+    vertex = interleave(backend, strip.tail.take(by_x), strip.head.take(by_x))
+    lower = 2 * ids(backend, len(by_x))
     # Horizontal links join the neighbouring points of a vertex, but not those of the start.
-    along = group_by(on, vertex, len(strip.layer))[1][len(sources) :]
-    joined = on.nonzero(vertex.take(along[1:]) == vertex.take(along[:-1]))
+    along = group_by(backend, vertex, len(strip.layer))[1][len(sources) :]
+    joined = backend.nonzero(vertex.take(along[1:]) == vertex.take(along[:-1]))
     return Points(
         layer=strip.layer.take(vertex),
         vertex=strip.vertex.take(vertex),
@@ -82,13 +82,16 @@ class _Strip:
 
 
 def _strip_above(edges: LayeredEdges, sources: Array) -> _Strip:
-    on, xp = edges.on, edges.on.xp
+    backend, xp = edges.backend, edges.backend.xp
     layer = edges.layer.take(edges.order) - edges.layer[sources[0]]
-    gap = first_set(on, (layer[:-1] >= 0) & (layer[1:] > layer[:-1] + 1))
-    first, end = on.item((layer < 0).sum()), len(layer) if gap is None else gap[0] + 1
-    number = inverse_permutation(on, edges.order) - first + 1
+    gap = first_set(backend, (layer[:-1] >= 0) & (layer[1:] > layer[:-1] + 1))
+    first, end = backend.item((layer < 0).sum()), len(layer) if gap is None else gap[0] + 1
+    number = inverse_permutation(backend, edges.order) - first + 1
     tail, head = (number.take(ends.take(edges.edge_order)) for ends in (edges.tail, edges.head))
-    kept, sources = on.nonzero((tail > 0) & (head <= end - first)), xp.sort(number.take(sources))
+    kept, sources = (
+        backend.nonzero((tail > 0) & (head <= end - first)),
+        xp.sort(number.take(sources)),
+    )
     start = xp.full(1, -1, np.int32)
     return _Strip(
         layer=xp.concatenate([start, layer[first:end], layer[end - 1 : end] + 1]),
@@ -101,29 +104,29 @@ def _strip_above(edges: LayeredEdges, sources: Array) -> _Strip:
     )
 
 
-def _abscissae(on: Backend, tail: Array, head: Array, layer: Array) -> Array:
+def _abscissae(backend: Backend, tail: Array, head: Array, layer: Array) -> Array:
     """The edges' ranks in the left order of an st-graph that pads this one."""
-    xp, n, m = on.xp, len(layer), len(tail)
-    tail, head = _padded(on, tail, head, layer)
+    xp, n, m = backend.xp, len(layer), len(tail)
+    tail, head = _padded(backend, tail, head, layer)
     order = xp.argsort(pack(tail, head), kind="stable")
-    tail, head, edge = tail.take(order), head.take(order), ids(on, len(order))
-    last_in = xp.maximum(by_key(on, head, edge, n, "max"), -1)
-    rank = edge_ranks(on, head, xp.searchsorted(tail, ids(on, n + 1)), edge, last_in, 0)
-    return rank.take(inverse_permutation(on, order)[:m])
+    tail, head, edge = tail.take(order), head.take(order), ids(backend, len(order))
+    last_in = xp.maximum(by_key(backend, head, edge, n, "max"), -1)
+    rank = edge_ranks(backend, head, xp.searchsorted(tail, ids(backend, n + 1)), edge, last_in, 0)
+    return rank.take(inverse_permutation(backend, order)[:m])
 
 
-def _padded(on: Backend, tail: Array, head: Array, layer: Array) -> tuple[Array, Array]:
+def _padded(backend: Backend, tail: Array, head: Array, layer: Array) -> tuple[Array, Array]:
     """A vertex without an edge in is joined to the left, and one without an edge out to the right.
 
     Joining both to the same side would make crossings.
     """
-    xp, n = on.xp, len(layer)
-    rootless = positions_of(on, ~mask_of(on, head, n))[1:]
+    xp, n = backend.xp, len(layer)
+    rootless = positions_of(backend, ~mask_of(backend, head, n))[1:]
     tail_on_the_left = tail.take(xp.maximum(xp.searchsorted(head, rootless) - 1, 0))
     first_below = xp.searchsorted(layer, layer.take(rootless) - 1)
     left = xp.maximum(tail_on_the_left, first_below).astype(np.int32)
 
-    topless = positions_of(on, ~mask_of(on, tail, n))[:-1]
+    topless = positions_of(backend, ~mask_of(backend, tail, n))[:-1]
     head_on_the_right = xp.concatenate([head, xp.full(1, n, np.int32)]).take(
         xp.searchsorted(tail, topless)
     )
@@ -155,65 +158,70 @@ class Rectangles:
     cut_at: Array
 
 
-def rectangles_of(on: Backend, points: Points) -> Rectangles:
+def rectangles_of(backend: Backend, points: Points) -> Rectangles:
     """Halve regions until they are small: wide ones at the median, tall ones between two layers."""
-    xp, point = on.xp, positions_of(on, points.layer >= 0)
+    xp, point = backend.xp, positions_of(backend, points.layer >= 0)
     region, offsets = xp.zeros(len(point), np.int32), xp.arange(2, dtype=np.int64) * len(point)
     splits: list[Split] = []
-    while on.item((offsets[1:] - offsets[:-1]).max()) > LEAF_SIZE:
-        child = 2 * region + _in_second_part(on, points, point, region, offsets)
-        offsets, order = group_by(on, child, 2 * (len(offsets) - 1))
-        used = positions_of(on, offsets[1:] > offsets[:-1])
+    while backend.item((offsets[1:] - offsets[:-1]).max()) > LEAF_SIZE:
+        child = 2 * region + _in_second_part(backend, points, point, region, offsets)
+        offsets, order = group_by(backend, child, 2 * (len(offsets) - 1))
+        used = positions_of(backend, offsets[1:] > offsets[:-1])
         splits.append(Split(used >> 1, used & 1 == 1, len(offsets) // 2))
         point, offsets = point.take(order), xp.concatenate([offsets.take(used), offsets[-1:]])
-        region = expand(on, offsets, len(point))[0]
+        region = expand(backend, offsets, len(point))[0]
     leaf = xp.full(len(points.layer), -1, np.int32)
     leaf[point] = region
-    return Rectangles(offsets, point, leaf, splits, _levels_of_cuts(on, points, leaf, splits))
+    return Rectangles(offsets, point, leaf, splits, _levels_of_cuts(backend, points, leaf, splits))
 
 
-def _levels_of_cuts(on: Backend, points: Points, leaf: Array, splits: list[Split]) -> Array:
+def _levels_of_cuts(backend: Backend, points: Points, leaf: Array, splits: list[Split]) -> Array:
     """The two ends of each link climb the tree until they meet."""
     low, high = leaf.take(points.tail), leaf.take(points.head)
-    cut_at = on.xp.where(low < 0, -1, len(splits)).astype(np.int32)
-    link = on.nonzero((low != high) & (low >= 0))
+    cut_at = backend.xp.where(low < 0, -1, len(splits)).astype(np.int32)
+    link = backend.nonzero((low != high) & (low >= 0))
     low, high = low.take(link), high.take(link)
     for level, split in reversed(list(enumerate(splits))):
         cut_at[link] = level
         low, high = split.parent.take(low), split.parent.take(high)
-        apart = on.nonzero(low != high)
+        apart = backend.nonzero(low != high)
         link, low, high = link.take(apart), low.take(apart), high.take(apart)
     return cut_at
 
 
 def _in_second_part(
-    on: Backend, points: Points, point: Array, region: Array, offsets: Array
+    backend: Backend, points: Points, point: Array, region: Array, offsets: Array
 ) -> Array:
     """``point`` is sorted by region and then by abscissa. Either cut has O(sqrt(size)) links."""
     count, layer, size = len(offsets) - 1, points.layer.take(point), offsets[1:] - offsets[:-1]
-    bottom = by_key(on, region, layer, count, "min")
-    height = (by_key(on, region, layer, count, "max") - bottom + 1).astype(np.int64)
+    bottom = by_key(backend, region, layer, count, "min")
+    height = (by_key(backend, region, layer, count, "max") - bottom + 1).astype(np.int64)
     is_tall, is_large = height * height > size, size > LEAF_SIZE
     gap = _narrowest_gaps(
-        on, point, region, layer - bottom.take(region), height * (is_tall & is_large)
+        backend, point, region, layer - bottom.take(region), height * (is_tall & is_large)
     )
-    top = on.xp.where(gap >= 0, bottom + gap, gate.MAX_INDEX).astype(np.int32)
+    top = backend.xp.where(gap >= 0, bottom + gap, gate.MAX_INDEX).astype(np.int32)
     median = point.take(offsets[:-1] + size // 2) & ~1
-    median = on.xp.where(is_large & ~is_tall, median, gate.MAX_INDEX)
+    median = backend.xp.where(is_large & ~is_tall, median, gate.MAX_INDEX)
     return (layer >= top.take(region)) | (point >= median.take(region))
 
 
-def _narrowest_gaps(on: Backend, point: Array, region: Array, layer: Array, height: Array) -> Array:
+def _narrowest_gaps(
+    backend: Backend, point: Array, region: Array, layer: Array, height: Array
+) -> Array:
     """In the middle third of each region, the layer that the fewest links enter from below.
 
     Layers count from a region's bottom. One of height 0 gets a negative number.
     """
-    first_gap = offsets_of(on, height)
-    owner, gap = expand(on, first_gap)
+    first_gap = offsets_of(backend, height)
+    owner, gap = expand(backend, first_gap)
     # A vertical link inside a region has its two points next to each other.
     is_link = (point[1:] == point[:-1] | 1) & (region[1:] == region[:-1])
-    upper = on.nonzero(is_link & (height > 0).take(region[1:])) + 1
-    links = count_by_key(on, first_gap.take(region.take(upper)) + layer.take(upper), len(gap))
+    upper = backend.nonzero(is_link & (height > 0).take(region[1:])) + 1
+    links = count_by_key(backend, first_gap.take(region.take(upper)) + layer.take(upper), len(gap))
     third = (height.take(owner) + 2) // 3
     is_central = (gap >= third) & (height.take(owner) - gap >= third)
-    return best_by_key(on, on.xp.where(is_central, owner, -1), links, len(height)) - first_gap[:-1]
+    return (
+        best_by_key(backend, backend.xp.where(is_central, owner, -1), links, len(height))
+        - first_gap[:-1]
+    )

@@ -33,13 +33,13 @@ from gpuplanar.primitives._segments import group_by, ranges
 
 def monge_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) -> None:
     """O(m^2 log n) work, O(m^2) memory and O(log^2 n) rounds."""
-    on, m = edges.on, edges.num_edges
-    on.require_memory(
+    backend, m = edges.backend, edges.num_edges
+    backend.require_memory(
         8 * m * m + 16 * edges.num_vertices**2,
         f"a table of all pairs of {m:,} edges",
         "use method='sweep'",
     )
-    st, factor = embedded_st(edges), headroom(on, edges.weight)
+    st, factor = embedded_st(edges), headroom(backend, edges.weight)
     table = _EdgeTable(st if factor == 1 else embedded_st(reweighted(st, st.weight / factor)))
     levels = range(1, (edges.num_vertices - 1).bit_length() + 1)
     for level in levels:
@@ -51,31 +51,39 @@ def monge_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) ->
         table.join(sources[rows], targets, block)
         scale_back(block, factor)
 
-    batch = on.batch_size(min(len(sources), 16 * on.parallel_teams), 8 * (m + len(targets)))
-    fill_by_rows(on, out, batch, join)
+    batch = backend.batch_size(
+        min(len(sources), 16 * backend.parallel_teams), 8 * (m + len(targets))
+    )
+    fill_by_rows(backend, out, batch, join)
 
 
 class _EdgeTable:
     """Edges are numbered from left to right, so that a stable sort keeps each cut in order."""
 
     def __init__(self, edges: STEdges) -> None:
-        on, order, m = edges.on, edges.left, edges.num_edges
-        self.on, self.leaving, self.entering = on, adjacency(edges), adjacency(reverse_of(edges))
-        edge = inverse_permutation(on, order.edge_rank)
+        backend, order, m = edges.backend, edges.left, edges.num_edges
+        self.backend, self.leaving, self.entering = (
+            backend,
+            adjacency(edges),
+            adjacency(reverse_of(edges)),
+        )
+        edge = inverse_permutation(backend, order.edge_rank)
         self.low, self.high = (
             order.vertex_rank.take(end.take(edge)) for end in (edges.tail, edges.head)
         )
         self.top = edges.num_vertices - 1
         row, column = (
-            inverse_permutation(on, arcs.edge).astype(np.int64)
+            inverse_permutation(backend, arcs.edge).astype(np.int64)
             for arcs in (self.leaving, self.entering)
         )
         self.row, self.column = row.take(edge) * m, column.take(edge)
-        self.lengths = on.xp.empty((m, m))
-        fill.on(on)(m * m, np.inf, self.lengths)
+        self.lengths = backend.xp.empty((m, m))
+        fill.launch(backend, m * m, np.inf, self.lengths)
         self.lengths[row, column] = 0.0
         e, f = ranges(
-            on, self.leaving.offsets.take(edges.head), self.leaving.offsets.take(edges.head + 1)
+            backend,
+            self.leaving.offsets.take(edges.head),
+            self.leaving.offsets.take(edges.head + 1),
         )
         self.lengths[row.take(e), column.take(self.leaving.edge.take(f))] = (
             self.leaving.weight.take(f)
@@ -90,7 +98,7 @@ class _EdgeTable:
     def split_pairs(self, level: int) -> None:
         """Top-down: given the lengths between all regions, find those between all their halves."""
         separator, count = self._separators(level), (self.top >> level) + 1
-        below, above = ordered_pairs(self.on, count)
+        below, above = ordered_pairs(self.backend, count)
         crosses = self.low >> level != self.high >> level
         into, out_of = (self._lists(crosses, end >> level, level) for end in (self.high, self.low))
         self._multiply(separator, self._out_of_upper(level), into, (below, below, above))
@@ -99,11 +107,13 @@ class _EdgeTable:
 
     def join(self, sources: Array, targets: Array, out: Array) -> None:
         """The distances between vertices, by way of an edge at each end."""
-        on, (rows, columns), m = self.on, out.shape, len(self.lengths)
-        to_edge = Table(on.xp.empty((rows, m)))
+        backend, (rows, columns), m = self.backend, out.shape, len(self.lengths)
+        to_edge = Table(backend.xp.empty((rows, m)))
         first, last = (rows * -(-width // JOIN_TILE) for width in (m, columns))
-        join_first_edges.on(on)(first, sources, self.leaving, Table(self.lengths), to_edge)
-        join_last_edges.on(on)(last, columns, sources, targets, self.entering, to_edge, out)
+        join_first_edges.launch(backend, first, sources, self.leaving, Table(self.lengths), to_edge)
+        join_last_edges.launch(
+            backend, last, columns, sources, targets, self.entering, to_edge, out
+        )
 
     def _separators(self, level: int) -> tuple[Array, Array]:
         return self._lists((self.low ^ self.high) >> level - 1 == 1, self.low >> level, level)
@@ -117,8 +127,8 @@ class _EdgeTable:
         return self._lists(chosen, self.low >> level, level)
 
     def _lists(self, chosen: Array, region: Array, level: int) -> tuple[Array, Array]:
-        edge = self.on.nonzero(chosen)
-        offsets, order = group_by(self.on, region.take(edge), (self.top >> level) + 1)
+        edge = self.backend.nonzero(chosen)
+        offsets, order = group_by(self.backend, region.take(edge), (self.top >> level) + 1)
         return offsets, edge.take(order)
 
     def _multiply(
@@ -135,5 +145,5 @@ class _EdgeTable:
             Lists(columns[0], column, column),
         )
         multiply_batch(
-            self.on, self.lengths, self.lengths, self.lengths, sides, products, improve=True
+            self.backend, self.lengths, self.lengths, self.lengths, sides, products, improve=True
         )

@@ -49,12 +49,12 @@ def sweep_tree(edges: EdgeList, sources: Array) -> Tree:
     if isinstance(edges, AlignmentEdges):
         return aligned_tree(edges, sources)
     refuse_unless_dag(edges)
-    on, n, levels = edges.on, edges.num_vertices, topological_levels(edges)
-    tree = Tree(on.xp.empty(n), on.xp.empty(n, np.int32), on.xp.empty(n, np.int32))
-    kernels.fill.on(on)(n, np.inf, tree.distance)
+    backend, n, levels = edges.backend, edges.num_vertices, topological_levels(edges)
+    tree = Tree(backend.xp.empty(n), backend.xp.empty(n, np.int32), backend.xp.empty(n, np.int32))
+    kernels.fill.launch(backend, n, np.inf, tree.distance)
     tree.distance[sources] = 0.0
-    for some in _for_each_launch(on, levels):
-        kernels.sweep_forward.on(on)(1, some, adjacency(reverse_of(edges)), tree)
+    for some in _for_each_launch(backend, levels):
+        kernels.sweep_forward.launch(backend, 1, some, adjacency(reverse_of(edges)), tree)
     return tree
 
 
@@ -65,42 +65,48 @@ def sweep_matrix(
     if isinstance(edges, AlignmentEdges) and len(sources) <= _FEW_SOURCES:
         return aligned_matrix(edges, sources, targets, out, op)
     refuse_unless_dag(edges)
-    on, levels, n = edges.on, topological_levels(edges), edges.num_vertices
-    is_all = len(sources) == n and on.item((sources == ids(on, n)).all())
+    backend, levels, n = edges.backend, topological_levels(edges), edges.num_vertices
+    is_all = len(sources) == n and backend.item((sources == ids(backend, n)).all())
     if (
         is_all
-        and type(out) is on.xp.ndarray
+        and type(out) is backend.xp.ndarray
         and out.dtype == np.float64
-        and is_kernel_output(on, out)
+        and is_kernel_output(backend, out)
     ):
         return _sweep_rows(edges, levels.reversed(), targets, out, op)
     if len(targets) < len(sources):
         sources, targets, out, levels = targets, sources, out.T, levels.reversed()
     else:
         edges = reverse_of(edges)
-    batch = min(len(sources), on.widest_strip * on.parallel_teams)
-    batch = on.batch_size(batch, 9 * n + 8 * len(targets))
+    batch = min(len(sources), backend.widest_strip * backend.parallel_teams)
+    batch = backend.batch_size(batch, 9 * n + 8 * len(targets))
 
     def fill(rows: slice, block: Array) -> None:
-        table = on.xp.empty((n, len(block)))
+        table = backend.xp.empty((n, len(block)))
         _sweep_rows(edges, levels, sources[rows], table, op)
-        emit(on, Table(table), targets, block)
+        emit(backend, Table(table), targets, block)
 
-    return fill_by_rows(on, out, batch, fill)
+    return fill_by_rows(backend, out, batch, fill)
 
 
 def tree_in_dag(edges: EdgeList, sources: Array, distance: Array, sign: int = 1) -> Tree:
     """Each vertex takes its best edge in, or with ``sign`` -1 its worst. No tolerance is needed."""
-    on, arcs, n = edges.on, adjacency(reverse_of(edges)), edges.num_vertices
-    head = expand(on, arcs.offsets, len(arcs.head))[0]
+    backend, arcs, n = edges.backend, adjacency(reverse_of(edges)), edges.num_vertices
+    head = expand(backend, arcs.offsets, len(arcs.head))[0]
     with np.errstate(invalid="ignore", over="ignore"):
-        offered = on.xp.where(
+        offered = backend.xp.where(
             arcs.weight < np.inf, sign * (distance.take(arcs.head) + arcs.weight), np.inf
         )
-    is_best = (offered == reduce(on, offered, arcs.offsets, "min").take(head)) & (offered < np.inf)
-    is_root = mask_of(on, sources, n) & (distance == 0)
+    is_best = (offered == reduce(backend, offered, arcs.offsets, "min").take(head)) & (
+        offered < np.inf
+    )
+    is_root = mask_of(backend, sources, n) & (distance == 0)
     arc = by_key(
-        on, on.xp.where(is_best & ~is_root.take(head), head, -1), ids(on, len(head)), n, "min"
+        backend,
+        backend.xp.where(is_best & ~is_root.take(head), head, -1),
+        ids(backend, len(head)),
+        n,
+        "min",
     )
     return tree_of_arcs(edges, arcs, distance, arc)
 
@@ -109,18 +115,24 @@ def _sweep_rows(
     edges: EdgeList, levels: TopologicalLevels, ends: Array, table: Array, op: str
 ) -> None:
     """Column j becomes the distances to ``ends[j]``. A vertex's heads are on earlier levels."""
-    on, arcs, (n, width) = edges.on, adjacency(edges), table.shape
-    none, strip, column = (np.inf if op == "Min" else -np.inf), on.strip(width), ids(on, width)
-    kernels.fill.on(on)(table.size, none, table)
-    is_live = on.xp.zeros((-(-width // strip), n), bool)
+    backend, arcs, (n, width) = edges.backend, adjacency(edges), table.shape
+    none, strip, column = (
+        (np.inf if op == "Min" else -np.inf),
+        backend.strip(width),
+        ids(backend, width),
+    )
+    kernels.fill.launch(backend, table.size, none, table)
+    is_live = backend.xp.zeros((-(-width // strip), n), bool)
     table[ends, column], is_live[column // strip, ends] = 0.0, True
-    arcs = replace(arcs, weight=on.xp.where(arcs.weight < np.inf, arcs.weight, none))
-    launch = kernels.sweep_rows.on(on, team=2 * strip * n // (len(levels.offsets) - 1))
-    for some in _for_each_launch(on, levels):
-        launch(len(is_live), Strips(strip, is_live), some, arcs, Table(table), Op=op)
+    arcs = replace(arcs, weight=backend.xp.where(arcs.weight < np.inf, arcs.weight, none))
+    kernel = kernels.sweep_rows.in_teams(size=2 * strip * n // (len(levels.offsets) - 1))
+    for some in _for_each_launch(backend, levels):
+        kernel.launch(
+            backend, len(is_live), Strips(strip, is_live), some, arcs, Table(table), Op=op
+        )
 
 
-def _for_each_launch(on: Backend, levels: TopologicalLevels) -> Iterator[kernels.Levels]:
-    n, most = len(levels.order), on.steps_per_launch
+def _for_each_launch(backend: Backend, levels: TopologicalLevels) -> Iterator[kernels.Levels]:
+    n, most = len(levels.order), backend.steps_per_launch
     for begin in range(0, n, most):
         yield kernels.Levels(levels.offsets, levels.order, begin, min(begin + most, n))

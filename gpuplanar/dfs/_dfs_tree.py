@@ -63,9 +63,9 @@ def dfs_tree(graph: Graph, root: int | None = None, *, method: str = "auto") -> 
     """
     edges = edges_of(graph)
     gate.one_of(method, "method", _METHODS)
-    with edges.on.activate():
+    with edges.backend.activate():
         if root is None and edges.num_vertices == 0:
-            return DFSTree(ids(edges.on, 0), ids(edges.on, 0))
+            return DFSTree(ids(edges.backend, 0), ids(edges.backend, 0))
         edges = embedded_st(edges) if method == "leftmost" else edges
         if root is None:
             root = edges.source if isinstance(edges, STEdges) else 0
@@ -73,44 +73,59 @@ def dfs_tree(graph: Graph, root: int | None = None, *, method: str = "auto") -> 
 
 
 def _stack(edges: EdgeList, root: int) -> DFSTree:
-    on, arcs, n = edges.on, adjacency(edges), edges.num_vertices
+    backend, arcs, n = edges.backend, adjacency(edges), edges.num_vertices
     parent, preorder = np.full(n, -1, np.int32), np.full(n, -1, np.int32)
-    on_host, resume = Csr(on.to_host(arcs.offsets), on.to_host(arcs.head)), np.empty(n, np.int64)
-    host = host_for(on)
+    on_host, resume = (
+        Csr(backend.to_host(arcs.offsets), backend.to_host(arcs.head)),
+        np.empty(n, np.int64),
+    )
+    host = host_for(backend)
     for turn in turns(host, 1, n + len(arcs.head)):
-        search_depth_first.on(host, team=1)(1, root, on_host, resume, parent, preorder, turn)
-    return DFSTree(on.asarray(parent), on.asarray(preorder))
+        search_depth_first.in_teams(size=1).launch(
+            host, 1, root, on_host, resume, parent, preorder, turn
+        )
+    return DFSTree(backend.asarray(parent), backend.asarray(preorder))
 
 
 def _separator(edges: EdgeList, root: int) -> DFSTree:
     if edges.directed:
         raise ValueError("method='separator' needs an undirected graph; use method='stack'")
-    on, parent = edges.on, separator_parents(edges, root)
-    child = positions_of(on, parent >= 0)
-    return _numbered(on, parent.take(child), child, len(parent), root)
+    backend, parent = edges.backend, separator_parents(edges, root)
+    child = positions_of(backend, parent >= 0)
+    return _numbered(backend, parent.take(child), child, len(parent), root)
 
 
 def _leftmost(edges: EdgeList, root: int) -> DFSTree:
     """Always going left, a search enters each vertex by the leftmost edge that it can reach."""
-    on, st, n = edges.on, embedded_st(edges), edges.num_vertices
+    backend, st, n = edges.backend, embedded_st(edges), edges.num_vertices
     left, right = st.left.vertex_rank, st.right.vertex_rank
-    edge = inverse_permutation(on, st.left.edge_rank)
+    edge = inverse_permutation(backend, st.left.edge_rank)
     tail, head = edges.tail.take(edge), edges.head.take(edge)
     is_reached = (left >= left[root]) & (right >= right[root])
     leftmost = by_key(
-        on, on.xp.where(is_reached.take(tail), head, -1), ids(on, len(edge)), n, "min"
+        backend,
+        backend.xp.where(is_reached.take(tail), head, -1),
+        ids(backend, len(edge)),
+        n,
+        "min",
     )
-    taken = on.nonzero(leftmost.take(head) == ids(on, len(edge)))
-    return _numbered(on, tail.take(taken), head.take(taken), n, root)
+    taken = backend.nonzero(leftmost.take(head) == ids(backend, len(edge)))
+    return _numbered(backend, tail.take(taken), head.take(taken), n, root)
 
 
-def _numbered(on: Backend, parent: Array, child: Array, num_vertices: int, root: int) -> DFSTree:
+def _numbered(
+    backend: Backend, parent: Array, child: Array, num_vertices: int, root: int
+) -> DFSTree:
     """The tree of these edges. A vertex's children are visited in the order of their edges."""
     tree = root_edges(
-        on, parent, child, num_vertices, positions_of(on, ~mask_of(on, child, num_vertices))
+        backend,
+        parent,
+        child,
+        num_vertices,
+        positions_of(backend, ~mask_of(backend, child, num_vertices)),
     )
-    reached = (tree.parent >= 0) | (ids(on, num_vertices) == root)
-    return DFSTree(tree.parent, on.xp.where(reached, tree.preorder - tree.preorder[root], -1))
+    reached = (tree.parent >= 0) | (ids(backend, num_vertices) == root)
+    return DFSTree(tree.parent, backend.xp.where(reached, tree.preorder - tree.preorder[root], -1))
 
 
 _METHODS = {"auto": _stack, "stack": _stack, "separator": _separator, "leftmost": _leftmost}

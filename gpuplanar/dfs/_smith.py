@@ -26,28 +26,28 @@ from gpuplanar.separators._shannon import boundary_successors, heavy_superfaces,
 
 def separator_parents(edges: EdgeList, root: int) -> Array:
     """Each vertex's parent, after at most log base 3/2 of n rounds."""
-    on, live = edges.on, simple_pieces(edges, require_planar=True)[0]
-    parent = on.xp.full(edges.num_vertices, -1, np.int32)
-    part = lowest_connected(on, live.tail, live.head, edges.num_vertices)
+    backend, live = edges.backend, simple_pieces(edges, require_planar=True)[0]
+    parent = backend.xp.full(edges.num_vertices, -1, np.int32)
+    part = lowest_connected(backend, live.tail, live.head, edges.num_vertices)
     live = live.split((part.take(live.tail) == part[root]).astype(np.int32) - 1, 1)
     while len(live.edge):
         # Of each live component, only the vertex by which the tree enters it has a parent yet.
-        entries = positions_of(on, (parent.take(live.vertex) >= 0) | (live.vertex == root))
+        entries = positions_of(backend, (parent.take(live.vertex) >= 0) | (live.vertex == root))
         live = _round(live, entries, parent)
     return parent
 
 
 def _round(live: Pieces, entries: Array, parent: Array) -> Pieces:
-    on, n = live.on, len(live.vertex)
-    in_tree = forest_mask(on, live.tail, live.head, n)
-    edge = on.nonzero(in_tree)
-    forest = root_edges(on, live.tail.take(edge), live.head.take(edge), n, entries)
-    name = blocks(on, live.tail, live.head, forest)
-    names = on.nonzero(mask_of(on, name, n))
-    pieces = live.renumbered().split(renumbering(on, names, n).take(name), len(names))
+    backend, n = live.backend, len(live.vertex)
+    in_tree = forest_mask(backend, live.tail, live.head, n)
+    edge = backend.nonzero(in_tree)
+    forest = root_edges(backend, live.tail.take(edge), live.head.take(edge), n, entries)
+    name = blocks(backend, live.tail, live.head, forest)
+    names = backend.nonzero(mask_of(backend, name, n))
+    pieces = live.renumbered().split(renumbering(backend, names, n).take(name), len(names))
     step, before = _paths(pieces, forest, in_tree)
     pieces = replace(pieces, vertex=live.vertex.take(pieces.vertex))
-    placed = on.nonzero(before >= 0)
+    placed = backend.nonzero(before >= 0)
     parent[pieces.vertex.take(placed)] = live.vertex.take(before.take(placed))
     return _hang_the_rest(pieces, step, parent)
 
@@ -57,18 +57,18 @@ def _paths(pieces: Pieces, forest: Forest, in_tree: Array) -> tuple[Array, Array
 
     Both are -1 off the path. ``forest`` and the vertex before are numbered as ``pieces.vertex`` is.
     """
-    on, xp, n = pieces.on, pieces.on.xp, len(pieces.vertex)
+    backend, xp, n = pieces.backend, pieces.backend.xp, len(pieces.vertex)
     inside, _ = heavy_superfaces(pieces, onto_faces(pieces, xp.ones(n, np.int64)), in_tree)
     successor = boundary_successors(pieces, inside)
     turn, step, before = _down_to_the_cycle(pieces, forest, successor >= 0)
 
     # Round the cycle from there, without its last edge.
-    cycle = positions_of(on, successor >= 0)
+    cycle = positions_of(backend, successor >= 0)
     ahead, start = successor.take(cycle), turn.take(cycle)
-    following = xp.where(ahead == start, -1, renumbering(on, cycle, n).take(ahead))
-    steps_left, _ = rank_lists(on, following, positions_of(on, cycle == start))
+    following = xp.where(ahead == start, -1, renumbering(backend, cycle, n).take(ahead))
+    steps_left, _ = rank_lists(backend, following, positions_of(backend, cycle == start))
     step[cycle] = gate.MAX_INDEX - steps_left
-    walked = on.nonzero(ahead != start)
+    walked = backend.nonzero(ahead != start)
     before[ahead.take(walked)] = pieces.vertex.take(cycle.take(walked))
     return step, before
 
@@ -80,27 +80,29 @@ def _down_to_the_cycle(
 
     Returns for each vertex where its block's walk ends, and its step and the vertex before.
     """
-    on, xp, depth = pieces.on, pieces.on.xp, forest.depth.take(pieces.vertex)
+    backend, xp, depth = pieces.backend, pieces.backend.xp, forest.depth.take(pieces.vertex)
     shallow_on_cycle_or_deep = xp.where(on_cycle, depth, gate.MAX_INDEX - depth)
-    turn = best_by_key(on, pieces.piece, shallow_on_cycle_or_deep, pieces.count).take(pieces.piece)
+    turn = best_by_key(backend, pieces.piece, shallow_on_cycle_or_deep, pieces.count).take(
+        pieces.piece
+    )
     leads_there = forest.is_ancestor(pieces.vertex, pieces.vertex.take(turn))
-    is_root = depth == by_key(on, pieces.piece, depth, pieces.count, "min").take(pieces.piece)
+    is_root = depth == by_key(backend, pieces.piece, depth, pieces.count, "min").take(pieces.piece)
     before = xp.where(leads_there & ~is_root, forest.parent.take(pieces.vertex), -1)
     return turn, xp.where(leads_there, depth, -1), before
 
 
 def _hang_the_rest(pieces: Pieces, step: Array, parent: Array) -> Pieces:
     """Each part off the paths hangs from the latest vertex that it touches, and stays live."""
-    on = pieces.on
+    backend = pieces.backend
     tail_off, head_off = step.take(pieces.tail) < 0, step.take(pieces.head) < 0
     stays = tail_off & head_off
-    kept = on.nonzero(stays)
-    part, roots = components(on, pieces.tail.take(kept), pieces.head.take(kept), len(step))
+    kept = backend.nonzero(stays)
+    part, roots = components(backend, pieces.tail.take(kept), pieces.head.take(kept), len(step))
 
-    leaving = on.nonzero(tail_off != head_off)
+    leaving = backend.nonzero(tail_off != head_off)
     half_edge = 2 * leaving + tail_off.take(leaving)
     on_path, off_path = pieces.origin.take(half_edge), pieces.origin.take(half_edge ^ 1)
-    latest = best_by_key(on, part.take(off_path), -step.take(on_path), len(roots))
-    latest = latest.take(on.nonzero(latest >= 0))
+    latest = best_by_key(backend, part.take(off_path), -step.take(on_path), len(roots))
+    latest = latest.take(backend.nonzero(latest >= 0))
     parent[pieces.vertex.take(off_path.take(latest))] = pieces.vertex.take(on_path.take(latest))
     return pieces.split(stays.astype(np.int32) - 1, 1)

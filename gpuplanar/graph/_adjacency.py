@@ -16,12 +16,12 @@ from gpuplanar.primitives._segments import group_by
 @Derived
 def adjacency(edges: EdgeList) -> Csr:
     """An undirected edge is an arc each way."""
-    on, ends = edges.on, Edges(edges.tail, edges.head, edges.weight)
+    backend, ends = edges.backend, Edges(edges.tail, edges.head, edges.weight)
     offsets, edge = group_by(
-        on, edges.tail if edges.directed else edges.origins(), edges.num_vertices
+        backend, edges.tail if edges.directed else edges.origins(), edges.num_vertices
     )
-    head, weight = on.xp.empty(len(edge), np.int32), on.xp.empty(len(edge))
-    describe_arcs.on(on)(len(edge), ends, edges.directed, edge, head, weight)
+    head, weight = backend.xp.empty(len(edge), np.int32), backend.xp.empty(len(edge))
+    describe_arcs.launch(backend, len(edge), ends, edges.directed, edge, head, weight)
     return Csr(offsets, head, weight, edge)
 
 
@@ -29,7 +29,7 @@ def adjacency(edges: EdgeList) -> Csr:
 def reverse_of(edges: EdgeList) -> EdgeList:
     if not edges.directed:
         return edges.recast(EdgeList)
-    with edges.on.activate():
+    with edges.backend.activate():
         against = None if edges.against is None else ~edges.against
     return edges.recast(EdgeList, tail=edges.head, head=edges.tail, against=against)
 

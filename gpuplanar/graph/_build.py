@@ -28,16 +28,16 @@ def from_edges(
         coords.one_for_each(bound, "vertices")
     if weight is not None:
         weight = gate.weights(weight, len(tail))
-    on = backend_for(backend, tail, head, weight, coords)
+    chosen = backend_for(backend, tail, head, weight, coords)
     # The graph itself holds nothing for a vertex, but every call on it would.
-    on.require_memory(32 * bound, f"a graph of {bound:,} vertices", "number them without gaps")
-    with on.activate():
+    chosen.require_memory(32 * bound, f"a graph of {bound:,} vertices", "number them without gaps")
+    with chosen.activate():
         return EdgeList(
-            on,
+            chosen,
             bound,
-            tail.copied_to(on, np.int32),
-            head.copied_to(on, np.int32),
-            on.xp.ones(len(tail)) if weight is None else weight.to(on),
+            tail.copied_to(chosen, np.int32),
+            head.copied_to(chosen, np.int32),
+            chosen.xp.ones(len(tail)) if weight is None else weight.to(chosen),
             bool(directed),
-            None if coords is None else coords.copied_to(on, np.float64),
+            None if coords is None else coords.copied_to(chosen, np.float64),
         )

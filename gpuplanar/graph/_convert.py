@@ -43,7 +43,7 @@ def from_scipy(matrix: Any, directed: bool, backend: str | None) -> EdgeList:
 def to_scipy(edges: EdgeList) -> Any:
     from scipy.sparse import csr_array
 
-    tail, head, weight = map(edges.on.to_host, (edges.tail, edges.head, edges.weight))
+    tail, head, weight = map(edges.backend.to_host, (edges.tail, edges.head, edges.weight))
     if not edges.directed:
         tail, head, weight = np.append(tail, head), np.append(head, tail), np.tile(weight, 2)
     order = np.lexsort((weight, head, tail))
@@ -80,7 +80,7 @@ def from_networkx(graph: Any, weight: Any, backend: str | None) -> EdgeList:
     return replace(
         edges,
         labels=object_array(graph),
-        columns=columns_of(edges.on, attributes),
+        columns=columns_of(edges.backend, attributes),
         crs=None if crs is None else str(crs),
         geometry=_geometry(attributes),
     )
@@ -89,7 +89,7 @@ def from_networkx(graph: Any, weight: Any, backend: str | None) -> EdgeList:
 def to_networkx(edges: EdgeList) -> Any:
     import networkx as nx
 
-    tail, head, weight = map(edges.on.to_host, (edges.tail, edges.head, edges.weight))
+    tail, head, weight = map(edges.backend.to_host, (edges.tail, edges.head, edges.weight))
     ends = np.stack([tail, head], axis=1)
     if len(np.unique(ends if edges.directed else np.sort(ends), axis=0)) < len(ends):
         graph = nx.MultiDiGraph() if edges.directed else nx.MultiGraph()
@@ -98,7 +98,7 @@ def to_networkx(edges: EdgeList) -> Any:
     names = range(edges.num_vertices) if edges.labels is None else edges.labels.tolist()
     graph.add_nodes_from(names)
     if edges.coords is not None:
-        positions = map(tuple, edges.on.to_host(edges.coords).tolist())
+        positions = map(tuple, edges.backend.to_host(edges.coords).tolist())
         nx.set_node_attributes(graph, dict(zip(names, positions, strict=True)), "pos")
     graph.add_weighted_edges_from(
         (names[u], names[v], w) for (u, v), w in zip(ends.tolist(), weight.tolist(), strict=True)
@@ -121,12 +121,12 @@ def numeric_attributes(attributes: Iterable[Mapping[Any, Any]]) -> list[Any]:
     return numeric
 
 
-def columns_of(on: Backend, attributes: list[dict[Any, Any]]) -> dict[str, Array]:
+def columns_of(backend: Backend, attributes: list[dict[Any, Any]]) -> dict[str, Array]:
     found = {
         str(name): as_numbers(object_array(data.get(name) for data in attributes))
         for name in numeric_attributes(attributes)
     }
-    return {name: on.asarray(values) for name, values in found.items() if values is not None}
+    return {name: backend.asarray(values) for name, values in found.items() if values is not None}
 
 
 def _geometry(attributes: list[dict[Any, Any]]) -> Array | None:

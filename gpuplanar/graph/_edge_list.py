@@ -25,17 +25,17 @@ class Polygons:
     offsets: Array
     corners: Array
 
-    def next_corner(self, on: Backend) -> Array:
-        following = on.xp.arange(1, len(self.corners) + 1, dtype=np.int32)
+    def next_corner(self, backend: Backend) -> Array:
+        following = backend.xp.arange(1, len(self.corners) + 1, dtype=np.int32)
         following[self.offsets[1:] - 1] = self.offsets[:-1].astype(np.int32)
         return following
 
 
 @dataclass(frozen=True, eq=False)
 class EdgeList:
-    """Valid arrays in the memory of ``on``, which no caller can reach."""
+    """Valid arrays in the memory of ``backend``, which no caller can reach."""
 
-    on: Backend
+    backend: Backend
     num_vertices: int
     tail: Array
     head: Array
@@ -68,10 +68,10 @@ class EdgeList:
 
     def origins(self) -> Array:
         """The vertex that each half-edge leaves."""
-        return interleave(self.on, self.tail, self.head)
+        return interleave(self.backend, self.tail, self.head)
 
-    def moved_to(self: E, on: Backend) -> E:
-        return move_fields(self, self.on, on)
+    def moved_to(self: E, backend: Backend) -> E:
+        return move_fields(self, self.backend, backend)
 
     def weighed(self, weight: Array) -> EdgeList:
         return replace(self, weight=weight)
@@ -96,9 +96,9 @@ class MadeWhenAsked:
     def changed(self, **changes: Any) -> Any:
         return type(self)(**{name: vars(self)[name] for name in self._given} | changes)
 
-    def moved_to(self, on: Backend) -> Any:
+    def moved_to(self, backend: Backend) -> Any:
         given = {name: vars(self)[name] for name in self._given}
-        return type(self)(**move_value(given, given["on"], on))
+        return type(self)(**move_value(given, given["backend"], backend))
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self.changed())

@@ -247,7 +247,7 @@ class Graph:
 
     @property
     def backend(self) -> str:
-        return self._edges.on.name
+        return self._edges.backend.name
 
     @property
     def tail(self) -> Array:
@@ -337,26 +337,28 @@ class Graph:
         """
         from gpuplanar.graph import _places
 
-        with self._edges.on.activate():
+        with self._edges.backend.activate():
             return _places.vertices_near(self._edges, *_places.located(points, Choices(x=x, y=y)))
 
     def vertices_at(self, rows: Any, columns: Any) -> Array:
         """The cells of a raster at these rows and columns, which broadcast."""
         from gpuplanar.graph import _places
 
-        with self._edges.on.activate():
+        with self._edges.backend.activate():
             return _places.vertices_at(self._edges, rows, columns)
 
     def to(self: G, backend: str) -> G:
         """The same graph on another backend."""
-        on = choose(backend, self._edges.on)
-        return self if on is self._edges.on else type(self)(self._edges.moved_to(on))
+        chosen = choose(backend, self._edges.backend)
+        return self if chosen is self._edges.backend else type(self)(self._edges.moved_to(chosen))
 
     def with_weights(self: G, weight: Any) -> G:
         """The same graph with one new weight for each edge."""
         edges = self._edges
-        with edges.on.activate():
-            return type(self)(reweighted(edges, gate.weights(weight, edges.num_edges).to(edges.on)))
+        with edges.backend.activate():
+            return type(self)(
+                reweighted(edges, gate.weights(weight, edges.num_edges).to(edges.backend))
+            )
 
     def reversed(self) -> Graph:
         """Each edge turned round, with its number: paths from a vertex are then those toward it.
@@ -409,7 +411,7 @@ class Graph:
         )
 
     def _exposed(self, array: Array) -> Array:
-        return None if array is None else self._edges.on.expose(array)
+        return None if array is None else self._edges.backend.expose(array)
 
 
 def edges_of(graph: Any) -> EdgeList:
@@ -426,12 +428,12 @@ def vertices_on(edges: EdgeList, vertices: Any, name: str) -> Array:
     """A caller's vertex or vertices, on the graph's backend."""
     warn_if_a_cell(edges, vertices, name)
     with _labels.telling_of_labels(edges.labels, **{name: vertices}):
-        return gate.vertex_list(vertices, name, edges.num_vertices).to(edges.on, np.int32)
+        return gate.vertex_list(vertices, name, edges.num_vertices).to(edges.backend, np.int32)
 
 
 def vertices_or_all(edges: EdgeList, vertices: Any, name: str) -> Array:
     if vertices is None:
-        return ids(edges.on, edges.num_vertices)
+        return ids(edges.backend, edges.num_vertices)
     return vertices_on(edges, vertices, name)
 
 

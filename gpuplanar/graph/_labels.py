@@ -29,7 +29,7 @@ def vertices_named(edges: EdgeList, labels: Any) -> Array | int:
     with suppress(TypeError):
         is_one = is_one or (isinstance(labels, tuple) and labels in number)
     found = [_vertex(edges, number, label) for label in ([labels] if is_one else labels)]
-    return found[0] if is_one else edges.on.asarray(np.array(found, np.int32))
+    return found[0] if is_one else edges.backend.asarray(np.array(found, np.int32))
 
 
 def _vertex(edges: EdgeList, number: dict[Any, int], label: Any) -> int:

@@ -23,7 +23,7 @@ _ROWS_AT_ONCE = 512
 
 
 def frame_of_edges(edges: EdgeList, values: Mapping[str, Any]) -> Any:
-    host, m = edges.on.to_host, edges.num_edges
+    host, m = edges.backend.to_host, edges.num_edges
     own = {name: _named(edges, host(getattr(edges, name))) for name in ("tail", "head")}
     own["weight"] = host(edges.weight)
     columns = edges.columns or {}
@@ -65,7 +65,7 @@ def frame_of_routes(
     first, last = bounds[edge[1]], bounds[edge[1] + 1] - 1
 
     # The ends of an edge differ by the same bits whichever way it is taken.
-    change = edges.on.to_host(edges.tail)[steps] ^ edges.on.to_host(edges.head)[steps]
+    change = edges.backend.to_host(edges.tail)[steps] ^ edges.backend.to_host(edges.head)[steps]
     so_far = np.bitwise_xor.accumulate(np.append(0, change))
     start = source[route] ^ so_far[:-1] ^ so_far[offsets[route]]
     gaps = [np.hypot(*(points[at, :2] - coords[start]).T) for at in (first, last)]
@@ -93,7 +93,7 @@ def _named(edges: EdgeList, vertices: Array) -> Array:
 def _coords(edges: EdgeList) -> Array:
     if edges.coords is None:
         raise ValueError("this graph has no coords, so it is on no map; give them when you make it")
-    return edges.on.to_host(edges.coords)[:, :2]
+    return edges.backend.to_host(edges.coords)[:, :2]
 
 
 def _lines(edges: EdgeList, which: Array) -> Array:
@@ -105,7 +105,7 @@ def _lines(edges: EdgeList, which: Array) -> Array:
         lines[is_binary] = shapely.from_wkb(stored[is_binary], on_invalid="ignore")
         lines[~is_binary] = shapely.from_wkt(stored[~is_binary], on_invalid="ignore")
     if (is_missing := shapely.is_missing(lines) | shapely.is_empty(lines)).any():
-        ends = [edges.on.to_host(end)[which[is_missing]] for end in (edges.tail, edges.head)]
+        ends = [edges.backend.to_host(end)[which[is_missing]] for end in (edges.tail, edges.head)]
         lines[is_missing] = shapely.linestrings(_coords(edges)[np.stack(ends, axis=1)])
     return lines
 

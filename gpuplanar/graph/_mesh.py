@@ -28,67 +28,75 @@ from gpuplanar.primitives._union_find import lowest_connected
 def from_mesh(vertices: Any, faces: Any, merge: bool | None, backend: str | None) -> EdgeList:
     vertices = gate.coordinates(vertices, "vertices")
     offsets, corners = _checked_faces(faces, len(vertices))
-    on = backend_for(backend, vertices, corners)
-    with on.activate():
-        polygons = Polygons(on.asarray(offsets, np.int64), corners.copied_to(on, np.int32))
-        return mesh_edges(on, vertices.copied_to(on), polygons, ids(on, 0), merge)
+    chosen = backend_for(backend, vertices, corners)
+    with chosen.activate():
+        polygons = Polygons(chosen.asarray(offsets, np.int64), corners.copied_to(chosen, np.int32))
+        return mesh_edges(chosen, vertices.copied_to(chosen), polygons, ids(chosen, 0), merge)
 
 
 def mesh_edges(
-    on: Backend, coords: Array, polygons: Polygons, segments: Array, merge: bool | None
+    backend: Backend, coords: Array, polygons: Polygons, segments: Array, merge: bool | None
 ) -> EdgeList:
     """``segments`` has the two ends of each edge that is in no polygon, one after the other."""
-    xp, n = on.xp, len(coords)
+    xp, n = backend.xp, len(coords)
     if merge:
-        first = _first_at_each_position(on, coords)
+        first = _first_at_each_position(backend, coords)
         polygons = replace(polygons, corners=first.take(polygons.corners))
-        segments = xp.concatenate([first.take(segments), interleave(on, first, ids(on, n))])
+        segments = xp.concatenate(
+            [first.take(segments), interleave(backend, first, ids(backend, n))]
+        )
     here = xp.concatenate([polygons.corners, segments[::2]])
-    there = xp.concatenate([polygons.corners.take(polygons.next_corner(on)), segments[1::2]])
-    tail, head = simple_edges(on, here, there)
+    there = xp.concatenate([polygons.corners.take(polygons.next_corner(backend)), segments[1::2]])
+    tail, head = simple_edges(backend, here, there)
     length = xp.zeros(len(tail))
     for axis in range(coords.shape[1]):
         along = coords[:, axis].copy()
         length = xp.hypot(length, along.take(tail) - along.take(head))
-    edges = EdgeList(on, n, tail, head, length, False, coords, polygons=polygons)
-    if merge is None and _may_repeat(on, coords):
+    edges = EdgeList(backend, n, tail, head, length, False, coords, polygons=polygons)
+    if merge is None and _may_repeat(backend, coords):
         _warn_of_seams(edges)
     return edges
 
 
-def _may_repeat(on: Backend, coords: Array) -> bool:
+def _may_repeat(backend: Backend, coords: Array) -> bool:
     """Sorting one hash of each position is far quicker than sorting by every coordinate."""
-    key = on.xp.zeros(len(coords), np.int64)
+    key = backend.xp.zeros(len(coords), np.int64)
     for axis in range(coords.shape[1]):
         key = (key ^ ordered_integers(coords[:, axis])) * 0x2545F4914F6CDD1D
         key ^= key >> 29
-    return not on.item(run_starts(on, on.xp.sort(key)).all())
+    return not backend.item(run_starts(backend, backend.xp.sort(key)).all())
 
 
-def _first_at_each_position(on: Backend, coords: Array) -> Array:
-    order, starts = ids(on, len(coords)), on.xp.zeros(len(coords), bool)
+def _first_at_each_position(backend: Backend, coords: Array) -> Array:
+    order, starts = ids(backend, len(coords)), backend.xp.zeros(len(coords), bool)
     for axis in range(coords.shape[1]):
-        order = order.take(on.xp.argsort(coords[:, axis].take(order), kind="stable"))
+        order = order.take(backend.xp.argsort(coords[:, axis].take(order), kind="stable"))
     for axis in range(coords.shape[1]):
-        starts |= run_starts(on, coords[:, axis].take(order))
-    first = on.xp.empty(len(coords), np.int32)
-    first[order] = order.take(on.nonzero(starts)).take(starts.cumsum() - 1)
+        starts |= run_starts(backend, coords[:, axis].take(order))
+    first = backend.xp.empty(len(coords), np.int32)
+    first[order] = order.take(backend.nonzero(starts)).take(starts.cumsum() - 1)
     return first
 
 
 def _warn_of_seams(edges: EdgeList) -> None:
     """Of vertices in use that share a position, and that no edges of length 0 join."""
-    on, n = edges.on, edges.num_vertices
-    free = on.nonzero(edges.weight == 0)
-    group = lowest_connected(on, edges.tail.take(free), edges.head.take(free), n)
-    is_used, position = mask_of(on, edges.origins(), n), _first_at_each_position(on, edges.coords)
-    first_group = by_key(on, on.xp.where(is_used, position, -1), group, n, "min").take(position)
+    backend, n = edges.backend, edges.num_vertices
+    free = backend.nonzero(edges.weight == 0)
+    group = lowest_connected(backend, edges.tail.take(free), edges.head.take(free), n)
+    is_used, position = (
+        mask_of(backend, edges.origins(), n),
+        _first_at_each_position(backend, edges.coords),
+    )
+    first_group = by_key(backend, backend.xp.where(is_used, position, -1), group, n, "min").take(
+        position
+    )
     is_apart = is_used & (group != first_group)
-    if at := first_set(on, is_apart):
+    if at := first_set(backend, is_apart):
+        count, example = backend.item(is_apart.sum()), backend.to_host(edges.coords[at]).tolist()
         warn(
-            f"{on.item(is_apart.sum()):,} vertices of the mesh repeat the position of another, "
-            f"such as {tuple(on.to_host(edges.coords[at]).tolist())}, and no path crosses such a "
-            "seam; give merge=True to join them, or merge=False to keep them apart"
+            f"{count:,} vertices of the mesh repeat the position of another, such as "
+            f"{tuple(example)}, and no path crosses such a seam; give merge=True to join them, or "
+            "merge=False to keep them apart"
         )
 
 

@@ -72,19 +72,21 @@ class ParsedGraph:
         directed = self.directed if directed is None else directed
         n = len(self.coords if self.labels is None else self.labels)
         edges = from_edges(self.tail, self.head, self.weight, n, directed, self.coords, backend)
-        on, against = (
-            edges.on,
+        chosen, against = (
+            edges.backend,
             np.zeros(len(self.tail), bool) if self.against is None else self.against,
         )
-        with on.activate():
+        with chosen.activate():
             return replace(
                 edges,
                 **{name: getattr(self, name) for name in ("labels", "crs", "geometry", "zones")},
-                centroids=None if self.centroids is None else on.asarray(self.centroids, np.int32),
+                centroids=None
+                if self.centroids is None
+                else chosen.asarray(self.centroids, np.int32),
                 columns={
-                    name: edges.weight if values is self.weight else on.asarray(values)
+                    name: edges.weight if values is self.weight else chosen.asarray(values)
                     for name, values in self.columns.items()
                 },
-                row=on.asarray(self.rows, np.int32),
-                against=on.asarray(against),
+                row=chosen.asarray(self.rows, np.int32),
+                against=chosen.asarray(against),
             )

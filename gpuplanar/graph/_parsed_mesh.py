@@ -28,10 +28,10 @@ class ParsedMesh:
     labels: Array
 
     def to_edges(self, merge: bool | None, backend: str | None) -> EdgeList:
-        on = choose(backend)
-        with on.activate():
-            parts = move_fields(replace(self, labels=None), NUMPY, on)
-            edges = mesh_edges(on, parts.coords, parts.polygons, parts.segments, merge)
+        chosen = choose(backend)
+        with chosen.activate():
+            parts = move_fields(replace(self, labels=None), NUMPY, chosen)
+            edges = mesh_edges(chosen, parts.coords, parts.polygons, parts.segments, merge)
         return replace(edges, labels=self.labels)
 
 

@@ -37,7 +37,7 @@ def vertices_at(edges: EdgeList, rows: Any, columns: Any) -> Array:
         np.broadcast_shapes(row.shape, column.shape)
     except ValueError:
         raise ValueError(f"rows {row.shape} and columns {column.shape} must broadcast") from None
-    return row.to(edges.on, np.int32) * edges.shape[1] + column.to(edges.on, np.int32)
+    return row.to(edges.backend, np.int32) * edges.shape[1] + column.to(edges.backend, np.int32)
 
 
 def positions_of(reading: Reading) -> tuple[Array, Georeference]:
@@ -95,7 +95,7 @@ def vertices_near(edges: EdgeList, points: Any, place: Georeference) -> Array:
         raise ValueError(f"points must have shape (k, {widths[-1]}), not {given.shape}")
     xy = given.reshape(-1, given.shape[-1] if given.size else 2)
     if own.crs is None and edges.transform is None and place.is_geographic:
-        own = place if could_be_degrees(edges.on.to_host(edges.coords)) else own
+        own = place if could_be_degrees(edges.backend.to_host(edges.coords)) else own
     space = own if own.is_geographic else Georeference()
     vertex, gap, far = (_nearest_cells if edges.transform else _nearest_vertices)(edges, space, xy)
     is_far = (gap > far) | (space.is_geographic & (abs(xy[:, 1]) > 90))
@@ -107,7 +107,7 @@ def vertices_near(edges: EdgeList, points: Any, place: Georeference) -> Array:
             f"{tuple(xy[at].tolist())} by {gap[at]:,.6g}{unit}; give {order} in "
             f"{(edges.crs or 'the coords of the graph')[:60]}, or drop them"
         )
-    vertex = edges.on.asarray(vertex, np.int32)
+    vertex = edges.backend.asarray(vertex, np.int32)
     return vertex[0] if given.ndim == 1 and given.size else vertex
 
 
@@ -128,7 +128,7 @@ def _nearest_vertices(
     from scipy.spatial import KDTree
 
     if (key := (width := xy.shape[1], space)) not in (known := _trees(edges)):
-        coords, tail, head = map(edges.on.to_host, (edges.coords, edges.tail, edges.head))
+        coords, tail, head = map(edges.backend.to_host, (edges.coords, edges.tail, edges.head))
         places = space.in_space(coords[:, :width])
         longest = np.linalg.norm(places[tail] - places[head], axis=1).max(initial=0)
         known[key] = KDTree(places, balanced_tree=False), _far(space, places, longest)

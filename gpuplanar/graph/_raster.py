@@ -36,8 +36,8 @@ class RasterEdges(MadeWhenAsked, EdgeList):
 
     @cached_property
     def num_edges(self) -> int:
-        with self.on.activate():
-            return sum(self.on.item(is_kept.sum()) for *_, is_kept in self._kinds())
+        with self.backend.activate():
+            return sum(self.backend.item(is_kept.sum()) for *_, is_kept in self._kinds())
 
     @cached_property
     def tail(self) -> Array:
@@ -50,22 +50,25 @@ class RasterEdges(MadeWhenAsked, EdgeList):
 
     @cached_property
     def weight(self) -> Array:
-        return self._listed(lambda v, way: self.cells.step(self.on.xp, v, way)[1])
+        return self._listed(lambda v, way: self.cells.step(self.backend.xp, v, way)[1])
 
     @cached_property
     def coords(self) -> Array:
-        with self.on.activate():
-            return centres(self.on.xp, self, ids(self.on, self.num_vertices))
+        with self.backend.activate():
+            return centres(self.backend.xp, self, ids(self.backend, self.num_vertices))
 
     def edges_from(self, parent: Array) -> Array:
         """For each cell, the edge from its ``parent``, or -1."""
-        xp, shape, first = self.on.xp, self.cells.half.shape, 0
-        cell, edge = ids(self.on, self.num_vertices).reshape(shape), xp.full(shape, -1, np.int32)
+        xp, shape, first = self.backend.xp, self.cells.half.shape, 0
+        cell, edge = (
+            ids(self.backend, self.num_vertices).reshape(shape),
+            xp.full(shape, -1, np.int32),
+        )
         for _, here, there, is_kept in self._kinds():
             number = is_kept.ravel().cumsum().reshape(is_kept.shape) + (first - 1)
             for start, end in [(here, there), (there, here)][: 1 if self.directed else 2]:
                 edge[end] = xp.where(parent.reshape(shape)[end] == cell[start], number, edge[end])
-            first += self.on.item(is_kept.sum())
+            first += self.backend.item(is_kept.sum())
         gate.count(first, "the number of edges", high=gate.MAX_INDEX)
         return edge.ravel()
 
@@ -73,8 +76,8 @@ class RasterEdges(MadeWhenAsked, EdgeList):
         return self.recast(EdgeList, weight=weight)
 
     def some_weights(self, count: int) -> Array:
-        v = self.on.xp.arange(0, self.num_vertices, self.num_vertices // count + 1)
-        return self.cells.step(self.on.xp, v, v % self.cells.directions)[1]
+        v = self.backend.xp.arange(0, self.num_vertices, self.num_vertices // count + 1)
+        return self.cells.step(self.backend.xp, v, v % self.cells.directions)[1]
 
     def _kinds(self) -> Iterator[tuple[int, Window, Window, Array]]:
         """Each direction, the cells that it leaves and enters, and which of its steps are edges."""
@@ -85,14 +88,17 @@ class RasterEdges(MadeWhenAsked, EdgeList):
             yield way, here, there, is_open[here] & is_open[there]
 
     def _listed(self, value_of: Callable[[Array, int], Array]) -> Array:
-        on, m = self.on, gate.count(self.num_edges, "the number of edges", high=gate.MAX_EDGES)
+        backend, m = (
+            self.backend,
+            gate.count(self.num_edges, "the number of edges", high=gate.MAX_EDGES),
+        )
         remedy = "shortest_paths needs no list; for all else, coarsen or crop the raster"
-        on.require_memory(_BYTES_PER_EDGE * m, f"listing {m:,} edges", remedy)
-        with on.activate():
-            cell = ids(on, self.num_vertices).reshape(self.cells.half.shape)
-            return on.xp.concatenate(
+        backend.require_memory(_BYTES_PER_EDGE * m, f"listing {m:,} edges", remedy)
+        with backend.activate():
+            cell = ids(backend, self.num_vertices).reshape(self.cells.half.shape)
+            return backend.xp.concatenate(
                 [
-                    value_of(cell[here].ravel()[on.nonzero(is_kept.ravel())], way)
+                    value_of(cell[here].ravel()[backend.nonzero(is_kept.ravel())], way)
                     for way, here, _, is_kept in self._kinds()
                 ]
             )
@@ -139,32 +145,32 @@ def from_raster(
         raise ValueError(f"elevation has shape {elevation.shape}, and cost has {cost.shape}")
     if spacing.place.is_geographic and abs(spacing.transform[3]) * columns > 0.1:
         warn("the rows of the raster do not follow the parallels, so steps are rough; warp it")
-    on = backend_for(backend, cost, elevation)
+    chosen = backend_for(backend, cost, elevation)
     each = _BYTES_PER_CELL + (0 if elevation is None else 8 * connectivity + 32)
-    on.require_memory(each * size, f"a raster of shape {cost.shape}", "coarsen it")
-    with on.activate():
-        cost = cost.to(on)
-        is_open = on.xp.isfinite(cost)
+    chosen.require_memory(each * size, f"a raster of shape {cost.shape}", "coarsen it")
+    with chosen.activate():
+        cost = cost.to(chosen)
+        is_open = chosen.xp.isfinite(cost)
         complaint = "costs cannot be negative; mark a barrier with NaN"
-        refuse_where(on, is_open & (cost < 0), cost, "cost", complaint)
+        refuse_where(chosen, is_open & (cost < 0), cost, "cost", complaint)
         if elevation is not None:
-            elevation = elevation.to(on)
-            is_open &= on.xp.isfinite(elevation)
-        half = on.xp.where(is_open, cost, np.inf)
+            elevation = elevation.to(chosen)
+            is_open &= chosen.xp.isfinite(elevation)
+        half = chosen.xp.where(is_open, cost, np.inf)
         half /= 2
         half += 0.0  # Kernels order distances by their bits, which -0.0 would upset.
         cells = Cells(
             half,
-            on.asarray(spacing.place.steps(spacing.transform, rows, MOVES[1::2])),
+            chosen.asarray(spacing.place.steps(spacing.transform, rows, MOVES[1::2])),
             None,
             rows,
             columns,
             int(connectivity),
         )
         if elevation is not None:
-            cells = replace(cells, factor=_factors(on, cells, elevation, slope_cost))
+            cells = replace(cells, factor=_factors(chosen, cells, elevation, slope_cost))
     return RasterEdges(
-        on=on,
+        backend=chosen,
         num_vertices=size,
         directed=elevation is not None,
         shape=(rows, columns),
@@ -175,9 +181,9 @@ def from_raster(
 
 
 def _factors(
-    on: Backend, cells: Cells, elevation: Array, slope_cost: Callable[[Array], Any] | None
+    backend: Backend, cells: Cells, elevation: Array, slope_cost: Callable[[Array], Any] | None
 ) -> Array:
-    xp, factor = on.xp, on.xp.full((*elevation.shape, cells.directions), np.inf)
+    xp, factor = backend.xp, backend.xp.full((*elevation.shape, cells.directions), np.inf)
     elevation = xp.where(cells.half < np.inf, elevation, 0.0)
     for way in range(cells.directions):
         here, there = _windows(way)
@@ -192,7 +198,7 @@ def _factors(
                 f"slope_cost gave shape {found.shape} for slopes of shape {slope.shape}"
             )
         found.refusing(lambda a: a < 0, "it must not be negative; inf closes a step")
-        factor[(*here, way)] = found.to(on) + 0.0
+        factor[(*here, way)] = found.to(backend) + 0.0
     return factor
 
 

@@ -37,16 +37,15 @@ class TopologicalLevels:
 @singledispatch
 def find_levels(edges: EdgeList) -> TopologicalLevels:
     """Of a directed graph. A kind of edge list that knows its levels registers a quicker way."""
-    on, n = edges.on, edges.num_vertices
-    waiting = count_by_key(on, edges.head, n).astype(np.int32)
-    sources, level = positions_of(on, waiting == 0), on.xp.zeros(n, np.int32)
-    queue = Queue.holding(on, sources, n)
-    launch = level_topologically.on(on)
-    for turn in turns(on, 1, n) if len(sources) else ():
-        launch(1, adjacency(edges), waiting, level, queue, turn)
-    if on.item(queue.size) < n:
+    backend, n = edges.backend, edges.num_vertices
+    waiting = count_by_key(backend, edges.head, n).astype(np.int32)
+    sources, level = positions_of(backend, waiting == 0), backend.xp.zeros(n, np.int32)
+    queue = Queue.holding(backend, sources, n)
+    for turn in turns(backend, 1, n) if len(sources) else ():
+        level_topologically.launch(backend, 1, adjacency(edges), waiting, level, queue, turn)
+    if backend.item(queue.size) < n:
         return TopologicalLevels(blocked=waiting > 0)
-    return TopologicalLevels(*group_by(on, level, on.item(level.max()) + 1 if n else 0))
+    return TopologicalLevels(*group_by(backend, level, backend.item(level.max()) + 1 if n else 0))
 
 
 topological_levels = Derived(find_levels)
@@ -58,11 +57,11 @@ def is_dag(edges: EdgeList) -> bool:
 
 def find_cycle(edges: EdgeList) -> list[int]:
     """The vertices of a directed cycle. A blocked vertex always has a blocked predecessor."""
-    on, blocked = edges.on, topological_levels(edges).blocked
-    after_blocked = on.xp.where(blocked.take(edges.tail), edges.head, -1)
-    before = on.to_host(by_key(on, after_blocked, edges.tail, len(blocked), "min"))
+    backend, blocked = edges.backend, topological_levels(edges).blocked
+    after_blocked = backend.xp.where(blocked.take(edges.tail), edges.head, -1)
+    before = backend.to_host(by_key(backend, after_blocked, edges.tail, len(blocked), "min"))
     seen: dict[int, int] = {}
-    v = on.item(blocked.argmax())
+    v = backend.item(blocked.argmax())
     while v not in seen:
         seen[v], v = len(seen), before.item(v)
     cycle = list(seen)[seen[v] :]

@@ -15,19 +15,19 @@ _SAMPLE = 4096
 def first_negative_edge(edges: EdgeList) -> int | None:
     if isinstance(edges, RasterEdges):
         return None
-    found = first_set(edges.on, edges.weight < 0)
+    found = first_set(edges.backend, edges.weight < 0)
     return None if found is None else found[0]
 
 
 @Derived
 def has_whole_weights(edges: EdgeList) -> bool:
-    return edges.on.item((edges.on.xp.floor(edges.weight) == edges.weight).all())
+    return edges.backend.item((edges.backend.xp.floor(edges.weight) == edges.weight).all())
 
 
 @Derived
 def typical_weight(edges: EdgeList) -> float:
     """A median of those that are positive and finite, since a few huge ones would swamp a mean."""
-    sample = edges.on.to_host(edges.some_weights(_SAMPLE))
+    sample = edges.backend.to_host(edges.some_weights(_SAMPLE))
     sample = np.sort(sample[(sample > 0) & (sample < np.inf)])
     return float(sample[len(sample) // 2]) if len(sample) else np.inf
 
@@ -35,7 +35,7 @@ def typical_weight(edges: EdgeList) -> float:
 def refuse_negative_weights(edges: EdgeList) -> None:
     if (edge := first_negative_edge(edges)) is not None:
         raise ValueError(
-            f"weight[{edge}] is {edges.on.item(edges.weight[edge])}; this method is wrong with "
-            "negative weights, so make them 0 or more, or inf to close those edges, "
+            f"weight[{edge}] is {edges.backend.item(edges.weight[edge])}; this method is wrong "
+            "with negative weights, so make them 0 or more, or inf to close those edges, "
             "or in an acyclic graph use method='sweep'"
         )

@@ -33,16 +33,17 @@ def fill_sums(
     shortcuts: Shortcuts, values: Array, sources: Array, targets: Array, out: Array
 ) -> None:
     """``values`` has a row for each edge, and ``out`` one for each source and target."""
-    on, xp, columns = shortcuts.on, shortcuts.on.xp, values.shape[1]
-    width = on.batch_size(min(columns, _COLUMNS_AT_ONCE), 16 * shortcuts.ways.none + 1)
+    backend, xp, columns = shortcuts.backend, shortcuts.backend.xp, values.shape[1]
+    width = backend.batch_size(min(columns, _COLUMNS_AT_ONCE), 16 * shortcuts.ways.none + 1)
     sweep = _Sweep(shortcuts, len(sources), targets, 8 * width)
     of_place = xp.empty(sweep.trees.label.size * width)
-    launch = sum_paths.on(on, team=sweep.trees.size, max_teams=sweep.teams)
+    kernel = sum_paths.in_teams(size=sweep.trees.size, at_most=sweep.teams)
     for column in range(0, columns, width):
         of_step = shortcuts.joined(values[:, column : column + width]).take(sweep.way, axis=0)
         for teams, these in sweep.batches(len(sources), "sums"):
             sums = Sums(of_step, of_place, out[these].ravel()[column:], columns)
-            launch(
+            kernel.launch(
+                backend,
                 teams,
                 len(sources[these]),
                 sources[these],
@@ -56,21 +57,24 @@ def loads_of(
     shortcuts: Shortcuts, trips: Trips, sources: Array, targets: Array
 ) -> tuple[Array, float]:
     """The load of each edge, and how much of the demand has no path."""
-    on, column = shortcuts.on, None
+    backend, column = shortcuts.backend, None
     if trips.column is not None:
-        sources, targets = sources[on.asarray(trips.rows)], targets[on.asarray(trips.columns)]
-        column = on.asarray(trips.column, np.int32)
-    offsets, amount = on.asarray(trips.offsets, np.int64), trips.amount.to(on).ravel()
+        sources, targets = (
+            sources[backend.asarray(trips.rows)],
+            targets[backend.asarray(trips.columns)],
+        )
+        column = backend.asarray(trips.column, np.int32)
+    offsets, amount = backend.asarray(trips.offsets, np.int64), trips.amount.to(backend).ravel()
     sweep = _Sweep(shortcuts, len(sources), targets, 16)
-    tally = Tally.zeros(on, len(sweep.way), sweep.teams, bound=trips.total, terms=len(amount))
-    flows = on.xp.zeros((sweep.trees.label.size, 2), np.int64)
-    launch = load_paths.on(on, team=sweep.trees.size, max_teams=sweep.teams)
+    tally = Tally.zeros(backend, len(sweep.way), sweep.teams, bound=trips.total, terms=len(amount))
+    flows = backend.xp.zeros((sweep.trees.label.size, 2), np.int64)
+    kernel = load_paths.in_teams(size=sweep.trees.size, at_most=sweep.teams)
     for teams, these in sweep.batches(len(sources), "loads"):
         demand = Demand(sources[these], offsets[these.start :], column, amount)
-        launch(teams, demand, *sweep.views, flows, tally)
+        kernel.launch(backend, teams, demand, *sweep.views, flows, tally)
     of_step = tally.sums()
     lost = tally.as_floats(of_step[len(shortcuts.up.head)])
-    return tally.as_floats(shortcuts.split(sweep.way, of_step)), on.item(lost)
+    return tally.as_floats(shortcuts.split(sweep.way, of_step)), backend.item(lost)
 
 
 class _Sweep:
@@ -80,14 +84,21 @@ class _Sweep:
     """
 
     def __init__(self, shortcuts: Shortcuts, sources: int, targets: Array, more_bytes: int) -> None:
-        on, tree, up, down = shortcuts.on, shortcuts.rows.tree, shortcuts.up, shortcuts.down
-        row = positions_of(on, shortcuts.rows.above(targets))
-        degree = on.xp.minimum(down.offsets.take(row + 1) - down.offsets.take(row), _DEGREES - 1)
+        backend, tree, up, down = (
+            shortcuts.backend,
+            shortcuts.rows.tree,
+            shortcuts.up,
+            shortcuts.down,
+        )
+        row = positions_of(backend, shortcuts.rows.above(targets))
+        degree = backend.xp.minimum(
+            down.offsets.take(row + 1) - down.offsets.take(row), _DEGREES - 1
+        )
         level = tree.slots - 1 - tree.slot.take(row)
-        firsts, order = group_by(on, level * _DEGREES + degree, tree.slots * _DEGREES)
+        firsts, order = group_by(backend, level * _DEGREES + degree, tree.slots * _DEGREES)
         row = row.take(order)
-        place = tree.slots + renumbering(on, row, tree.rows)
-        offsets, arc = select_rows(on, down.offsets, row)
+        place = tree.slots + renumbering(backend, row, tree.rows)
+        offsets, arc = select_rows(backend, down.offsets, row)
         cone = Cone(
             firsts[::_DEGREES].copy(),
             row,
@@ -97,14 +108,16 @@ class _Sweep:
             len(up.head),
             place.take(tree.row_of.take(targets)),
         )
-        stay = on.xp.full(1, shortcuts.ways.none, np.int32)
-        self.way = on.xp.concatenate([up.edge, stay, down.edge.take(arc)])
-        size, self._lanes = tree.slots + len(row), together(on)
-        wanted = min(-(-sources // self._lanes), on.parallel_teams)
-        self.teams = on.batch_size(wanted, (20 + more_bytes) * size * self._lanes)
-        self.trees = Trees.empty(on, self.teams, size, self._lanes)
+        stay = backend.xp.full(1, shortcuts.ways.none, np.int32)
+        self.way = backend.xp.concatenate([up.edge, stay, down.edge.take(arc)])
+        size, self._lanes = tree.slots + len(row), together(backend)
+        wanted = min(-(-sources // self._lanes), backend.parallel_teams)
+        self.teams = backend.batch_size(wanted, (20 + more_bytes) * size * self._lanes)
+        self.trees = Trees.empty(backend, self.teams, size, self._lanes)
         self.views = tree, up, cone, self.trees
-        self._batch = self.teams * self._lanes * max(_ITEMS_PER_TEAM, on.steps_per_launch // size)
+        self._batch = (
+            self.teams * self._lanes * max(_ITEMS_PER_TEAM, backend.steps_per_launch // size)
+        )
 
     def batches(self, sources: int, title: str) -> Iterator[tuple[int, slice]]:
         """The items of each launch, and its sources."""

@@ -39,14 +39,14 @@ class Structure:
 
 def customize(structure: Structure, edges: EdgeList) -> tuple[Csr, Csr]:
     """The upward and the downward arcs that shortest paths need, by row."""
-    return needed_arcs(edges.on, structure, weighed_arcs(structure, edges))
+    return needed_arcs(edges.backend, structure, weighed_arcs(structure, edges))
 
 
 def weighed_arcs(structure: Structure, edges: EdgeList) -> Arcs:
-    on, lengths = edges.on, _lengths(structure, edges)
+    backend, lengths = edges.backend, _lengths(structure, edges)
     shape = len(lengths.length), structure.num_arcs
-    arcs = Arcs(on.xp.empty(shape), on.xp.empty(shape, bool))
-    weighing = _Weighing(on, structure, arcs)
+    arcs = Arcs(backend.xp.empty(shape), backend.xp.empty(shape, bool))
+    weighing = _Weighing(backend, structure, arcs)
     weighing.eliminate(lengths)
     del lengths
     weighing.prune(_lightest_edges(edges).take(structure.vertex))
@@ -54,80 +54,86 @@ def weighed_arcs(structure: Structure, edges: EdgeList) -> Arcs:
 
 
 def needed_arcs(
-    on: Backend, structure: Structure, arcs: Arcs, *, placed: bool = False
+    backend: Backend, structure: Structure, arcs: Arcs, *, placed: bool = False
 ) -> tuple[Csr, Csr]:
     """If ``placed``, the ``edge`` of each is its place in its plane."""
-    kept = [_needed(on, structure, arcs, each, placed) for each in range(arcs.directions)]
+    kept = [_needed(backend, structure, arcs, each, placed) for each in range(arcs.directions)]
     return kept[0], kept[-1]
 
 
 def _lengths(structure: Structure, edges: EdgeList) -> Lengths:
-    on, links = edges.on, structure.links
-    planes = [by_key(on, at, edges.weight, len(links.head), "min") for at in structure.edge_links]
-    is_symmetric = len(planes) == 1 or on.item((planes[0] == planes[1]).all())
-    length = planes[0][None] if is_symmetric else on.xp.stack(planes)
+    backend, links = edges.backend, structure.links
+    planes = [
+        by_key(backend, at, edges.weight, len(links.head), "min") for at in structure.edge_links
+    ]
+    is_symmetric = len(planes) == 1 or backend.item((planes[0] == planes[1]).all())
+    length = planes[0][None] if is_symmetric else backend.xp.stack(planes)
     return Lengths(links.offsets, links.head, length)
 
 
 def _lightest_edges(edges: EdgeList) -> Array:
     """At each vertex, of the edges that are so light that they could add nothing to a path."""
-    on, n = edges.on, edges.num_vertices
+    backend, n = edges.backend, edges.num_vertices
     with np.errstate(over="ignore"):
         longest = 2 * edges.weight.sum()
-        light = on.nonzero(edges.weight + longest == longest)
-    ends = on.xp.concatenate([edges.tail.take(light), edges.head.take(light)])
-    return by_key(on, ends, on.xp.concatenate([edges.weight.take(light)] * 2), n, "min")
+        light = backend.nonzero(edges.weight + longest == longest)
+    ends = backend.xp.concatenate([edges.tail.take(light), edges.head.take(light)])
+    return by_key(backend, ends, backend.xp.concatenate([edges.weight.take(light)] * 2), n, "min")
 
 
 class _Weighing:
     """The two passes over the fronts."""
 
-    def __init__(self, on: Backend, structure: Structure, arcs: Arcs) -> None:
-        self._on, self._schedule = on, (schedule := structure.schedule)
-        self._hands = min(schedule.subtrees.size, _HANDS_PER_TEAM * on.parallel_teams)
-        wanted = min(self._hands, on.parallel_teams)
-        self._teams = on.batch_size(wanted, 8 * arcs.directions * schedule.team_step)
+    def __init__(self, backend: Backend, structure: Structure, arcs: Arcs) -> None:
+        self._backend, self._schedule = backend, (schedule := structure.schedule)
+        self._hands = min(schedule.subtrees.size, _HANDS_PER_TEAM * backend.parallel_teams)
+        wanted = min(self._hands, backend.parallel_teams)
+        self._teams = backend.batch_size(wanted, 8 * arcs.directions * schedule.team_step)
         size = arcs.directions * (schedule.shared + self._teams * schedule.team_step)
-        fronts = Fronts(on.xp.empty(size), schedule.place, schedule.team_step)
+        fronts = Fronts(backend.xp.empty(size), schedule.place, schedule.team_step)
         self._views = structure.blocks, fronts, arcs
 
     def eliminate(self, lengths: Lengths) -> None:
-        on, subtrees, views = self._on, self._schedule.subtrees, self._views
-        launch = _eliminate.eliminate_subtrees.on(on, max_teams=self._teams)
-        launch(self._hands, subtrees, lengths, *views)
+        backend, subtrees, views = self._backend, self._schedule.subtrees, self._views
+        kernel = _eliminate.eliminate_subtrees.in_teams(at_most=self._teams)
+        kernel.launch(backend, self._hands, subtrees, lengths, *views)
         for level in reversed(self._schedule.levels):
             rows, boundaries = level.rows, level.boundaries_of_children
-            _eliminate.assemble_rows.on(on)(len(rows), rows, lengths, *views)
-            _eliminate.push_rows.on(on)(len(boundaries), boundaries, *views)
+            _eliminate.assemble_rows.launch(backend, len(rows), rows, lengths, *views)
+            _eliminate.push_rows.launch(backend, len(boundaries), boundaries, *views)
             for panel in level.panels:
                 for tiles in (panel.diagonal, panel.beside):
-                    _eliminate.finish_tiles.on(on)(len(tiles), tiles, *views)
-                _eliminate.update_tiles.on(on)(len(panel.beyond), panel.beyond, panel.first, *views)
+                    _eliminate.finish_tiles.launch(backend, len(tiles), tiles, *views)
+                _eliminate.update_tiles.launch(
+                    backend, len(panel.beyond), panel.beyond, panel.first, *views
+                )
 
     def prune(self, lightest: Array) -> None:
-        on, subtrees, views = self._on, self._schedule.subtrees, self._views
+        backend, subtrees, views = self._backend, self._schedule.subtrees, self._views
         for level in self._schedule.levels:
-            _prune.pull_rows.on(on)(len(level.rows), level.rows, *views)
+            _prune.pull_rows.launch(backend, len(level.rows), level.rows, *views)
             for panel in reversed(level.panels):
                 for tiles in (panel.beside, panel.diagonal):
-                    _prune.prune_tiles.on(on)(len(tiles), tiles, lightest, *views)
-            _prune.pull_rows.on(on)(len(level.rows_of_roots), level.rows_of_roots, *views)
-        launch = _prune.prune_subtrees.on(on, max_teams=self._teams)
-        launch(self._hands, subtrees, lightest, *views)
+                    _prune.prune_tiles.launch(backend, len(tiles), tiles, lightest, *views)
+            _prune.pull_rows.launch(backend, len(level.rows_of_roots), level.rows_of_roots, *views)
+        kernel = _prune.prune_subtrees.in_teams(at_most=self._teams)
+        kernel.launch(backend, self._hands, subtrees, lightest, *views)
 
 
-def _needed(on: Backend, structure: Structure, arcs: Arcs, direction: int, placed: bool) -> Csr:
+def _needed(
+    backend: Backend, structure: Structure, arcs: Arcs, direction: int, placed: bool
+) -> Csr:
     blocks, row, n = structure.blocks, structure.row, len(structure.row)
 
     def list_into(kept: Kept) -> None:
-        _prune.list_needed.on(on)(n, len(blocks.parent), blocks, arcs, direction, kept)
+        _prune.list_needed.launch(backend, n, len(blocks.parent), blocks, arcs, direction, kept)
 
-    counts = on.xp.zeros(n + 1, np.int64)
+    counts = backend.xp.zeros(n + 1, np.int64)
     list_into(Kept(row, counts[1:]))
-    offsets = prefix(on, counts)
-    size = on.item(offsets[-1])
-    place = on.xp.empty(size, np.int32) if placed else None
-    kept = Kept(row, offsets, on.xp.empty(size, np.int32), on.xp.empty(size), place)
+    offsets = prefix(backend, counts)
+    size = backend.item(offsets[-1])
+    place = backend.xp.empty(size, np.int32) if placed else None
+    kept = Kept(row, offsets, backend.xp.empty(size, np.int32), backend.xp.empty(size), place)
     if size:
         list_into(kept)
     return Csr(offsets, kept.head, kept.weight, place)

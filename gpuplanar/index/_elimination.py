@@ -58,10 +58,10 @@ def elimination_tree(host: Backend, neighbours: Csr, order: Array) -> Eliminatio
         neighbours.edge,
     )
     parent, scratch = np.empty(n, np.int32), np.empty(n, np.int32)
-    kernels.elimination_tree.on(host, team=1)(1, n, graph, scratch, parent)
+    kernels.elimination_tree.in_teams(size=1).launch(host, 1, n, graph, scratch, parent)
     measures = Measures(np.ones(n, np.int32), *np.zeros((3, n), np.int32))
-    kernels.measure_tree.on(host, team=1)(
-        1, n, parent, REGION_SIZE, np.zeros_like(parent), measures
+    kernels.measure_tree.in_teams(size=1).launch(
+        host, 1, n, parent, REGION_SIZE, np.zeros_like(parent), measures
     )
 
     earlier = inverse_permutation(host, measures.postorder)
@@ -72,7 +72,7 @@ def elimination_tree(host: Backend, neighbours: Csr, order: Array) -> Eliminatio
     degrees = Degrees(
         np.zeros_like(parent), np.zeros_like(parent), np.full_like(parent, -1), scratch
     )
-    kernels.count_arcs.on(host, team=1)(1, n, graph, parent, degrees)
+    kernels.count_arcs.in_teams(size=1).launch(host, 1, n, graph, parent, degrees)
     size, level = measures.size.take(earlier), measures.level.take(earlier)
     return EliminationTree(graph, parent, size, level, degrees.filled, degrees.given)
 
@@ -81,7 +81,9 @@ def blocks_of(host: Backend, tree: EliminationTree) -> tuple[Blocks, Links]:
     """The dense blocks of the eliminated graph, and where the edges lie in them."""
     n = len(tree.parent)
     starts = np.empty(n, bool)
-    kernels.start_blocks.on(host, team=1)(1, n, tree.parent, tree.degree, _SLACK, starts)
+    kernels.start_blocks.in_teams(size=1).launch(
+        host, 1, n, tree.parent, tree.degree, _SLACK, starts
+    )
     first = np.append(np.flatnonzero(starts), n)
     block_of = np.append(starts.cumsum(dtype=np.int32) - 1, np.int32(-1))
     last, own = first[1:] - 1, np.diff(first)
@@ -91,7 +93,7 @@ def blocks_of(host: Backend, tree: EliminationTree) -> tuple[Blocks, Links]:
     column = np.empty(link_offsets[-1], np.int32)
     links = Links(link_offsets, link_offsets.copy(), column, np.full_like(tree.graph.head, -1))
     draft = Draft(block_of, first, parent, offsets, offsets.copy(), boundary, in_parent)
-    kernels.list_boundaries.on(host, team=1)(1, n, tree.graph, draft, links)
+    kernels.list_boundaries.in_teams(size=1).launch(host, 1, n, tree.graph, draft, links)
     lowest = block_of.take(first[1:] - tree.size.take(last))
     first_arc = offsets_of(host, own * (own + outside))
     return Blocks(first, parent, lowest, offsets, boundary, in_parent, first_arc), links

@@ -20,21 +20,23 @@ _PAIRS_PER_TEAM = 1024
 class Half:
     """The arcs of one direction, by their lower ends."""
 
-    on: Backend
+    backend: Backend
     rows: Rows
     arcs: Csr
 
     def climb(self, starts: Array, *, with_path: bool = False) -> Climbs:
         """Column i is from ``starts[i]``. Those beyond repeat the last."""
-        on, tree, count = self.on, self.rows.tree, len(starts)
-        together = on.lanes_per_member if count > 2 else 1
+        backend, tree, count = self.backend, self.rows.tree, len(starts)
+        together = backend.lanes_per_member if count > 2 else 1
         teams = -(-count // together)
-        starts = starts.take(on.xp.minimum(on.xp.arange(teams * together), count - 1))
+        starts = starts.take(backend.xp.minimum(backend.xp.arange(teams * together), count - 1))
         shape = tree.slots, len(starts)
         climbs = Climbs(
-            on.aligned_empty(shape), on.xp.empty(shape, np.int32) if with_path else None
+            backend.aligned_empty(shape), backend.xp.empty(shape, np.int32) if with_path else None
         )
-        climb.on(on, team=self.team)(teams, together, starts, tree, self.arcs, climbs)
+        climb.in_teams(size=self.team).launch(
+            backend, teams, together, starts, tree, self.arcs, climbs
+        )
         return climbs
 
     @property
@@ -44,9 +46,11 @@ class Half:
 
     @cached_property
     def exits(self) -> Exits:
-        on, rows, n = self.on, self.rows, self.rows.tree.rows
-        exits = Exits(on.xp.empty((n, EXITS), np.int32), on.xp.empty((n, EXITS)), n - rows.fringe)
-        find_exits.on(on)(n, rows.fringe, rows.vertex, rows.tree.parent, self.arcs, exits)
+        backend, rows, n = self.backend, self.rows, self.rows.tree.rows
+        exits = Exits(
+            backend.xp.empty((n, EXITS), np.int32), backend.xp.empty((n, EXITS)), n - rows.fringe
+        )
+        find_exits.launch(backend, n, rows.fringe, rows.vertex, rows.tree.parent, self.arcs, exits)
         return exits
 
 
@@ -54,30 +58,48 @@ class Half:
 class Hierarchy:
     """Every shortest path is as long as one that takes ``up`` arcs and then ``down`` arcs."""
 
-    on: Backend
+    backend: Backend
     rows: Rows
     up: Half
     down: Half
 
     @staticmethod
-    def of(on: Backend, rows: Rows, up: Csr, down: Csr) -> Hierarchy:
-        upward = Half(on, rows, up)
-        return Hierarchy(on, rows, upward, upward if down is up else Half(on, rows, down))
+    def of(backend: Backend, rows: Rows, up: Csr, down: Csr) -> Hierarchy:
+        upward = Half(backend, rows, up)
+        return Hierarchy(backend, rows, upward, upward if down is up else Half(backend, rows, down))
 
     def reversed(self) -> Hierarchy:
-        return Hierarchy(self.on, self.rows, self.down, self.up)
+        return Hierarchy(self.backend, self.rows, self.down, self.up)
 
 
 def pair_distances(
     hierarchy: Hierarchy, sources: Array, targets: Array, within: Ancestry | None = None
 ) -> Array:
     """The distance of each pair, by the paths that stay ``within`` a lower part of the tree."""
-    on, tree, up, down = hierarchy.on, within or hierarchy.rows.tree, hierarchy.up, hierarchy.down
-    teams = on.batch_size(min(len(sources), on.parallel_teams), 16 * tree.slots)
-    scratch, distance = Table(on.xp.empty((teams, 2 * tree.slots))), on.xp.empty(len(sources))
-    launch, batch = meet.on(on, team=up.team, max_teams=teams), _PAIRS_PER_TEAM * teams
+    backend, tree, up, down = (
+        hierarchy.backend,
+        within or hierarchy.rows.tree,
+        hierarchy.up,
+        hierarchy.down,
+    )
+    teams = backend.batch_size(min(len(sources), backend.parallel_teams), 16 * tree.slots)
+    scratch, distance = (
+        Table(backend.xp.empty((teams, 2 * tree.slots))),
+        backend.xp.empty(len(sources)),
+    )
+    kernel, batch = meet.in_teams(size=up.team, at_most=teams), _PAIRS_PER_TEAM * teams
     for first in range(0, len(sources), batch):
         these = slice(first, first + batch)
         out = distance[these]
-        launch(len(out), sources[these], targets[these], tree, up.arcs, down.arcs, scratch, out)
+        kernel.launch(
+            backend,
+            len(out),
+            sources[these],
+            targets[these],
+            tree,
+            up.arcs,
+            down.arcs,
+            scratch,
+            out,
+        )
     return distance

@@ -86,7 +86,7 @@ class PathIndex:
         if not isinstance(graph, _Ready):
             gate.one_of(order, "order", ORDERS)
             edges = edges_of(graph)
-            with edges.on.activate(), showing_progress(progress):
+            with edges.backend.activate(), showing_progress(progress):
                 refuse_negative_weights(edges)
                 graph = _Ready(graph, prepare(checked_terminals(edges, no_through), order))
         self._graph, self._prepared = graph
@@ -116,12 +116,12 @@ class PathIndex:
     ) -> Array:
         """As :func:`gpuplanar.distance_matrix`. Few targets take far less time than all."""
         terminals, hierarchy = self._prepared.terminals, self._prepared.hierarchy
-        with hierarchy.on.activate(), showing_progress(progress):
+        with hierarchy.backend.activate(), showing_progress(progress):
             sources = vertices_or_all(terminals.whole, sources, "sources")
             if targets is not None or terminals.vertices is not None:
                 targets = terminals.arrivals(vertices_or_all(terminals.whole, targets, "targets"))
             columns = terminals.whole.num_vertices if targets is None else len(targets)
-            out = result_matrix(hierarchy.on, (len(sources), columns), dtype, out)
+            out = result_matrix(hierarchy.backend, (len(sources), columns), dtype, out)
             if out.size:
                 fill_matrix(hierarchy, sources, targets, out)
         return out
@@ -129,7 +129,7 @@ class PathIndex:
     def distances(self, sources: Any, targets: Any) -> Array:
         """The distance from ``sources[i]`` to ``targets[i]``. The two shapes broadcast."""
         hierarchy = self._prepared.hierarchy
-        with hierarchy.on.activate():
+        with hierarchy.backend.activate():
             sources, targets, shape = self._pairs(sources, targets)
             arrivals = self._prepared.terminals.arrivals(targets)
             return pair_distances(hierarchy, sources, arrivals).reshape(shape)
@@ -137,7 +137,7 @@ class PathIndex:
     def shortest_paths(self, source: Any) -> ShortestPathTree:
         """As :func:`gpuplanar.shortest_paths`, with paths in the graph's own edges."""
         terminals, hierarchy = self._prepared.terminals, self._prepared.hierarchy
-        with hierarchy.on.activate():
+        with hierarchy.backend.activate():
             sources = vertices_on(terminals.whole, source, "source")
             tree = tree_of_distances(
                 terminals.split, sources, distances_from_nearest(hierarchy, sources)
@@ -157,11 +157,11 @@ class PathIndex:
         ([0, 1, 3], [0, 0, 1], [0, 1, 2])
         """
         terminals, hierarchy = self._prepared.terminals, self._prepared.hierarchy
-        on = hierarchy.on
-        with on.activate():
+        backend = hierarchy.backend
+        with backend.activate():
             sources, targets, _ = self._pairs(sources, targets)
             arrivals = terminals.arrivals(targets)
-            offsets, edges = on.xp.zeros(1, np.int64), on.xp.empty(0, np.int32)
+            offsets, edges = backend.xp.zeros(1, np.int64), backend.xp.empty(0, np.int32)
             if len(sources):
                 offsets, edges = route_edges(self._prepared.shortcuts, sources, arrivals)
             distance = pair_distances(hierarchy, sources, arrivals)
@@ -180,20 +180,20 @@ class PathIndex:
         array([[ 0.,  3.,  7.],
                [inf,  0.,  4.]])
         """
-        edges, on = self._prepared.terminals.whole, self._prepared.hierarchy.on
+        edges, backend = self._prepared.terminals.whole, self._prepared.hierarchy.backend
         values = gate.reals(values, "values")
         if len(values.shape) not in (1, 2):
             raise ValueError(f"values must have shape (m,) or (m, k), not {values.shape}")
         values.one_for_each(edges.num_edges, "edges")
-        with on.activate(), showing_progress(progress):
+        with backend.activate(), showing_progress(progress):
             sources, targets = self._prepared.terminals.ends(sources, targets)
             shape = len(sources), len(targets), *values.shape[1:]
-            on.require_memory(
+            backend.require_memory(
                 8 * math.prod(shape), f"a result of shape {shape}", "give fewer sources or targets"
             )
-            out = on.xp.empty(shape)
+            out = backend.xp.empty(shape)
             if out.size:
-                columns = values.to(on).reshape(edges.num_edges, math.prod(shape[2:]))
+                columns = values.to(backend).reshape(edges.num_edges, math.prod(shape[2:]))
                 fill_sums(self._prepared.shortcuts, columns, sources, targets, out)
         return out
 
@@ -226,7 +226,7 @@ class PathIndex:
         """An index of the same edges with new weights. It shares the order and the structure."""
         graph = self._graph.with_weights(weight)
         edges = edges_of(graph)
-        with edges.on.activate():
+        with edges.backend.activate():
             refuse_negative_weights(edges)
             return PathIndex(_Ready(graph, with_new_weights(self._prepared, edges)))
 
@@ -249,7 +249,7 @@ class PathIndex:
         return index_from_bytes(Path(path).read_bytes(), str(path), backend)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (stored(self._prepared), self._prepared.hierarchy.on)
+        return _restore, (stored(self._prepared), self._prepared.hierarchy.backend)
 
     def __repr__(self) -> str:
         return (
@@ -262,7 +262,9 @@ class PathIndex:
         warn_if_a_cell(edges, sources, "sources")
         warn_if_a_cell(edges, targets, "targets")
         try:
-            return gate.vertex_pairs(edges.on, edges.num_vertices, sources=sources, targets=targets)
+            return gate.vertex_pairs(
+                edges.backend, edges.num_vertices, sources=sources, targets=targets
+            )
         except (ValueError, TypeError):  # Only now, as one pair is often asked for in a loop.
             with telling_of_labels(edges.labels, sources=sources, targets=targets):
                 raise
@@ -276,12 +278,12 @@ def loads_and_lost(
     index: PathIndex, demand: Any, sources: Any, targets: Any
 ) -> tuple[Array, float]:
     """``edge_loads`` without its warning: it also returns the demand that has no path."""
-    terminals, on = index._prepared.terminals, index._prepared.hierarchy.on
-    with on.activate():
+    terminals, backend = index._prepared.terminals, index._prepared.hierarchy.backend
+    with backend.activate():
         sources, targets = terminals.ends(sources, targets)
         trips = checked_demand(demand, (len(sources), len(targets)))
         if trips.total == 0:
-            return on.xp.zeros(terminals.whole.num_edges), 0.0
+            return backend.xp.zeros(terminals.whole.num_edges), 0.0
         return loads_of(index._prepared.shortcuts, trips, sources, targets)
 
 
@@ -294,15 +296,15 @@ def warn_of_lost_demand(lost: float) -> None:
 
 
 def index_from_bytes(content: bytes, name: str, backend: str | None) -> PathIndex:
-    on, index = choose(backend), read_index(content, name)
+    chosen, index = choose(backend), read_index(content, name)
     del content
     try:
-        return _restore(index, on)
+        return _restore(index, chosen)
     except (ValueError, TypeError) as error:
         raise IndexFileError(f"{name} is not a valid index: {error}") from error
 
 
-def _restore(content: StoredIndex, on: Backend) -> PathIndex:
-    with on.activate():
-        prepared = restored(content, on)
+def _restore(content: StoredIndex, backend: Backend) -> PathIndex:
+    with backend.activate():
+        prepared = restored(content, backend)
     return PathIndex(_Ready(Graph(prepared.terminals.whole), prepared))

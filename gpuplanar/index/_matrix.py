@@ -21,26 +21,26 @@ _LAUNCH = 20_000
 
 def fill_matrix(hierarchy: Hierarchy, sources: Array, targets: Array, out: Array) -> None:
     """Distances from each source to each target, or with None to each vertex."""
-    on, rows = hierarchy.on, hierarchy.rows
-    if targets is None or _is_all(on, targets, rows.tree.rows):
+    backend, rows = hierarchy.backend, hierarchy.rows
+    if targets is None or _is_all(backend, targets, rows.tree.rows):
         return sweep_table(hierarchy, sources, None, None, out)
-    if len(sources) > 4 * max(len(targets), on.lanes):
+    if len(sources) > 4 * max(len(targets), backend.lanes):
         return fill_matrix(hierarchy.reversed(), targets, sources, out.T)
-    ends = AlongTheTree(on, rows, targets)
-    labels_fit = on.batch_size(len(targets), 8 * rows.tree.slots) == len(targets)
-    if labels_fit and _products_are_cheaper(hierarchy, AlongTheTree(on, rows, sources), ends):
+    ends = AlongTheTree(backend, rows, targets)
+    labels_fit = backend.batch_size(len(targets), 8 * rows.tree.slots) == len(targets)
+    if labels_fit and _products_are_cheaper(hierarchy, AlongTheTree(backend, rows, sources), ends):
         return multiply_table(hierarchy, sources, ends, out)
     return sweep_table(hierarchy, sources, targets, rows.above(targets, rows.fringe), out)
 
 
-def _is_all(on: Backend, vertices: Array, n: int) -> bool:
-    return len(vertices) == n and on.item((vertices == ids(on, n)).all())
+def _is_all(backend: Backend, vertices: Array, n: int) -> bool:
+    return len(vertices) == n and backend.item((vertices == ids(backend, n)).all())
 
 
 def _products_are_cheaper(
     hierarchy: Hierarchy, sources: AlongTheTree, targets: AlongTheTree
 ) -> bool:
-    on, rows = hierarchy.on, hierarchy.rows
+    backend, rows = hierarchy.backend, hierarchy.rows
     slots, arcs = (
         (each[1:] - each[:-1]).astype(np.float64)
         for each in (rows.group_offsets, hierarchy.down.arcs.offsets.take(rows.group_offsets))
@@ -52,4 +52,4 @@ def _products_are_cheaper(
     products += _SLOT_OF_A_LABEL * rows.tree.slots * len(targets.vertices)
     sweep = (arcs * (targets.count > 0)).sum() + _LAUNCH * len(rows.rounds)
     sweep += _ROW_OF_A_SWEEP * (rows.tree.rows - rows.fringe)
-    return on.item(products <= sweep * -(-len(sources.vertices) // SLAB))
+    return backend.item(products <= sweep * -(-len(sources.vertices) // SLAB))

@@ -27,7 +27,7 @@ _TRIANGLES_OF_GOOD_CUTS = 15
 
 def tree_by(order: str, terminals: Terminals) -> EliminationTree:
     """The elimination tree of the split graph."""
-    edges, host = terminals.split, host_for(terminals.split.on)
+    edges, host = terminals.split, host_for(terminals.split.backend)
     neighbours = _neighbours(host, edges)
     if order != "auto":
         return elimination_tree(host, neighbours, _ORDER_BY[order](terminals, neighbours))
@@ -45,44 +45,44 @@ def is_a_mesh(edges: EdgeList, vertices: int) -> bool:
 
 
 def tree_in(order: Array, terminals: Terminals) -> EliminationTree:
-    host = host_for(terminals.split.on)
+    host = host_for(terminals.split.backend)
     return elimination_tree(host, _neighbours(host, terminals.split), order)
 
 
 def _neighbours(host: Backend, edges: EdgeList) -> Csr:
-    origin = interleave(host, edges.on.to_host(edges.tail), edges.on.to_host(edges.head))
+    origin = interleave(host, edges.backend.to_host(edges.tail), edges.backend.to_host(edges.head))
     offsets, half_edge = group_by(host, origin, edges.num_vertices)
     return Csr(offsets, origin.take(half_edge ^ 1), edge=half_edge)
 
 
 def _geometric(terminals: Terminals, neighbours: Csr) -> Array:
-    on, coords = terminals.whole.on, terminals.whole.coords
+    backend, coords = terminals.whole.backend, terminals.whole.coords
     if coords is None:
         raise ValueError(
             "order='geometric' needs the graph's coords; give them when you make it, "
             "or use order='metis'"
         )
-    on_backend = move_fields(Csr(neighbours.offsets, neighbours.head), NUMPY, on)
-    return on.to_host(geometric_order(on, on_backend, _with_copies(terminals, coords)))
+    on_backend = move_fields(Csr(neighbours.offsets, neighbours.head), NUMPY, backend)
+    return backend.to_host(geometric_order(backend, on_backend, _with_copies(terminals, coords)))
 
 
 def _metis(terminals: Terminals, neighbours: Csr) -> Array:
-    edges, host = terminals.split, host_for(terminals.split.on)
-    ends = simple_edges(host, edges.on.to_host(edges.tail), edges.on.to_host(edges.head))
+    edges, host = terminals.split, host_for(terminals.split.backend)
+    ends = simple_edges(host, edges.backend.to_host(edges.tail), edges.backend.to_host(edges.head))
     return metis_order(host, edges.num_vertices, *ends)
 
 
 def _planar(terminals: Terminals, neighbours: Csr) -> Array:
     """Splitting a vertex spoils planarity, so the whole graph is cut. A copy follows its vertex."""
     whole = terminals.whole
-    position = _with_copies(terminals, inverse_permutation(whole.on, planar_order(whole)))
-    return whole.on.to_host(group_by(whole.on, position, whole.num_vertices)[1])
+    position = _with_copies(terminals, inverse_permutation(whole.backend, planar_order(whole)))
+    return whole.backend.to_host(group_by(whole.backend, position, whole.num_vertices)[1])
 
 
 def _with_copies(terminals: Terminals, values: Array) -> Array:
     if terminals.vertices is None:
         return values
-    return terminals.whole.on.xp.concatenate([values, values[terminals.vertices]])
+    return terminals.whole.backend.xp.concatenate([values, values[terminals.vertices]])
 
 
 _ORDER_BY = {"geometric": _geometric, "metis": _metis, "planar": _planar}

@@ -65,18 +65,18 @@ def with_new_weights(index: Prepared, edges: EdgeList) -> Prepared:
 
 
 def stored(index: Prepared) -> StoredIndex:
-    terminals, on = index.terminals, index.hierarchy.on
+    terminals, backend = index.terminals, index.hierarchy.backend
     return StoredIndex(
         terminals.whole.recast(EdgeList, polygons=None).moved_to(NUMPY),
-        None if terminals.vertices is None else on.to_host(terminals.vertices),
-        on.to_host(index.structure.vertex),
+        None if terminals.vertices is None else backend.to_host(terminals.vertices),
+        backend.to_host(index.structure.vertex),
     )
 
 
-def restored(index: StoredIndex, on: Backend) -> Prepared:
+def restored(index: StoredIndex, backend: Backend) -> Prepared:
     refuse_negative_weights(index.edges)
     terminals = checked_terminals(
-        index.edges.moved_to(on), () if index.no_through is None else index.no_through
+        index.edges.moved_to(backend), () if index.no_through is None else index.no_through
     )
     if not np.array_equal(np.sort(index.order), np.arange(terminals.split.num_vertices)):
         raise ValueError("its order is no permutation of the vertices")
@@ -87,31 +87,34 @@ def _structure(
     terminals: Terminals, tree: EliminationTree, max_triangles: float
 ) -> tuple[Structure, Rows]:
     edges = terminals.split
-    on, host = edges.on, host_for(edges.on)
+    backend, host = edges.backend, host_for(edges.backend)
     _refuse_large_separators(terminals, tree, max_triangles)
     blocks, links = blocks_of(host, tree)
     rows = rows_of(host, tree)
     # An edge's link is noted at the half-edge that descends. The first of the two leaves its tail.
     down, up = links.of_half_edge[::2], links.of_half_edge[1::2]
     structure = Structure(
-        move_fields(blocks, NUMPY, on),
+        move_fields(blocks, NUMPY, backend),
         int(blocks.first_arc[-1]),
-        schedule_for(on, blocks),
-        Csr(on.asarray(links.offsets), on.asarray(links.column)),
-        [on.asarray(each) for each in ([up, down] if edges.directed else [np.maximum(up, down)])],
-        on.asarray(tree.graph.vertex),
-        on.asarray(inverse_permutation(host, rows.position)),
+        schedule_for(backend, blocks),
+        Csr(backend.asarray(links.offsets), backend.asarray(links.column)),
+        [
+            backend.asarray(each)
+            for each in ([up, down] if edges.directed else [np.maximum(up, down)])
+        ],
+        backend.asarray(tree.graph.vertex),
+        backend.asarray(inverse_permutation(host, rows.position)),
     )
-    return structure, move_fields(rows, NUMPY, on)
+    return structure, move_fields(rows, NUMPY, backend)
 
 
 def _refuse_large_separators(
     terminals: Terminals, tree: EliminationTree, max_triangles: float
 ) -> None:
-    on, directions = terminals.split.on, 1 + terminals.split.directed
+    backend, directions = terminals.split.backend, 1 + terminals.split.directed
     # Grids and triangulations take about 10 n^1.5 steps; some seconds are always allowed.
     max_triangles = min(max_triangles, max(2e10, 500 * terminals.whole.num_vertices**1.5))
-    max_arcs = min(MAX_INDEX, on.free_memory() // (_BYTES_PER_ARC * directions))
+    max_arcs = min(MAX_INDEX, backend.free_memory() // (_BYTES_PER_ARC * directions))
     if tree.arcs > max_arcs:
         excess = f"{max_arcs:,} arcs, more than fit in memory"
     elif tree.triangles > max_triangles:
@@ -127,5 +130,5 @@ def _refuse_large_separators(
 def _weighed(terminals: Terminals, structure: Structure, rows: Rows) -> Prepared:
     edges = terminals.split
     return Prepared(
-        terminals, structure, Hierarchy.of(edges.on, rows, *customize(structure, edges))
+        terminals, structure, Hierarchy.of(edges.backend, rows, *customize(structure, edges))
     )

@@ -47,12 +47,12 @@ class Routes:
 
     def vertices(self, i: int) -> Array:
         """Those of route ``i``, from its source to its target; empty if there is no path."""
-        graph, on, xp = self._graph, self._graph.on, self._graph.on.xp
+        graph, backend, xp = self._graph, self._graph.backend, self._graph.backend.xp
         i = gate.count(i, "i", -len(self), len(self) - 1) % len(self)
-        with on.activate():
-            if on.item(self.distance[i]) == np.inf:
+        with backend.activate():
+            if backend.item(self.distance[i]) == np.inf:
                 return xp.empty(0, np.int32)
-            edges = self.edges[slice(*on.to_host(self.offsets[i : i + 2]).tolist())]
+            edges = self.edges[slice(*backend.to_host(self.offsets[i : i + 2]).tolist())]
             # Whichever way an edge is taken, its ends add up to the vertex before it and the next.
             ends = graph.tail.take(edges).astype(np.int64) + graph.head.take(edges)
             sign = 1 - xp.arange(len(edges) + 1) % 2 * 2
@@ -65,7 +65,7 @@ class Routes:
         The line follows the streets' own geometry, in travel order. It is None where there is no
         path. The ends are given by their labels, if any. This needs the ``geo`` extra.
         """
-        host = self._graph.on.to_host
+        host = self._graph.backend.to_host
         arrays = self._sources, self._targets, self.distance, self.offsets, self.edges
         return frame_of_routes(self._graph, *map(host, arrays))
 
@@ -78,34 +78,40 @@ class Routes:
 
 def route_edges(shortcuts: Shortcuts, sources: Array, targets: Array) -> tuple[Array, Array]:
     """A CSR of the edges from each source to its target."""
-    on = shortcuts.on
+    backend = shortcuts.backend
     count, way = _ways_of_routes(shortcuts, sources, targets)
-    legs = Legs(way, offsets_of(on, shortcuts.hops.take(way).astype(np.int64)))
-    size = on.item(legs.offsets[-1])
-    on.require_memory(4 * size, f"a result of {size:,} edges", "ask for fewer routes at once")
-    edges = on.xp.empty(size, np.int32)
-    unpack_legs.on(on)(-(-size // UNPACKED), legs, shortcuts.ways, shortcuts.hops, edges)
-    return legs.offsets.take(offsets_of(on, count)), edges
+    legs = Legs(way, offsets_of(backend, shortcuts.hops.take(way).astype(np.int64)))
+    size = backend.item(legs.offsets[-1])
+    backend.require_memory(4 * size, f"a result of {size:,} edges", "ask for fewer routes at once")
+    edges = backend.xp.empty(size, np.int32)
+    unpack_legs.launch(backend, -(-size // UNPACKED), legs, shortcuts.ways, shortcuts.hops, edges)
+    return legs.offsets.take(offsets_of(backend, count)), edges
 
 
 def _ways_of_routes(shortcuts: Shortcuts, sources: Array, targets: Array) -> tuple[Array, Array]:
     """How many arcs each route has in the index, and all of them."""
-    on, xp, tree = shortcuts.on, shortcuts.on.xp, shortcuts.rows.tree
+    backend, xp, tree = shortcuts.backend, shortcuts.backend.xp, shortcuts.rows.tree
     width = 2 * tree.slots
-    batch = on.batch_size(min(len(sources), _PAIRS_AT_ONCE), 24 * width)
-    teams = min(batch, on.parallel_teams)
-    trees, launch = (
-        Trees.empty(on, teams, width, 1),
-        trace_routes.on(on, team=WARP, max_teams=teams),
-    )
+    batch = backend.batch_size(min(len(sources), _PAIRS_AT_ONCE), 24 * width)
+    teams = min(batch, backend.parallel_teams)
+    trees = Trees.empty(backend, teams, width, 1)
+    kernel = trace_routes.in_teams(size=WARP, at_most=teams)
     count, rows = xp.empty(len(sources), np.int32), xp.empty((batch, width), np.int32)
     ways = []
     for first in range(0, len(sources), batch):
         these = slice(first, first + batch)
         traces, pairs = Traces(rows, count[these]), len(count[these])
-        launch(
-            pairs, sources[these], targets[these], tree, shortcuts.up, shortcuts.down, trees, traces
+        kernel.launch(
+            backend,
+            pairs,
+            sources[these],
+            targets[these],
+            tree,
+            shortcuts.up,
+            shortcuts.down,
+            trees,
+            traces,
         )
         end = width * xp.arange(1, pairs + 1)
-        ways.append(rows.take(ranges(on, end - traces.count, end)[1]))
+        ways.append(rows.take(ranges(backend, end - traces.count, end)[1]))
     return count, xp.concatenate(ways)

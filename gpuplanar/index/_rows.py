@@ -42,7 +42,7 @@ class Rows:
     its place in its group, among the slots of its level.
     """
 
-    on: Backend
+    backend: Backend
     tree: Ancestry
     vertex: Array
     position: Array
@@ -63,7 +63,7 @@ class Rows:
             if level is self.levels[1] or end == n:
                 rounds.append((Round(groups, 0, n, 0), longest))
                 continue
-            xp = self.on.xp
+            xp = self.backend.xp
             runs = xp.minimum(xp.arange(first, end + SLAB, SLAB, dtype=np.int64), end)
             rounds += [(Round(runs, end, n, 0), SLAB), (Round(groups, 0, end, 1), longest)]
         return rounds
@@ -79,7 +79,7 @@ class Rows:
     def above(self, vertices: Array, first_row: int = 0) -> Array:
         """Marks the rows, from the given one on, that have one of the vertices in their subtree."""
         position = self.position_of(vertices)
-        before = prefix(self.on, mask_of(self.on, position + 1, self.tree.rows + 1))
+        before = prefix(self.backend, mask_of(self.backend, position + 1, self.tree.rows + 1))
         return before.take(self.position[first_row:] + 1) > before.take(
             self.first_below[first_row:]
         )

@@ -50,14 +50,14 @@ class Schedule:
     team_step: int
 
 
-def schedule_for(on: Backend, blocks: Blocks) -> Schedule:
+def schedule_for(backend: Backend, blocks: Blocks) -> Schedule:
     """``blocks`` is on the host."""
     own = np.diff(blocks.first)
     size = own + np.diff(blocks.offsets)
     area = size * size
     running = np.append(0, np.cumsum(own * area + _COST_OF_A_BLOCK, dtype=np.float64))
     cost = running[1:] - running.take(blocks.lowest)
-    is_large = cost > _share_of_a_team(on, running[-1])
+    is_large = cost > _share_of_a_team(backend, running[-1])
     is_child = np.append(is_large, True).take(blocks.parent)
     large, roots = np.flatnonzero(is_large), np.flatnonzero(is_child & ~is_large)
     children = np.flatnonzero(is_child & (blocks.parent >= 0))
@@ -80,17 +80,17 @@ def schedule_for(on: Backend, blocks: Blocks) -> Schedule:
 
     below = _split(children, depth[blocks.parent[children]], len(by_depth))
     levels = [
-        _level(on, own, size, members, children, children[~is_large[children]])
+        _level(backend, own, size, members, children, children[~is_large[children]])
         for members, children in zip(by_depth, below, strict=True)
     ]
-    subtrees = Subtrees(on.asarray(roots[np.argsort(-cost[roots], kind="stable")], np.int32))
-    return Schedule(subtrees, levels, on.asarray(place), shared, team_step)
+    subtrees = Subtrees(backend.asarray(roots[np.argsort(-cost[roots], kind="stable")], np.int32))
+    return Schedule(subtrees, levels, backend.asarray(place), shared, team_step)
 
 
-def _share_of_a_team(on: Backend, total: float) -> float:
+def _share_of_a_team(backend: Backend, total: float) -> float:
     """A cheaper subtree is not worth the launches of sharing it; a dearer one takes too long."""
-    even = total / (_SUBTREES_PER_TEAM * on.parallel_teams)
-    return min(max(even, on.steps_per_launch), _MOST_PER_STEP * on.steps_per_launch)
+    even = total / (_SUBTREES_PER_TEAM * backend.parallel_teams)
+    return min(max(even, backend.steps_per_launch), _MOST_PER_STEP * backend.steps_per_launch)
 
 
 def _split(members: Array, key: Array, parts: int = 0) -> list[Array]:
@@ -99,10 +99,10 @@ def _split(members: Array, key: Array, parts: int = 0) -> list[Array]:
 
 
 def _level(
-    on: Backend, own: Array, size: Array, members: Array, children: Array, roots: Array
+    backend: Backend, own: Array, size: Array, members: Array, children: Array, roots: Array
 ) -> Level:
     def tiles(block: Array, row: Array, column: Array) -> Tiles:
-        return Tiles(*(on.asarray(each, np.int32) for each in (block, row, column)))
+        return Tiles(*(backend.asarray(each, np.int32) for each in (block, row, column)))
 
     def rows(blocks: Array, first: Array) -> Tiles:
         at, row = _panels(first, size[blocks])

@@ -35,7 +35,7 @@ _BYTES_PER_ARC = 60
 class Shortcuts:
     """The ``head`` of an arc of ``up`` or ``down`` is a slot, and its ``edge`` is a way."""
 
-    on: Backend
+    backend: Backend
     rows: Rows
     up: Csr
     down: Csr
@@ -45,28 +45,31 @@ class Shortcuts:
 
     def joined(self, values: Array) -> Array:
         """The sums over every way, of a row of values for each edge."""
-        on, table = self.on, Table(self.on.xp.empty((self.ways.none + 1, values.shape[1])))
+        backend, table = (
+            self.backend,
+            Table(self.backend.xp.empty((self.ways.none + 1, values.shape[1]))),
+        )
         table.entries[: self.ways.edges], table.entries[self.ways.none] = values, 0.0
         for groups in self._groups_by_level():
-            join_halves.on(on, team=self.team)(
-                len(groups) - 1, groups, self.ways_of_rows, self.ways, table
+            join_halves.in_teams(size=self.team).launch(
+                backend, len(groups) - 1, groups, self.ways_of_rows, self.ways, table
             )
         return table.entries
 
     def split(self, way: Array, loads: Array) -> Array:
         """The load of each edge, given those of some different ways. All are in fixed point."""
-        on, words = self.on, self.on.xp.zeros((self.ways.none + 1, 2), np.int64)
+        backend, words = self.backend, self.backend.xp.zeros((self.ways.none + 1, 2), np.int64)
         words[way] = loads
         for groups in reversed(self._groups_by_level()):
-            split_loads.on(on, team=self.team)(
-                len(groups) - 1, groups, self.ways_of_rows, self.ways, words
+            split_loads.in_teams(size=self.team).launch(
+                backend, len(groups) - 1, groups, self.ways_of_rows, self.ways, words
             )
         return words[: self.ways.edges]
 
     @cached_property
     def hops(self) -> Array:
         """The number of edges of each way."""
-        return self.joined(self.on.xp.ones((self.ways.edges, 1))).ravel()
+        return self.joined(self.backend.xp.ones((self.ways.edges, 1))).ravel()
 
     @property
     def team(self) -> int:
@@ -79,28 +82,28 @@ class Shortcuts:
 
 def shortcuts_of(terminals: Terminals, structure: Structure, rows: Rows) -> Shortcuts:
     """It weighs the index again, as queries keep only the arcs that they need."""
-    on, blocks, edges = rows.on, structure.blocks, terminals.whole.num_edges
+    backend, blocks, edges = rows.backend, structure.blocks, terminals.whole.num_edges
     none = edges + 2 * structure.num_arcs
     what, remedy = "unpacking this index", "take paths from shortest_paths"
     if none > MAX_INDEX:
         raise MemoryError(f"{what} needs more arcs than int32 can number; {remedy}")
-    on.require_memory(_BYTES_PER_ARC * structure.num_arcs, what, remedy)
+    backend.require_memory(_BYTES_PER_ARC * structure.num_arcs, what, remedy)
     if (positive := _without_zeros(terminals.whole)) is not terminals.whole:
         terminals = split_at(positive, terminals.vertices)
     arcs = weighed_arcs(structure, terminals.split)
-    up, down = needed_arcs(on, structure, arcs, placed=True)
+    up, down = needed_arcs(backend, structure, arcs, placed=True)
 
-    block, i = expand(on, blocks.first, rows.tree.rows)
+    block, i = expand(backend, blocks.first, rows.tree.rows)
     size = blocks.shape(block)[1]
     first_arc = blocks.first_arc.take(block) + i * size
     ways = Ways(_arcs_that_are_edges(terminals, structure, arcs, first_arc, none), edges, none)
     first_rows, num_blocks = blocks.first + blocks.offsets, len(blocks.parent)
-    find_halves.on(on, team=rows.tree.slots // 4)(
-        rows.tree.rows + len(blocks.boundary), num_blocks, first_rows, blocks, arcs, ways
+    find_halves.in_teams(size=rows.tree.slots // 4).launch(
+        backend, rows.tree.rows + len(blocks.boundary), num_blocks, first_rows, blocks, arcs, ways
     )
     bounds = (ways.up(first_arc + at).astype(np.int32).take(rows.position) for at in (i + 1, size))
     return Shortcuts(
-        on,
+        backend,
         rows,
         replace(up, head=rows.tree.slot.take(up.head), edge=ways.up(up.edge)),
         replace(down, head=rows.tree.slot.take(down.head), edge=ways.down(down.edge)),
@@ -112,18 +115,18 @@ def shortcuts_of(terminals: Terminals, structure: Structure, rows: Rows) -> Shor
 
 def _without_zeros(edges: EdgeList) -> EdgeList:
     """An edge of weight zero gets a tiny one. Otherwise a route could go round a cycle of them."""
-    on, weight = edges.on, edges.weight
-    if not (zeros := on.item((weight == 0).sum())):
+    backend, weight = edges.backend, edges.weight
+    if not (zeros := backend.item((weight == 0).sum())):
         return edges
-    lightest = on.item(on.xp.where(weight > 0, weight, np.inf).min())
+    lightest = backend.item(backend.xp.where(weight > 0, weight, np.inf).min())
     # Small beside any edge, and yet not lost in the rounding of the longest route.
-    above_rounding = on.item((on.xp.where(weight < np.inf, weight, 0.0) * 2.0**-49).sum())
+    above_rounding = backend.item((backend.xp.where(weight < np.inf, weight, 0.0) * 2.0**-49).sum())
     tiny = max(typical_weight(edges) * 2.0**-30, above_rounding)
     tiny = min(tiny, lightest * 2.0**-6, 2.0**900)
     if has_whole_weights(edges):
         tiny = min(tiny, 0.25 / zeros)
     tiny = math.ldexp(0.5, math.frexp(max(tiny, 5e-324))[1])
-    return edges.recast(EdgeList, weight=on.xp.where(weight == 0, tiny, weight))
+    return edges.recast(EdgeList, weight=backend.xp.where(weight == 0, tiny, weight))
 
 
 def _arcs_that_are_edges(
@@ -131,14 +134,16 @@ def _arcs_that_are_edges(
 ) -> Array:
     """Their halves, and no edges for all others. ``first_arc`` starts each vertex's row."""
     edges, links = terminals.split, structure.links
-    on, xp = edges.on, edges.on.xp
-    arc_of_link = first_arc.take(expand(on, links.offsets, len(links.head))[0]) + links.head
-    way = ids(on, edges.num_edges) if terminals.edge is None else terminals.edge[:-1]
+    backend, xp = edges.backend, edges.backend.xp
+    arc_of_link = first_arc.take(expand(backend, links.offsets, len(links.head))[0]) + links.head
+    way = ids(backend, edges.num_edges) if terminals.edge is None else terminals.edge[:-1]
     offers, keys = pack(xp.where(way < 0, none, way), none), []
     for direction in (0, -1):
         link = structure.edge_links[direction]
         arc = xp.concatenate([arc_of_link, xp.zeros(1, np.int64)]).take(link)
         fits = (link >= 0) & (arcs.weight[direction].take(arc) == edges.weight)
         keys.append(xp.where(fits, 2 * arc - direction, -1))
-    halves = by_key(on, xp.concatenate(keys), xp.concatenate([offers] * 2), 2 * arcs.size, "min")
+    halves = by_key(
+        backend, xp.concatenate(keys), xp.concatenate([offers] * 2), 2 * arcs.size, "min"
+    )
     return xp.minimum(halves, none << 32 | none)

@@ -26,7 +26,7 @@ def sweep_table(
     hierarchy: Hierarchy, sources: Array, targets: Array, wanted: Array, out: Array
 ) -> None:
     """``targets`` is None for all vertices. ``wanted`` is None, or marks the rows above them."""
-    on = hierarchy.on
+    backend = hierarchy.backend
     descent = _Descent(hierarchy, wanted, _table_width(hierarchy, *out.shape))
     first_pair, source, column, distance = _within_fringe(hierarchy, sources, targets)
 
@@ -36,51 +36,51 @@ def sweep_table(
         pairs = slice(first_pair[rows.start], first_pair[rows.stop])
         at = source[pairs] - rows.start, column[pairs]
         with np.errstate(over="ignore"):
-            block[at] = on.xp.minimum(block[at], distance[pairs].astype(block.dtype))
+            block[at] = backend.xp.minimum(block[at], distance[pairs].astype(block.dtype))
 
-    fill_by_rows(on, out, descent.width, fill)
+    fill_by_rows(backend, out, descent.width, fill)
 
 
 def distances_from_nearest(hierarchy: Hierarchy, sources: Array) -> Array:
     """The distance of every vertex from the nearest source."""
-    on, tree = hierarchy.on, hierarchy.rows.tree
-    descent, nearby = _Descent(hierarchy, None, width=1), on.xp.full(tree.rows, np.inf)
-    batch = on.batch_size(_CLIMBS_AT_ONCE, 12 * tree.slots)
+    backend, tree = hierarchy.backend, hierarchy.rows.tree
+    descent, nearby = _Descent(hierarchy, None, width=1), backend.xp.full(tree.rows, np.inf)
+    batch = backend.batch_size(_CLIMBS_AT_ONCE, 12 * tree.slots)
     for first in range(0, len(sources), batch):
         these = sources[first : first + batch]
         descent.plant(these)
         *_, vertex, length = _within_fringe(hierarchy, these, None)
-        nearby = on.xp.minimum(nearby, by_key(on, vertex, length, tree.rows, "min"))
-    distance = on.xp.empty(tree.rows)
+        nearby = backend.xp.minimum(nearby, by_key(backend, vertex, length, tree.rows, "min"))
+    distance = backend.xp.empty(tree.rows)
     descent.finish(None, distance.reshape(1, tree.rows))
-    return on.xp.minimum(distance, nearby)
+    return backend.xp.minimum(distance, nearby)
 
 
 class _Descent:
     """The downward sweep, and the table that it works in. The fringe has no rows there."""
 
     def __init__(self, hierarchy: Hierarchy, wanted: Array, width: int) -> None:
-        on, rows = hierarchy.on, hierarchy.rows
-        self._hierarchy, self._on, self.width = hierarchy, on, width
+        backend, rows = hierarchy.backend, hierarchy.rows
+        self._hierarchy, self._backend, self.width = hierarchy, backend, width
         core = rows.tree.rows - rows.fringe
-        entries = on.aligned_empty((core + 1, width))
+        entries = backend.aligned_empty((core + 1, width))
         entries[core] = np.inf
-        self._sheet = Sheet(entries, rows.fringe, on.xp.zeros(core, np.int32), 1, wanted)
+        self._sheet = Sheet(entries, rows.fringe, backend.xp.zeros(core, np.int32), 1, wanted)
 
     def plant(self, sources: Array) -> None:
         """Climb from the sources, and start the lanes with what they find."""
         climbs = self._hierarchy.up.climb(sources, with_path=True)
-        kernels.open_rows.on(self._on)(climbs.path.size, climbs, self._sheet)
-        kernels.plant_labels.on(self._on)(climbs.path.size, climbs, self._sheet)
+        kernels.open_rows.launch(self._backend, climbs.path.size, climbs, self._sheet)
+        kernels.plant_labels.launch(self._backend, climbs.path.size, climbs, self._sheet)
 
     def finish(self, targets: Array, out: Array) -> None:
         """Sweep down, write the first lanes to the rows of ``out``, and be ready to plant anew."""
-        on, down, sheet = self._on, self._hierarchy.down, self._sheet
+        backend, down, sheet = self._backend, self._hierarchy.down, self._sheet
         slabs = self.width if self.width % SLAB else self.width // SLAB
         for step, longest in self._hierarchy.rows.rounds:
-            descend = kernels.descend.on(on, team=longest * self.width // slabs)
-            descend((len(step.offsets) - 1) * slabs, step, down.arcs, sheet)
-        emit(on, Table(sheet.entries), targets, out, down.exits)
+            kernel = kernels.descend.in_teams(size=longest * self.width // slabs)
+            kernel.launch(backend, (len(step.offsets) - 1) * slabs, step, down.arcs, sheet)
+        emit(backend, Table(sheet.entries), targets, out, down.exits)
         self._sheet = replace(sheet, stamp=sheet.stamp + 1)
 
 
@@ -92,7 +92,7 @@ def _within_fringe(
     Returns where each source's pairs start, on the host; and for each pair, its positions in the
     sources and in the targets, and its distance.
     """
-    on, rows, xp = hierarchy.on, hierarchy.rows, hierarchy.on.xp
+    backend, rows, xp = hierarchy.backend, hierarchy.rows, hierarchy.backend.xp
     fringe = replace(rows.tree, rows=rows.fringe, slots=rows.levels[0].slots.stop)
     group = xp.searchsorted(rows.group_offsets, rows.tree.row_of.take(sources), "right")
     begin, end = (xp.minimum(rows.group_offsets.take(at), rows.fringe) for at in (group - 1, group))
@@ -104,9 +104,11 @@ def _within_fringe(
         row = xp.minimum(begin.take(source) + pair - source * fringe.slots, end.take(source) - 1)
         column = target = rows.vertex.take(row)
     else:
-        row, column = unpack(xp.sort(pack(rows.tree.row_of.take(targets), ids(on, len(targets)))))
-        source, at = ranges(on, xp.searchsorted(row, begin), xp.searchsorted(row, end))
-        first_pair = on.to_host(
+        row, column = unpack(
+            xp.sort(pack(rows.tree.row_of.take(targets), ids(backend, len(targets))))
+        )
+        source, at = ranges(backend, xp.searchsorted(row, begin), xp.searchsorted(row, end))
+        first_pair = backend.to_host(
             xp.searchsorted(source, xp.arange(len(sources) + 1, dtype=np.int32))
         )
         column = column.take(at)
@@ -117,7 +119,7 @@ def _within_fringe(
 
 def _table_width(hierarchy: Hierarchy, num_sources: int, num_targets: int) -> int:
     """Whole slabs of lanes where there are sources and memory enough for them."""
-    on, core = hierarchy.on, 1 + hierarchy.rows.tree.rows - hierarchy.rows.fringe
-    wanted = max(on.lanes, min(256, _CACHED_TABLE_BYTES // (8 * core)))
-    width = on.batch_size(min(wanted, num_sources + SLAB - 1), 8 * (core + num_targets))
+    backend, core = hierarchy.backend, 1 + hierarchy.rows.tree.rows - hierarchy.rows.fringe
+    wanted = max(backend.lanes, min(256, _CACHED_TABLE_BYTES // (8 * core)))
+    width = backend.batch_size(min(wanted, num_sources + SLAB - 1), 8 * (core + num_targets))
     return width - width % SLAB if num_sources > 2 and width >= SLAB else 1

@@ -25,39 +25,42 @@ _SOURCES_AT_ONCE = 512
 class AlongTheTree:
     """Vertices in postorder, and the run of them that is below each group."""
 
-    def __init__(self, on: Backend, rows: Rows, vertices: Array) -> None:
-        xp, position = on.xp, rows.position_of(vertices)
-        position, order = unpack(xp.sort(pack(position, ids(on, len(vertices)))))
-        self.vertices, self.rank = vertices.take(order), inverse_permutation(on, order)
+    def __init__(self, backend: Backend, rows: Rows, vertices: Array) -> None:
+        xp, position = backend.xp, rows.position_of(vertices)
+        position, order = unpack(xp.sort(pack(position, ids(backend, len(vertices)))))
+        self.vertices, self.rank = vertices.take(order), inverse_permutation(backend, order)
         tops = rows.position.take(rows.group_offsets[1:] - 1)
         self.first = xp.searchsorted(position, rows.group_first_below)
         self.count = xp.searchsorted(position, tops, "right") - self.first
 
 
 def multiply_table(hierarchy: Hierarchy, sources: Array, ends: AlongTheTree, out: Array) -> None:
-    on, rows, columns = hierarchy.on, hierarchy.rows, len(ends.vertices)
-    batch = on.batch_size(min(len(sources), _SOURCES_AT_ONCE), 8 * (rows.tree.slots + columns))
-    inward, table = hierarchy.down.climb(ends.vertices), Table(on.xp.full((batch, columns), np.inf))
+    backend, rows, columns = hierarchy.backend, hierarchy.rows, len(ends.vertices)
+    batch = backend.batch_size(min(len(sources), _SOURCES_AT_ONCE), 8 * (rows.tree.slots + columns))
+    inward, table = (
+        hierarchy.down.climb(ends.vertices),
+        Table(backend.xp.full((batch, columns), np.inf)),
+    )
 
     def fill(these: slice, block: Array) -> None:
-        starts = AlongTheTree(on, rows, sources[these])
+        starts = AlongTheTree(backend, rows, sources[these])
         outward = hierarchy.up.climb(starts.vertices)
-        groups, first_tiles = _meetings(on, rows, starts, ends)
+        groups, first_tiles = _meetings(backend, rows, starts, ends)
         for first, end in pairwise(first_tiles):
-            multiply_labels.on(on)(
-                end - first, first, on.product_side, groups, outward, inward, table
+            multiply_labels.launch(
+                backend, end - first, first, backend.product_side, groups, outward, inward, table
             )
-        unsort_table.on(on)(len(block), starts.rank, ends.rank, table, block)
+        unsort_table.launch(backend, len(block), starts.rank, ends.rank, table, block)
 
-    fill_by_rows(on, out, batch, fill)
+    fill_by_rows(backend, out, batch, fill)
 
 
 def _meetings(
-    on: Backend, rows: Rows, sources: AlongTheTree, targets: AlongTheTree
+    backend: Backend, rows: Rows, sources: AlongTheTree, targets: AlongTheTree
 ) -> tuple[Meetings, list[int]]:
     """The products of all groups, and the tile at which each level's start."""
     first_rows = rows.group_offsets[:-1]
-    tiles = -(-sources.count // on.product_side) * -(-targets.count // on.product_side)
+    tiles = -(-sources.count // backend.product_side) * -(-targets.count // backend.product_side)
     groups = Meetings(
         rows.tree.slot.take(first_rows).astype(np.int64),
         rows.group_offsets[1:] - first_rows,
@@ -65,7 +68,7 @@ def _meetings(
         sources.count,
         targets.first,
         targets.count,
-        offsets_of(on, tiles),
+        offsets_of(backend, tiles),
     )
-    first_groups = on.asarray(np.array([0, *(level.groups.stop for level in rows.levels)]))
-    return groups, on.to_host(groups.tile_offsets.take(first_groups)).tolist()
+    first_groups = backend.asarray(np.array([0, *(level.groups.stop for level in rows.levels)]))
+    return groups, backend.to_host(groups.tile_offsets.take(first_groups)).tolist()

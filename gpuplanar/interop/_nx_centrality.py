@@ -40,15 +40,15 @@ def closeness_centrality(
 
 
 def _reached_and_total(graph: Graph, sources: Array) -> dict[int, tuple[int, float]]:
-    on, sums = edges_of(graph).on, dict[int, tuple[int, float]]()
-    with on.activate():
+    backend, sums = edges_of(graph).backend, dict[int, tuple[int, float]]()
+    with backend.activate():
         network = network_of(graph, ()).ready_for(len(sources))
         for these, block in network.rows(
-            on.asarray(sources, np.int32), ids(on, graph.num_vertices)
+            backend.asarray(sources, np.int32), ids(backend, graph.num_vertices)
         ):
             reached = block < np.inf
-            rows = reached.sum(axis=1), on.xp.where(reached, block, 0.0).sum(axis=1)
-            for v, count, total in zip(sources[these], *map(on.to_host, rows), strict=True):
+            rows = reached.sum(axis=1), backend.xp.where(reached, block, 0.0).sum(axis=1)
+            for v, count, total in zip(sources[these], *map(backend.to_host, rows), strict=True):
                 sums[v] = int(count), float(total)
     return sums
 

@@ -85,7 +85,7 @@ class Converted:
             earlier = known[1] if known else self.unweighted
             known = self._weighted[weight, default] = values, *_reweighted(earlier, values)
         _, graph, whole = known
-        with edges_of(graph).on.activate():
+        with edges_of(graph).backend.activate():
             if not allow_negative and first_negative_edge(edges_of(graph)) is not None:
                 raise NotImplementedError("negative weights")
         return graph, whole

@@ -172,7 +172,7 @@ def dag_longest_path_length(G: Converted, weight: Any = "weight", default_weight
     if is_small(3 * G.size):
         return nx.dag_longest_path_length.orig_func(G.original, weight, default_weight)
     graph, whole = G.weighted(weight, default_weight, allow_negative=True)
-    with edges_of(graph).on.activate():
+    with edges_of(graph).backend.activate():
         graph = graph.with_weights(-graph.weight)
         if not is_dag(edges_of(graph)):
             raise nx.NetworkXUnfeasible("Graph contains a cycle.")

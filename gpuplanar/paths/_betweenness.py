@@ -42,7 +42,7 @@ def betweenness(
     (array([0. , 0.5, 0. ]), array([1.5, 1.5, 0.5]))
     """
     edges = edges_behind(graph)
-    with edges.on.activate(), showing_progress(progress):
+    with edges.backend.activate(), showing_progress(progress):
         network = _in_units(network_of(graph, no_through))
         return Betweenness(*_betweenness_from(network, vertices_or_all(edges, sources, "sources")))
 
@@ -58,7 +58,9 @@ def _in_units(network: Network) -> Network:
 def _betweenness_from(network: Network, sources: Array) -> tuple[Array, Array]:
     """The network's weights are in whole units."""
     network, edges = network.ready_for(len(sources)), network.terminals.split
-    order = network.index.structure.vertex if network.index else ids(edges.on, edges.num_vertices)
+    order = (
+        network.index.structure.vertex if network.index else ids(edges.backend, edges.num_vertices)
+    )
     sums = Dependencies(network.terminals, len(sources), order)
     with progress_bar(len(sources), "sources") as advance:
         for these, block in network.rows(sources, order):

@@ -43,13 +43,13 @@ def longest_path_matrix(
     """
     edges = edges_of(graph)
     gate.one_of(method, "method", ("auto", "sweep", "chains"))
-    with edges.on.activate():
+    with edges.backend.activate():
         sources = vertices_or_all(edges, sources, "sources")
         targets = vertices_or_all(edges, targets, "targets")
         terminals = checked_terminals(edges, no_through)
         if terminals.vertices is not None and method == "chains":
             raise ValueError("method='chains' cannot honour no_through; use method='sweep'")
-        out = result_matrix(edges.on, (len(sources), len(targets)), dtype, out)
+        out = result_matrix(edges.backend, (len(sources), len(targets)), dtype, out)
         if out.size and method == "chains":
             longest_by_chains(embedded_st(edges), sources, targets, out)
         elif out.size:

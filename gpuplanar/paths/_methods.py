@@ -47,7 +47,7 @@ def tree_by(
     if method in _DAG_METHODS:
         if limit < np.inf and first_negative_edge(edges) is not None:
             raise ValueError("limit has no meaning with negative weights; leave it out")
-        return within_limit(edges.on, _DAG_METHODS[method](edges, sources), limit)
+        return within_limit(edges.backend, _DAG_METHODS[method](edges, sources), limit)
     refuse_negative_weights(edges)
     if method == "regions":
         division = divided(edges, region_size(edges, r, epsilon))
@@ -64,7 +64,7 @@ def _best_for_one_source(edges: EdgeList) -> str:
 
 
 def _best_search(edges: EdgeList) -> str:
-    return "dijkstra" if edges.on.on_host else "frontier"
+    return "dijkstra" if edges.backend.on_host else "frontier"
 
 
 def _index_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) -> None:
@@ -92,10 +92,10 @@ def search_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) -
 def index_if_it_pays(terminals: Terminals, searches: int) -> Prepared | None:
     """Compares the costs in units of one search."""
     edges = terminals.split
-    on, n, arcs = edges.on, edges.num_vertices, edges.num_arcs
+    backend, n, arcs = edges.backend, edges.num_vertices, edges.num_arcs
     # Not by the number of threads, as the two round differently. A GPU runs many searches at once,
     # but each far more slowly than a core does.
-    cost = searches / (2 if on.on_host else 1)
+    cost = searches / (2 if backend.on_host else 1)
     # Ordering is cheaper the more of the graph is paths and trees, that is, the fewer its edges.
     ordering = 8 if is_a_mesh(terminals.whole, n) else 16 * min(max(arcs / n - 1.5, 0), 2.5)
     if cost > 8 + ordering + _SETUP_IN_ARCS / (arcs + n):

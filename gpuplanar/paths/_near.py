@@ -89,12 +89,14 @@ def nearest(
     >>> clinics.target.ravel().tolist(), clinics.distance.ravel().tolist()
     ([1, 1, 0, 0], [0.0, 1.0, 3.0, 0.0])
     """
-    on, k = edges_behind(graph).on, gate.count(k, "k", low=1)
-    with on.activate(), showing_progress(progress):
+    backend, k = edges_behind(graph).backend, gate.count(k, "k", low=1)
+    with backend.activate(), showing_progress(progress):
         network = network_of(graph, no_through)
         sources, targets = network.terminals.ends(sources, targets)
         shape = len(sources), k
-        on.require_memory(12 * k * len(sources), f"a result of shape {shape}", "give a smaller k")
+        backend.require_memory(
+            12 * k * len(sources), f"a result of shape {shape}", "give a smaller k"
+        )
         return Nearest(*nearest_targets(network, sources, targets, k, gate.limit(limit)))
 
 
@@ -117,36 +119,36 @@ def distances_within(
     >>> near.offsets.tolist(), near.target.tolist(), near.distance.tolist()
     ([0, 3, 4], [0, 1, 2, 3], [1.0, 0.0, 2.0, 0.0])
     """
-    on = edges_behind(graph).on
-    with on.activate(), showing_progress(progress):
+    backend = edges_behind(graph).backend
+    with backend.activate(), showing_progress(progress):
         network = network_of(graph, no_through)
         sources, targets = network.terminals.ends(sources, targets)
         pieces, size = [], 0
         for piece in reached(network, sources, targets, gate.limit(limit)):
             size += len(piece.target)
-            on.require_memory(
+            backend.require_memory(
                 12 * size, "the result so far", "give a shorter limit, or fewer sources"
             )
-            order = by_target(on, piece, len(targets))[2]
+            order = by_target(backend, piece, len(targets))[2]
             found = piece.target.take(order), piece.distance.take(order)
             pieces.append(Reached(piece.source, piece.offsets, *found))
-        return _in_order(on, pieces, size, (len(sources), len(targets)))
+        return _in_order(backend, pieces, size, (len(sources), len(targets)))
 
 
 def _in_order(
-    on: Backend, pieces: list[Reached], size: int, shape: tuple[int, int]
+    backend: Backend, pieces: list[Reached], size: int, shape: tuple[int, int]
 ) -> SparseDistances:
-    counts = on.xp.zeros(shape[0], np.int64)
+    counts = backend.xp.zeros(shape[0], np.int64)
     for piece in pieces:
         counts[piece.source] = piece.offsets[1:] - piece.offsets[:-1]
     offsets, target, distance = (
-        offsets_of(on, counts),
-        on.xp.empty(size, np.int32),
-        on.xp.empty(size),
+        offsets_of(backend, counts),
+        backend.xp.empty(size, np.int32),
+        backend.xp.empty(size),
     )
     while pieces:
         piece = pieces.pop()
-        at = ranges(on, offsets.take(piece.source), offsets.take(piece.source + 1))[1]
+        at = ranges(backend, offsets.take(piece.source), offsets.take(piece.source + 1))[1]
         target[at], distance[at] = piece.target, piece.distance
     return SparseDistances(offsets, target, distance, shape)
 
@@ -175,30 +177,30 @@ def accessibility(
     >>> gp.accessibility(street, [8], targets=[0], decay=lambda distance: 2.0**-distance)
     array([8.   , 4.   , 1.   , 0.125])
     """
-    on = edges_behind(graph).on
+    backend = edges_behind(graph).backend
     if decay is not None and not callable(decay):
         raise TypeError(
             f"decay is {decay!r}; give a function, such as lambda d: numpy.exp(-d / 900)"
         )
-    with on.activate(), showing_progress(progress):
+    with backend.activate(), showing_progress(progress):
         network = network_of(graph, no_through)
         sources, targets = network.terminals.ends(sources, targets)
         amounts = (
-            gate.reals(amounts, "amounts", ndim=1).one_for_each(len(targets), "targets").to(on)
+            gate.reals(amounts, "amounts", ndim=1).one_for_each(len(targets), "targets").to(backend)
         )
         # Most vertices of a street have no jobs or shops, and need not be looked for.
-        kept, total = on.nonzero(amounts != 0), on.xp.zeros(len(sources))
+        kept, total = backend.nonzero(amounts != 0), backend.xp.zeros(len(sources))
         targets, amounts = targets.take(kept), amounts.take(kept)
         for piece in reached(network, sources, targets, gate.limit(limit)):
-            terms, sums = amounts.take(piece.target), on.xp.empty(len(piece.source))
+            terms, sums = amounts.take(piece.target), backend.xp.empty(len(piece.source))
             if decay is not None and len(terms):
-                terms *= _factors(on, decay, piece.distance)
-            sum_runs.on(on)(len(sums), piece.offsets, terms, sums)
+                terms *= _factors(backend, decay, piece.distance)
+            sum_runs.launch(backend, len(sums), piece.offsets, terms, sums)
             total[piece.source] = sums
     return total
 
 
-def _factors(on: Backend, decay: Callable[[Array], Any], distance: Array) -> Array:
+def _factors(backend: Backend, decay: Callable[[Array], Any], distance: Array) -> Array:
     try:
         given = decay(distance)
     except (TypeError, ValueError) as error:
@@ -213,4 +215,4 @@ def _factors(on: Backend, decay: Callable[[Array], Any], distance: Array) -> Arr
         raise ValueError(
             f"decay gave shape {factors.shape} for {len(distance)} distances; return one for each"
         )
-    return factors.to(on)
+    return factors.to(backend)

@@ -33,12 +33,12 @@ class Network:
 
     def rows(self, sources: Array, targets: Array) -> Iterator[tuple[slice, Array]]:
         """The distance matrix a batch at a time, each in the memory of the last."""
-        edges, on = self.terminals.split, self.terminals.split.on
+        edges, backend = self.terminals.split, self.terminals.split.backend
         if not (len(sources) and len(targets)):
             return
-        wanted = max(1, _ENTRIES_AT_ONCE // len(targets) // on.lanes) * on.lanes
-        batch = on.batch_size(min(len(sources), wanted), 48 * len(targets))
-        buffer = on.xp.empty((batch, len(targets)))
+        wanted = max(1, _ENTRIES_AT_ONCE // len(targets) // backend.lanes) * backend.lanes
+        batch = backend.batch_size(min(len(sources), wanted), 48 * len(targets))
+        buffer = backend.xp.empty((batch, len(targets)))
         for first in range(0, len(sources), batch):
             these = slice(first, min(first + batch, len(sources)))
             block = buffer[: these.stop - first]

@@ -57,7 +57,7 @@ def shortest_paths(
     gate.one_of(method, "method", TREE_METHODS)
     if method != "regions" and (r is not None or epsilon is not None):
         raise ValueError("r and epsilon belong to method='regions'; name it, or leave them out")
-    with edges.on.activate():
+    with edges.backend.activate():
         sources, limit = vertices_on(edges, source, "source"), gate.limit(limit)
         terminals = _terminals(edges, no_through, method)
         tree = tree_by(method, terminals.split, sources, limit, r, epsilon)
@@ -79,14 +79,14 @@ def path_tree(
     [0, 1, 2]
     """
     edges = edges_of(graph)
-    on = edges.on
+    backend = edges.backend
     distance = gate.reals(distance, "distance", ndim=1).one_for_each(edges.num_vertices, "vertices")
-    with on.activate():
+    with backend.activate():
         sources, terminals = (
             vertices_on(edges, source, "source"),
             checked_terminals(edges, no_through),
         )
-        split, distance = terminals.split, terminals.distances(distance.copied_to(on), sources)
+        split, distance = terminals.split, terminals.distances(distance.copied_to(backend), sources)
         if longest:
             refuse_unless_dag(split)
         if is_dag(split):
@@ -141,13 +141,13 @@ def distance_matrix(
     """
     edges = edges_of(graph)
     gate.one_of(method, "method", MATRIX_METHODS)
-    with edges.on.activate(), showing_progress(progress):
+    with edges.backend.activate(), showing_progress(progress):
         sources = vertices_or_all(edges, sources, "sources")
         targets = vertices_or_all(edges, targets, "targets")
         terminals = _terminals(edges, no_through, method)
         if method in ("index", "dijkstra", "frontier"):
             refuse_negative_weights(terminals.split)
-        out = result_matrix(edges.on, (len(sources), len(targets)), dtype, out)
+        out = result_matrix(edges.backend, (len(sources), len(targets)), dtype, out)
         if out.size:
             MATRIX_METHODS[method](terminals.split, sources, terminals.arrivals(targets), out)
     return out

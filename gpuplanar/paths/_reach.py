@@ -30,7 +30,7 @@ def reached(
 
     Searches are tried first. Those that grow dearer than a row of distances are given one instead.
     """
-    edges, on = network.terminals.split, network.terminals.split.on
+    edges, backend = network.terminals.split, network.terminals.split.backend
     enough = len(targets) if enough is None else min(enough, len(targets))
     if not (len(sources) and len(targets)):
         return
@@ -41,10 +41,10 @@ def reached(
             steps = _steps_of_a_row(network, len(sources), len(targets))
             stop = enough if enough < len(targets) else 0
             far = yield from _explored(
-                on, Explorer(edges, sources, targets, limit, stop, steps), far
+                backend, Explorer(edges, sources, targets, limit, stop, steps), far
             )
         for these, block in network.ready_for(len(far)).rows(sources.take(far), targets):
-            yield _within(on, far[these], block, limit, enough)
+            yield _within(backend, far[these], block, limit, enough)
 
     with progress_bar(len(sources), "sources") as advance:
         for piece in pieces():
@@ -54,53 +54,57 @@ def reached(
 
 def _neighbours_together(network: Network, sources: Array) -> Array:
     """Their positions, in an order in which a search finds the last one's memory in the cache."""
-    on, key = network.terminals.whole.on, sources
+    backend, key = network.terminals.whole.backend, sources
     if network.index:
         key = network.index.hierarchy.rows.position_of(sources)
     elif (coords := network.terminals.whole.coords) is not None:
         x, y = (coords[:, axis][sources] for axis in (0, 1))
-        strip = inverse_permutation(on, sorted_order(on, x, y)) // math.isqrt(8 * len(sources))
-        return sorted_order(on, strip, y)
-    return unpack(on.xp.sort(pack(key, ids(on, len(sources)))))[1]
+        strip = inverse_permutation(backend, sorted_order(backend, x, y)) // math.isqrt(
+            8 * len(sources)
+        )
+        return sorted_order(backend, strip, y)
+    return unpack(backend.xp.sort(pack(key, ids(backend, len(sources)))))[1]
 
 
 def _steps_of_a_row(network: Network, sources: int, targets: int) -> int:
     edges = network.terminals.split
     preparing = 0 if network.index else _PREPARING * edges.num_arcs // sources
-    most = edges.on.steps_per_launch * edges.on.lanes
+    most = edges.backend.steps_per_launch * edges.backend.lanes
     return min(_ROW + _ENTRY * targets + preparing, most)
 
 
-def _explored(on: Backend, explorer: Explorer, positions: Array) -> Generator[Reached, None, Array]:
+def _explored(
+    backend: Backend, explorer: Explorer, positions: Array
+) -> Generator[Reached, None, Array]:
     """If most of a sample give up, the others do not try."""
-    is_probe = ids(on, len(positions)) % max(1, len(positions) // _PROBES) == 0
-    probes, others = (positions.take(on.nonzero(mask)) for mask in (is_probe, ~is_probe))
+    is_probe = ids(backend, len(positions)) % max(1, len(positions) // _PROBES) == 0
+    probes, others = (positions.take(backend.nonzero(mask)) for mask in (is_probe, ~is_probe))
     gave_up = yield from explorer.reached(probes)
     if 2 * len(gave_up) <= len(probes):
         others = yield from explorer.reached(others)
-    return on.xp.sort(on.xp.concatenate([gave_up, others]))
+    return backend.xp.sort(backend.xp.concatenate([gave_up, others]))
 
 
-def _within(on: Backend, source: Array, block: Array, limit: float, enough: int) -> Reached:
-    xp, (rows, columns) = on.xp, block.shape
+def _within(backend: Backend, source: Array, block: Array, limit: float, enough: int) -> Reached:
+    xp, (rows, columns) = backend.xp, block.shape
     bound = min(limit, np.finfo(float).max)
     if enough < columns:
         # The least of each of so many groups are that many targets, so no further one is wanted.
         groups = block[:, : columns - columns % enough].reshape(rows, enough, -1)
         bound = xp.minimum(groups.min(axis=2).max(axis=1), bound)[:, None]
-    at = on.nonzero((block <= bound).ravel())
-    target = xp.broadcast_to(ids(on, columns), block.shape).ravel()
+    at = backend.nonzero((block <= bound).ravel())
+    target = xp.broadcast_to(ids(backend, columns), block.shape).ravel()
     offsets = xp.searchsorted(at, xp.arange(rows + 1) * columns)
     if len(at) == block.size:
         return Reached(source, offsets, target, block.ravel())
     return Reached(source, offsets, target.take(at), block.take(at))
 
 
-def by_target(on: Backend, piece: Reached, targets: int) -> tuple[Array, Array, Array]:
+def by_target(backend: Backend, piece: Reached, targets: int) -> tuple[Array, Array, Array]:
     """Its entries sorted within each run: their runs, their places in those, and where they are."""
-    run, place = expand(on, piece.offsets, len(piece.target))
-    order = group_by(on, piece.target, targets)[1]
-    return run, place, order.take(group_by(on, run.take(order), len(piece.source))[1])
+    run, place = expand(backend, piece.offsets, len(piece.target))
+    order = group_by(backend, piece.target, targets)[1]
+    return run, place, order.take(group_by(backend, run.take(order), len(piece.source))[1])
 
 
 def nearest_targets(
@@ -108,7 +112,7 @@ def nearest_targets(
 ) -> tuple[Array, Array]:
     """The distance and the position of each source's ``k`` nearest. Ties go to the first."""
     edges = network.terminals.split
-    on, xp = edges.on, edges.on.xp
+    backend, xp = edges.backend, edges.backend.xp
     distance, target = xp.full((len(sources), k), np.inf), xp.full((len(sources), k), -1, np.int32)
     k = min(k, len(targets))
     if k and len(sources) and _one_search_is_cheaper(network, len(sources), len(targets), k, limit):
@@ -116,10 +120,10 @@ def nearest_targets(
         distance[:, :k], target[:, :k] = claims.distance[sources], claims.owner[sources]
         return distance, target
     for piece in reached(network, sources, targets, limit, k):
-        run, place, order = by_target(on, piece, len(targets))
+        run, place, order = by_target(backend, piece, len(targets))
         order = order.take(xp.argsort(piece.distance.take(order), kind="stable"))
-        order = order.take(group_by(on, run.take(order), len(piece.source))[1])
-        kept = on.nonzero(place < k)
+        order = order.take(group_by(backend, run.take(order), len(piece.source))[1])
+        kept = backend.nonzero(place < k)
         at, order = (piece.source.take(run.take(kept)), place.take(kept)), order.take(kept)
         distance[at], target[at] = piece.distance.take(order), piece.target.take(order)
     return distance, target
@@ -129,10 +133,10 @@ def _one_search_is_cheaper(
     network: Network, sources: int, targets: int, k: int, limit: float
 ) -> bool:
     """It is sequential, and so never on a GPU. It has a row for every vertex, however short."""
-    edges, on = network.terminals.split, network.terminals.split.on
+    edges, backend = network.terminals.split, network.terminals.split.backend
     n, claims = edges.num_vertices, k * edges.num_arcs
-    if not on.on_host or (limit < np.inf and 64 * sources < n):
+    if not backend.on_host or (limit < np.inf and 64 * sources < n):
         return False
     each = min(_steps_of_a_row(network, sources, targets), 2 * claims / targets)
-    fits = on.batch_size(k, 12 * n + 20 * edges.num_arcs) == k
+    fits = backend.batch_size(k, 12 * n + 20 * edges.num_arcs) == k
     return fits and _CLAIM * claims * (1 + k / 16) < sources * each

@@ -43,9 +43,11 @@ class AlignmentEdges(MadeWhenAsked, STEdges):
 
     @cached_property
     def coords(self) -> Array:
-        with self.on.activate():
-            cell, width = ids(self.on, self.num_vertices), self.shape[1]
-            return self.on.xp.stack([cell % width, -(cell // width)], axis=1).astype(np.float64)
+        with self.backend.activate():
+            cell, width = ids(self.backend, self.num_vertices), self.shape[1]
+            return self.backend.xp.stack([cell % width, -(cell // width)], axis=1).astype(
+                np.float64
+            )
 
     @property
     def embedding(self) -> Embedding:
@@ -65,32 +67,36 @@ class AlignmentEdges(MadeWhenAsked, STEdges):
     @cached_property
     def _embedded(self) -> STEdges:
         """Counterclockwise, a cell has its three edges out, down first, and then those in."""
-        on, xp, (rows, columns) = self.on, self.on.xp, self.shape
-        on.require_memory(_BYTES_TO_EMBED * rows * columns, "embedding this grid", "only sweep it")
-        with on.activate():
+        backend, xp, (rows, columns) = self.backend, self.backend.xp, self.shape
+        backend.require_memory(
+            _BYTES_TO_EMBED * rows * columns, "embedding this grid", "only sweep it"
+        )
+        with backend.activate():
             around, first = xp.full((rows, columns, 6), -1, np.int32), 0
             for (i, j), leaves, enters in (((1, 1), 1, 4), ((1, 0), 0, 3), ((0, 1), 2, 5)):
-                edge = first + ids(on, (rows - i) * (columns - j)).reshape(rows - i, columns - j)
+                edge = first + ids(backend, (rows - i) * (columns - j)).reshape(
+                    rows - i, columns - j
+                )
                 around[: rows - i, : columns - j, leaves] = 2 * edge
                 around[i:, j:, enters], first = 2 * edge + 1, first + edge.size
             exists = around >= 0
-            offsets = offsets_of(on, exists.sum(axis=2).ravel())
-            rotation = Rotation(offsets, around.take(on.nonzero(exists.ravel())))
+            offsets = offsets_of(backend, exists.sum(axis=2).ravel())
+            rotation = Rotation(offsets, around.take(backend.nonzero(exists.ravel())))
             outer = 2 * (first - rows * (columns - 1)) if columns > 1 else 0 if first else None
-            embedding = embedding_of(on, rotation, outer)
+            embedding = embedding_of(backend, rotation, outer)
             return oriented(self.recast(EdgeList), embedding, self.source, self.sink)
 
     def _listed(self, parts: Callable[[Array], tuple[Array, ...]]) -> Array:
-        with self.on.activate():
-            cell = ids(self.on, self.num_vertices).reshape(self.shape)
-            return self.on.xp.concatenate([part.ravel() for part in parts(cell)])
+        with self.backend.activate():
+            cell = ids(self.backend, self.num_vertices).reshape(self.shape)
+            return self.backend.xp.concatenate([part.ravel() for part in parts(cell)])
 
 
 @find_levels.register
 def _antidiagonals(edges: AlignmentEdges) -> TopologicalLevels:
-    (rows, columns), cell = edges.shape, ids(edges.on, edges.num_vertices)
+    (rows, columns), cell = edges.shape, ids(edges.backend, edges.num_vertices)
     level = cell // columns + cell % columns
-    return TopologicalLevels(*group_by(edges.on, level, rows + columns - 1))
+    return TopologicalLevels(*group_by(edges.backend, level, rows + columns - 1))
 
 
 def alignment_grid(diagonal: Any, down: Any, right: Any, *, backend: str | None = None) -> STGraph:
@@ -127,27 +133,32 @@ def alignment_grid(diagonal: Any, down: Any, right: Any, *, backend: str | None 
         "down": gate.reals(down, "down"),
         "right": gate.reals(right, "right"),
     }
-    on, (p, q) = backend_for(backend, *costs.values()), costs["diagonal"].shape
+    chosen, (p, q) = backend_for(backend, *costs.values()), costs["diagonal"].shape
     cells = gate.count((p + 1) * (q + 1), "the number of cells", high=gate.MAX_EDGES // 3)
-    on.require_memory(32 * cells, f"a grid of {cells:,} cells", "align shorter sequences")
-    with on.activate():
-        weight, first = on.xp.empty(3 * p * q + p + q), 0
+    chosen.require_memory(32 * cells, f"a grid of {cells:,} cells", "align shorter sequences")
+    with chosen.activate():
+        weight, first = chosen.xp.empty(3 * p * q + p + q), 0
         for cost, shape in zip(costs.values(), ((p, q), (p, q + 1), (p + 1, q)), strict=True):
             part = weight[first : (first := first + math.prod(shape))]
-            part.reshape(shape)[...] = _spread(on, cost, shape)
+            part.reshape(shape)[...] = _spread(chosen, cost, shape)
         weight += 0.0
     poles = {"source": 0, "sink": cells - 1}
     return STGraph(
         AlignmentEdges(
-            on=on, num_vertices=cells, weight=weight, directed=True, shape=(p + 1, q + 1), **poles
+            backend=chosen,
+            num_vertices=cells,
+            weight=weight,
+            directed=True,
+            shape=(p + 1, q + 1),
+            **poles,
         )
     )
 
 
-def _spread(on: Backend, cost: Argument, shape: tuple[int, int]) -> Array:
+def _spread(backend: Backend, cost: Argument, shape: tuple[int, int]) -> Array:
     cost.refusing(lambda values: values == -np.inf, "use inf to close an edge")
     try:
-        return on.xp.broadcast_to(cost.to(on), shape)
+        return backend.xp.broadcast_to(cost.to(backend), shape)
     except ValueError:
         raise ValueError(
             f"{cost.name} has shape {cost.shape}, and must broadcast to {shape}"

@@ -70,7 +70,7 @@ def embed(graph: Graph) -> PlanarGraph:
     if isinstance(graph, PlanarGraph):
         return graph
     edges = edges_of(graph)
-    with edges.on.activate():
+    with edges.backend.activate():
         return PlanarGraph(embedded(edges))
 
 
@@ -95,42 +95,44 @@ def embedded(edges: EdgeList) -> PlanarEdges:
 
 
 def find_embedding(edges: EdgeList) -> Embedding:
-    on = edges.on
-    low, high = simple_edges(on, edges.tail, edges.head)
+    backend = edges.backend
+    low, high = simple_edges(backend, edges.tail, edges.head)
     for candidate in (_from_mesh, _from_drawing):
         embedding = candidate(edges, low, high)
         if embedding is not None and genus(edges, embedding) == 0:
             return embedding
-    verdict = decide_planarity(edges.num_vertices, on.to_host(low), on.to_host(high))
+    verdict = decide_planarity(edges.num_vertices, backend.to_host(low), backend.to_host(high))
     if verdict.find_witness is not None:
         raise NotPlanarError(partial(_witness_edges, edges, low, high, verdict.find_witness))
     simple = rotation_of_cycles(
-        on, interleave(on, low, high), edges.num_vertices, on.asarray(verdict.around)
+        backend, interleave(backend, low, high), edges.num_vertices, backend.asarray(verdict.around)
     )
-    return embedding_of(on, with_all_edges(edges, low, high, simple))
+    return embedding_of(backend, with_all_edges(edges, low, high, simple))
 
 
 def _from_mesh(edges: EdgeList, low: Array, high: Array) -> Embedding | None:
-    on = edges.on
-    found = edges.polygons and rotation_of_mesh(on, low, high, edges.num_vertices, edges.polygons)
+    backend = edges.backend
+    found = edges.polygons and rotation_of_mesh(
+        backend, low, high, edges.num_vertices, edges.polygons
+    )
     if not found:
         return None
-    embedding, is_side = embedding_of(on, found[0]), found[1]
+    embedding, is_side = embedding_of(backend, found[0]), found[1]
     # The longest hole is the outside, even if some polygon is longer.
-    hole_size = by_key(on, embedding.face, ~is_side, embedding.num_faces).take(embedding.face)
-    return replace(embedding, outer=on.item(hole_size.argmax()))
+    hole_size = by_key(backend, embedding.face, ~is_side, embedding.num_faces).take(embedding.face)
+    return replace(embedding, outer=backend.item(hole_size.argmax()))
 
 
 def _from_drawing(edges: EdgeList, low: Array, high: Array) -> Embedding | None:
-    on = edges.on
+    backend = edges.backend
     if edges.coords is None or len(low) == 0:
         return None
-    simple = rotation_of_drawing(on, interleave(on, low, high), edges.coords)
+    simple = rotation_of_drawing(backend, interleave(backend, low, high), edges.coords)
     rotation = with_all_edges(edges, low, high, simple)
     # Nothing is left of the leftmost vertex, so the outside lies after its last half-edge.
-    x = on.xp.where(simple.offsets[1:] > simple.offsets[:-1], edges.coords[:, 0], np.inf)
+    x = backend.xp.where(simple.offsets[1:] > simple.offsets[:-1], edges.coords[:, 0], np.inf)
     return embedding_of(
-        on, rotation, on.item(rotation.half_edges[rotation.offsets[x.argmin() + 1] - 1])
+        backend, rotation, backend.item(rotation.half_edges[rotation.offsets[x.argmin() + 1] - 1])
     )
 
 
@@ -138,6 +140,6 @@ def _witness_edges(
     edges: EdgeList, low: Array, high: Array, find_witness: Callable[[], Array]
 ) -> Array:
     """The first of the graph's own edges for each edge of the simple graph's witness."""
-    low, high, tail, head = map(edges.on.to_host, (low, high, edges.tail, edges.head))
+    low, high, tail, head = map(edges.backend.to_host, (low, high, edges.tail, edges.head))
     pairs, first = np.unique(pack_unordered(NUMPY, tail, head), return_index=True)
     return np.sort(first[np.searchsorted(pairs, pack(low, high)[find_witness()])]).astype(np.int32)

@@ -59,7 +59,7 @@ def embed_st(graph: Graph) -> STGraph:
     if isinstance(graph, STGraph):
         return graph
     edges = edges_of(graph)
-    with edges.on.activate():
+    with edges.backend.activate():
         return STGraph(embedded_st(edges))
 
 
@@ -79,7 +79,7 @@ def embedded_st(edges: EdgeList) -> STEdges:
     except NotSTGraphError:
         _refuse_cycles(edges)
         raise
-    if _has_a_directed_face(edges.on, embedding):
+    if _has_a_directed_face(edges.backend, embedding):
         _refuse_cycles(edges)
     return oriented(edges, embedding, source, sink)
 
@@ -91,15 +91,19 @@ def _refuse_cycles(edges: EdgeList) -> None:
         raise NotSTGraphError(message, "cycle", cycle) from None
 
 
-def _has_a_directed_face(on: Backend, embedding: Embedding) -> bool:
-    along, against = (mask_of(on, embedding.face[side::2], embedding.num_faces) for side in (0, 1))
-    return not on.item((along & against).all())
+def _has_a_directed_face(backend: Backend, embedding: Embedding) -> bool:
+    along, against = (
+        mask_of(backend, embedding.face[side::2], embedding.num_faces) for side in (0, 1)
+    )
+    return not backend.item((along & against).all())
 
 
 def _poles(edges: EdgeList) -> tuple[int, int]:
-    on, poles = edges.on, []
+    backend, poles = edges.backend, []
     for kind, ends in (("sources", edges.head), ("sinks", edges.tail)):
-        found = on.to_host(on.nonzero(~mask_of(on, ends, edges.num_vertices))).tolist()
+        found = backend.to_host(
+            backend.nonzero(~mask_of(backend, ends, edges.num_vertices))
+        ).tolist()
         if len(found) != 1:
             raise NotSTGraphError(
                 f"it has {len(found)} {kind} [{listed(found)}]; join them to one new vertex",
@@ -123,25 +127,32 @@ def _with_poles_outside(edges: EdgeList, source: int, sink: int) -> Embedding:
 
 def _facing(edges: EdgeList, embedding: Embedding, source: int, sink: int) -> Embedding | None:
     """The embedding with an outer face that both poles are on, if it has any such face."""
-    on, face = edges.on, embedding.face
+    backend, face = edges.backend, embedding.face
     if len(face) == 0:
         return embedding
     origin = edges.origins()
-    at_sink = mask_of(on, face.take(on.nonzero(origin == sink)), embedding.num_faces)
+    at_sink = mask_of(backend, face.take(backend.nonzero(origin == sink)), embedding.num_faces)
     shared = (origin == source) & at_sink.take(face)
-    found = first_set(on, shared & (face == face[embedding.outer])) or first_set(on, shared)
+    found = first_set(backend, shared & (face == face[embedding.outer])) or first_set(
+        backend, shared
+    )
     return None if found is None else replace(embedding, outer=found[0])
 
 
 def _with_a_common_face(edges: EdgeList, source: int, sink: int) -> Embedding | None:
     """Embed the graph with an edge from pole to pole, and take that edge away."""
-    on, m = edges.on, len(edges.tail)
+    backend, m = edges.backend, len(edges.tail)
     tail, head = (
-        on.xp.concatenate([end, on.xp.full(1, pole, np.int32)])
+        backend.xp.concatenate([end, backend.xp.full(1, pole, np.int32)])
         for end, pole in ((edges.tail, source), (edges.head, sink))
     )
     try:
-        closed = find_embedding(EdgeList(on, edges.num_vertices, tail, head, None, True))
+        closed = find_embedding(EdgeList(backend, edges.num_vertices, tail, head, None, True))
     except NotPlanarError:
         return None
-    return _facing(edges, embedding_of(on, closed.rotation.of_edges(on, ids(on, m))), source, sink)
+    return _facing(
+        edges,
+        embedding_of(backend, closed.rotation.of_edges(backend, ids(backend, m))),
+        source,
+        sink,
+    )

@@ -41,25 +41,27 @@ def from_rotation(
     start, end = _listed_pairs(neighbours)
     low, high = simple_edges(NUMPY, start, end)
     edges = from_edges(low, high, None, len(neighbours), False, coords, backend)
-    with edges.on.activate():
-        half_edges = edges.on.asarray(find_half_edges(NUMPY, low, high, start, end))
-        rotation = rotation_in_order(edges.on, edges.origins(), edges.num_vertices, half_edges)
+    with edges.backend.activate():
+        half_edges = edges.backend.asarray(find_half_edges(NUMPY, low, high, start, end))
+        rotation = rotation_in_order(edges.backend, edges.origins(), edges.num_vertices, half_edges)
         return _if_planar(edges, rotation, name)
 
 
 def from_next(edges: EdgeList, following: Array) -> PlanarEdges:
-    on, halves, origin = edges.on, len(following), edges.origins()
+    backend, halves, origin = edges.backend, len(following), edges.origins()
 
     def refuse(mask: Array, complaint: str) -> None:
-        refuse_where(on, mask, following, "next", complaint)
+        refuse_where(backend, mask, following, "next", complaint)
 
-    refuse(count_by_key(on, following, halves)[following] > 1, "it follows two half-edges")
+    refuse(count_by_key(backend, following, halves)[following] > 1, "it follows two half-edges")
     refuse(
-        origin[following] != origin[ids(on, halves) ^ 1], "it must start where this half-edge ends"
+        origin[following] != origin[ids(backend, halves) ^ 1],
+        "it must start where this half-edge ends",
     )
-    rotation = rotation_of_faces(on, origin, edges.num_vertices, following)
+    rotation = rotation_of_faces(backend, origin, edges.num_vertices, following)
     refuse(
-        rotation.next_in_face(on) != following, "the half-edges at its origin must form one cycle"
+        rotation.next_in_face(backend) != following,
+        "the half-edges at its origin must form one cycle",
     )
     return _if_planar(edges, rotation, "next")
 
@@ -75,10 +77,10 @@ def from_networkx_embedding(embedding: Any, weight: Any, backend: str | None) ->
         from_rotation(neighbours, None, backend, "embedding"), labels=object_array(embedding)
     )
     attributes = [data for *_, data in embedding.edges(data=True)]
-    ends = [planar.labels[planar.on.to_host(end)] for end in (planar.tail, planar.head)]
+    ends = [planar.labels[planar.backend.to_host(end)] for end in (planar.tail, planar.head)]
     both_ways = [embedding[v][u] | embedding[u][v] for u, v in zip(*ends, strict=True)]
     kept = [{k: v for k, v in data.items() if k not in ("cw", "ccw")} for data in both_ways]
-    planar = replace(planar, columns=columns_of(planar.on, kept))
+    planar = replace(planar, columns=columns_of(planar.backend, kept))
     if weight is None:
         if found := [name for name in numeric_attributes(attributes) if name not in ("cw", "ccw")]:
             warn(
@@ -88,7 +90,7 @@ def from_networkx_embedding(embedding: Any, weight: Any, backend: str | None) ->
         return planar
     warn_if_no_edge_has(weight, [{k: d[k] for k in d.keys() - {"cw", "ccw"}} for d in attributes])
     weights = [_weight_of(embedding, u, v, weight) for u, v in zip(*ends, strict=True)]
-    return replace(planar, weight=gate.weights(weights, planar.num_edges).to(planar.on))
+    return replace(planar, weight=gate.weights(weights, planar.num_edges).to(planar.backend))
 
 
 def _clockwise(embedding: Any, u: Any) -> list[Any]:

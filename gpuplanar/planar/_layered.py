@@ -44,10 +44,10 @@ class LayeredGraph(PlanarGraph):
     @property
     def position(self) -> Array:
         """Each vertex's rank in its layer, from the left."""
-        on, layout = self._edges.on, self._edges
-        with on.activate():
-            first = on.xp.searchsorted(layout.layer.take(layout.order), layout.layer)
-            return (inverse_permutation(on, layout.order) - first).astype(np.int32)
+        backend, layout = self._edges.backend, self._edges
+        with backend.activate():
+            first = backend.xp.searchsorted(layout.layer.take(layout.order), layout.layer)
+            return (inverse_permutation(backend, layout.order) - first).astype(np.int32)
 
 
 def embed_layered(graph: Graph, layer: Any, position: Any) -> LayeredGraph:
@@ -62,7 +62,7 @@ def embed_layered(graph: Graph, layer: Any, position: Any) -> LayeredGraph:
     [0, 1, 0, 1]
     """
     edges = edges_of(graph)
-    on, n = edges.on, edges.num_vertices
+    backend, n = edges.backend, edges.num_vertices
     if not edges.directed:
         raise ValueError("graph is undirected; a layered digraph needs directed edges")
     layer = gate.reals(layer, "layer", 1).one_for_each(n, "vertices")
@@ -71,20 +71,22 @@ def embed_layered(graph: Graph, layer: Any, position: Any) -> LayeredGraph:
         lambda a: (layer.home.xp.floor(a) != a) | (abs(a) >= 2**30),
         "it must be a whole number below 2**30",
     )
-    with on.activate():
-        return LayeredGraph(_layered(edges, layer.to(on, np.int32), position.to(on)))
+    with backend.activate():
+        return LayeredGraph(_layered(edges, layer.to(backend, np.int32), position.to(backend)))
 
 
 def _layered(edges: EdgeList, layer: Array, position: Array) -> LayeredEdges:
-    on, xp = edges.on, edges.on.xp
-    order = _vertex_order(on, layer, position)
-    edge_order = _edge_order(edges, layer, inverse_permutation(on, order))
+    backend, xp = edges.backend, edges.backend.xp
+    order = _vertex_order(backend, layer, position)
+    edge_order = _edge_order(edges, layer, inverse_permutation(backend, order))
     # Counterclockwise, a vertex has its edges out from right to left, then those in.
     half_edges = xp.concatenate([2 * edge_order[::-1], 2 * edge_order + 1])
-    rotation = rotation_in_order(on, edges.origins(), edges.num_vertices, half_edges)
-    embedding = embedding_of(on, rotation, 2 * on.item(edge_order[0]) if len(edge_order) else None)
+    rotation = rotation_in_order(backend, edges.origins(), edges.num_vertices, half_edges)
+    embedding = embedding_of(
+        backend, rotation, 2 * backend.item(edge_order[0]) if len(edge_order) else None
+    )
     coords = edges.coords
-    if coords is None and on.item(xp.isfinite(position).all()):
+    if coords is None and backend.item(xp.isfinite(position).all()):
         coords = xp.stack([position.astype(np.float64), layer.astype(np.float64)], axis=1)
     return edges.recast(
         LayeredEdges,
@@ -96,29 +98,29 @@ def _layered(edges: EdgeList, layer: Array, position: Array) -> LayeredEdges:
     )
 
 
-def _vertex_order(on: Backend, layer: Array, position: Array) -> Array:
-    order = sorted_order(on, layer, position)
-    differs = run_starts(on, layer.take(order)) | run_starts(on, position.take(order))
-    if at := first_set(on, ~differs):
-        u, v = on.to_host(order[at[0] - 1 : at[0] + 1])
+def _vertex_order(backend: Backend, layer: Array, position: Array) -> Array:
+    order = sorted_order(backend, layer, position)
+    differs = run_starts(backend, layer.take(order)) | run_starts(backend, position.take(order))
+    if at := first_set(backend, ~differs):
+        u, v = backend.to_host(order[at[0] - 1 : at[0] + 1])
         raise ValueError(f"vertices {u} and {v} have the same layer and position; move one")
     return order
 
 
 def _edge_order(edges: EdgeList, layer: Array, rank: Array) -> Array:
     """By tail and then by head. No two edges cross exactly if the heads are then in order too."""
-    on = edges.on
-    if at := first_set(on, layer.take(edges.head) != layer.take(edges.tail) + 1):
-        low, high = (on.item(layer[end[at]]) for end in (edges.tail, edges.head))
+    backend = edges.backend
+    if at := first_set(backend, layer.take(edges.head) != layer.take(edges.tail) + 1):
+        low, high = (backend.item(layer[end[at]]) for end in (edges.tail, edges.head))
         raise ValueError(
             f"edge {at[0]} leads from layer {low} to layer {high}; "
             "give it a vertex on each layer between"
         )
     ends = pack(rank.take(edges.tail), rank.take(edges.head))
-    order = on.xp.argsort(ends, kind="stable").astype(np.int32)
+    order = backend.xp.argsort(ends, kind="stable").astype(np.int32)
     heads = rank.take(edges.head.take(order))
-    if at := first_set(on, heads[1:] < heads[:-1]):
-        e, f = sorted(on.to_host(order[at[0] : at[0] + 2]))
+    if at := first_set(backend, heads[1:] < heads[:-1]):
+        e, f = sorted(backend.to_host(order[at[0] : at[0] + 2]))
         raise ValueError(
             f"edges {e} and {f} cross; reorder the positions, or use method='sweep' on the "
             "plain graph"
@@ -128,7 +130,9 @@ def _edge_order(edges: EdgeList, layer: Array, rank: Array) -> Array:
 
 @find_levels.register
 def _layers_as_levels(edges: LayeredEdges) -> TopologicalLevels:
-    on = edges.on
-    starts = run_starts(on, edges.layer.take(edges.order))
-    offsets = on.xp.concatenate([on.nonzero(starts), on.xp.full(1, len(starts), np.int64)])
+    backend = edges.backend
+    starts = run_starts(backend, edges.layer.take(edges.order))
+    offsets = backend.xp.concatenate(
+        [backend.nonzero(starts), backend.xp.full(1, len(starts), np.int64)]
+    )
     return TopologicalLevels(offsets, edges.order)

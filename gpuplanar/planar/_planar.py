@@ -55,8 +55,8 @@ class PlanarGraph(Graph):
         halves = 2 * edges.num_edges
         following = gate.integers(next, "next", 1, 0, halves, f"there are {halves} half-edges")
         following.one_for_each(halves, "half-edges")
-        with edges.on.activate():
-            return PlanarGraph(_given.from_next(edges, following.to(edges.on, np.int32)))
+        with edges.backend.activate():
+            return PlanarGraph(_given.from_next(edges, following.to(edges.backend, np.int32)))
 
     @staticmethod
     def from_networkx_embedding(
@@ -73,7 +73,7 @@ class PlanarGraph(Graph):
     @property
     def origin(self) -> Array:
         """The vertex that each half-edge leaves."""
-        with self._edges.on.activate():
+        with self._edges.backend.activate():
             return self._edges.origins()
 
     @property
@@ -83,7 +83,7 @@ class PlanarGraph(Graph):
 
     @property
     def prev(self) -> Array:
-        with self._edges.on.activate():
+        with self._edges.backend.activate():
             return self._exposed(_preceding(self._edges))
 
     @property
@@ -111,12 +111,12 @@ class PlanarGraph(Graph):
 
     def face_boundaries(self) -> tuple[Array, Array]:
         """CSR offsets, and the half-edges of each face in order."""
-        with self._edges.on.activate():
+        with self._edges.backend.activate():
             return face_boundaries(self._edges)
 
     def dual(self) -> PlanarGraph:
         """A vertex for each face. Each edge keeps its weight, and runs from left to right."""
-        with self._edges.on.activate():
+        with self._edges.backend.activate():
             return PlanarGraph(_operations.dual_of(self._edges))
 
     def triangulate(self) -> PlanarGraph:
@@ -125,7 +125,7 @@ class PlanarGraph(Graph):
         The new edges come last and have weight ``inf``, so distances stay the same. A simple graph
         of three vertices or more stays simple, and gets 3n - 6 edges.
         """
-        with self._edges.on.activate():
+        with self._edges.backend.activate():
             return PlanarGraph(triangulated(self._edges))
 
     def subgraph(self, edges: Any = None, *, vertices: Any = None) -> PlanarGraph:
@@ -134,20 +134,20 @@ class PlanarGraph(Graph):
         Each argument is a mask or a list of ids. All vertices stay, with their numbers; the edges
         that stay keep their order.
         """
-        on, whole = self._edges.on, self._edges
-        with on.activate():
-            among = _selection(on, vertices, "vertices", self.num_vertices)
-            chosen = _selection(on, edges, "edges", self.num_edges)
+        backend, whole = self._edges.backend, self._edges
+        with backend.activate():
+            among = _selection(backend, vertices, "vertices", self.num_vertices)
+            chosen = _selection(backend, edges, "edges", self.num_edges)
             stays = among[whole.tail] & among[whole.head] & chosen
             return PlanarGraph(_operations.subgraph_of(whole, stays))
 
     def validate(self) -> None:
         """Check from scratch that the arrays describe a planar embedding, or raise ValueError."""
-        on, embedding = self._edges.on, self._edges.embedding
+        backend, embedding = self._edges.backend, self._edges.embedding
         traced = PlanarGraph.from_next(self, self.next).face
-        with on.activate():
+        with backend.activate():
             refuse_where(
-                on, traced != embedding.face, embedding.face, "face", "next says otherwise"
+                backend, traced != embedding.face, embedding.face, "face", "next says otherwise"
             )
 
     def to_networkx_embedding(self) -> Any:
@@ -157,14 +157,14 @@ class PlanarGraph(Graph):
 
 @Derived
 def _preceding(planar: PlanarEdges) -> Array:
-    return inverse_permutation(planar.on, planar.embedding.next)
+    return inverse_permutation(planar.backend, planar.embedding.next)
 
 
-def _selection(on: Backend, chosen: Any, name: str, size: int) -> Array:
+def _selection(backend: Backend, chosen: Any, name: str, size: int) -> Array:
     if chosen is None:
-        return on.xp.ones(size, bool)
+        return backend.xp.ones(size, bool)
     chosen = gate.numbers(chosen, name, ndim=1)
     if chosen.dtype == bool:
-        return chosen.one_for_each(size, name).to(on)
+        return chosen.one_for_each(size, name).to(backend)
     chosen = gate.integers(chosen, name, 1, 0, size, f"there are {size} {name}")
-    return mask_of(on, chosen.to(on), size)
+    return mask_of(backend, chosen.to(backend), size)

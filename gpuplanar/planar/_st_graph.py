@@ -91,14 +91,14 @@ class STGraph(PlanarGraph):
         >>> left.vertex.tolist(), left.edge.tolist(), left.face.tolist(), right.face.tolist()
         ([1, 3], [2], [0, 4], [4, 0])
         """
-        with self._edges.on.activate():
+        with self._edges.backend.activate():
             left, right = (total_order(self._edges, from_the_left=side) for side in (True, False))
         return TotalOrder(*left), TotalOrder(*right)
 
     def reaches(self, u: Any, v: Any) -> Array:
         """Whether a path leads from u to v, pair by pair, in O(1) each. Closed edges count too."""
-        with self._edges.on.activate():
-            u, v, shape = gate.vertex_pairs(self._edges.on, self.num_vertices, u=u, v=v)
+        with self._edges.backend.activate():
+            u, v, shape = gate.vertex_pairs(self._edges.backend, self.num_vertices, u=u, v=v)
             left, right = self._edges.left.vertex_rank, self._edges.right.vertex_rank
             return ((left[u] <= left[v]) & (right[u] <= right[v])).reshape(shape)
 
@@ -107,21 +107,21 @@ class STGraph(PlanarGraph):
 
         The outer face counts as two: ``outer_face`` on the left, and ``num_faces`` on the right.
         """
-        with self._edges.on.activate():
+        with self._edges.backend.activate():
             return edge_faces(self._edges)
 
     def vertex_faces(self) -> tuple[Array, Array]:
         """The face left and right of each vertex, between its edges in and its edges out."""
-        with self._edges.on.activate():
+        with self._edges.backend.activate():
             return vertex_faces(self._edges)
 
     def st_dual(self) -> STGraph:
         """The st-graph on the faces of :meth:`edge_faces`; each edge runs from left to right."""
-        with self._edges.on.activate():
+        with self._edges.backend.activate():
             return STGraph(st_dual_of(self._edges)) if self.num_edges else self
 
     def visibility(self) -> Visibility:
         """The visibility representation, on an integer grid. Heights are the left order."""
         st = self._edges
-        with st.on.activate():
+        with st.backend.activate():
             return Visibility(st.left.vertex_rank.copy(), *bars_of(st), st.left.edge_rank.copy())

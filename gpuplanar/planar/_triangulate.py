@@ -34,16 +34,20 @@ def triangulated(planar: PlanarEdges) -> PlanarEdges:
     Each round cuts ears that do not touch off all faces, a constant share of them on average.
     Chords that keep the graph simple come first, and in a simple graph they are enough.
     """
-    on = planar.on
+    backend = planar.backend
     origin, rotation = _connected(planar, planar.embedding.rotation)
-    following, rounds = rotation.next_in_face(on), itertools.count()
+    following, rounds = rotation.next_in_face(backend), itertools.count()
     for keep_simple in (True, False):
-        while len(ear := _ears(on, origin, following, keep_simple, next(rounds))):
-            origin, following = _cut(on, origin, following, ear)
+        while len(ear := _ears(backend, origin, following, keep_simple, next(rounds))):
+            origin, following = _cut(backend, origin, following, ear)
     added = len(origin) // 2 - planar.num_edges
 
     def padded(values: Array, value: Any) -> Array:
-        return None if values is None else on.xp.concatenate([values, on.xp.full(added, value)])
+        return (
+            None
+            if values is None
+            else backend.xp.concatenate([values, backend.xp.full(added, value)])
+        )
 
     edges = planar.recast(
         EdgeList,
@@ -57,64 +61,70 @@ def triangulated(planar: PlanarEdges) -> PlanarEdges:
         if planar.geometry is None
         else np.append(planar.geometry, np.full(added, None)),
     )
-    rotation = rotation_of_faces(on, origin, planar.num_vertices, following)
+    rotation = rotation_of_faces(backend, origin, planar.num_vertices, following)
     return with_rotation(edges, rotation, planar.embedding.outer)
 
 
 def _connected(edges: EdgeList, rotation: Rotation) -> tuple[Array, Rotation]:
-    on, xp = edges.on, edges.on.xp
-    roots = components(on, edges.tail, edges.head, edges.num_vertices)[1]
-    origin = xp.concatenate([edges.origins(), interleave(on, roots[:-1], roots[1:])])
-    listed = xp.concatenate([rotation.half_edges, ids(on, len(origin))[len(rotation.half_edges) :]])
-    return origin, rotation_in_order(on, origin, edges.num_vertices, listed)
+    backend, xp = edges.backend, edges.backend.xp
+    roots = components(backend, edges.tail, edges.head, edges.num_vertices)[1]
+    origin = xp.concatenate([edges.origins(), interleave(backend, roots[:-1], roots[1:])])
+    listed = xp.concatenate(
+        [rotation.half_edges, ids(backend, len(origin))[len(rotation.half_edges) :]]
+    )
+    return origin, rotation_in_order(backend, origin, edges.num_vertices, listed)
 
 
-def _ears(on: Backend, origin: Array, following: Array, keep_simple: bool, salt: int) -> Array:
+def _ears(backend: Backend, origin: Array, following: Array, keep_simple: bool, salt: int) -> Array:
     """Half-edges that, with their successors, can be closed into triangles all at once."""
-    half_edge, second = ids(on, len(origin)), following.take(following)
-    ear = positions_of(on, (second != half_edge) & (following.take(second) != half_edge))
+    half_edge, second = ids(backend, len(origin)), following.take(following)
+    ear = positions_of(backend, (second != half_edge) & (following.take(second) != half_edge))
     if not keep_simple:
-        return _not_touching(on, ear, following, second, salt)
+        return _not_touching(backend, ear, following, second, salt)
     if len(ear):
         ear = ear.take(
-            on.nonzero(_is_new_edge(on, origin, origin.take(ear), origin.take(second.take(ear))))
+            backend.nonzero(
+                _is_new_edge(backend, origin, origin.take(ear), origin.take(second.take(ear)))
+            )
         )
-    ear = _not_touching(on, ear, following, second, salt)
+    ear = _not_touching(backend, ear, following, second, salt)
     # Two faces may want the same chord, and the first gets it.
-    chord = pack_unordered(on, origin.take(ear), origin.take(second.take(ear)))
-    order = on.xp.argsort(chord, kind="stable")
-    return ear.take(order.take(on.nonzero(run_starts(on, chord.take(order)))))
+    chord = pack_unordered(backend, origin.take(ear), origin.take(second.take(ear)))
+    order = backend.xp.argsort(chord, kind="stable")
+    return ear.take(order.take(backend.nonzero(run_starts(backend, chord.take(order)))))
 
 
-def _is_new_edge(on: Backend, origin: Array, start: Array, end: Array) -> Array:
-    xp, chord = on.xp, pack_unordered(on, start, end)
-    present = xp.sort(pack_unordered(on, origin[::2], origin[1::2]))
+def _is_new_edge(backend: Backend, origin: Array, start: Array, end: Array) -> Array:
+    xp, chord = backend.xp, pack_unordered(backend, start, end)
+    present = xp.sort(pack_unordered(backend, origin[::2], origin[1::2]))
     nearest = present.take(xp.minimum(xp.searchsorted(present, chord), len(present) - 1))
     return (nearest != chord) & (start != end)
 
 
-def _not_touching(on: Backend, ear: Array, following: Array, second: Array, salt: int) -> Array:
+def _not_touching(
+    backend: Backend, ear: Array, following: Array, second: Array, salt: int
+) -> Array:
     """The ears whose random priority beats that of both neighbours in the face."""
-    priority = on.xp.full(len(following), -1, np.int64)
+    priority = backend.xp.full(len(following), -1, np.int64)
     priority[ear] = own = scramble(ear, salt)
-    before, after = inverse_permutation(on, following).take(ear), following.take(ear)
+    before, after = inverse_permutation(backend, following).take(ear), following.take(ear)
     wins = (own > priority.take(after)) & (own > priority.take(before))
     # A face of four has room for one of its two opposite ears.
     opposite = second.take(ear)
     wins &= (second.take(opposite) != ear) | (own > priority.take(opposite))
-    return ear.take(on.nonzero(wins))
+    return ear.take(backend.nonzero(wins))
 
 
-def _cut(on: Backend, origin: Array, following: Array, ear: Array) -> tuple[Array, Array]:
+def _cut(backend: Backend, origin: Array, following: Array, ear: Array) -> tuple[Array, Array]:
     """A chord's first half-edge takes the place of the ear's two, and its twin closes them."""
-    xp, second = on.xp, following.take(ear)
-    chord = len(origin) + 2 * ids(on, len(ear))
-    stand_in = ids(on, len(origin))
+    xp, second = backend.xp, following.take(ear)
+    chord = len(origin) + 2 * ids(backend, len(ear))
+    stand_in = ids(backend, len(origin))
     stand_in[ear] = chord
     origin = xp.concatenate(
-        [origin, interleave(on, origin.take(ear), origin.take(following.take(second)))]
+        [origin, interleave(backend, origin.take(ear), origin.take(following.take(second)))]
     )
     following = stand_in.take(following)
-    following = xp.concatenate([following, interleave(on, following.take(second), ear)])
+    following = xp.concatenate([following, interleave(backend, following.take(second), ear)])
     following[second] = chord + 1
     return origin, following

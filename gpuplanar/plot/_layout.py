@@ -42,35 +42,35 @@ def layout(graph: Graph) -> Array:
     (3, 2)
     """
     edges = edges_of(graph)
-    edges = edges.moved_to(host_for(edges.on))
+    edges = edges.moved_to(host_for(edges.backend))
     try:
         planar = embedded(edges)
     except NotPlanarError:
         return _by_distances(edges)
-    on, n = edges.on, edges.num_vertices
-    simple = first_of_each_pair(on, edges.tail, edges.head)[0]
+    backend, n = edges.backend, edges.num_vertices
+    simple = first_of_each_pair(backend, edges.tail, edges.head)[0]
     if len(simple) == 0 or n < 3:
         return _circle(n)
     return _tutte(
-        triangulated(_with_apex(subgraph_of(planar, mask_of(on, simple, edges.num_edges))))
+        triangulated(_with_apex(subgraph_of(planar, mask_of(backend, simple, edges.num_edges))))
     )
 
 
 def _with_apex(planar: PlanarEdges) -> PlanarEdges:
     """One more vertex, in the outer face and joined to each vertex of it."""
-    on, apex, origin = planar.on, planar.num_vertices, planar.origins()
+    backend, apex, origin = planar.backend, planar.num_vertices, planar.origins()
     (offsets, boundary), outside = face_boundaries(planar), outer_face(planar)
     boundary = boundary[offsets[outside] : offsets[outside + 1]]
     corners = boundary[np.sort(np.unique(origin[boundary], return_index=True)[1])]
     # Each spoke comes right after its corner's half-edge in the rotation.
-    spoke = len(origin) + 2 * ids(on, len(corners))
-    place = inverse_permutation(on, planar.embedding.rotation.half_edges)
+    spoke = len(origin) + 2 * ids(backend, len(corners))
+    place = inverse_permutation(backend, planar.embedding.rotation.half_edges)
     in_order = np.argsort(np.append(2 * place, 2 * place[corners] + 1))
-    listed = np.append(np.append(ids(on, len(origin)), spoke)[in_order], spoke + 1)
+    listed = np.append(np.append(ids(backend, len(origin)), spoke)[in_order], spoke + 1)
     tail = np.append(planar.tail, origin[corners])
     head = np.append(planar.head, np.full(len(corners), apex, np.int32))
-    edges = EdgeList(on, apex + 1, tail, head, np.ones(len(tail)), False)
-    return with_rotation(edges, rotation_in_order(on, edges.origins(), apex + 1, listed))
+    edges = EdgeList(backend, apex + 1, tail, head, np.ones(len(tail)), False)
+    return with_rotation(edges, rotation_in_order(backend, edges.origins(), apex + 1, listed))
 
 
 def _tutte(planar: PlanarEdges) -> Array:

@@ -28,9 +28,9 @@ def connected_components(
     >>> connected_components([0, 3], [2, 1], num_vertices=5).tolist()
     [0, 1, 0, 1, 2]
     """
-    on, tail, head, n = checked_edges(tail, head, num_vertices, backend)
-    with on.activate():
-        return components(on, tail, head, n)[0]
+    chosen, tail, head, n = checked_edges(tail, head, num_vertices, backend)
+    with chosen.activate():
+        return components(chosen, tail, head, n)[0]
 
 
 def spanning_forest(
@@ -44,9 +44,9 @@ def spanning_forest(
     >>> spanning_forest([0, 1, 2, 2], [1, 2, 0, 3]).tolist()
     [0, 1, 3]
     """
-    on, tail, head, n = checked_edges(tail, head, num_vertices, backend)
-    with on.activate():
-        return positions_of(on, forest_mask(on, tail, head, n))
+    chosen, tail, head, n = checked_edges(tail, head, num_vertices, backend)
+    with chosen.activate():
+        return positions_of(chosen, forest_mask(chosen, tail, head, n))
 
 
 def biconnected_components(
@@ -61,41 +61,50 @@ def biconnected_components(
     >>> biconnected_components([0, 1, 2, 2], [1, 2, 0, 3]).tolist()
     [0, 0, 0, 1]
     """
-    on, tail, head, n = checked_edges(tail, head, num_vertices, backend)
-    with on.activate():
-        return numbered_blocks(on, tail, head, n)
+    chosen, tail, head, n = checked_edges(tail, head, num_vertices, backend)
+    with chosen.activate():
+        return numbered_blocks(chosen, tail, head, n)
 
 
-def numbered_blocks(on: Backend, tail: Array, head: Array, num_vertices: int) -> Array:
-    tree = on.nonzero(forest_mask(on, tail, head, num_vertices))
-    roots = components(on, tail[tree], head[tree], num_vertices)[1]
-    block = blocks(on, tail, head, root_edges(on, tail[tree], head[tree], num_vertices, roots))
-    edge, is_loop = ids(on, len(tail)), tail == head
-    lowest_of_block = by_key(on, on.xp.where(is_loop, -1, block), edge, num_vertices, "min")
-    lowest = on.xp.where(is_loop, edge, lowest_of_block[block])
-    return renumbering(on, on.nonzero(lowest == edge), len(edge))[lowest]
+def numbered_blocks(backend: Backend, tail: Array, head: Array, num_vertices: int) -> Array:
+    tree = backend.nonzero(forest_mask(backend, tail, head, num_vertices))
+    roots = components(backend, tail[tree], head[tree], num_vertices)[1]
+    block = blocks(
+        backend, tail, head, root_edges(backend, tail[tree], head[tree], num_vertices, roots)
+    )
+    edge, is_loop = ids(backend, len(tail)), tail == head
+    lowest_of_block = by_key(
+        backend, backend.xp.where(is_loop, -1, block), edge, num_vertices, "min"
+    )
+    lowest = backend.xp.where(is_loop, edge, lowest_of_block[block])
+    return renumbering(backend, backend.nonzero(lowest == edge), len(edge))[lowest]
 
 
-def blocks(on: Backend, tail: Array, head: Array, forest: Forest) -> Array:
+def blocks(backend: Backend, tail: Array, head: Array, forest: Forest) -> Array:
     """For each edge that is no loop, a vertex that names its block, given a spanning forest.
 
     A vertex stands for the edge to its parent. Two such edges share a block if an edge joins their
     subtrees from side to side, or if one is below the other and its subtree reaches outside both.
     """
-    xp, swapped = on.xp, forest.preorder.take(tail) > forest.preorder.take(head)
+    xp, swapped = backend.xp, forest.preorder.take(tail) > forest.preorder.take(head)
     earlier, later = xp.where(swapped, head, tail), xp.where(swapped, tail, head)
-    escapes = on.nonzero(_reaches_past_its_parent(on, forest, earlier, later))
-    across = on.nonzero(~forest.is_ancestor(earlier, later))
+    escapes = backend.nonzero(_reaches_past_its_parent(backend, forest, earlier, later))
+    across = backend.nonzero(~forest.is_ancestor(earlier, later))
     one = xp.concatenate([escapes.astype(np.int32), earlier.take(across)])
     other = xp.concatenate([forest.parent.take(escapes), later.take(across)])
-    return lowest_connected(on, one, other, len(forest.parent)).take(later)
+    return lowest_connected(backend, one, other, len(forest.parent)).take(later)
 
 
-def _reaches_past_its_parent(on: Backend, forest: Forest, earlier: Array, later: Array) -> Array:
+def _reaches_past_its_parent(
+    backend: Backend, forest: Forest, earlier: Array, later: Array
+) -> Array:
     """Whether an edge leads from each vertex's subtree out of that of its parent."""
-    xp, n, preorder, parent = on.xp, len(forest.parent), forest.preorder, forest.parent
-    low = xp.minimum(by_key(on, later, preorder.take(earlier), n, "min"), preorder)
-    high = xp.maximum(by_key(on, earlier, preorder.take(later), n, "max"), preorder)
-    low, high = forest.over_subtrees(on, low, "min"), forest.over_subtrees(on, high, "max")
+    xp, n, preorder, parent = backend.xp, len(forest.parent), forest.preorder, forest.parent
+    low = xp.minimum(by_key(backend, later, preorder.take(earlier), n, "min"), preorder)
+    high = xp.maximum(by_key(backend, earlier, preorder.take(later), n, "max"), preorder)
+    low, high = (
+        forest.over_subtrees(backend, low, "min"),
+        forest.over_subtrees(backend, high, "max"),
+    )
     first = preorder.take(parent)
     return (parent >= 0) & ((low < first) | (high >= first + forest.size.take(parent)))

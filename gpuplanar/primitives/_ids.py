@@ -7,15 +7,15 @@ import numpy as np
 from gpuplanar.backend._base import Array, Backend
 
 
-def distinct(on: Backend, values: Array) -> Array:
+def distinct(backend: Backend, values: Array) -> Array:
     """The different values, ascending."""
-    values = on.xp.sort(values)
-    return values[on.nonzero(run_starts(on, values))]
+    values = backend.xp.sort(values)
+    return values[backend.nonzero(run_starts(backend, values))]
 
 
-def run_starts(on: Backend, values: Array) -> Array:
+def run_starts(backend: Backend, values: Array) -> Array:
     """Marks each value that differs from the one before it."""
-    starts = on.xp.ones(len(values), bool)
+    starts = backend.xp.ones(len(values), bool)
     starts[1:] = values[1:] != values[:-1]
     return starts
 
@@ -29,46 +29,48 @@ def unpack(keys: Array) -> tuple[Array, Array]:
     return (keys >> 32).astype(np.int32), (keys & 0xFFFFFFFF).astype(np.int32)
 
 
-def inverse_permutation(on: Backend, permutation: Array) -> Array:
-    inverse = on.xp.empty(len(permutation), np.int32)
-    inverse[permutation] = on.xp.arange(len(permutation), dtype=np.int32)
+def inverse_permutation(backend: Backend, permutation: Array) -> Array:
+    inverse = backend.xp.empty(len(permutation), np.int32)
+    inverse[permutation] = backend.xp.arange(len(permutation), dtype=np.int32)
     return inverse
 
 
-def interleave(on: Backend, even: Array, odd: Array) -> Array:
+def interleave(backend: Backend, even: Array, odd: Array) -> Array:
     """Given tails and heads, the origins of half-edges: ``2e`` leaves the tail of edge ``e``."""
-    return on.xp.stack([even, odd], axis=1).ravel()
+    return backend.xp.stack([even, odd], axis=1).ravel()
 
 
-def ids(on: Backend, size: int) -> Array:
-    return on.xp.arange(size, dtype=np.int32)
+def ids(backend: Backend, size: int) -> Array:
+    return backend.xp.arange(size, dtype=np.int32)
 
 
-def positions_of(on: Backend, mask: Array) -> Array:
+def positions_of(backend: Backend, mask: Array) -> Array:
     """Where a mask is set, as ids."""
-    return on.nonzero(mask).astype(np.int32)
+    return backend.nonzero(mask).astype(np.int32)
 
 
-def mask_of(on: Backend, positions: Array, size: int) -> Array:
-    mask = on.xp.zeros(size, bool)
+def mask_of(backend: Backend, positions: Array, size: int) -> Array:
+    mask = backend.xp.zeros(size, bool)
     mask[positions] = True
     return mask
 
 
-def renumbering(on: Backend, kept: Array, size: int) -> Array:
+def renumbering(backend: Backend, kept: Array, size: int) -> Array:
     """The position of each id among ``kept``, or -1."""
-    position = on.xp.full(size, -1, np.int32)
-    position[kept] = ids(on, len(kept))
+    position = backend.xp.full(size, -1, np.int32)
+    position[kept] = ids(backend, len(kept))
     return position
 
 
-def simple_edges(on: Backend, tail: Array, head: Array) -> tuple[Array, Array]:
+def simple_edges(backend: Backend, tail: Array, head: Array) -> tuple[Array, Array]:
     """The lower and higher end of each pair of different vertices that is joined, sorted."""
-    return unpack(distinct(on, pack_unordered(on, tail, head)[on.nonzero(tail != head)]))
+    return unpack(
+        distinct(backend, pack_unordered(backend, tail, head)[backend.nonzero(tail != head)])
+    )
 
 
-def pack_unordered(on: Backend, one: Array, other: Array) -> Array:
-    return pack(on.xp.minimum(one, other), on.xp.maximum(one, other))
+def pack_unordered(backend: Backend, one: Array, other: Array) -> Array:
+    return pack(backend.xp.minimum(one, other), backend.xp.maximum(one, other))
 
 
 def scramble(values: Array, salt: int = 0) -> Array:
@@ -77,34 +79,34 @@ def scramble(values: Array, salt: int = 0) -> Array:
     return (mixed ^ mixed >> 15) * 0x297A2D39 & 0xFFFFFFFF
 
 
-def first_of_each_pair(on: Backend, tail: Array, head: Array) -> tuple[Array, Array]:
+def first_of_each_pair(backend: Backend, tail: Array, head: Array) -> tuple[Array, Array]:
     """The first edge between each two different vertices, ascending, and each edge's among these.
 
     A self-loop has none, and gets -1.
     """
-    pairs = pack_unordered(on, tail, head)
-    order = on.xp.argsort(pairs, kind="stable")
-    starts, first = run_starts(on, pairs.take(order)), on.xp.empty(len(tail), np.int64)
-    first[order] = order.take(on.nonzero(starts)).take(starts.cumsum() - 1)
-    kept = positions_of(on, (first == ids(on, len(tail))) & (tail != head))
-    return kept, renumbering(on, kept, len(tail)).take(first)
+    pairs = pack_unordered(backend, tail, head)
+    order = backend.xp.argsort(pairs, kind="stable")
+    starts, first = run_starts(backend, pairs.take(order)), backend.xp.empty(len(tail), np.int64)
+    first[order] = order.take(backend.nonzero(starts)).take(starts.cumsum() - 1)
+    kept = positions_of(backend, (first == ids(backend, len(tail))) & (tail != head))
+    return kept, renumbering(backend, kept, len(tail)).take(first)
 
 
-def sorted_order(on: Backend, major: Array, minor: Array) -> Array:
+def sorted_order(backend: Backend, major: Array, minor: Array) -> Array:
     """The positions by ``major``, then by ``minor``, then ascending. Values are any real numbers.
 
     Sorting plain integers is several times faster than an argsort. So a position is packed below
     the leading bits of its value, and only those that tie in these are sorted again in full.
     """
-    xp, low_bits = on.xp, (1 << len(major).bit_length()) - 1
+    xp, low_bits = backend.xp, (1 << len(major).bit_length()) - 1
     key = ordered_integers(major.astype(np.float64, copy=False))
     key &= ~low_bits
-    key |= ids(on, len(key))
+    key |= ids(backend, len(key))
     key = xp.sort(key)
     order = (key & low_bits).astype(np.int32)
-    tied = on.nonzero((key[1:] ^ key[:-1]).view(np.uint64) <= low_bits)
+    tied = backend.nonzero((key[1:] ^ key[:-1]).view(np.uint64) <= low_bits)
     if len(tied):
-        tied = on.nonzero(mask_of(on, xp.concatenate([tied, tied + 1]), len(key)))
+        tied = backend.nonzero(mask_of(backend, xp.concatenate([tied, tied + 1]), len(key)))
         again = order.take(tied)
         for values in (minor, major):
             again = again.take(xp.argsort(values[again], kind="stable"))

@@ -41,12 +41,14 @@ def list_rank(successor: Any, weights: Any = None, *, backend: str | None = None
     successor = _checked_successors(successor, lowest=-1)
     if weights is not None:
         weights = gate.summable(weights, "weights", len(successor), "nodes")
-    on = backend_for(backend, successor, weights)
-    with on.activate():
-        successor = successor.to(on, np.int32)
-        rank, last = rank_lists(on, successor, _checked_heads(on, successor), weights is not None)
+    chosen = backend_for(backend, successor, weights)
+    with chosen.activate():
+        successor = successor.to(chosen, np.int32)
+        rank, last = rank_lists(
+            chosen, successor, _checked_heads(chosen, successor), weights is not None
+        )
         refuse_where(
-            on,
+            chosen,
             rank < 0,
             successor,
             "successor",
@@ -55,12 +57,14 @@ def list_rank(successor: Any, weights: Any = None, *, backend: str | None = None
         if weights is None:
             return rank
         # Lay each list out from its end backwards, and scan it.
-        ends = positions_of(on, successor < 0)
-        label = renumbering(on, ends, len(last))[last]
-        offsets, order = Cycles(label, rank, count_by_key(on, label, len(ends))).laid_out(on)
-        sums = on.xp.empty(len(rank), weights.dtype)
+        ends = positions_of(chosen, successor < 0)
+        label = renumbering(chosen, ends, len(last))[last]
+        offsets, order = Cycles(label, rank, count_by_key(chosen, label, len(ends))).laid_out(
+            chosen
+        )
+        sums = chosen.xp.empty(len(rank), weights.dtype)
         sums[order] = prefix(
-            on, on.xp.where(successor < 0, 0, weights.to(on))[order], offsets=offsets
+            chosen, chosen.xp.where(successor < 0, 0, weights.to(chosen))[order], offsets=offsets
         )
         return sums
 
@@ -77,11 +81,11 @@ def cycle_rank(successor: Any, *, backend: str | None = None) -> tuple[Array, Ar
     ([0, 1, 0, 0], [0, 0, 2, 1])
     """
     successor = _checked_successors(successor, lowest=0)
-    on = backend_for(backend, successor)
-    with on.activate():
-        successor = successor.to(on, np.int32)
-        _checked_heads(on, successor)
-        cycles = rank_cycles(on, successor)
+    chosen = backend_for(backend, successor)
+    with chosen.activate():
+        successor = successor.to(chosen, np.int32)
+        _checked_heads(chosen, successor)
+        cycles = rank_cycles(chosen, successor)
         return cycles.label, cycles.rank
 
 
@@ -93,54 +97,60 @@ class Cycles:
     rank: Array
     sizes: Array
 
-    def laid_out(self, on: Backend) -> tuple[Array, Array]:
+    def laid_out(self, backend: Backend) -> tuple[Array, Array]:
         """CSR offsets, and the nodes of each cycle in order."""
-        offsets = offsets_of(on, self.sizes)
-        return offsets, inverse_permutation(on, offsets[self.label] + self.rank)
+        offsets = offsets_of(backend, self.sizes)
+        return offsets, inverse_permutation(backend, offsets[self.label] + self.rank)
 
 
 def rank_lists(
-    on: Backend, successor: Array, heads: Array, with_last: bool = False
+    backend: Backend, successor: Array, heads: Array, with_last: bool = False
 ) -> tuple[Array, Array]:
     """The links from each node to the end of its list (-1 on a cycle) and, if asked, that end."""
     n = len(successor)
-    place, rank = on.xp.full(n, -1, np.int64), on.xp.empty(n, np.int32)
-    last = on.xp.empty(n, np.int32) if with_last else None
-    kernels.rank_nodes.on(on)(n, place, *_summaries(on, successor, heads, place), rank, last)
+    place, rank = backend.xp.full(n, -1, np.int64), backend.xp.empty(n, np.int32)
+    last = backend.xp.empty(n, np.int32) if with_last else None
+    kernels.rank_nodes.launch(
+        backend, n, place, *_summaries(backend, successor, heads, place), rank, last
+    )
     return rank, last
 
 
-def rank_cycles(on: Backend, successor: Array) -> Cycles:
+def rank_cycles(backend: Backend, successor: Array) -> Cycles:
     """Cut each cycle before its lowest node, and rank the lists."""
     n = len(successor)
-    is_lowest = on.xp.empty(n, bool)
-    _, jumped = _summaries(on, successor, ids(on, 0), None)
-    kernels.find_lowest_in_cycles.on(on)(n, successor, jumped, is_lowest)
-    lowest = positions_of(on, is_lowest)
-    rank, last = rank_lists(on, on.xp.where(is_lowest.take(successor), -1, successor), lowest, True)
-    label, sizes = renumbering(on, last.take(lowest), n).take(last), rank.take(lowest) + 1
+    is_lowest = backend.xp.empty(n, bool)
+    _, jumped = _summaries(backend, successor, ids(backend, 0), None)
+    kernels.find_lowest_in_cycles.launch(backend, n, successor, jumped, is_lowest)
+    lowest = positions_of(backend, is_lowest)
+    rank, last = rank_lists(
+        backend, backend.xp.where(is_lowest.take(successor), -1, successor), lowest, True
+    )
+    label, sizes = renumbering(backend, last.take(lowest), n).take(last), rank.take(lowest) + 1
     return Cycles(label, sizes.take(label) - 1 - rank, sizes)
 
 
-def heads_of(on: Backend, successor: Array) -> Array:
-    is_head = on.xp.ones(len(successor), bool)
-    kernels.find_heads.on(on)(len(successor), successor, is_head)
-    return positions_of(on, is_head)
+def heads_of(backend: Backend, successor: Array) -> Array:
+    is_head = backend.xp.ones(len(successor), bool)
+    kernels.find_heads.launch(backend, len(successor), successor, is_head)
+    return positions_of(backend, is_head)
 
 
-def _summaries(on: Backend, successor: Array, heads: Array, place: Array) -> tuple[Array, Array]:
+def _summaries(
+    backend: Backend, successor: Array, heads: Array, place: Array
+) -> tuple[Array, Array]:
     """A summary of each sublist, and for each ruler one of the whole rest of its list."""
     rulers = -(-len(successor) >> kernels.SPACING_BITS)
     sublists = rulers + len(heads)
-    jumped = summary = on.xp.empty((sublists, 4), np.int32)
+    jumped = summary = backend.xp.empty((sublists, 4), np.int32)
     # A thread of the host interleaves many walks, and one of a GPU should take just one.
-    teams = -(-sublists // (1024 if on.on_host else LARGEST_TEAM))
-    kernels.walk_sublists.on(on)(
-        teams, len(successor), rulers, sublists, heads, successor, place, summary
+    teams = -(-sublists // (1024 if backend.on_host else LARGEST_TEAM))
+    kernels.walk_sublists.launch(
+        backend, teams, len(successor), rulers, sublists, heads, successor, place, summary
     )
     for _ in range(max(rulers - 1, 0).bit_length()):
-        earlier, jumped = jumped, on.xp.empty((rulers, 4), np.int32)
-        kernels.jump_rulers.on(on)(rulers, earlier, jumped)
+        earlier, jumped = jumped, backend.xp.empty((rulers, 4), np.int32)
+        kernels.jump_rulers.launch(backend, rulers, earlier, jumped)
     return summary, jumped
 
 
@@ -151,16 +161,16 @@ def _checked_successors(successor: Any, lowest: int) -> Argument:
     return gate.integers(successor, "successor", 1, lowest, n, meaning)
 
 
-def _checked_heads(on: Backend, successor: Array) -> Array:
+def _checked_heads(backend: Backend, successor: Array) -> Array:
     """There are as many heads as ends exactly when no two nodes share a successor."""
-    heads = heads_of(on, successor)
-    if len(heads) != on.item((successor < 0).sum()):
-        node = ids(on, len(successor))
+    heads = heads_of(backend, successor)
+    if len(heads) != backend.item((successor < 0).sum()):
+        node = ids(backend, len(successor))
         repeated = (successor >= 0) & (
-            by_key(on, successor, node, len(node), "min")[successor] != node
+            by_key(backend, successor, node, len(node), "min")[successor] != node
         )
         refuse_where(
-            on,
+            backend,
             repeated,
             successor,
             "successor",

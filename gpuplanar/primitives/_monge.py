@@ -99,22 +99,24 @@ def monge_row_minima(
     """
     op = SEMIRINGS[gate.one_of(semiring, "semiring", SEMIRINGS)]
     if isinstance(matrix, ImplicitMatrix):
-        on = backend_for(backend, matrix._first_finite)
+        chosen = backend_for(backend, matrix._first_finite)
         zeros = ImplicitMatrix((matrix.shape[1], 1), lambda k, _: 0.0 * k)
-        with on.activate():
-            values, columns = _implicit_product(on, {"matrix": matrix, "zeros": zeros}, op, check)
+        with chosen.activate():
+            values, columns = _implicit_product(
+                chosen, {"matrix": matrix, "zeros": zeros}, op, check
+            )
         return values.reshape(-1), columns.reshape(-1)
     matrix = gate.reals(matrix, "matrix", keep_float32=True)
     if len(matrix.shape) < 2:
         raise ValueError(f"matrix must have shape (..., p, q), not {matrix.shape}")
-    on = backend_for(backend, matrix)
-    with on.activate():
+    chosen = backend_for(backend, matrix)
+    with chosen.activate():
         factors = {
-            "matrix": matrix.to(on),
-            "zeros": on.xp.zeros((matrix.shape[-1], 1), matrix.dtype),
+            "matrix": matrix.to(chosen),
+            "zeros": chosen.xp.zeros((matrix.shape[-1], 1), matrix.dtype),
         }
         values, columns = _stored_product(
-            on, factors, (*matrix.shape[:-1], 1), op, check, with_arg=True
+            chosen, factors, (*matrix.shape[:-1], 1), op, check, with_arg=True
         )
     return values[..., 0], columns[..., 0]
 
@@ -135,9 +137,9 @@ def monge_matmul(
     """
     op = SEMIRINGS[gate.one_of(semiring, "semiring", SEMIRINGS)]
     if not (isinstance(a, ImplicitMatrix) or isinstance(b, ImplicitMatrix)):
-        on, a, b, shape = checked_factors(a, b, backend)
-        with on.activate():
-            return _stored_product(on, {"a": a, "b": b}, shape, op, check, with_arg=False)[0]
+        chosen, a, b, shape = checked_factors(a, b, backend)
+        with chosen.activate():
+            return _stored_product(chosen, {"a": a, "b": b}, shape, op, check, with_arg=False)[0]
     factors = {
         name: m if isinstance(m, ImplicitMatrix) else gate.reals(m, name, ndim=2)
         for name, m in (("a", a), ("b", b))
@@ -147,31 +149,33 @@ def monge_matmul(
             f"a has shape {factors['a'].shape} and b has shape {factors['b'].shape}; "
             "give (p, q) and (q, r)"
         )
-    on = backend_for(backend, *(m for m in factors.values() if isinstance(m, Argument)))
-    with on.activate():
+    chosen = backend_for(backend, *(m for m in factors.values() if isinstance(m, Argument)))
+    with chosen.activate():
         return _implicit_product(
-            on, {name: _as_implicit(on, m) for name, m in factors.items()}, op, check
+            chosen, {name: _as_implicit(chosen, m) for name, m in factors.items()}, op, check
         )[0]
 
 
 def _stored_product(
-    on: Backend,
+    backend: Backend,
     factors: dict[str, Array],
     shape: tuple[int, ...],
     op: str,
     check: bool,
     with_arg: bool,
 ) -> tuple[Array, Array]:
-    xp, (a, b) = on.xp, factors.values()
+    xp, (a, b) = backend.xp, factors.values()
     for name, factor in factors.items():
-        refuse_where(on, factor == (-np.inf if op == "Min" else np.inf), factor, name, _NO_ENTRY)
+        refuse_where(
+            backend, factor == (-np.inf if op == "Min" else np.inf), factor, name, _NO_ENTRY
+        )
         if check:
-            refuse_unless_monge(on, factor, name, op)
+            refuse_unless_monge(backend, factor, name, op)
     count, (p, r), q = math.prod(shape[:-2]), shape[-2:], a.shape[-1]
     c, arg = xp.empty(shape, a.dtype), xp.empty(shape, np.int32) if with_arg else None
     if c.size == 0:
         return c, arg
-    a, b = batched(on, a, shape[:-2]), batched(on, b, shape[:-2])
+    a, b = batched(backend, a, shape[:-2]), batched(backend, b, shape[:-2])
 
     def lists(size: int, first: tuple[int, int], second: tuple[int, int]) -> Lists:
         """Each pair is the step from one product to the next, and from one item to the next."""
@@ -184,27 +188,29 @@ def _stored_product(
         lists(q, (0, 1), (b.step, r)),
         lists(r, (0, 1), (0, 1)),
     )
-    multiply_batch(on, a.entries, b.entries, c, sides, op=op, arg=arg)
+    multiply_batch(backend, a.entries, b.entries, c, sides, op=op, arg=arg)
     return c, arg
 
 
 def _implicit_product(
-    on: Backend, factors: dict[str, ImplicitMatrix], op: str, check: bool
+    backend: Backend, factors: dict[str, ImplicitMatrix], op: str, check: bool
 ) -> tuple[Array, Array]:
-    xp, sign, (a, b) = on.xp, 1 if op == "Min" else -1, factors.values()
+    xp, sign, (a, b) = backend.xp, 1 if op == "Min" else -1, factors.values()
     (p, q), r = a.shape, b.shape[1]
-    on.require_memory(
+    backend.require_memory(
         100 * (p * r + q), f"a product of shape {p, r}", "multiply fewer rows at a time"
     )
-    read_a, read_b = (partial(_probe, on, matrix, name, op) for name, matrix in factors.items())
+    read_a, read_b = (
+        partial(_probe, backend, matrix, name, op) for name, matrix in factors.items()
+    )
     if check:
         for name, matrix in factors.items():
-            refuse_unless_monge(on, _read_whole(on, matrix, name, op), name, op)
+            refuse_unless_monge(backend, _read_whole(backend, matrix, name, op), name, op)
     ops = _monge_search.RaggedOps(
         xp,
-        partial(ranges, on),
-        lambda values, sizes: reduce(on, values, offsets_of(on, sizes), "min"),
-        on.nonzero,
+        partial(ranges, backend),
+        lambda values, sizes: reduce(backend, values, offsets_of(backend, sizes), "min"),
+        backend.nonzero,
     )
 
     def first_finite(entries: _monge_search.Entries, lines: int) -> Array:
@@ -215,10 +221,10 @@ def _implicit_product(
     alpha = (
         first_finite(lambda i, k: sign * read_a(i, k), p)
         if a._first_finite is None
-        else a._first_finite.to(on, np.int64)
+        else a._first_finite.to(backend, np.int64)
     )
     beta = first_finite(lambda j, k: sign * read_b(k, j), r)
-    rows, columns = on.nonzero(alpha < q), on.nonzero(beta < q)
+    rows, columns = backend.nonzero(alpha < q), backend.nonzero(beta < q)
     c, arg = xp.full((p, r), sign * np.inf), xp.full((p, r), -1, np.int32)
     for i, j, value, middle in _monge_search.search(
         ops,
@@ -233,28 +239,30 @@ def _implicit_product(
     return c, arg
 
 
-def _as_implicit(on: Backend, matrix: ImplicitMatrix | Argument) -> ImplicitMatrix:
+def _as_implicit(backend: Backend, matrix: ImplicitMatrix | Argument) -> ImplicitMatrix:
     if isinstance(matrix, ImplicitMatrix):
         return matrix
-    stored = matrix.to(on)
+    stored = matrix.to(backend)
     return ImplicitMatrix(stored.shape, lambda i, j: stored[i, j])
 
 
-def _read_whole(on: Backend, matrix: ImplicitMatrix, name: str, op: str) -> Array:
-    on.require_memory(100 * math.prod(matrix.shape), f"checking {name}", "check a smaller one")
-    i, j = (on.xp.arange(size, dtype=np.int64) for size in matrix.shape)
-    every = (on.xp.broadcast_to(index, matrix.shape).ravel() for index in (i[:, None], j))
-    return _probe(on, matrix, name, op, *every).reshape(matrix.shape)
+def _read_whole(backend: Backend, matrix: ImplicitMatrix, name: str, op: str) -> Array:
+    backend.require_memory(100 * math.prod(matrix.shape), f"checking {name}", "check a smaller one")
+    i, j = (backend.xp.arange(size, dtype=np.int64) for size in matrix.shape)
+    every = (backend.xp.broadcast_to(index, matrix.shape).ravel() for index in (i[:, None], j))
+    return _probe(backend, matrix, name, op, *every).reshape(matrix.shape)
 
 
-def _probe(on: Backend, matrix: ImplicitMatrix, name: str, op: str, i: Array, j: Array) -> Array:
+def _probe(
+    backend: Backend, matrix: ImplicitMatrix, name: str, op: str, i: Array, j: Array
+) -> Array:
     given = gate.reals(
         matrix._entries(i.copy(), j.copy()), f"the entries of {name}", 1, allow_nan=True
     )
-    values = given.one_for_each(len(i), "positions asked for").to(on)
-    bad = first_set(on, ~(values > -np.inf if op == "Min" else values < np.inf))
+    values = given.one_for_each(len(i), "positions asked for").to(backend)
+    bad = first_set(backend, ~(values > -np.inf if op == "Min" else values < np.inf))
     if bad is not None:
-        row, column, value = (on.item(array[bad]) for array in (i, j, values))
+        row, column, value = (backend.item(array[bad]) for array in (i, j, values))
         raise ValueError(f"{name}[{row}, {column}] is {value}; {_NO_ENTRY}")
     return values
 

@@ -40,7 +40,7 @@ class Lists:
 
 
 def multiply_batch(
-    on: Backend,
+    backend: Backend,
     a: Array,
     b: Array,
     c: Array,
@@ -57,31 +57,43 @@ def multiply_batch(
     product takes; by default product i takes list i. With ``improve``, ``c`` keeps
     the entries that are as good already. What is written must not be read.
     """
-    chosen = products or (ids(on, len(sides[0].limits()[0])),) * 3
+    chosen = products or (ids(backend, len(sides[0].limits()[0])),) * 3
     count = len(chosen[0])
     if count == 0:
         return
-    bounds = [on.xp.stack(side.limits(), axis=1).astype(np.int64) for side in sides]
-    p, q, r = on.to_host(on.xp.stack([(b[:, 1] - b[:, 0]).max() for b in bounds])).tolist()
-    batch, matrices = _batch(on, sides, bounds, chosen), Matrices(a, b, c, arg)
-    for plan, teams, first, end in _launches(on, count, p, q, r):
-        launch = monge_products.on(on, team=max(WARP, p * r // 4, q // 4), max_teams=teams)
-        launch(count * plan.parts, batch, matrices, plan, first, end, improve, Op=op)
+    bounds = [backend.xp.stack(side.limits(), axis=1).astype(np.int64) for side in sides]
+    p, q, r = backend.to_host(
+        backend.xp.stack([(b[:, 1] - b[:, 0]).max() for b in bounds])
+    ).tolist()
+    batch, matrices = _batch(backend, sides, bounds, chosen), Matrices(a, b, c, arg)
+    for plan, teams, first, end in _launches(backend, count, p, q, r):
+        kernel = monge_products.in_teams(size=max(WARP, p * r // 4, q // 4), at_most=teams)
+        kernel.launch(
+            backend, count * plan.parts, batch, matrices, plan, first, end, improve, Op=op
+        )
 
 
 def _launches(
-    on: Backend, count: int, p: int, q: int, r: int
+    backend: Backend, count: int, p: int, q: int, r: int
 ) -> Iterator[tuple[Plan, int | None, int, int]]:
     """For products no larger than p x q x r: each launch's plan, most teams, and rounds."""
     down, across = (size // GRID_STEP + 2 for size in (p, r))
     slot_size, rounds = down * across + 2 * (p + r), rounds_for(max(down, across)) + 1
     # The members of a team share a wide range, so then wide products are worth more teams too.
-    size = max(p * r, 2 * q * (p + r)) if on.smallest_team > 1 else p * r
-    if count >= 2 * on.parallel_teams or size < _WORTH_SHARING or on.parallel_teams == 1:
-        slots = on.batch_size(min(count, on.parallel_teams), 4 * slot_size)
-        yield Plan(1, rounds, on.xp.empty(slots * slot_size, np.int32), slot_size), slots, 0, rounds
+    size = max(p * r, 2 * q * (p + r)) if backend.smallest_team > 1 else p * r
+    if count >= 2 * backend.parallel_teams or size < _WORTH_SHARING or backend.parallel_teams == 1:
+        slots = backend.batch_size(min(count, backend.parallel_teams), 4 * slot_size)
+        yield (
+            Plan(1, rounds, backend.xp.empty(slots * slot_size, np.int32), slot_size),
+            slots,
+            0,
+            rounds,
+        )
         return
-    scratch, most = on.xp.empty(count * slot_size, np.int32), -(-8 * on.parallel_teams // count)
+    scratch, most = (
+        backend.xp.empty(count * slot_size, np.int32),
+        -(-8 * backend.parallel_teams // count),
+    )
     has_grid = min(q, max(p, r)) > GRID_STEP
     probes = p * r * max(GRID_STEP, 2 * GRID_STEP * q // max(p, r) if has_grid else q)
     # A part for each line or entry to be searched, until the last round has too many for that.
@@ -92,7 +104,7 @@ def _launches(
 
 
 def _batch(
-    on: Backend, sides: Sequence[Lists], bounds: Sequence[Array], chosen: Sequence[Array]
+    backend: Backend, sides: Sequence[Lists], bounds: Sequence[Array], chosen: Sequence[Array]
 ) -> Batch:
     """The lists of all three sides, numbered through."""
     first_list, first_item, lists, placed = 0, 0, [], []
@@ -101,32 +113,36 @@ def _batch(
         placed.append(own_bounds + first_item)
         first_list += len(own_bounds)
         first_item += len(side.in_first)
-    items = [_items(on, side, bound) for side, bound in zip(sides, (0, 0, _UNBOUNDED), strict=True)]
-    products = on.xp.stack(lists, axis=1).astype(np.int32, copy=False)
-    return Batch(products, on.xp.concatenate(placed), on.xp.concatenate(items))
+    items = [
+        _items(backend, side, bound) for side, bound in zip(sides, (0, 0, _UNBOUNDED), strict=True)
+    ]
+    products = backend.xp.stack(lists, axis=1).astype(np.int32, copy=False)
+    return Batch(products, backend.xp.concatenate(placed), backend.xp.concatenate(items))
 
 
-def _items(on: Backend, side: Lists, default_bound: int) -> Array:
-    items = on.xp.empty((len(side.in_first), 3), np.int64)
+def _items(backend: Backend, side: Lists, default_bound: int) -> Array:
+    items = backend.xp.empty((len(side.in_first), 3), np.int64)
     items[:, 0], items[:, 1] = side.in_first, side.in_second
     items[:, 2] = default_bound if side.bound is None else side.bound
     return items
 
 
-def ordered_pairs(on: Backend, count: int) -> tuple[Array, Array]:
+def ordered_pairs(backend: Backend, count: int) -> tuple[Array, Array]:
     """All pairs of numbers below ``count``, the lower first."""
-    first, second = ranges(on, ids(on, count) + 1, on.xp.full(count, count, np.int32))
+    first, second = ranges(
+        backend, ids(backend, count) + 1, backend.xp.full(count, count, np.int32)
+    )
     return first, second.astype(np.int32)
 
 
-def headroom(on: Backend, weights: Array) -> float:
+def headroom(backend: Backend, weights: Array) -> float:
     """A power of two to divide weights by, so that no sum overflows: 1 for all but huge ones.
 
     Sums that overflow all tie, or meet the other infinity, and a table of them is not Monge.
     """
     if len(weights) == 0:
         return 1.0
-    largest = on.item(on.xp.where(weights < np.inf, abs(weights), 0.0).max())
+    largest = backend.item(backend.xp.where(weights < np.inf, abs(weights), 0.0).max())
     return 2.0 ** max(0, math.frexp(largest)[1] + len(weights).bit_length() - 1022)
 
 

@@ -8,14 +8,14 @@ from gpuplanar.arguments._argument import first_set
 from gpuplanar.backend._base import Array, Backend
 
 
-def refuse_unless_monge(on: Backend, matrices: Array, name: str, op: str) -> None:
+def refuse_unless_monge(backend: Backend, matrices: Array, name: str, op: str) -> None:
     """Raise a ValueError that names four entries, if a matrix of the batch is not Monge."""
     for batch in np.ndindex(matrices.shape[:-2]) if matrices.size else ():
         matrix = matrices[batch]
-        if (found := _violation(on, matrix if op == "Min" else -matrix)) is not None:
+        if (found := _violation(backend, matrix if op == "Min" else -matrix)) is not None:
             a, b, c, d = found
             corners = [(*batch, *corner) for corner in ((a, c), (b, d), (a, d), (b, c))]
-            shown = [f"{name}{list(at)} = {on.item(matrices[at])}" for at in corners]
+            shown = [f"{name}{list(at)} = {backend.item(matrices[at])}" for at in corners]
             raise ValueError(
                 f"{name} is not Monge: the sum of {shown[0]} and {shown[1]} is "
                 f"{'more' if op == 'Min' else 'less'} than that of {shown[2]} and {shown[3]}; "
@@ -23,30 +23,32 @@ def refuse_unless_monge(on: Backend, matrices: Array, name: str, op: str) -> Non
             )
 
 
-def _violation(on: Backend, matrix: Array) -> tuple[int, int, int, int] | None:
+def _violation(backend: Backend, matrix: Array) -> tuple[int, int, int, int] | None:
     """Rows a < b and columns c < d that break the inequality.
 
     Testing adjacent entries is enough only after two more steps. No infinite entry may have finite
     ones both right of it and below it, or both left and above. And wholly infinite rows and columns
     must go, since they hide their neighbours from each other.
     """
-    xp, (p, q), finite = on.xp, matrix.shape, matrix < np.inf
+    xp, (p, q), finite = backend.xp, matrix.shape, matrix < np.inf
     i, j = xp.arange(p)[:, None], xp.arange(q)[None, :]
     right, below = xp.where(finite, j, -1).max(axis=1), xp.where(finite, i, -1).max(axis=0)
-    if at := first_set(on, ~finite & (right[:, None] > j) & (below > i)):
-        return at[0], on.item(below[at[1]]), at[1], on.item(right[at[0]])
+    if at := first_set(backend, ~finite & (right[:, None] > j) & (below > i)):
+        return at[0], backend.item(below[at[1]]), at[1], backend.item(right[at[0]])
     left, above = xp.where(finite, j, q).min(axis=1), xp.where(finite, i, p).min(axis=0)
-    if at := first_set(on, ~finite & (left[:, None] < j) & (above < i)):
-        return on.item(above[at[1]]), at[0], on.item(left[at[0]]), at[1]
+    if at := first_set(backend, ~finite & (left[:, None] < j) & (above < i)):
+        return backend.item(above[at[1]]), at[0], backend.item(left[at[0]]), at[1]
 
-    rows, columns = on.nonzero(right >= 0), on.nonzero(below >= 0)
+    rows, columns = backend.nonzero(right >= 0), backend.nonzero(below >= 0)
     kept = matrix.take(rows, axis=0).take(columns, axis=1).astype(np.float64)
     size = abs(kept[:-1, :-1]) + abs(kept[1:, 1:]) + abs(kept[:-1, 1:]) + abs(kept[1:, :-1])
     # Entries that were computed in floating point miss a tie by their own rounding.
     slack = size * float(np.finfo(matrix.dtype).eps)
-    if at := first_set(on, kept[:-1, :-1] + kept[1:, 1:] > kept[:-1, 1:] + kept[1:, :-1] + slack):
+    if at := first_set(
+        backend, kept[:-1, :-1] + kept[1:, 1:] > kept[:-1, 1:] + kept[1:, :-1] + slack
+    ):
         (a, b), (c, d) = (
-            on.to_host(lines[k : k + 2]).tolist()
+            backend.to_host(lines[k : k + 2]).tolist()
             for lines, k in zip((rows, columns), at, strict=True)
         )
         return a, b, c, d

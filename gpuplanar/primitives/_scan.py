@@ -48,9 +48,9 @@ def scan(
     >>> scan([3, 1, 4, 1, 5], exclusive=True, segments=[0, 2, 5])
     array([0, 3, 0, 4, 5])
     """
-    on, values, offsets = checked_operands(values, op, segments, backend)
-    with on.activate():
-        return prefix(on, values, op, exclusive=bool(exclusive), offsets=offsets)
+    chosen, values, offsets = checked_operands(values, op, segments, backend)
+    with chosen.activate():
+        return prefix(chosen, values, op, exclusive=bool(exclusive), offsets=offsets)
 
 
 def checked_operands(
@@ -65,41 +65,51 @@ def checked_operands(
         dtype = np.int32 if op != "add" and np.can_cast(values.dtype, np.int32) else np.int64
     if segments is not None:
         segments = gate.csr_offsets(segments, "segments", len(values))
-    on = backend_for(backend, values, segments)
-    return on, values.to(on, dtype), None if segments is None else segments.to(on, np.int64)
+    chosen = backend_for(backend, values, segments)
+    return (
+        chosen,
+        values.to(chosen, dtype),
+        None if segments is None else segments.to(chosen, np.int64),
+    )
 
 
 def prefix(
-    on: Backend, values: Array, op: str = "add", *, exclusive: bool = False, offsets: Array = None
+    backend: Backend,
+    values: Array,
+    op: str = "add",
+    *,
+    exclusive: bool = False,
+    offsets: Array = None,
 ) -> Array:
     """:func:`scan` of arrays that are already checked and on the backend."""
     if op == "add" and values.dtype.kind != "f":
         values = values.astype(np.int64, copy=False)
     starts = None
     if offsets is not None:
-        starts = on.xp.zeros(len(values) + 1, bool)
+        starts = backend.xp.zeros(len(values) + 1, bool)
         starts[offsets] = True
         starts = starts[:-1]
-    return _scan_tiles(on, Segmented(values, starts), OPERATORS[op], exclusive)
+    return _scan_tiles(backend, Segmented(values, starts), OPERATORS[op], exclusive)
 
 
-def offsets_of(on: Backend, sizes: Array) -> Array:
+def offsets_of(backend: Backend, sizes: Array) -> Array:
     """The CSR offsets of segments with the given sizes."""
-    padded = on.xp.zeros(len(sizes) + 1, np.int64)
+    padded = backend.xp.zeros(len(sizes) + 1, np.int64)
     padded[1:] = sizes
-    return prefix(on, padded)
+    return prefix(backend, padded)
 
 
-def _scan_tiles(on: Backend, items: Segmented, op: str, exclusive: bool) -> Array:
+def _scan_tiles(backend: Backend, items: Segmented, op: str, exclusive: bool) -> Array:
     """Reduce each tile, scan the totals, then scan each tile from its total."""
-    xp, dtype, tiles = on.xp, items.values.dtype, -(-items.size // _TILE)
-    launch = scan_tiles.on(on)
+    xp, dtype, tiles = backend.xp, items.values.dtype, -(-items.size // _TILE)
     carried = None
     if tiles > 1:
         totals = xp.empty(tiles, dtype)
         total_starts = None if items.starts is None else xp.empty(tiles, bool)
-        launch(tiles, _TILE, items, None, False, None, totals, total_starts, Op=op)
-        carried = _scan_tiles(on, Segmented(totals, total_starts), op, exclusive=False)
+        scan_tiles.launch(
+            backend, tiles, _TILE, items, None, False, None, totals, total_starts, Op=op
+        )
+        carried = _scan_tiles(backend, Segmented(totals, total_starts), op, exclusive=False)
     out = xp.empty(items.size, dtype)
-    launch(tiles, _TILE, items, carried, exclusive, out, None, None, Op=op)
+    scan_tiles.launch(backend, tiles, _TILE, items, carried, exclusive, out, None, None, Op=op)
     return out

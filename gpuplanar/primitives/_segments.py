@@ -28,10 +28,12 @@ def segmented_expand(segments: Any, *, backend: str | None = None) -> tuple[Arra
     """
     offsets = gate.integers(segments, "segments", 1, 0, 2**62, "offsets are sizes")
     size = offsets.scalar(lambda array: array[-1]) if len(offsets) else 0
-    on = backend_for(backend, gate.csr_offsets(offsets, "segments", size))
-    on.require_memory(12 * size, f"expanding to {size} elements", "expand fewer segments at once")
-    with on.activate():
-        return expand(on, offsets.to(on, np.int64), size)
+    chosen = backend_for(backend, gate.csr_offsets(offsets, "segments", size))
+    chosen.require_memory(
+        12 * size, f"expanding to {size} elements", "expand fewer segments at once"
+    )
+    with chosen.activate():
+        return expand(chosen, offsets.to(chosen, np.int64), size)
 
 
 def segmented_reduce(
@@ -48,50 +50,52 @@ def segmented_reduce(
     """
     if segments is None:
         raise TypeError("segments must be CSR offsets, not None")
-    on, values, offsets = checked_operands(values, op, segments, backend)
-    with on.activate():
-        return reduce(on, values, offsets, op)
+    chosen, values, offsets = checked_operands(values, op, segments, backend)
+    with chosen.activate():
+        return reduce(chosen, values, offsets, op)
 
 
-def expand(on: Backend, offsets: Array, size: int | None = None) -> tuple[Array, Array]:
+def expand(backend: Backend, offsets: Array, size: int | None = None) -> tuple[Array, Array]:
     """:func:`segmented_expand` on the backend. Knowing ``size`` saves a synchronisation."""
     if size is None:
-        size = on.item(offsets[-1])
-    segment, position = on.xp.empty(size, np.int32), on.xp.empty(size, np.int64)
-    locate_elements.on(on)(size, len(offsets) - 1, offsets, segment, position)
+        size = backend.item(offsets[-1])
+    segment, position = backend.xp.empty(size, np.int32), backend.xp.empty(size, np.int64)
+    locate_elements.launch(backend, size, len(offsets) - 1, offsets, segment, position)
     return segment, position
 
 
-def select_rows(on: Backend, offsets: Array, rows: Array) -> tuple[Array, Array]:
+def select_rows(backend: Backend, offsets: Array, rows: Array) -> tuple[Array, Array]:
     """The offsets that the given rows have on their own, and where their entries are now."""
     begin = offsets[rows]
-    selected = offsets_of(on, offsets[rows + 1] - begin)
-    row, position = expand(on, selected)
+    selected = offsets_of(backend, offsets[rows + 1] - begin)
+    row, position = expand(backend, selected)
     return selected, begin[row] + position
 
 
-def reduce(on: Backend, values: Array, offsets: Array, op: str = "add") -> Array:
+def reduce(backend: Backend, values: Array, offsets: Array, op: str = "add") -> Array:
     """:func:`segmented_reduce` on the backend: the last value of each segment's scan."""
-    scanned = prefix(on, values, op, offsets=offsets)
-    neutral = on.xp.full(len(offsets) - 1, identity(OPERATORS[op], scanned.dtype), scanned.dtype)
+    scanned = prefix(backend, values, op, offsets=offsets)
+    neutral = backend.xp.full(
+        len(offsets) - 1, identity(OPERATORS[op], scanned.dtype), scanned.dtype
+    )
     if len(values) == 0:
         return neutral
-    last = on.xp.maximum(offsets[1:] - 1, 0)
-    return on.xp.where(offsets[1:] > offsets[:-1], scanned[last], neutral)
+    last = backend.xp.maximum(offsets[1:] - 1, 0)
+    return backend.xp.where(offsets[1:] > offsets[:-1], scanned[last], neutral)
 
 
-def group_by(on: Backend, keys: Array, groups: int) -> tuple[Array, Array]:
+def group_by(backend: Backend, keys: Array, groups: int) -> tuple[Array, Array]:
     """Sort positions stably by keys below ``groups``: CSR offsets, and the int32 positions."""
-    xp, keys = on.xp, on.asarray(keys, np.int32)
-    if on.on_host and len(keys):
+    xp, keys = backend.xp, backend.asarray(keys, np.int32)
+    if backend.on_host and len(keys):
         offsets, order = xp.empty(groups + 1, np.int64), xp.empty(len(keys), np.int32)
-        counting_sort.on(on, team=1)(1, len(keys), groups, keys, offsets, order)
+        counting_sort.in_teams(size=1).launch(backend, 1, len(keys), groups, keys, offsets, order)
         return offsets, order
     packed = xp.sort(pack(keys, xp.arange(len(keys), dtype=np.int32)))
     return xp.searchsorted(packed, xp.arange(groups + 1, dtype=np.int64) << 32), unpack(packed)[1]
 
 
-def ranges(on: Backend, begin: Array, end: Array) -> tuple[Array, Array]:
+def ranges(backend: Backend, begin: Array, end: Array) -> tuple[Array, Array]:
     """Every integer of every range, each with the number of its range: ``(owner, value)``."""
-    owner, position = expand(on, offsets_of(on, end - begin))
+    owner, position = expand(backend, offsets_of(backend, end - begin))
     return owner, begin.take(owner) + position

@@ -57,30 +57,30 @@ def checked_factors(
         shape = (*np.broadcast_shapes(a.shape[:-2], b.shape[:-2]), a.shape[-2], b.shape[-1])
     except ValueError:
         raise ValueError(f"{mismatch}, with batches that broadcast") from None
-    on, dtype = backend_for(backend, a, b), np.promote_types(a.dtype, b.dtype)
+    chosen, dtype = backend_for(backend, a, b), np.promote_types(a.dtype, b.dtype)
     size = math.prod(shape) * dtype.itemsize
-    on.require_memory(size, f"a product of shape {shape}", "multiply fewer rows at a time")
-    return on, a.to(on, dtype), b.to(on, dtype), shape
+    chosen.require_memory(size, f"a product of shape {shape}", "multiply fewer rows at a time")
+    return chosen, a.to(chosen, dtype), b.to(chosen, dtype), shape
 
 
 def _product(
     a: Any, b: Any, semiring: str, backend: str | None, with_arg: bool
 ) -> tuple[Array, Array]:
     op = SEMIRINGS[gate.one_of(semiring, "semiring", SEMIRINGS)]
-    on, a, b, shape = checked_factors(a, b, backend)
+    chosen, a, b, shape = checked_factors(a, b, backend)
     batch, (rows, columns) = shape[:-2], shape[-2:]
-    with on.activate():
-        c = on.xp.empty(shape, a.dtype)
-        arg = on.xp.empty(shape, np.int32) if with_arg else None
+    with chosen.activate():
+        c = chosen.xp.empty(shape, a.dtype)
+        arg = chosen.xp.empty(shape, np.int32) if with_arg else None
         tiles = math.prod(batch) * -(-rows // TILE) * -(-columns // TILE)
         sizes = (rows, a.shape[-1], columns)
-        factors = (batched(on, a, batch), batched(on, b, batch))
-        tropical_tiles.on(on)(tiles, *sizes, *factors, c, arg, Op=op, kArg=with_arg)
+        factors = (batched(chosen, a, batch), batched(chosen, b, batch))
+        tropical_tiles.launch(chosen, tiles, *sizes, *factors, c, arg, Op=op, kArg=with_arg)
     return c, arg
 
 
-def batched(on: Backend, factor: Array, batch: tuple[int, ...]) -> Factor:
+def batched(backend: Backend, factor: Array, batch: tuple[int, ...]) -> Factor:
     if math.prod(factor.shape[:-2]) == 1:
         return Factor(factor, 0)
-    whole = on.asarray(on.xp.broadcast_to(factor, batch + factor.shape[-2:]))
+    whole = backend.asarray(backend.xp.broadcast_to(factor, batch + factor.shape[-2:]))
     return Factor(whole, math.prod(factor.shape[-2:]))

@@ -26,16 +26,16 @@ _FEWEST_UNITS = 1000
 
 def in_whole_units(edges: EdgeList) -> EdgeList:
     """Positive integers in proportion to the weights, whose sums are exact. So ties are, too."""
-    on, xp, is_open = edges.on, edges.on.xp, edges.weight < np.inf
+    backend, xp, is_open = edges.backend, edges.backend.xp, edges.weight < np.inf
     weight = xp.where(is_open, edges.weight, 0.0)
-    if edges.num_edges and (heaviest := on.item(weight.max())):
+    if edges.num_edges and (heaviest := backend.item(weight.max())):
         weight = _without_decimals(edges, weight, heaviest)
         # In two steps, or the sum could overflow.
         weight = weight * 2.0 ** min(-math.frexp(heaviest)[1], 900)
-        weight = weight * 2.0 ** -math.frexp(on.item(weight.sum()))[1]
+        weight = weight * 2.0 ** -math.frexp(backend.item(weight.sum()))[1]
     exact = weight * 2.0**52
     units = xp.maximum(xp.floor(exact + 0.5), 1)
-    if lost := on.item(
+    if lost := backend.item(
         ((units < _FEWEST_UNITS) & (units != exact) & (edges.weight > 0) & is_open).sum()
     ):
         warn(
@@ -51,8 +51,8 @@ def _without_decimals(edges: EdgeList, weight: Array, heaviest: float) -> Array:
         if heaviest * 10**decimals >= 2**44:
             break
         scaled = weight * 10.0**decimals
-        whole = edges.on.xp.floor(scaled + 0.5)
-        if edges.on.item((abs(scaled - whole) <= whole * 2.0**-50).all()):
+        whole = edges.backend.xp.floor(scaled + 0.5)
+        if edges.backend.item((abs(scaled - whole) <= whole * 2.0**-50).all()):
             return whole
     return weight
 
@@ -65,58 +65,66 @@ class Dependencies:
     """
 
     def __init__(self, terminals: Terminals, sources: int, order: Array) -> None:
-        edges, on, xp = terminals.split, terminals.split.on, terminals.split.on.xp
+        edges, backend, xp = terminals.split, terminals.split.backend, terminals.split.backend.xp
         n, arcs = edges.num_vertices, adjacency(edges)
-        self._place = inverse_permutation(on, order)
-        tail, head = map(self._place.take, (expand(on, arcs.offsets, len(arcs.head))[0], arcs.head))
+        self._place = inverse_permutation(backend, order)
+        tail, head = map(
+            self._place.take, (expand(backend, arcs.offsets, len(arcs.head))[0], arcs.head)
+        )
         # The free edges of terminals have no weight, and no path that counts takes one.
-        usable = on.nonzero((arcs.weight > 0) & (arcs.weight < np.inf) & (tail != head))
+        usable = backend.nonzero((arcs.weight > 0) & (arcs.weight < np.inf) & (tail != head))
         pairs = pack(head, tail).take(usable)
         by_ends = xp.argsort(pairs, kind="stable")
         usable, pairs = usable.take(by_ends), pairs.take(by_ends)
-        starts, weight = run_starts(on, pairs), arcs.weight.take(usable)
-        ends, arc = unpack(pairs.take(on.nonzero(starts)))[::-1], starts.cumsum() - 1
-        self._simple = EdgeList(on, n, *ends, by_key(on, arc, weight, len(ends[0]), "min"), True)
-        lightest = on.nonzero(weight == self._simple.weight.take(arc))
+        starts, weight = run_starts(backend, pairs), arcs.weight.take(usable)
+        ends, arc = unpack(pairs.take(backend.nonzero(starts)))[::-1], starts.cumsum() - 1
+        self._simple = EdgeList(
+            backend, n, *ends, by_key(backend, arc, weight, len(ends[0]), "min"), True
+        )
+        lightest = backend.nonzero(weight == self._simple.weight.take(arc))
         self._arc, self._edge = arc.take(lightest), arcs.edge.take(usable.take(lightest))
         if terminals.edge is not None:
             self._edge = terminals.edge.take(self._edge)
         self._whole, size = terminals.whole, self._simple.num_edges + n
-        self._teams = on.batch_size(min(sources, on.parallel_teams), 56 * n + 16 * size)
-        self._tally = Tally.zeros(on, size, self._teams, bound=sources * n, terms=sources * size)
+        self._teams = backend.batch_size(min(sources, backend.parallel_teams), 56 * n + 16 * size)
+        self._tally = Tally.zeros(
+            backend, size, self._teams, bound=sources * n, terms=sources * size
+        )
         self._junctions = self._room_for(0)
 
     def add(self, sources: Array, distance: Array) -> None:
         """``distance`` has a row for each source, to all vertices in their order."""
-        edges, on = self._simple, self._simple.on
+        edges, backend = self._simple, self._simple.backend
         most_steps = 4 * edges.num_vertices
-        slots = len(sources) if is_long(on, most_steps) else self._teams
+        slots = len(sources) if is_long(backend, most_steps) else self._teams
         if slots > len(self._junctions.words):
             self._junctions = self._room_for(slots)
         # A level of a road network or a mesh has about so many vertices.
-        launch = brandes.on(on, team=2 * math.isqrt(edges.num_vertices), max_teams=self._teams)
+        kernel = brandes.in_teams(size=2 * math.isqrt(edges.num_vertices), at_most=self._teams)
         views = adjacency(edges), adjacency(reverse_of(edges)), self._junctions, self._tally
-        for turn in turns(on, len(sources), most_steps):
-            launch(len(sources), self._place.take(sources), Table(distance), *views, turn)
+        for turn in turns(backend, len(sources), most_steps):
+            kernel.launch(
+                backend, len(sources), self._place.take(sources), Table(distance), *views, turn
+            )
 
     def totals(self) -> tuple[Array, Array]:
         """Of each vertex and edge. An undirected path is found from both ends, so counts half."""
-        edges, whole, on, tally = self._simple, self._whole, self._whole.on, self._tally
+        edges, whole, backend, tally = self._simple, self._whole, self._whole.backend, self._tally
         words, m, share = tally.sums(), edges.num_edges, 1.0 if whole.directed else 0.5
-        leaving = [by_key(on, edges.tail, words[:m, at], edges.num_vertices) for at in (0, 1)]
-        passing = (on.xp.stack(leaving, axis=1) - words[m:])[self._place[: whole.num_vertices]]
+        leaving = [by_key(backend, edges.tail, words[:m, at], edges.num_vertices) for at in (0, 1)]
+        passing = (backend.xp.stack(leaving, axis=1) - words[m:])[self._place[: whole.num_vertices]]
         of_edge = [
-            by_key(on, self._edge, words[:, at][self._arc], whole.num_edges) for at in (0, 1)
+            by_key(backend, self._edge, words[:, at][self._arc], whole.num_edges) for at in (0, 1)
         ]
-        parallels = on.xp.ones(whole.num_edges)
-        parallels[self._edge] = count_by_key(on, self._arc, m).take(self._arc)
+        parallels = backend.xp.ones(whole.num_edges)
+        parallels[self._edge] = count_by_key(backend, self._arc, m).take(self._arc)
         return (
             share * tally.as_floats(passing),
-            share * tally.as_floats(on.xp.stack(of_edge, axis=1)) / parallels,
+            share * tally.as_floats(backend.xp.stack(of_edge, axis=1)) / parallels,
         )
 
     def _room_for(self, slots: int) -> Junctions:
-        xp, n = self._simple.on.xp, self._simple.num_vertices
+        xp, n = self._simple.backend.xp, self._simple.num_vertices
         return Junctions(
             xp.empty((slots, n, 6), np.int64), xp.empty((slots, 2, n + 2), np.int32), n
         )

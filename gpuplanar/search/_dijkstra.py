@@ -26,7 +26,7 @@ def dijkstra_tree(edges: EdgeList, sources: Array, limit: float) -> Tree:
     """O(m log m) work and depth."""
     if isinstance(edges, RasterEdges):
         return dijkstra_tree_of_cells(edges, sources, limit)
-    xp, n = edges.on.xp, edges.num_vertices
+    xp, n = edges.backend.xp, edges.num_vertices
     distance, parent_arc = xp.empty(n), xp.empty(n, np.int32)
     search_from_nearest(edges, sources, Rows(distance, parent_arc), limit)
     return tree_of_arcs(edges, adjacency(edges), distance, parent_arc)
@@ -34,12 +34,12 @@ def dijkstra_tree(edges: EdgeList, sources: Array, limit: float) -> Tree:
 
 def dijkstra_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) -> None:
     """Searches run side by side, and each stops when it has settled every target."""
-    on, n = edges.on, edges.num_vertices
+    backend, n = edges.backend, edges.num_vertices
     heaps = _heaps_for_each(edges, sources)
-    batch = on.parallel_teams * max(_SEARCHES_PER_TEAM, _VERTICES_PER_TEAM // n)
-    batch = min(len(sources), batch, _searches_per_launch(on, heaps))
-    batch = on.batch_size(batch, 8 * (n + 2 * len(targets)))
-    goal, distance = _settling(edges, targets), on.xp.empty((batch, n))
+    batch = backend.parallel_teams * max(_SEARCHES_PER_TEAM, _VERTICES_PER_TEAM // n)
+    batch = min(len(sources), batch, _searches_per_launch(backend, heaps))
+    batch = backend.batch_size(batch, 8 * (n + 2 * len(targets)))
+    goal, distance = _settling(edges, targets), backend.xp.empty((batch, n))
 
     def search(rows: slice, block: Array) -> None:
         found = distance[: len(block)]
@@ -47,7 +47,7 @@ def dijkstra_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array)
         with np.errstate(over="ignore"):
             block[...] = found.take(targets, axis=1)
 
-    fill_by_rows(on, out, batch, search)
+    fill_by_rows(backend, out, batch, search)
 
 
 def dijkstra_rows(edges: EdgeList, sources: Array, limit: float, rows: Rows) -> None:
@@ -57,43 +57,43 @@ def dijkstra_rows(edges: EdgeList, sources: Array, limit: float, rows: Rows) -> 
 
 def search_from_nearest(edges: EdgeList, sources: Array, row: Rows, limit: float = np.inf) -> None:
     pushes = len(adjacency(edges).head) + len(sources)
-    heaps = heaps_for(edges.on, 1, max(edges.num_vertices, pushes))
-    _clear_if_long(edges.on, heaps, row)
+    heaps = heaps_for(edges.backend, 1, max(edges.num_vertices, pushes))
+    _clear_if_long(edges.backend, heaps, row)
     _search(edges, 1, Sources(sources, len(sources)), row, heaps, Goal(limit))
 
 
 def search_from_each(edges: EdgeList, sources: Array, rows: Rows, heaps: Heaps, goal: Goal) -> None:
-    _clear_if_long(edges.on, heaps, rows)
-    batch = _searches_per_launch(edges.on, heaps)
+    _clear_if_long(edges.backend, heaps, rows)
+    batch = _searches_per_launch(edges.backend, heaps)
     for first in range(0, len(sources), batch):
         some = sources[first : first + batch]
         _search(edges, len(some), Sources(some), rows.starting_at(first), heaps, goal)
 
 
-def heaps_for(on: Backend, searches: int, most_steps: int) -> Heaps:
+def heaps_for(backend: Backend, searches: int, most_steps: int) -> Heaps:
     """A heap for each team, or for each search of a launch if those are long.
 
     ``most_steps`` is at least the vertices of a search, and at least its sources and arcs.
     """
     capacity = most_steps + 1  # A heap's entries are numbered from 1.
-    count = on.parallel_teams * (_SEARCHES_PER_TEAM if is_long(on, capacity) else 1)
-    return Heaps.empty(on, on.batch_size(min(searches, count), 12 * capacity), capacity)
+    count = backend.parallel_teams * (_SEARCHES_PER_TEAM if is_long(backend, capacity) else 1)
+    return Heaps.empty(backend, backend.batch_size(min(searches, count), 12 * capacity), capacity)
 
 
 def _heaps_for_each(edges: EdgeList, sources: Array) -> Heaps:
     most_steps = max(edges.num_vertices, len(adjacency(edges).head) + 1)
-    return heaps_for(edges.on, len(sources), most_steps)
+    return heaps_for(edges.backend, len(sources), most_steps)
 
 
-def _searches_per_launch(on: Backend, heaps: Heaps) -> int:
-    if is_long(on, heaps.capacity):
+def _searches_per_launch(backend: Backend, heaps: Heaps) -> int:
+    if is_long(backend, heaps.capacity):
         return len(heaps)
-    return len(heaps) * max(_SEARCHES_PER_TEAM, on.steps_per_launch // heaps.capacity)
+    return len(heaps) * max(_SEARCHES_PER_TEAM, backend.steps_per_launch // heaps.capacity)
 
 
-def _clear_if_long(on: Backend, heaps: Heaps, rows: Rows) -> None:
-    if is_long(on, heaps.capacity):
-        fill.on(on)(rows.distance.size, np.inf, rows.distance)
+def _clear_if_long(backend: Backend, heaps: Heaps, rows: Rows) -> None:
+    if is_long(backend, heaps.capacity):
+        fill.launch(backend, rows.distance.size, np.inf, rows.distance)
         if rows.parent_arc is not None:
             rows.parent_arc[...] = -1
 
@@ -101,13 +101,23 @@ def _clear_if_long(on: Backend, heaps: Heaps, rows: Rows) -> None:
 def _search(
     edges: EdgeList, searches: int, sources: Sources, rows: Rows, heaps: Heaps, goal: Goal
 ) -> None:
-    launch = dijkstra.on(edges.on, team=1, max_teams=len(heaps))
-    for turn in turns(edges.on, searches, heaps.capacity):
-        launch(searches, sources, edges.num_vertices, adjacency(edges), goal, heaps, rows, turn)
+    kernel = dijkstra.in_teams(size=1, at_most=len(heaps))
+    for turn in turns(edges.backend, searches, heaps.capacity):
+        kernel.launch(
+            edges.backend,
+            searches,
+            sources,
+            edges.num_vertices,
+            adjacency(edges),
+            goal,
+            heaps,
+            rows,
+            turn,
+        )
 
 
 def _settling(edges: EdgeList, targets: Array) -> Goal:
     if len(targets) >= edges.num_vertices:
         return Goal()
-    wanted = mask_of(edges.on, targets, edges.num_vertices)
-    return Goal(np.inf, wanted, edges.on.item(wanted.sum()))
+    wanted = mask_of(edges.backend, targets, edges.num_vertices)
+    return Goal(np.inf, wanted, edges.backend.item(wanted.sum()))

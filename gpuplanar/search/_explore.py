@@ -39,42 +39,42 @@ class Explorer:
     def __init__(
         self, edges: EdgeList, sources: Array, targets: Array, limit: float, enough: int, steps: int
     ) -> None:
-        on, n = edges.on, edges.num_vertices
-        self._on, self._sources = on, sources
-        self._teams = on.batch_size(min(len(sources), on.parallel_teams), 32 * n)
+        backend, n = edges.backend, edges.num_vertices
+        self._backend, self._sources = backend, sources
+        self._teams = backend.batch_size(min(len(sources), backend.parallel_teams), 32 * n)
         self._room = len(targets) + min(self._teams * _FINDS_PER_TEAM, _MOST_FINDS)
         self._views = (
             adjacency(edges),
-            Csr(*group_by(on, targets, n)),
-            Reach(limit, bucket_width(edges), enough, steps, on.steps_per_launch),
+            Csr(*group_by(backend, targets, n)),
+            Reach(limit, bucket_width(edges), enough, steps, backend.steps_per_launch),
             Trails(
-                on.xp.zeros((self._teams, n, 2), np.int64),
-                on.xp.empty((self._teams, 4, n + 1), np.int32),
+                backend.xp.zeros((self._teams, n, 2), np.int64),
+                backend.xp.empty((self._teams, 4, n + 1), np.int32),
                 n,
             ),
         )
 
     def reached(self, positions: Array) -> Generator[Reached, None, Array]:
         """Yields what the sources at these positions reach, and returns those that gave up."""
-        on, xp, gave_up = self._on, self._on.xp, [positions[:0]]
+        backend, xp, gave_up = self._backend, self._backend.xp, [positions[:0]]
         for first in range(0, len(positions), _SOURCES_AT_ONCE):
             waiting = positions[first : first + _SOURCES_AT_ONCE]
             while len(waiting):
                 finds = self._finds(self._sources.take(waiting))
-                ended = on.nonzero(finds.count >= 0)
+                ended = backend.nonzero(finds.count >= 0)
                 by_place = (2 * finds.begin + (finds.count > 0)).take(ended)
                 ended = ended.take(xp.argsort(by_place, kind="stable"))
-                offsets = offsets_of(on, finds.count.take(ended))
-                used = slice(on.item(offsets[-1]))
+                offsets = offsets_of(backend, finds.count.take(ended))
+                used = slice(backend.item(offsets[-1]))
                 yield Reached(
                     waiting.take(ended), offsets, finds.target[used], finds.distance[used]
                 )
-                gave_up.append(waiting.take(on.nonzero(finds.count == GAVE_UP)))
-                waiting = waiting.take(on.nonzero(finds.count == NO_ROOM))
+                gave_up.append(waiting.take(backend.nonzero(finds.count == GAVE_UP)))
+                waiting = waiting.take(backend.nonzero(finds.count == NO_ROOM))
         return xp.concatenate(gave_up)
 
     def _finds(self, sources: Array) -> Finds:
-        xp, room, count = self._on.xp, self._room, len(sources)
+        xp, room, count = self._backend.xp, self._room, len(sources)
         finds = Finds(
             xp.empty(room, np.int32),
             xp.empty(room),
@@ -83,18 +83,20 @@ class Explorer:
             xp.zeros(count, np.int64),
             xp.empty(count, np.int32),
         )
-        launch = explore.on(self._on, team=2 * WARP, max_teams=self._teams)
-        launch(count, sources, *self._views, finds)
+        kernel = explore.in_teams(size=2 * WARP, at_most=self._teams)
+        kernel.launch(self._backend, count, sources, *self._views, finds)
         return finds
 
 
 def nearest_of_all(edges: EdgeList, targets: Array, k: int, limit: float) -> Claims:
     """Each vertex's ``k`` nearest targets, by one sequential search back from all of them."""
-    on, shape = edges.on, (edges.num_vertices, k)
-    claims = Claims(on.xp.full(shape, np.inf), on.xp.full(shape, -1, np.int32))
+    backend, shape = edges.backend, (edges.num_vertices, k)
+    claims = Claims(backend.xp.full(shape, np.inf), backend.xp.full(shape, -1, np.int32))
     capacity = 1 + len(targets) + k * edges.num_arcs
-    heaps = Heaps(on.xp.empty(2 * capacity, np.int64), on.xp.empty(capacity, np.int32), capacity)
-    arcs, launch = adjacency(reverse_of(edges)), claim_nearest.on(on, team=1)
-    for turn in turns(on, 1, capacity):
-        launch(1, Sources(targets, len(targets)), arcs, limit, heaps, claims, turn)
+    heaps = Heaps(
+        backend.xp.empty(2 * capacity, np.int64), backend.xp.empty(capacity, np.int32), capacity
+    )
+    arcs, kernel = adjacency(reverse_of(edges)), claim_nearest.in_teams(size=1)
+    for turn in turns(backend, 1, capacity):
+        kernel.launch(backend, 1, Sources(targets, len(targets)), arcs, limit, heaps, claims, turn)
     return claims

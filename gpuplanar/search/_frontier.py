@@ -40,7 +40,7 @@ _BYTES_PER_VERTEX = 21
 
 
 def frontier_tree(edges: EdgeList, sources: Array, limit: float) -> Tree:
-    sources = distinct(edges.on, sources)
+    sources = distinct(edges.backend, sources)
     buckets = Buckets(bucket_width(edges), limit, _WIDEST_FOR_A_TEAM)
     distance = _searched(edges, sources[None], buckets)[0]
     if isinstance(edges, RasterEdges):
@@ -50,7 +50,7 @@ def frontier_tree(edges: EdgeList, sources: Array, limit: float) -> Tree:
 
 def frontier_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) -> None:
     """Searches run side by side, a team for each."""
-    on, n, width = edges.on, edges.num_vertices, bucket_width(edges)
+    backend, n, width = edges.backend, edges.num_vertices, bucket_width(edges)
     each = _BYTES_PER_VERTEX * n + 16 * len(targets)
 
     def fill(rows: slice, block: Array) -> None:
@@ -58,19 +58,21 @@ def frontier_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array)
         with np.errstate(over="ignore"):
             block[...] = _searched(edges, sources[rows, None], buckets).take(targets, axis=1)
 
-    fill_by_rows(on, out, on.batch_size(min(len(sources), 4 * on.parallel_teams), each), fill)
+    fill_by_rows(
+        backend, out, backend.batch_size(min(len(sources), 4 * backend.parallel_teams), each), fill
+    )
 
 
 def _searched(edges: EdgeList, sources: Array, buckets: Buckets) -> Array:
     """The distances from the nearest in each row of ``sources``, which has no vertex twice."""
-    on, piles = edges.on, _piles(edges, sources)
+    backend, piles = edges.backend, _piles(edges, sources)
     arcs, search, relax_wide = _steps_of(edges)
-    launch = search.on(on, team=edges.num_vertices)
-    turn, paused = Turn.first(on, len(sources)), 1
+    kernel = search.in_teams(size=edges.num_vertices)
+    turn, paused = Turn.first(backend, len(sources)), 1
     while paused and edges.num_vertices:
-        launch(len(sources), arcs, buckets, piles, turn)
-        if (paused := turn.take_pause(on)) > buckets.widest:
-            relax_wide.on(on)(-(-paused // ROUND_TILE), paused, arcs, buckets, piles, turn)
+        kernel.launch(backend, len(sources), arcs, buckets, piles, turn)
+        if (paused := turn.take_pause(backend)) > buckets.widest:
+            relax_wide.launch(backend, -(-paused // ROUND_TILE), paused, arcs, buckets, piles, turn)
     return piles.distance
 
 
@@ -81,7 +83,7 @@ def _steps_of(edges: EdgeList) -> tuple[Csr | Cells, Kernel[...], Kernel[...]]:
 
 
 def _piles(edges: EdgeList, sources: Array) -> Piles:
-    xp, n, (searches, each) = edges.on.xp, edges.num_vertices, sources.shape
+    xp, n, (searches, each) = edges.backend.xp, edges.num_vertices, sources.shape
     piles = Piles(
         distance=xp.full((searches, n), np.inf),
         near=xp.empty((searches, 2, n), np.int32),
@@ -89,7 +91,7 @@ def _piles(edges: EdgeList, sources: Array) -> Piles:
         listed_for=xp.zeros((searches, n), np.int32),
         far=xp.full((searches, n // (FAN - 1) + 1), np.inf),
     )
-    search = ids(edges.on, searches)[:, None]
+    search = ids(edges.backend, searches)[:, None]
     piles.distance[search, sources], piles.listed_for[search, sources] = 0.0, 1
     piles.near[:, 0, :each], piles.near_size[:, 0] = sources, each
     return piles

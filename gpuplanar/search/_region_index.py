@@ -55,7 +55,7 @@ class RegionIndex:
         edges = edges_of(graph)
         if sum(choice is not None for choice in (division, r, epsilon)) > 1:
             raise ValueError("give one of division, r and epsilon")
-        with edges.on.activate():
+        with edges.backend.activate():
             refuse_negative_weights(edges)
             self._terminals = terminals = checked_terminals(edges, no_through)
             if division is None:
@@ -72,7 +72,7 @@ class RegionIndex:
     def shortest_paths(self, source: Any, *, limit: float | None = None) -> ShortestPathTree:
         """As :func:`gpuplanar.shortest_paths`."""
         edges = self._terminals.whole
-        with edges.on.activate():
+        with edges.backend.activate():
             sources = vertices_on(edges, source, "source")
             return covered(
                 edges,
@@ -83,7 +83,7 @@ class RegionIndex:
         regions = self._tables.regions
         return (
             f"<RegionIndex: {len(regions.gate_offsets) - 1:,} regions, "
-            f"{len(regions.lengths):,} distances, on {self._tables.edges.on.name}>"
+            f"{len(regions.lengths):,} distances, on {self._tables.edges.backend.name}>"
         )
 
 
@@ -95,14 +95,14 @@ def _checked(edges: EdgeList, division: Any) -> Division:
         division.edge_region, "division.edge_region", 1, 0, count, "there is no such region"
     )
     region.one_for_each(edges.num_edges, "edges")
-    return replace(division, edge_region=region.to(edges.on, np.int32), num_regions=count)
+    return replace(division, edge_region=region.to(edges.backend, np.int32), num_regions=count)
 
 
 def _of_split_graph(terminals: Terminals, division: Division) -> Division:
     """The free edge from a split vertex to its copy is a region of its own."""
     if terminals.vertices is None:
         return division
-    on, added = terminals.whole.on, len(terminals.vertices)
+    backend, added = terminals.whole.backend, len(terminals.vertices)
     region = division.edge_region.take(terminals.edge[: -added - 1])
-    region = on.xp.concatenate([region, division.num_regions + ids(on, added)])
+    region = backend.xp.concatenate([region, division.num_regions + ids(backend, added)])
     return replace(division, edge_region=region, num_regions=division.num_regions + added)

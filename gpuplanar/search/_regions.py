@@ -64,80 +64,93 @@ def region_size(edges: EdgeList, r: int | None, epsilon: float | None) -> int:
 
 def region_tables(edges: EdgeList, division: Division) -> RegionTables:
     """Steps 1 and 2, which do not depend on the source."""
-    on, n = edges.on, edges.num_vertices
-    pieces = one_piece(edges.recast(EdgeList), ids(on, edges.num_edges)).split(
+    backend, n = edges.backend, edges.num_vertices
+    pieces = one_piece(edges.recast(EdgeList), ids(backend, edges.num_edges)).split(
         division.edge_region, division.num_regions
     )
-    apart = EdgeList(on, len(pieces.vertex), pieces.tail, pieces.head, edges.weight, edges.directed)
-    boundary = on.nonzero(count_by_key(on, pieces.vertex, n) > 1)
-    number = renumbering(on, boundary, n)
+    apart = EdgeList(
+        backend, len(pieces.vertex), pieces.tail, pieces.head, edges.weight, edges.directed
+    )
+    boundary = backend.nonzero(count_by_key(backend, pieces.vertex, n) > 1)
+    number = renumbering(backend, boundary, n)
     gates = _gates(pieces, number, len(boundary))
     regions = _search_regions(apart, pieces.offsets, gates)
-    copy = on.xp.maximum(by_key(on, pieces.vertex, ids(on, apart.num_vertices), n, "max"), -1)
-    answer_at = on.xp.where(number >= 0, apart.num_vertices + number, copy)
+    copy = backend.xp.maximum(
+        by_key(backend, pieces.vertex, ids(backend, apart.num_vertices), n, "max"), -1
+    )
+    answer_at = backend.xp.where(number >= 0, apart.num_vertices + number, copy)
     return RegionTables(
-        edges, apart, pieces.vertex, gates, regions, _contracted(on, regions, gates), answer_at
+        edges, apart, pieces.vertex, gates, regions, _contracted(backend, regions, gates), answer_at
     )
 
 
 def regions_tree(tables: RegionTables, sources: Array, limit: float) -> Tree:
-    edges, gates, on, xp = tables.edges, tables.gates, tables.edges.on, tables.edges.on.xp
+    edges, gates, backend, xp = (
+        tables.edges,
+        tables.gates,
+        tables.edges.backend,
+        tables.edges.backend.xp,
+    )
     # Step 3: search the sources' own regions. A boundary vertex has its rows already.
-    is_source = mask_of(on, sources, edges.num_vertices).take(tables.vertex)
-    starts = positions_of(on, is_source & ~mask_of(on, gates.copy, len(is_source)))
+    is_source = mask_of(backend, sources, edges.num_vertices).take(tables.vertex)
+    starts = positions_of(backend, is_source & ~mask_of(backend, gates.copy, len(is_source)))
     local = xp.empty(len(tables.vertex))
     search_from_nearest(tables.apart, starts, Rows(local))
     local = xp.where(is_source, 0.0, local)
     # Step 4: go on from their boundaries, in the contracted graph.
-    to_boundary = by_key(on, gates.number, local.take(gates.copy), gates.num_boundary, "min")
-    _search_contracted(on, tables.contracted, to_boundary)
+    to_boundary = by_key(backend, gates.number, local.take(gates.copy), gates.num_boundary, "min")
+    _search_contracted(backend, tables.contracted, to_boundary)
     # Step 5: enter each region from its boundary.
-    enter_regions.on(on)(
-        len(gates.offsets) - 1, tables.regions, to_boundary.take(gates.number), local
+    enter_regions.launch(
+        backend, len(gates.offsets) - 1, tables.regions, to_boundary.take(gates.number), local
     )
     distance = xp.concatenate([local, to_boundary, xp.full(1, np.inf)]).take(tables.answer_at)
     distance[sources] = 0.0
-    return within_limit(on, tree_of_distances(edges, sources, distance), limit)
+    return within_limit(backend, tree_of_distances(edges, sources, distance), limit)
 
 
 def _gates(pieces: Pieces, number: Array, num_boundary: int) -> _Gates:
-    on, number = pieces.on, number.take(pieces.vertex)
-    copy = positions_of(on, number >= 0)
+    backend, number = pieces.backend, number.take(pieces.vertex)
+    copy = positions_of(backend, number >= 0)
     region = pieces.piece.take(copy)
-    offsets = on.xp.searchsorted(region, ids(on, pieces.count + 1))
+    offsets = backend.xp.searchsorted(region, ids(backend, pieces.count + 1))
     return _Gates(offsets, copy, region, number.take(copy), num_boundary)
 
 
 def _search_regions(apart: EdgeList, offsets: Array, gates: _Gates) -> Regions:
     """A search from each gate, side by side."""
-    on, first = apart.on, offsets.take(gates.region)
-    row_offsets = offsets_of(on, offsets.take(gates.region + 1) - first)
-    size = on.item(row_offsets[-1])
-    on.require_memory(
+    backend, first = apart.backend, offsets.take(gates.region)
+    row_offsets = offsets_of(backend, offsets.take(gates.region + 1) - first)
+    size = backend.item(row_offsets[-1])
+    backend.require_memory(
         16 * size, f"a table of {size:,} distances in regions", "use a smaller r, or PathIndex"
     )
-    rows = Rows(on.xp.empty(size), None, row_offsets, first.astype(np.int32))
+    rows = Rows(backend.xp.empty(size), None, row_offsets, first.astype(np.int32))
     if size:
         arcs = adjacency(apart).offsets.take(offsets)
-        steps = on.xp.maximum(arcs[1:] - arcs[:-1] + 1, offsets[1:] - offsets[:-1])
-        heaps = heaps_for(on, len(first), on.item(steps.max()))
+        steps = backend.xp.maximum(arcs[1:] - arcs[:-1] + 1, offsets[1:] - offsets[:-1])
+        heaps = heaps_for(backend, len(first), backend.item(steps.max()))
         search_from_each(apart, gates.copy, rows, heaps, Goal())
     return Regions(offsets, gates.offsets, row_offsets, rows.distance)
 
 
-def _contracted(on: Backend, regions: Regions, gates: _Gates) -> Csr:
+def _contracted(backend: Backend, regions: Regions, gates: _Gates) -> Csr:
     """An arc between each two gates of a region, among the boundary vertices."""
-    by_vertex, start = group_by(on, gates.number, gates.num_boundary)
+    by_vertex, start = group_by(backend, gates.number, gates.num_boundary)
     region = gates.region.take(start)
-    offsets, end = select_rows(on, gates.offsets, region)
+    offsets, end = select_rows(backend, gates.offsets, region)
     row = regions.row_offsets.take(start) - regions.vertex_offsets.take(region)
-    weight = regions.lengths.take(row.take(expand(on, offsets, len(end))[0]) + gates.copy.take(end))
+    weight = regions.lengths.take(
+        row.take(expand(backend, offsets, len(end))[0]) + gates.copy.take(end)
+    )
     return Csr(offsets.take(by_vertex), gates.number.take(end), weight)
 
 
-def _search_contracted(on: Backend, arcs: Csr, distance: Array) -> None:
+def _search_contracted(backend: Backend, arcs: Csr, distance: Array) -> None:
     n = len(distance)
     # Each member may take one arc more than its share at each vertex.
-    heaps = Heaps.empty(on, 1, len(arcs.head) + n + on.smallest_team * (n + 3))
-    for turn in turns(on, WARP, n):
-        parallel_dijkstra.on(on, team=WARP)(min(n, 1), n, arcs, heaps, distance, turn)
+    heaps = Heaps.empty(backend, 1, len(arcs.head) + n + backend.smallest_team * (n + 3))
+    for turn in turns(backend, WARP, n):
+        parallel_dijkstra.in_teams(size=WARP).launch(
+            backend, min(n, 1), n, arcs, heaps, distance, turn
+        )

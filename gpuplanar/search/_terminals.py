@@ -43,17 +43,17 @@ class Terminals:
     def splits_as(self, other: Terminals) -> bool:
         if self.vertices is None or other.vertices is None:
             return self.vertices is other.vertices
-        return self.whole.on.item((self.arrival == other.arrival).all())
+        return self.whole.backend.item((self.arrival == other.arrival).all())
 
     def tree(self, tree: Tree) -> Tree:
         """A tree of the split graph, in the vertices and edges of the whole one."""
         if self.vertices is None:
             return tree
-        where, arrival = self.whole.on.xp.where, self.arrival
+        where, arrival = self.whole.backend.xp.where, self.arrival
         distance, parent = tree.distance.take(arrival), tree.parent.take(arrival)
         edge = self.edge.take(tree.parent_edge.take(arrival))
         # No edge enters the original of a split vertex, so only a source has a distance there.
-        is_split = arrival != ids(self.whole.on, len(arrival))
+        is_split = arrival != ids(self.whole.backend, len(arrival))
         is_root = is_split & (tree.distance[: len(arrival)] == 0)
         if first_negative_edge(self.whole) is not None:
             is_root = self._still_roots(is_root, distance, parent, edge)
@@ -61,9 +61,9 @@ class Terminals:
 
     def _still_roots(self, is_source: Array, distance: Array, parent: Array, edge: Array) -> Array:
         """A source that another reaches at less than 0 ends a path, unless paths start from it."""
-        on, is_nearer = self.whole.on, is_source & (distance < 0)
-        has_children = mask_of(on, parent.take(on.nonzero(edge >= 0)), len(parent))
-        if at := first_set(on, is_nearer & has_children):
+        backend, is_nearer = self.whole.backend, is_source & (distance < 0)
+        has_children = mask_of(backend, parent.take(backend.nonzero(edge >= 0)), len(parent))
+        if at := first_set(backend, is_nearer & has_children):
             warn(
                 f"source {at[0]} is in no_through, and both starts paths and ends a negative one, "
                 "which a tree cannot hold: it gets no parent; give one source at a time for both"
@@ -74,16 +74,18 @@ class Terminals:
         """Of the split graph, given those of the whole one."""
         if self.vertices is None:
             return distance
-        on = self.whole.on
-        split = on.xp.concatenate([distance, distance.take(self.vertices)])
-        is_source = mask_of(on, sources, len(distance)).take(self.vertices)
-        split[self.vertices] = on.xp.where(is_source, 0.0, np.inf)
+        backend = self.whole.backend
+        split = backend.xp.concatenate([distance, distance.take(self.vertices)])
+        is_source = mask_of(backend, sources, len(distance)).take(self.vertices)
+        split[self.vertices] = backend.xp.where(is_source, 0.0, np.inf)
         return split
 
 
 def checked_terminals(edges: EdgeList, no_through: Any) -> Terminals:
     if no_through is not None:
-        return split_at(edges, distinct(edges.on, vertices_on(edges, no_through, "no_through")))
+        return split_at(
+            edges, distinct(edges.backend, vertices_on(edges, no_through, "no_through"))
+        )
     if edges.centroids is not None and len(edges.centroids):
         warn(
             f"routes may pass through the graph's {len(edges.centroids):,} zone centroids, which "
@@ -95,15 +97,15 @@ def checked_terminals(edges: EdgeList, no_through: Any) -> Terminals:
 def split_at(edges: EdgeList, vertices: Array) -> Terminals:
     if vertices is None or len(vertices) == 0:
         return Terminals(edges, edges)
-    on, xp, n = edges.on, edges.on.xp, edges.num_vertices
-    copies, arrival = n + ids(on, len(vertices)), ids(on, n)
+    backend, xp, n = edges.backend, edges.backend.xp, edges.num_vertices
+    copies, arrival = n + ids(backend, len(vertices)), ids(backend, n)
     arrival[vertices] = copies
     ways = [(edges.tail, edges.head), (edges.head, edges.tail)][: 1 if edges.directed else 2]
     tail = xp.concatenate([*(start for start, _ in ways), vertices])
     head = xp.concatenate([*(arrival.take(end) for _, end in ways), copies])
     weight = xp.concatenate([*(edges.weight for _ in ways), xp.zeros(len(vertices))])
     edge = xp.concatenate(
-        [*(ids(on, edges.num_edges) for _ in ways), xp.full(len(vertices) + 1, -1, np.int32)]
+        [*(ids(backend, edges.num_edges) for _ in ways), xp.full(len(vertices) + 1, -1, np.int32)]
     )
-    split = EdgeList(on, n + len(vertices), tail, head, weight, True)
+    split = EdgeList(backend, n + len(vertices), tail, head, weight, True)
     return Terminals(edges, split, vertices, arrival, edge)

@@ -40,8 +40,10 @@ class ShortestPathTree:
         The edge from that parent, or -1.
     """
 
-    def __init__(self, on: Backend, distance: Array, parent: Array, parent_edge: Array) -> None:
-        self._on = on
+    def __init__(
+        self, backend: Backend, distance: Array, parent: Array, parent_edge: Array
+    ) -> None:
+        self._backend = backend
         self._labels: Array = None
         self.distance = distance
         self.parent = parent
@@ -50,13 +52,13 @@ class ShortestPathTree:
     @cached_property
     def source(self) -> Array:
         """Of each vertex, the source that its path starts from, or -1: the sources' catchments."""
-        on = self._on
-        with on.activate():
-            root = on.xp.where(self.parent < 0, ids(on, len(self.parent)), self.parent)
-            while on.item(((above := root[root]) != root).any()):
+        backend = self._backend
+        with backend.activate():
+            root = backend.xp.where(self.parent < 0, ids(backend, len(self.parent)), self.parent)
+            while backend.item(((above := root[root]) != root).any()):
                 root = above
             del above
-            return on.xp.where(on.xp.isfinite(self.distance), root, -1)
+            return backend.xp.where(backend.xp.isfinite(self.distance), root, -1)
 
     def path_to(self, vertex: Any) -> Array:
         """The vertices from the source to ``vertex``, both included; empty if there is no path.
@@ -65,41 +67,41 @@ class ShortestPathTree:
         """
         with telling_of_labels(self._labels, vertex=vertex):
             vertex = gate.vertex(vertex, "vertex", len(self.distance))
-        with self._on.activate():
-            reached = self._on.item(abs(self.distance[vertex])) < np.inf
-            return path_from_root(self._on, self.parent, vertex if reached else -1)
+        with self._backend.activate():
+            reached = self._backend.item(abs(self.distance[vertex])) < np.inf
+            return path_from_root(self._backend, self.parent, vertex if reached else -1)
 
     def __repr__(self) -> str:
-        with self._on.activate():
-            reached = self._on.item((abs(self.distance) < np.inf).sum())
+        with self._backend.activate():
+            reached = self._backend.item((abs(self.distance) < np.inf).sum())
         return f"<ShortestPathTree: reaches {reached:,} of {len(self.distance):,} vertices>"
 
 
 class _TreeOfCells(ShortestPathTree):
     def __init__(self, raster: RasterEdges, tree: Tree) -> None:
-        super().__init__(raster.on, tree.distance, tree.parent, None)
+        super().__init__(raster.backend, tree.distance, tree.parent, None)
         self._raster = raster
         del self.parent_edge
 
     @cached_property
     def parent_edge(self) -> Array:
-        with self._on.activate():
+        with self._backend.activate():
             return self._raster.edges_from(self.parent)
 
 
 def covered(edges: EdgeList, tree: Tree) -> ShortestPathTree:
     if isinstance(edges, RasterEdges) and tree.parent_edge is None:
         return _TreeOfCells(edges, tree)
-    cover = ShortestPathTree(edges.on, tree.distance, tree.parent, tree.parent_edge)
+    cover = ShortestPathTree(edges.backend, tree.distance, tree.parent, tree.parent_edge)
     cover._labels = edges.labels
     return cover
 
 
 def tree_of_arcs(edges: EdgeList, arcs: Csr, distance: Array, parent_arc: Array) -> Tree:
     """The tree with one of ``arcs`` for each vertex. It reuses ``parent_arc`` for their edges."""
-    on, n = edges.on, edges.num_vertices
-    parent = on.xp.empty(n, np.int32)
-    resolve_parents.on(on)(n, arcs, Edges(edges.tail, edges.head), parent_arc, parent)
+    backend, n = edges.backend, edges.num_vertices
+    parent = backend.xp.empty(n, np.int32)
+    resolve_parents.launch(backend, n, arcs, Edges(edges.tail, edges.head), parent_arc, parent)
     return Tree(distance, parent, parent_arc)
 
 
@@ -123,28 +125,31 @@ def _tight_arcs(edges: EdgeList, distance: Array, needs_arc: Array, slack: float
     Letting each vertex pick any tight arc would make cycles of zero weight. So it picks one from a
     clearly nearer vertex, and the few that have none are found by a search.
     """
-    on, arcs, n = edges.on, adjacency(edges), edges.num_vertices
-    parent_arc, on_plateau = on.xp.full(n, gate.MAX_INDEX, np.int32), on.xp.zeros(n, bool)
+    backend, arcs, n = edges.backend, adjacency(edges), edges.num_vertices
+    parent_arc, on_plateau = backend.xp.full(n, gate.MAX_INDEX, np.int32), backend.xp.zeros(n, bool)
     # The search may descend by the slack at each step, and "clearly" must outweigh all of them.
     stretch, margin = 1 + slack, math.exp(min(2 * n * slack, 700))
-    claim = claim_tight_arcs.on(on)
-    claim(len(arcs.head), n, arcs, distance, stretch, margin, parent_arc, on_plateau)
+    claim_tight_arcs.launch(
+        backend, len(arcs.head), n, arcs, distance, stretch, margin, parent_arc, on_plateau
+    )
     waits = needs_arc & (parent_arc == gate.MAX_INDEX)
-    if waiting := on.item(waits.sum()):
-        starts = positions_of(on, on_plateau & ~waits)
-        queue, step = Queue.holding(on, starts, n), waits.astype(np.int32) * gate.MAX_INDEX
-        for turn in turns(on, 1, waiting):
-            grow_tight_tree.on(on)(1, arcs, distance, stretch, step, parent_arc, queue, turn)
-        waiting -= on.item(queue.size) - len(starts)
+    if waiting := backend.item(waits.sum()):
+        starts = positions_of(backend, on_plateau & ~waits)
+        queue, step = Queue.holding(backend, starts, n), waits.astype(np.int32) * gate.MAX_INDEX
+        for turn in turns(backend, 1, waiting):
+            grow_tight_tree.launch(
+                backend, 1, arcs, distance, stretch, step, parent_arc, queue, turn
+            )
+        waiting -= backend.item(queue.size) - len(starts)
     return None if waiting else parent_arc
 
 
-def within_limit(on: Backend, tree: Tree, limit: float) -> Tree:
+def within_limit(backend: Backend, tree: Tree, limit: float) -> Tree:
     """Without the vertices beyond ``limit``, and any below them that rounding has left nearer."""
     if limit == np.inf:
         return tree
-    kept, where = tree.distance <= limit, on.xp.where
-    while on.item((orphan := kept & (tree.parent >= 0) & ~kept.take(tree.parent)).any()):
+    kept, where = tree.distance <= limit, backend.xp.where
+    while backend.item((orphan := kept & (tree.parent >= 0) & ~kept.take(tree.parent)).any()):
         kept &= ~orphan
     return Tree(
         where(kept, tree.distance, np.inf),

@@ -30,19 +30,19 @@ def gazit_miller_cut(task: Task, rival: Array = None) -> Array:
     two for each level between them, so the cut has at most sqrt(8n). Where a ``rival`` cut is no
     larger than the levels alone, no cycle is sought, and the rival is returned.
     """
-    pieces, on = task.pieces, task.pieces.on
+    pieces, backend = task.pieces, task.pieces.backend
     levels, cuts = gazit_miller_levels(task)
     low, middle, high = (cuts[:, column].take(pieces.piece) for column in range(3))
     middle_is_small = (middle == low) | (middle == high)
-    low, high = (on.xp.where(middle_is_small, middle, level) for level in (low, high))
+    low, high = (backend.xp.where(middle_is_small, middle, level) for level in (low, high))
     between = (levels.level > low) & (levels.level < high)
     cut, cost = (levels.level == low) | (levels.level == high), task.cost * between
     too_heavy = 3 * pieces.totals(cost) > 2 * task.total
     if rival is not None:
         is_beaten = pieces.totals(rival) <= pieces.totals(cut)
-        cut = on.xp.where(is_beaten.take(pieces.piece), rival, cut)
+        cut = backend.xp.where(is_beaten.take(pieces.piece), rival, cut)
         too_heavy = too_heavy & ~is_beaten
-    if on.item(too_heavy.any()):
+    if backend.item(too_heavy.any()):
         cycle = best_cycle(task, completed_search_tree(task, levels), cost, between)
         cut |= between & cycle & too_heavy.take(pieces.piece)
     return cut
@@ -50,15 +50,15 @@ def gazit_miller_cut(task: Task, rival: Array = None) -> Array:
 
 def gazit_miller_levels(task: Task) -> tuple[Levels, Array]:
     """The padded search, and for each piece the numbers of its low, middle and high level."""
-    pieces, on = task.pieces, task.pieces.on
-    edge = positions_of(on, forest_mask(on, pieces.tail, pieces.head, len(task.cost)))
+    pieces, backend = task.pieces, task.pieces.backend
+    edge = positions_of(backend, forest_mask(backend, pieces.tail, pieces.head, len(task.cost)))
     tree = root_edges(
-        on, pieces.tail.take(edge), pieces.head.take(edge), len(task.cost), task.all_roots
+        backend, pieces.tail.take(edge), pieces.head.take(edge), len(task.cost), task.all_roots
     )
-    half_edges = on.xp.concatenate(
-        [interleave(on, 2 * edge, 2 * edge + 1), on.xp.full(1, -1, np.int32)]
+    half_edges = backend.xp.concatenate(
+        [interleave(backend, 2 * edge, 2 * edge + 1), backend.xp.full(1, -1, np.int32)]
     )
-    cuts = on.xp.full((pieces.count, 3), -1, np.int32)
+    cuts = backend.xp.full((pieces.count, 3), -1, np.int32)
     padding = Padding(
         tree.by_preorder,
         half_edges.take(tree.entered_by),
@@ -79,33 +79,41 @@ def cycle_cut(task: Task) -> Array:
 def shallow_cycle_cut(task: Task, depth: int) -> Array | None:
     """:func:`cycle_cut`, or None as soon as a piece proves deeper than that."""
     levels = breadth_first(task.pieces, task.root, last_level=depth)
-    return None if task.pieces.on.item((levels.level == depth).any()) else _cycle_cut(task, levels)
+    return (
+        None
+        if task.pieces.backend.item((levels.level == depth).any())
+        else _cycle_cut(task, levels)
+    )
 
 
 def _cycle_cut(task: Task, from_root: Levels) -> Array:
-    pieces, on = task.pieces, task.pieces.on
+    pieces, backend = task.pieces, task.pieces.backend
     back = breadth_first(pieces, _far_end(pieces, from_root))
-    reached = on.xp.where(back.is_reached, pieces.piece, -1)
+    reached = backend.xp.where(back.is_reached, pieces.piece, -1)
     # Of the vertices halfway between two far ends, one on a shortest path between them.
-    central = best_by_key(on, reached, on.xp.maximum(from_root.level, back.level), pieces.count)
+    central = best_by_key(
+        backend, reached, backend.xp.maximum(from_root.level, back.level), pieces.count
+    )
     return best_cycle(task, search_tree(pieces, breadth_first(pieces, central)), task.cost)
 
 
 def level_cut(task: Task) -> Array:
     """The smallest breadth-first level that is balanced. It needs no embedding."""
-    pieces, on = task.pieces, task.pieces.on
+    pieces, backend = task.pieces, task.pieces.backend
     end = _far_end(pieces, breadth_first(pieces, task.root))
     level, n = breadth_first(pieces, end).level, len(task.cost)
     # A piece has no more levels than vertices, so each level borrows the slot of a vertex.
-    slot = on.xp.where(level < gate.MAX_INDEX, pieces.offsets.take(pieces.piece) + level, -1)
-    size, weight = count_by_key(on, slot, n), by_key(on, slot, task.cost, n)
-    up_to, total = prefix(on, weight, offsets=pieces.offsets), task.total.take(pieces.piece)
-    heavier = on.xp.maximum(up_to - weight, task.weight.take(pieces.piece) - up_to)
-    balanced = on.xp.where((size > 0) & (3 * heavier <= 2 * total), pieces.piece, -1)
-    return (slot >= 0) & (slot == best_by_key(on, balanced, size, pieces.count).take(pieces.piece))
+    slot = backend.xp.where(level < gate.MAX_INDEX, pieces.offsets.take(pieces.piece) + level, -1)
+    size, weight = count_by_key(backend, slot, n), by_key(backend, slot, task.cost, n)
+    up_to, total = prefix(backend, weight, offsets=pieces.offsets), task.total.take(pieces.piece)
+    heavier = backend.xp.maximum(up_to - weight, task.weight.take(pieces.piece) - up_to)
+    balanced = backend.xp.where((size > 0) & (3 * heavier <= 2 * total), pieces.piece, -1)
+    return (slot >= 0) & (
+        slot == best_by_key(backend, balanced, size, pieces.count).take(pieces.piece)
+    )
 
 
 def _far_end(pieces: Pieces, levels: Levels) -> Array:
     """A vertex of each piece's last level."""
-    reached = pieces.on.xp.where(levels.is_reached, pieces.piece, -1)
-    return best_by_key(pieces.on, reached, -levels.level, pieces.count)
+    reached = pieces.backend.xp.where(levels.is_reached, pieces.piece, -1)
+    return best_by_key(pieces.backend, reached, -levels.level, pieces.count)

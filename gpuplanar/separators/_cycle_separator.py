@@ -63,50 +63,58 @@ def cycle_separator(graph: Graph, *, cost: Any = None, face_cost: Any = None) ->
     if cost is not None and face_cost is not None:
         raise ValueError("give cost or face_cost, not both")
     edges = edges_of(graph)
-    on, n = edges.on, edges.num_vertices
-    with on.activate():
+    backend, n = edges.backend, edges.num_vertices
+    with backend.activate():
         planar = embedded(edges)
         _refuse_unless_biconnected(edges)
         if face_cost is None:
-            pieces = one_piece(planar, first_of_each_pair(on, edges.tail, edges.head)[0])
-            weight = onto_faces(pieces, whole_costs(on, cost, "cost", n, "vertices"))
+            pieces = one_piece(planar, first_of_each_pair(backend, edges.tail, edges.head)[0])
+            weight = onto_faces(pieces, whole_costs(backend, cost, "cost", n, "vertices"))
         else:
-            pieces = one_piece(planar, positions_of(on, edges.tail != edges.head))
+            pieces = one_piece(planar, positions_of(backend, edges.tail != edges.head))
             weight = _merged_face_costs(planar, pieces, face_cost)
-        inside, _ = heavy_superfaces(pieces, weight, forest_mask(on, pieces.tail, pieces.head, n))
+        inside, _ = heavy_superfaces(
+            pieces, weight, forest_mask(backend, pieces.tail, pieces.head, n)
+        )
         successor = boundary_successors(pieces, inside)
-        vertices = positions_of(on, successor >= 0)
+        vertices = positions_of(backend, successor >= 0)
         _, order = rank_cycles(
-            on, renumbering(on, vertices, n).take(successor.take(vertices))
-        ).laid_out(on)
-        side = on.xp.where(successor >= 0, -1, (~inside.take(some_face(pieces))).astype(np.int32))
+            backend, renumbering(backend, vertices, n).take(successor.take(vertices))
+        ).laid_out(backend)
+        side = backend.xp.where(
+            successor >= 0, -1, (~inside.take(some_face(pieces))).astype(np.int32)
+        )
         return CycleSeparator(side, vertices, vertices.take(order))
 
 
 def _merged_face_costs(planar: PlanarEdges, pieces: Pieces, face_cost: Any) -> Array:
     """The pieces have no loops, so a face inside one counts with the face around it."""
-    on, face = planar.on, planar.embedding.face
-    cost = whole_costs(on, face_cost, "face_cost", planar.embedding.num_faces, "faces")
-    loop = on.nonzero(planar.tail == planar.head)
-    merged = lowest_connected(on, face.take(2 * loop), face.take(2 * loop + 1), len(cost))
-    becomes = on.xp.empty(len(cost), np.int32)
-    becomes[merged.take(face.take(interleave(on, 2 * pieces.edge, 2 * pieces.edge + 1)))] = (
+    backend, face = planar.backend, planar.embedding.face
+    cost = whole_costs(backend, face_cost, "face_cost", planar.embedding.num_faces, "faces")
+    loop = backend.nonzero(planar.tail == planar.head)
+    merged = lowest_connected(backend, face.take(2 * loop), face.take(2 * loop + 1), len(cost))
+    becomes = backend.xp.empty(len(cost), np.int32)
+    becomes[merged.take(face.take(interleave(backend, 2 * pieces.edge, 2 * pieces.edge + 1)))] = (
         pieces.face
     )
-    return by_key(on, becomes.take(merged), cost, pieces.num_faces)
+    return by_key(backend, becomes.take(merged), cost, pieces.num_faces)
 
 
 def _refuse_unless_biconnected(edges: EdgeList) -> None:
-    on, n = edges.on, edges.num_vertices
+    backend, n = edges.backend, edges.num_vertices
     remedy = "take a block from primitives.biconnected_components, or use separator"
     if n < 3:
         raise ValueError(f"graph has {n} vertices, and a cycle needs 3; use separator")
-    if at := first_set(on, lowest_connected(on, edges.tail, edges.head, n) != 0):
+    if at := first_set(backend, lowest_connected(backend, edges.tail, edges.head, n) != 0):
         raise ValueError(
             f"graph is not biconnected: no path joins vertices 0 and {at[0]}; {remedy}"
         )
-    block = numbered_blocks(on, edges.tail, edges.head, n)
-    origin = on.xp.where(interleave(on, *[edges.tail == edges.head] * 2), -1, edges.origins())
-    least, most = (by_key(on, origin, interleave(on, block, block), n, op) for op in ("min", "max"))
-    if at := first_set(on, least != most):
+    block = numbered_blocks(backend, edges.tail, edges.head, n)
+    origin = backend.xp.where(
+        interleave(backend, *[edges.tail == edges.head] * 2), -1, edges.origins()
+    )
+    least, most = (
+        by_key(backend, origin, interleave(backend, block, block), n, op) for op in ("min", "max")
+    )
+    if at := first_set(backend, least != most):
         raise ValueError(f"graph is not biconnected: vertex {at[0]} is a cut vertex; {remedy}")

@@ -39,11 +39,11 @@ class _WeighedTour:
 
 def best_cycle(task: Task, trees: SpanningTrees, cost: Array, counted: Array = None) -> Array:
     """A mask of the balanced cycle with the fewest ``counted`` vertices; by default all count."""
-    pieces, on, xp = task.pieces, task.pieces.on, task.pieces.on.xp
+    pieces, backend, xp = task.pieces, task.pieces.backend, task.pieces.backend.xp
     tour = _weighed_tour(task, trees, cost)
     earlier, later = _candidate_corners(tour)
     u, v = pieces.origin.take(earlier), pieces.origin.take(later)
-    top = tour.tree.common_ancestors(on, u, v)
+    top = tour.tree.common_ancestors(backend, u, v)
 
     heavier = _heavier_side(tour, tour.seen.take(later) - tour.seen.take(earlier), u, v, top)
     is_cycle = trees.is_spanned.take(u) & (top >= 0)
@@ -51,24 +51,28 @@ def best_cycle(task: Task, trees: SpanningTrees, cost: Array, counted: Array = N
     # Among equally short cycles, the more even one.
     share = heavier / xp.maximum(task.total.take(pieces.piece.take(u)), 1)
     score = _lengths(tour, counted, u, v, top) << 8 | (share * 255).astype(np.int64)
-    best = best_by_key(on, balanced, score, pieces.count)
+    best = best_by_key(backend, balanced, score, pieces.count)
 
     # A component without edges has no candidate, and its one vertex is the cut.
-    chosen = xp.where(best < 0, len(u) + ids(on, pieces.count), best).take(pieces.piece)
+    chosen = xp.where(best < 0, len(u) + ids(backend, pieces.count), best).take(pieces.piece)
     u, v, top = (xp.concatenate([end, trees.root]).take(chosen) for end in (u, v, top))
-    return _on_paths(on, tour.tree, u, v, top)
+    return _on_paths(backend, tour.tree, u, v, top)
 
 
 def _weighed_tour(task: Task, trees: SpanningTrees, cost: Array) -> _WeighedTour:
-    pieces, on, rotation = task.pieces, task.pieces.on, task.pieces.rotation
+    pieces, backend, rotation = task.pieces, task.pieces.backend, task.pieces.rotation
     in_tree, roots = trees.in_tree, trees.all_roots
-    tree = tour_forest(on, pieces.origin, rotation.offsets, rotation.half_edges, in_tree, roots)
+    tree = tour_forest(
+        backend, pieces.origin, rotation.offsets, rotation.half_edges, in_tree, roots
+    )
     cost = cost * trees.is_spanned
-    seen = offsets_of(on, cost.take(tree.by_preorder)).take(tree.visited.take(tree.position - 1))
+    seen = offsets_of(backend, cost.take(tree.by_preorder)).take(
+        tree.visited.take(tree.position - 1)
+    )
     weight = pieces.totals(cost).take(pieces.piece)
     allowed = (2 * task.total // 3).take(pieces.piece)
     return _WeighedTour(
-        pieces, tree, in_tree, cost, tree.path_sums(on, cost), seen, weight, allowed
+        pieces, tree, in_tree, cost, tree.path_sums(backend, cost), seen, weight, allowed
     )
 
 
@@ -77,13 +81,19 @@ def _candidate_corners(tour: _WeighedTour) -> tuple[Array, Array]:
 
     Most are lopsided even if all of their two paths to the root is left out, and are dropped.
     """
-    pieces, on, xp, seen = tour.pieces, tour.pieces.on, tour.pieces.on.xp, tour.seen
-    heaviest_path = by_key(on, pieces.piece, tour.above, pieces.count, "max").take(pieces.piece)
+    pieces, backend, xp, seen = tour.pieces, tour.pieces.backend, tour.pieces.backend.xp, tour.seen
+    heaviest_path = by_key(backend, pieces.piece, tour.above, pieces.count, "max").take(
+        pieces.piece
+    )
     needed = (tour.weight - tour.allowed - 2 * heaviest_path).take(pieces.origin)
-    face_before = interleave(on, pieces.face[1::2], pieces.face[::2])
-    first_corner = by_key(on, face_before, ids(on, len(face_before)), pieces.num_faces, "min")
-    chord = positions_of(on, abs(seen - seen.take(first_corner).take(face_before)) >= needed)
-    closing = 2 * positions_of(on, ~tour.in_tree & (abs(seen[::2] - seen[1::2]) >= needed[::2]))
+    face_before = interleave(backend, pieces.face[1::2], pieces.face[::2])
+    first_corner = by_key(
+        backend, face_before, ids(backend, len(face_before)), pieces.num_faces, "min"
+    )
+    chord = positions_of(backend, abs(seen - seen.take(first_corner).take(face_before)) >= needed)
+    closing = 2 * positions_of(
+        backend, ~tour.in_tree & (abs(seen[::2] - seen[1::2]) >= needed[::2])
+    )
     one = xp.concatenate([chord, closing])
     other = xp.concatenate([first_corner.take(face_before.take(chord)), closing + 1])
     swapped = tour.tree.position.take(one) > tour.tree.position.take(other)
@@ -95,19 +105,19 @@ def _heavier_side(tour: _WeighedTour, between: Array, u: Array, v: Array, top: A
     down_to_u, down_to_v = (tour.above.take(end) - tour.above.take(top) for end in (u, v))
     inside = between - down_to_v
     outside = tour.weight.take(u) - inside - (down_to_u + down_to_v + tour.cost.take(top))
-    return tour.pieces.on.xp.maximum(inside, outside)
+    return tour.pieces.backend.xp.maximum(inside, outside)
 
 
 def _lengths(tour: _WeighedTour, counted: Array, u: Array, v: Array, top: Array) -> Array:
     if counted is None:
         depth = tour.tree.depth.astype(np.int64)
     else:
-        depth = tour.tree.path_sums(tour.pieces.on, counted.astype(np.int64))
+        depth = tour.tree.path_sums(tour.pieces.backend, counted.astype(np.int64))
     return depth.take(u) + depth.take(v) - 2 * depth.take(top)
 
 
-def _on_paths(on: Backend, tree: Forest, u: Array, v: Array, top: Array) -> Array:
+def _on_paths(backend: Backend, tree: Forest, u: Array, v: Array, top: Array) -> Array:
     """Whether each vertex is on the way from its own ``top`` down to its own u or v."""
-    vertex = ids(on, len(top))
+    vertex = ids(backend, len(top))
     is_above_an_end = tree.is_ancestor(vertex, u) | tree.is_ancestor(vertex, v)
     return is_above_an_end & tree.is_ancestor(top, vertex) & (top >= 0)

@@ -27,37 +27,41 @@ _LEAF_SIZE = 8
 _WORTH_A_PROCESS = 120_000
 
 
-def metis_order(on: Backend, num_vertices: int, low: Array, high: Array) -> Array:
-    """The vertices of a simple graph in the order of elimination. ``on`` is a host backend."""
-    peeled, core, low, high = peel(on, num_vertices, low, high)
+def metis_order(backend: Backend, num_vertices: int, low: Array, high: Array) -> Array:
+    """The vertices of a simple graph in the order of elimination. ``backend`` is a host backend."""
+    peeled, core, low, high = peel(backend, num_vertices, low, high)
     if len(low):
-        core = core[_dissect_with_metis(on, len(core), low, high)]
+        core = core[_dissect_with_metis(backend, len(core), low, high)]
     return np.concatenate([*peeled, core])
 
 
 def planar_order(edges: EdgeList) -> Array:
     """The vertices in the order of elimination. All components of a level are cut together."""
-    on, pieces = edges.on, simple_pieces(edges, require_planar=False)[0]
-    cut_in_round = on.xp.zeros(edges.num_vertices, np.int32)
-    is_cut, rounds = on.xp.zeros(edges.num_vertices, bool), 0
+    backend, pieces = edges.backend, simple_pieces(edges, require_planar=False)[0]
+    cut_in_round = backend.xp.zeros(edges.num_vertices, np.int32)
+    is_cut, rounds = backend.xp.zeros(edges.num_vertices, bool), 0
     while len(pieces.edge):
         stays = ~(is_cut.take(pieces.tail) | is_cut.take(pieces.head))
-        kept = on.nonzero(stays)
-        part, roots = components(on, pieces.tail.take(kept), pieces.head.take(kept), len(is_cut))
-        large = on.nonzero(count_by_key(on, part, len(roots)) > _LEAF_SIZE)
-        piece = renumbering(on, large, len(roots)).take(part).take(pieces.tail)
-        pieces = pieces.split(on.xp.where(stays, piece, -1), len(large))
+        kept = backend.nonzero(stays)
+        part, roots = components(
+            backend, pieces.tail.take(kept), pieces.head.take(kept), len(is_cut)
+        )
+        large = backend.nonzero(count_by_key(backend, part, len(roots)) > _LEAF_SIZE)
+        piece = renumbering(backend, large, len(roots)).take(part).take(pieces.tail)
+        pieces = pieces.split(backend.xp.where(stays, piece, -1), len(large))
         if pieces.is_planar or pieces.count == 0:
-            is_cut = quick_separators(pieces, on.xp.ones(len(pieces.vertex), np.int64)) < 0
+            is_cut = quick_separators(pieces, backend.xp.ones(len(pieces.vertex), np.int64)) < 0
         else:
             is_cut = cut_without_embedding(pieces)
         rounds += 1
-        cut_in_round[pieces.vertex.take(on.nonzero(is_cut))] = rounds
-    return group_by(on, on.xp.where(cut_in_round > 0, rounds + 1 - cut_in_round, 0), rounds + 1)[1]
+        cut_in_round[pieces.vertex.take(backend.nonzero(is_cut))] = rounds
+    return group_by(
+        backend, backend.xp.where(cut_in_round > 0, rounds + 1 - cut_in_round, 0), rounds + 1
+    )[1]
 
 
 def peel(
-    on: Backend, num_vertices: int, low: Array, high: Array
+    backend: Backend, num_vertices: int, low: Array, high: Array
 ) -> tuple[list[Array], Array, Array, Array]:
     """Eliminate vertices of low degree, which need no separator, an independent set at a time.
 
@@ -65,40 +69,40 @@ def peel(
     their positions. Most of a road network goes this way, in a fraction of the time that
     dissecting it would take, and the index is no larger for it.
     """
-    xp = on.xp
+    xp = backend.xp
     left = xp.arange(num_vertices, dtype=np.int32)
     rounds: list[Array] = []
     while len(low):
         origin, target = xp.concatenate([low, high]), xp.concatenate([high, low])
-        offsets, arc = group_by(on, origin, len(left))
+        offsets, arc = group_by(backend, origin, len(left))
         degree = offsets[1:] - offsets[:-1]
         goes = degree <= _MAX_DEGREE
         # Of two neighbours that could go, the lower degree wins, and then a scrambled id.
         priority = degree << 32 | scramble(left, len(rounds))
-        rivals = on.nonzero(goes.take(low) & goes.take(high))
+        rivals = backend.nonzero(goes.take(low) & goes.take(high))
         one, other = low[rivals], high[rivals]
         goes[xp.where(priority[one] < priority[other], other, one)] = False
-        gone = on.nonzero(goes)
+        gone = backend.nonzero(goes)
         if len(gone) < _WORTH_A_ROUND * len(left):
             break
-        kept = on.nonzero(~(goes.take(low) | goes.take(high)))
+        kept = backend.nonzero(~(goes.take(low) | goes.take(high)))
         tails, heads = [low[kept]], [high[kept]]
         for second in range(1, _MAX_DEGREE):
-            first_arc = offsets[gone[on.nonzero(degree[gone] > second)]]
+            first_arc = offsets[gone[backend.nonzero(degree[gone] > second)]]
             for first in range(second):
                 tails.append(target[arc[first_arc + first]])
                 heads.append(target[arc[first_arc + second]])
         rounds.append(left[gone])
         position = (~goes).cumsum().astype(np.int32) - 1
-        left = left[on.nonzero(~goes)]
+        left = left[backend.nonzero(~goes)]
         low, high = simple_edges(
-            on, position.take(xp.concatenate(tails)), position.take(xp.concatenate(heads))
+            backend, position.take(xp.concatenate(tails)), position.take(xp.concatenate(heads))
         )
     return rounds, left, low, high
 
 
-def _dissect_with_metis(on: Backend, num_vertices: int, low: Array, high: Array) -> Array:
-    offsets, arc = group_by(on, np.concatenate([low, high]), num_vertices)
+def _dissect_with_metis(backend: Backend, num_vertices: int, low: Array, high: Array) -> Array:
+    offsets, arc = group_by(backend, np.concatenate([low, high]), num_vertices)
     neighbours = np.concatenate([high, low])[arc]
     if num_vertices > _WORTH_A_PROCESS and not getattr(sys, "frozen", False):
         # METIS cannot be interrupted, but a process that runs it can.

@@ -66,41 +66,41 @@ def r_division(graph: Graph, r: int) -> Division:
     True
     """
     edges, r = edges_of(graph), gate.count(r, "r", low=2)
-    with edges.on.activate():
+    with edges.backend.activate():
         return divided(edges, r)
 
 
 def divided(edges: EdgeList, r: int) -> Division:
-    on, tail = edges.on, edges.tail
+    backend, tail = edges.backend, edges.tail
     pieces, stand_in = simple_pieces(edges, require_planar=False)
     region, count, is_boundary = _divide(pieces.renumbered(), r)
     # A loop joins a region of its vertex. Vertices with nothing but loops form regions too.
     vertex_region = by_key(
-        on, pieces.origin, interleave(on, region, region), edges.num_vertices, "max"
+        backend, pieces.origin, interleave(backend, region, region), edges.num_vertices, "max"
     )
-    alone = distinct(on, tail.take(on.nonzero(vertex_region.take(tail) < 0)))
-    vertex_region[alone] = count + ids(on, len(alone)) // r
-    either = on.xp.concatenate([region, vertex_region])
-    edge_region = either.take(on.xp.where(stand_in < 0, len(region) + tail, stand_in))
+    alone = distinct(backend, tail.take(backend.nonzero(vertex_region.take(tail) < 0)))
+    vertex_region[alone] = count + ids(backend, len(alone)) // r
+    either = backend.xp.concatenate([region, vertex_region])
+    edge_region = either.take(backend.xp.where(stand_in < 0, len(region) + tail, stand_in))
     return Division(edge_region, count - (-len(alone) // r), is_boundary, r)
 
 
 def _divide(pieces: Pieces, r: int) -> tuple[Array, int, Array]:
     """Each edge's region, their number, and the boundary. A round splits all that are too large."""
-    on, xp = pieces.on, pieces.on.xp
+    backend, xp = pieces.backend, pieces.backend.xp
     region, count = xp.empty(len(pieces.edge), np.int32), 0
     is_boundary, half = xp.zeros(len(pieces.vertex), bool), xp.zeros(len(pieces.edge), np.int32)
     whole = len(pieces.vertex)
     while len(pieces.edge):
         size, boundary = _measure_children(pieces, half, is_boundary)
         too_large = (size > r) | (boundary * boundary > BOUNDARY_FACTOR**2 * r)
-        done, again = on.nonzero(~too_large & (size > 0)), on.nonzero(too_large)
+        done, again = backend.nonzero(~too_large & (size > 0)), backend.nonzero(too_large)
         child = 2 * pieces.piece.take(pieces.tail) + half
-        region[pieces.edge] = count + renumbering(on, done, len(size)).take(child)
+        region[pieces.edge] = count + renumbering(backend, done, len(size)).take(child)
         count += len(done)
-        pieces = pieces.split(renumbering(on, again, len(size)).take(child), len(again))
+        pieces = pieces.split(renumbering(backend, again, len(size)).take(child), len(again))
         cost = is_boundary.take(pieces.vertex) | (size.take(again) > r).take(pieces.piece)
-        depth = max(math.isqrt(whole) // 2, _DEEPEST_SEARCH * math.isqrt(on.item(size.max())))
+        depth = max(math.isqrt(whole) // 2, _DEEPEST_SEARCH * math.isqrt(backend.item(size.max())))
         half = _halves(pieces, quick_separators(pieces, cost.astype(np.int64), depth))
     return region, count, is_boundary
 
@@ -110,28 +110,35 @@ def _measure_children(pieces: Pieces, half: Array, is_boundary: Array) -> tuple[
 
     Vertices that both children have are marked in ``is_boundary`` first.
     """
-    on = pieces.on
-    slots = mask_of(on, 2 * pieces.origin + interleave(on, half, half), 2 * len(pieces.vertex))
+    backend = pieces.backend
+    slots = mask_of(
+        backend, 2 * pieces.origin + interleave(backend, half, half), 2 * len(pieces.vertex)
+    )
     in_first, in_second = slots[::2], slots[1::2]
-    is_boundary[pieces.vertex.take(on.nonzero(in_first & in_second))] = True
+    is_boundary[pieces.vertex.take(backend.nonzero(in_first & in_second))] = True
     shared = is_boundary.take(pieces.vertex)
-    size = interleave(on, pieces.totals(in_first), pieces.totals(in_second))
-    return size, interleave(on, pieces.totals(in_first & shared), pieces.totals(in_second & shared))
+    size = interleave(backend, pieces.totals(in_first), pieces.totals(in_second))
+    return size, interleave(
+        backend, pieces.totals(in_first & shared), pieces.totals(in_second & shared)
+    )
 
 
 def _halves(pieces: Pieces, side: Array) -> Array:
     """The child of each edge. Both children get some, so that the division always ends."""
-    on, piece = pieces.on, pieces.piece.take(pieces.tail)
-    half = on.xp.maximum(side.take(pieces.tail), side.take(pieces.head))
+    backend, piece = pieces.backend, pieces.piece.take(pieces.tail)
+    half = backend.xp.maximum(side.take(pieces.tail), side.take(pieces.head))
     # An edge within the separator goes to the smaller child.
-    first, second = (by_key(on, piece, half == which, pieces.count) for which in (0, 1))
-    half = on.xp.where(half < 0, (second < first).astype(np.int32).take(piece), half)
-    edges, second = count_by_key(on, piece, pieces.count), by_key(on, piece, half, pieces.count)
+    first, second = (by_key(backend, piece, half == which, pieces.count) for which in (0, 1))
+    half = backend.xp.where(half < 0, (second < first).astype(np.int32).take(piece), half)
+    edges, second = (
+        count_by_key(backend, piece, pieces.count),
+        by_key(backend, piece, half, pieces.count),
+    )
     stuck = (second == 0) | (second == edges)
-    if on.item(stuck.any()):
-        offsets, order = group_by(on, piece, pieces.count)
-        rank = inverse_permutation(on, order) - offsets.take(piece)
-        half = on.xp.where(
+    if backend.item(stuck.any()):
+        offsets, order = group_by(backend, piece, pieces.count)
+        rank = inverse_permutation(backend, order) - offsets.take(piece)
+        half = backend.xp.where(
             stuck.take(piece), (2 * rank >= edges.take(piece)).astype(np.int32), half
         )
     return half

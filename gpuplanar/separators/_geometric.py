@@ -24,36 +24,40 @@ _NORMALS: dict[int, list[tuple[int, ...]]] = {
 _GRID_BITS = 28
 
 
-def geometric_order(on: Backend, neighbours: Csr, coords: Array) -> Array:
+def geometric_order(backend: Backend, neighbours: Csr, coords: Array) -> Array:
     """The vertices in the order of elimination. All pieces of a level are cut together."""
-    xp, n = on.xp, len(coords)
-    vertex = positions_of(on, neighbours.offsets[1:] > neighbours.offsets[:-1])
+    xp, n = backend.xp, len(coords)
+    vertex = positions_of(backend, neighbours.offsets[1:] > neighbours.offsets[:-1])
     if len(vertex) == 0:
-        return ids(on, n)
-    own = _heights(on, coords)
+        return ids(backend, n)
+    own = _heights(backend, coords)
     heights = Heights(own, xp.zeros(own.shape, np.int32))
-    find_reach.on(on)(len(neighbours.head), n, neighbours, heights)
+    find_reach.launch(backend, len(neighbours.head), n, neighbours, heights)
     offsets = xp.arange(2, dtype=np.int64) * len(vertex)
     side, cut_in_round, rounds = xp.zeros(n, np.int32), xp.zeros(n, np.int32), 0
     while len(vertex):
         pieces, straight = len(offsets) - 1, xp.empty(len(vertex), np.int32)
-        cut_straight.on(on, team=len(vertex) // pieces)(pieces, offsets, vertex, heights, straight)
+        cut_straight.in_teams(size=len(vertex) // pieces).launch(
+            backend, pieces, offsets, vertex, heights, straight
+        )
         side[vertex] = straight
-        cuts = _Cuts(on, neighbours, side, offsets, vertex, straight)
+        cuts = _Cuts(backend, neighbours, side, offsets, vertex, straight)
         for toward, times in _PULLS:
             if not cuts.pull(toward, times):
                 break
         rounds += 1
         cut_in_round[cuts.vertex] = rounds
         offsets, vertex = cuts.halves()
-    return group_by(on, xp.where(cut_in_round > 0, rounds + 1 - cut_in_round, 0), rounds + 1)[1]
+    return group_by(backend, xp.where(cut_in_round > 0, rounds + 1 - cut_in_round, 0), rounds + 1)[
+        1
+    ]
 
 
-def _heights(on: Backend, coords: Array) -> Array:
+def _heights(backend: Backend, coords: Array) -> Array:
     """Whole numbers, whose sums are exact. A power of two keeps the diagonals of a grid level."""
     halved = coords / 2
     offset = [halved[:, axis] - halved[:, axis].min() for axis in range(coords.shape[1])]
-    shift = _GRID_BITS - math.frexp(max(on.item(each.max()) for each in offset))[1]
+    shift = _GRID_BITS - math.frexp(max(backend.item(each.max()) for each in offset))[1]
     grid = [
         (each * 2.0 ** (shift // 2) * 2.0 ** (shift - shift // 2)).astype(np.int32)
         for each in offset
@@ -62,21 +66,32 @@ def _heights(on: Backend, coords: Array) -> Array:
         sum((step * each for step, each in zip(normal, grid, strict=True)), 2 << _GRID_BITS)
         for normal in _NORMALS[len(grid)]
     )
-    return on.xp.stack(list(along), axis=1)
+    return backend.xp.stack(list(along), axis=1)
 
 
 class _Cuts:
     """A cut in each piece. ``side`` has all vertices of the graph, and earlier cuts stay in it."""
 
     def __init__(
-        self, on: Backend, neighbours: Csr, side: Array, offsets: Array, vertex: Array, half: Array
+        self,
+        backend: Backend,
+        neighbours: Csr,
+        side: Array,
+        offsets: Array,
+        vertex: Array,
+        half: Array,
     ) -> None:
-        self._on, self._neighbours, self._side, self._members = on, neighbours, side, vertex
+        self._backend, self._neighbours, self._side, self._members = (
+            backend,
+            neighbours,
+            side,
+            vertex,
+        )
         self._whole = offsets[1:] - offsets[:-1]
-        self._piece_of_member = expand(on, offsets, len(vertex))[0]
-        at = on.nonzero(half == CUT)
+        self._piece_of_member = expand(backend, offsets, len(vertex))[0]
+        at = backend.nonzero(half == CUT)
         self.vertex, self._piece = vertex.take(at), self._piece_of_member.take(at)
-        above = by_key(on, self._piece_of_member, half == 1, len(self._whole))
+        above = by_key(backend, self._piece_of_member, half == 1, len(self._whole))
         self._sizes = [self._whole - above - self._count(self._piece), above]
 
     def pull(self, toward: int, times: int) -> bool:
@@ -85,41 +100,41 @@ class _Cuts:
         A vertex that has one neighbour on that side hands its place to it, and one that has none
         just leaves. So no cut grows, and wherever two hand on to one it shrinks.
         """
-        on, settled = self._on, list[tuple[Array, Array]]()
+        backend, settled = self._backend, list[tuple[Array, Array]]()
         while len(settled) < times and len(self.vertex):
             goes_on = self._step(toward).take(self._piece)
-            stopped, going = on.nonzero(~goes_on), on.nonzero(goes_on)
+            stopped, going = backend.nonzero(~goes_on), backend.nonzero(goes_on)
             settled.append((self.vertex.take(stopped), self._piece.take(stopped)))
             self.vertex, self._piece = self.vertex.take(going), self._piece.take(going)
         parts = zip(*settled, (self.vertex, self._piece), strict=True)
-        self.vertex, self._piece = map(on.xp.concatenate, parts)
+        self.vertex, self._piece = map(backend.xp.concatenate, parts)
         return len(settled) > 1
 
     def halves(self) -> tuple[Array, Array]:
         """The offsets and vertices of the sides that are to be cut again."""
-        on, xp = self._on, self._on.xp
+        backend, xp = self._backend, self._backend.xp
         size = xp.stack([*self._sizes, 0 * self._whole], axis=1)
         goes_on = ((size > _LEAF_SIZE) & (size < self._whole[:, None])).ravel()
         number = xp.where(goes_on, goes_on.cumsum(), 0).astype(np.int32)
         part = number.take(3 * self._piece_of_member + self._side.take(self._members))
-        offsets, order = group_by(on, part, on.item(goes_on.sum()) + 1)
-        done = on.item(offsets[1])
+        offsets, order = group_by(backend, part, backend.item(goes_on.sum()) + 1)
+        done = backend.item(offsets[1])
         return offsets[1:] - done, self._members.take(order[done:])
 
     def _step(self, toward: int) -> Array:
         """Returns whether each piece's cut has moved."""
-        on, xp, side, sizes = self._on, self._on.xp, self._side, self._sizes
+        backend, xp, side, sizes = self._backend, self._backend.xp, self._side, self._sizes
         cut, piece, offsets = self.vertex, self._piece, self._neighbours.offsets
-        owner, arc = ranges(on, offsets.take(cut), offsets.take(cut + 1))
+        owner, arc = ranges(backend, offsets.take(cut), offsets.take(cut + 1))
         head = self._neighbours.head.take(arc)
         owner = xp.where(side.take(head) == toward, owner, -1)
-        first, last = (by_key(on, owner, head, len(cut), op) for op in ("min", "max"))
+        first, last = (by_key(backend, owner, head, len(cut), op) for op in ("min", "max"))
         movers = self._count(xp.where(first == last, piece, -1))
         moves = (movers > 0) & (3 * (sizes[toward] - movers) > self._whole)
         hands_on = (first == last) & moves.take(piece)
         leaves = hands_on | ((last < 0) & (sizes[toward] > 0).take(piece))
-        at, stays = on.nonzero(hands_on), on.nonzero(~leaves)
-        new_piece, new = unpack(distinct(on, pack(piece.take(at), first.take(at))))
+        at, stays = backend.nonzero(hands_on), backend.nonzero(~leaves)
+        new_piece, new = unpack(distinct(backend, pack(piece.take(at), first.take(at))))
         side[cut] = xp.where(leaves, 1 - toward, CUT)
         side[new] = CUT
         sizes[toward] -= self._count(new_piece)
@@ -129,4 +144,4 @@ class _Cuts:
         return moves
 
     def _count(self, piece: Array) -> Array:
-        return count_by_key(self._on, piece, len(self._whole))
+        return count_by_key(self._backend, piece, len(self._whole))

@@ -57,34 +57,38 @@ class SpanningTrees:
 
 
 def task_of(pieces: Pieces, cost: Array) -> Task:
-    on, total = pieces.on, pieces.totals(cost)
-    part, roots = components(on, pieces.tail, pieces.head, len(cost))
-    size, weight = count_by_key(on, part, len(roots)), by_key(on, part, cost, len(roots))
-    heaviest = best_by_key(on, pieces.piece.take(roots), -weight, pieces.count)
+    backend, total = pieces.backend, pieces.totals(cost)
+    part, roots = components(backend, pieces.tail, pieces.head, len(cost))
+    size, weight = count_by_key(backend, part, len(roots)), by_key(backend, part, cost, len(roots))
+    heaviest = best_by_key(backend, pieces.piece.take(roots), -weight, pieces.count)
     weight = weight.take(heaviest)
-    root = on.xp.where(3 * weight > 2 * total, roots.take(heaviest), -1)
+    root = backend.xp.where(3 * weight > 2 * total, roots.take(heaviest), -1)
     return Task(pieces, cost, total, root, size.take(heaviest).astype(np.int32), weight, roots)
 
 
 def breadth_first(
     pieces: Pieces, root: Array, padding: Padding | None = None, last_level: int = gate.MAX_INDEX
 ) -> Levels:
-    on, n, rotation = pieces.on, len(pieces.vertex), pieces.rotation
-    level, entered_by = (on.xp.full(n, gate.MAX_INDEX, np.int32) for _ in range(2))
+    backend, n, rotation = pieces.backend, len(pieces.vertex), pieces.rotation
+    level, entered_by = (backend.xp.full(n, gate.MAX_INDEX, np.int32) for _ in range(2))
     rooted = RootedPieces(
         pieces.offsets, root, rotation.offsets, rotation.half_edges, pieces.origin, last_level
     )
-    launch = search_levels.on(on, team=2 * math.isqrt(n // pieces.count))
-    queue = on.xp.empty(n, np.int32)
-    for turn in turns(on, pieces.count, n):
-        launch(pieces.count, rooted, padding, level, entered_by, queue, turn)
-    return Levels(root, level, on.xp.where(entered_by < gate.MAX_INDEX, entered_by, -1))
+    kernel = search_levels.in_teams(size=2 * math.isqrt(n // pieces.count))
+    queue = backend.xp.empty(n, np.int32)
+    for turn in turns(backend, pieces.count, n):
+        kernel.launch(backend, pieces.count, rooted, padding, level, entered_by, queue, turn)
+    return Levels(root, level, backend.xp.where(entered_by < gate.MAX_INDEX, entered_by, -1))
 
 
 def search_tree(pieces: Pieces, levels: Levels) -> SpanningTrees:
-    on, is_entered = pieces.on, levels.entered_by >= 0
-    in_tree = mask_of(on, levels.entered_by.take(on.nonzero(is_entered)) >> 1, len(pieces.edge))
-    return SpanningTrees(levels.root, positions_of(on, ~is_entered), in_tree, levels.is_reached)
+    backend, is_entered = pieces.backend, levels.entered_by >= 0
+    in_tree = mask_of(
+        backend, levels.entered_by.take(backend.nonzero(is_entered)) >> 1, len(pieces.edge)
+    )
+    return SpanningTrees(
+        levels.root, positions_of(backend, ~is_entered), in_tree, levels.is_reached
+    )
 
 
 def completed_search_tree(task: Task, levels: Levels) -> SpanningTrees:
@@ -92,11 +96,11 @@ def completed_search_tree(task: Task, levels: Levels) -> SpanningTrees:
 
     A shallow search finds most of those for far less work than a spanning forest does.
     """
-    pieces, on, n = task.pieces, task.pieces.on, len(task.cost)
+    pieces, backend, n = task.pieces, task.pieces.backend, len(task.cost)
     plain = breadth_first(pieces, task.root, last_level=2 * math.isqrt(n))
-    entered_by = on.xp.where(levels.is_reached, levels.entered_by, plain.entered_by)
-    both = Levels(task.root, on.xp.minimum(levels.level, plain.level), entered_by)
-    merged = on.xp.where(both.is_reached, task.root.take(pieces.piece), ids(on, n))
-    rest = forest_mask(on, merged.take(pieces.tail), merged.take(pieces.head), n)
+    entered_by = backend.xp.where(levels.is_reached, levels.entered_by, plain.entered_by)
+    both = Levels(task.root, backend.xp.minimum(levels.level, plain.level), entered_by)
+    merged = backend.xp.where(both.is_reached, task.root.take(pieces.piece), ids(backend, n))
+    rest = forest_mask(backend, merged.take(pieces.tail), merged.take(pieces.head), n)
     in_tree = search_tree(pieces, both).in_tree | rest
-    return SpanningTrees(task.root, task.all_roots, in_tree, on.xp.ones(n, bool))
+    return SpanningTrees(task.root, task.all_roots, in_tree, backend.xp.ones(n, bool))

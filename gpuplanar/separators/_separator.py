@@ -62,17 +62,17 @@ def separator(graph: Graph, *, cost: Any = None, method: str = "auto") -> Separa
     """
     gate.one_of(method, "method", ("auto", *_CUTS))
     edges = edges_of(graph)
-    on = edges.on
-    with on.activate():
-        cost = whole_costs(on, cost, "cost", graph.num_vertices, "vertices")
+    backend = edges.backend
+    with backend.activate():
+        cost = whole_costs(backend, cost, "cost", graph.num_vertices, "vertices")
         if graph.num_vertices == 0:
-            return Separator(ids(on, 0), ids(on, 0))
+            return Separator(ids(backend, 0), ids(backend, 0))
         task = task_of(simple_pieces(edges, require_planar=True)[0], cost)
         if method == "auto":
             side = _or_gazit_miller(task, _settled(task, cycle_cut(task)))
         else:
             side = _sides(task, _CUTS[method](task))
-        return Separator(side, positions_of(on, side < 0))
+        return Separator(side, positions_of(backend, side < 0))
 
 
 def quick_separators(pieces: Pieces, cost: Array, depth: int | None = None) -> Array:
@@ -82,7 +82,7 @@ def quick_separators(pieces: Pieces, cost: Array, depth: int | None = None) -> A
     would go beyond ``depth``.
     """
     if pieces.count == 0:
-        return ids(pieces.on, 0)
+        return ids(pieces.backend, 0)
     task = task_of(pieces, cost)
     if not pieces.is_planar:
         cut = level_cut(task)
@@ -92,55 +92,55 @@ def quick_separators(pieces: Pieces, cost: Array, depth: int | None = None) -> A
         return _trimmed(task, _sides(task, gazit_miller_cut(task)))
     side = _trimmed(task, _sides(task, cut))
     size, n = pieces.totals(side < 0), pieces.offsets[1:] - pieces.offsets[:-1]
-    if pieces.is_planar and pieces.on.item((size * size > 8 * n).any()):
+    if pieces.is_planar and pieces.backend.item((size * size > 8 * n).any()):
         side = _or_gazit_miller(task, side)
     return side
 
 
 def _sides(task: Task, cut: Array) -> Array:
     """Sort the parts that the cut leaves by cost, and split that list as evenly as it can be."""
-    pieces, on = task.pieces, task.pieces.on
-    kept = on.nonzero(~(cut.take(pieces.tail) | cut.take(pieces.head)))
-    part, roots = components(on, pieces.tail.take(kept), pieces.head.take(kept), len(cut))
-    weight, piece = by_key(on, part, task.cost * ~cut, len(roots)), pieces.piece.take(roots)
-    order = on.xp.argsort(-weight, kind="stable")
-    offsets, by_piece = group_by(on, piece.take(order), pieces.count)
+    pieces, backend = task.pieces, task.pieces.backend
+    kept = backend.nonzero(~(cut.take(pieces.tail) | cut.take(pieces.head)))
+    part, roots = components(backend, pieces.tail.take(kept), pieces.head.take(kept), len(cut))
+    weight, piece = by_key(backend, part, task.cost * ~cut, len(roots)), pieces.piece.take(roots)
+    order = backend.xp.argsort(-weight, kind="stable")
+    offsets, by_piece = group_by(backend, piece.take(order), pieces.count)
     order = order.take(by_piece)
     weight, left = weight.take(order), pieces.totals(task.cost * ~cut).take(piece.take(order))
-    side = on.xp.empty(len(roots), np.int32)
-    side[order] = (2 * prefix(on, weight, offsets=offsets) - weight > left).astype(np.int32)
-    return on.xp.where(cut, -1, side.take(part))
+    side = backend.xp.empty(len(roots), np.int32)
+    side[order] = (2 * prefix(backend, weight, offsets=offsets) - weight > left).astype(np.int32)
+    return backend.xp.where(cut, -1, side.take(part))
 
 
 def _trimmed(task: Task, side: Array) -> Array:
     """Move to each side, as far as the balance allows, the vertices that do not touch the other."""
-    pieces, on = task.pieces, task.pieces.on
+    pieces, backend = task.pieces, task.pieces.backend
     for target in (0, 1):
-        offsets, cut = _by_piece_and_cost(pieces, on.nonzero(side < 0), task.cost)
+        offsets, cut = _by_piece_and_cost(pieces, backend.nonzero(side < 0), task.cost)
         is_free = ~_touches(pieces, cut, side, 1 - target)
         room = 2 * task.total // 3 - pieces.totals(task.cost * (side == target))
-        moved = prefix(on, task.cost.take(cut) * is_free, offsets=offsets)
+        moved = prefix(backend, task.cost.take(cut) * is_free, offsets=offsets)
         fits = moved <= room.take(pieces.piece.take(cut))
-        side[cut.take(on.nonzero(is_free & fits))] = target
+        side[cut.take(backend.nonzero(is_free & fits))] = target
     return side
 
 
 def _by_piece_and_cost(pieces: Pieces, vertices: Array, cost: Array) -> tuple[Array, Array]:
-    vertices = vertices.take(pieces.on.xp.argsort(cost.take(vertices), kind="stable"))
-    offsets, order = group_by(pieces.on, pieces.piece.take(vertices), pieces.count)
+    vertices = vertices.take(pieces.backend.xp.argsort(cost.take(vertices), kind="stable"))
+    offsets, order = group_by(pieces.backend, pieces.piece.take(vertices), pieces.count)
     return offsets, vertices.take(order)
 
 
 def _touches(pieces: Pieces, vertices: Array, side: Array, which: int) -> Array:
-    around, at = select_rows(pieces.on, pieces.rotation.offsets, vertices)
+    around, at = select_rows(pieces.backend, pieces.rotation.offsets, vertices)
     neighbour = pieces.origin.take(pieces.rotation.half_edges.take(at) ^ 1)
-    return reduce(pieces.on, side.take(neighbour) == which, around) > 0
+    return reduce(pieces.backend, side.take(neighbour) == which, around) > 0
 
 
 def _settled(task: Task, cut: Array) -> Array:
     """Trim until nothing more goes. Dealing the parts out anew can make room on a full side."""
     side = _trimmed(task, _sides(task, cut))
-    while task.pieces.on.item((cut & (side >= 0)).any()):
+    while task.pieces.backend.item((cut & (side >= 0)).any()):
         cut = side < 0
         side = _trimmed(task, _sides(task, cut))
     return side
@@ -151,7 +151,7 @@ def _or_gazit_miller(task: Task, side: Array) -> Array:
     pieces = task.pieces
     theirs = _trimmed(task, _sides(task, gazit_miller_cut(task, rival=side < 0)))
     is_smaller = pieces.totals(theirs < 0) < pieces.totals(side < 0)
-    return pieces.on.xp.where(is_smaller.take(pieces.piece), theirs, side)
+    return pieces.backend.xp.where(is_smaller.take(pieces.piece), theirs, side)
 
 
 _CUTS: dict[str, Callable[[Task], Array]] = {

@@ -23,7 +23,7 @@ from gpuplanar.separators._pieces import Pieces
 class _Dual:
     """The dual graphs of all pieces: each node is a face or a superface, with a weight."""
 
-    on: Backend
+    backend: Backend
     left: Array
     right: Array
     weight: Array
@@ -51,26 +51,26 @@ def heavy_superfaces(pieces: Pieces, weight: Array, in_tree: Array) -> tuple[Arr
 
     ``in_tree`` marks spanning trees of the pieces: the other edges then span their duals.
     """
-    on, dual = pieces.on, _dual_of(pieces, weight)
-    found_in, inside = on.xp.zeros(pieces.count, np.int32), on.xp.zeros(len(weight), bool)
+    backend, dual = pieces.backend, _dual_of(pieces, weight)
+    found_in, inside = backend.xp.zeros(pieces.count, np.int32), backend.xp.zeros(len(weight), bool)
 
     def accept(number: int, succeeds: Array, faces: Array) -> None:
         """Keep the faces of a pass in the pieces where it is the first to succeed."""
         is_first = succeeds & (found_in == 0)
         inside[...] |= faces & is_first.take(dual.piece)
-        found_in[...] = on.xp.where(is_first, number, found_in)
+        found_in[...] = backend.xp.where(is_first, number, found_in)
 
     # Pass 1: a face that is heavy alone.
-    heaviest = best_by_key(on, dual.piece, -weight, pieces.count)
-    accept(1, dual.has_a_third(weight).take(heaviest), mask_of(on, heaviest, len(weight)))
-    if on.item(found_in.all()):
+    heaviest = best_by_key(backend, dual.piece, -weight, pieces.count)
+    accept(1, dual.has_a_third(weight).take(heaviest), mask_of(backend, heaviest, len(weight)))
+    if backend.item(found_in.all()):
         return inside, found_in
 
     # Pass 2: the critical subtree of a spanning tree T of the dual.
-    spanning = on.nonzero(~in_tree)
+    spanning = backend.nonzero(~in_tree)
     first = _critical_tree(dual, spanning, heaviest)
     accept(2, first.is_balanced, _critical_subtrees(dual, first))
-    if on.item(found_in.all()):
+    if backend.item(found_in.all()):
         return inside, found_in
 
     # Pass 3: the same in a tree T' of the superfaces around the critical face.
@@ -85,7 +85,7 @@ def heavy_superfaces(pieces: Pieces, weight: Array, in_tree: Array) -> tuple[Arr
 
 
 def onto_faces(pieces: Pieces, cost: Array) -> Array:
-    return by_key(pieces.on, some_face(pieces), cost, pieces.num_faces)
+    return by_key(pieces.backend, some_face(pieces), cost, pieces.num_faces)
 
 
 def some_face(pieces: Pieces) -> Array:
@@ -96,63 +96,73 @@ def some_face(pieces: Pieces) -> Array:
 
 def boundary_successors(pieces: Pieces, inside: Array) -> Array:
     """The next vertex along the boundary of the faces inside, or -1 for those not on it."""
-    on, is_inside = pieces.on, inside.take(pieces.face)
-    edge = on.nonzero(is_inside[::2] != is_inside[1::2])
+    backend, is_inside = pieces.backend, inside.take(pieces.face)
+    edge = backend.nonzero(is_inside[::2] != is_inside[1::2])
     half_edge = 2 * edge + is_inside.take(2 * edge + 1)
-    successor = on.xp.full(len(pieces.vertex), -1, np.int32)
+    successor = backend.xp.full(len(pieces.vertex), -1, np.int32)
     successor[pieces.origin.take(half_edge)] = pieces.origin.take(half_edge ^ 1)
     return successor
 
 
 def _dual_of(pieces: Pieces, weight: Array) -> _Dual:
-    on, left, right = pieces.on, pieces.face[::2].copy(), pieces.face[1::2].copy()
-    piece = on.xp.empty(len(weight), np.int32)
+    backend, left, right = pieces.backend, pieces.face[::2].copy(), pieces.face[1::2].copy()
+    piece = backend.xp.empty(len(weight), np.int32)
     piece[left] = piece[right] = pieces.piece.take(pieces.tail)
-    return _Dual(on, left, right, weight, piece, by_key(on, piece, weight, pieces.count))
+    return _Dual(backend, left, right, weight, piece, by_key(backend, piece, weight, pieces.count))
 
 
 def _critical_tree(dual: _Dual, edge: Array, roots: Array) -> _CriticalTree:
-    on = dual.on
-    tree = root_edges(on, dual.left.take(edge), dual.right.take(edge), len(dual.weight), roots)
-    below = tree.subtree_sums(on, dual.weight)
-    candidates = on.xp.where(dual.has_a_third(below), dual.piece, -1)
-    critical = best_by_key(on, candidates, tree.size, len(roots))
+    backend = dual.backend
+    tree = root_edges(backend, dual.left.take(edge), dual.right.take(edge), len(dual.weight), roots)
+    below = tree.subtree_sums(backend, dual.weight)
+    candidates = backend.xp.where(dual.has_a_third(below), dual.piece, -1)
+    critical = best_by_key(backend, candidates, tree.size, len(roots))
     return _CriticalTree(tree, critical, 3 * below.take(critical) <= 2 * dual.total)
 
 
 def _critical_subtrees(dual: _Dual, found: _CriticalTree) -> Array:
-    return found.tree.is_ancestor(found.critical.take(dual.piece), ids(dual.on, len(dual.piece)))
+    return found.tree.is_ancestor(
+        found.critical.take(dual.piece), ids(dual.backend, len(dual.piece))
+    )
 
 
 def _merged_around(dual: _Dual, spanning: Array, critical: Array) -> tuple[_Dual, Array]:
     """The paper's D', and each face's node in it: T falls into superfaces at the critical face."""
-    on, faces = dual.on, len(dual.weight)
+    backend, faces = dual.backend, len(dual.weight)
     one, other = dual.left.take(spanning), dual.right.take(spanning)
-    is_critical = mask_of(on, critical, faces)
-    kept = on.nonzero(~(is_critical.take(one) | is_critical.take(other)))
-    superface, lowest = components(on, one.take(kept), other.take(kept), faces)
+    is_critical = mask_of(backend, critical, faces)
+    kept = backend.nonzero(~(is_critical.take(one) | is_critical.take(other)))
+    superface, lowest = components(backend, one.take(kept), other.take(kept), faces)
     left, right = superface.take(dual.left), superface.take(dual.right)
-    between = on.nonzero(left != right)
-    weight, piece = by_key(on, superface, dual.weight, len(lowest)), dual.piece.take(lowest)
-    return _Dual(on, left.take(between), right.take(between), weight, piece, dual.total), superface
+    between = backend.nonzero(left != right)
+    weight, piece = by_key(backend, superface, dual.weight, len(lowest)), dual.piece.take(lowest)
+    return _Dual(
+        backend, left.take(between), right.take(between), weight, piece, dual.total
+    ), superface
 
 
 def _spanning_with_one_child(dual: _Dual, roots: Array) -> Array:
     """The edges of a tree in which each root has one child; else a boundary could touch itself."""
-    on, edge, piece = dual.on, ids(dual.on, len(dual.left)), dual.piece.take(dual.left)
-    is_root = mask_of(on, roots, len(dual.piece))
+    backend, edge, piece = (
+        dual.backend,
+        ids(dual.backend, len(dual.left)),
+        dual.piece.take(dual.left),
+    )
+    is_root = mask_of(backend, roots, len(dual.piece))
     at_root = is_root.take(dual.left) | is_root.take(dual.right)
-    first_at_root = by_key(on, on.xp.where(at_root, piece, -1), edge, len(roots), "min")
-    usable = on.nonzero(~at_root | (first_at_root.take(piece) == edge))
-    in_tree = forest_mask(on, dual.left.take(usable), dual.right.take(usable), len(dual.piece))
-    return usable.take(on.nonzero(in_tree))
+    first_at_root = by_key(backend, backend.xp.where(at_root, piece, -1), edge, len(roots), "min")
+    usable = backend.nonzero(~at_root | (first_at_root.take(piece) == edge))
+    in_tree = forest_mask(backend, dual.left.take(usable), dual.right.take(usable), len(dual.piece))
+    return usable.take(backend.nonzero(in_tree))
 
 
 def _enough_subtrees(dual: _Dual, found: _CriticalTree) -> Array:
     """In preorder: from the critical node to the end of the first child that makes a third."""
-    on, tree, critical = dual.on, found.tree, found.critical.take(dual.piece)
-    before = offsets_of(on, dual.weight.take(tree.by_preorder))
+    backend, tree, critical = dual.backend, found.tree, found.critical.take(dual.piece)
+    before = offsets_of(backend, dual.weight.take(tree.by_preorder))
     begin, end = tree.preorder.take(critical), tree.preorder + tree.size
     suffices = (tree.parent == critical) & dual.has_a_third(before.take(end) - before.take(begin))
-    first_end = by_key(on, on.xp.where(suffices, dual.piece, -1), end, len(dual.total), "min")
+    first_end = by_key(
+        backend, backend.xp.where(suffices, dual.piece, -1), end, len(dual.total), "min"
+    )
     return (tree.preorder >= begin) & (tree.preorder < first_end.take(dual.piece))

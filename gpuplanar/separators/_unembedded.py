@@ -21,7 +21,7 @@ _DEGREE_OF_A_HUB = 3
 
 def cut_without_embedding(pieces: Pieces) -> Array:
     """Marks the hubs of each connected piece, or else the smaller of two balanced cuts."""
-    xp, piece, offsets = pieces.on.xp, pieces.piece, pieces.rotation.offsets
+    xp, piece, offsets = pieces.backend.xp, pieces.piece, pieces.rotation.offsets
     size, degree = pieces.offsets[1:] - pieces.offsets[:-1], offsets[1:] - offsets[:-1]
     is_hub = degree * degree > _DEGREE_OF_A_HUB**2 * size.take(piece)
     level = quick_separators(pieces, xp.ones(len(piece), np.int64)) < 0
@@ -34,13 +34,15 @@ def cut_without_embedding(pieces: Pieces) -> Array:
 
 def _between_branches(pieces: Pieces, size: Array) -> Array:
     """Cuts off the first half of a breadth-first tree's preorder: small where levels are wide."""
-    on, n, root = pieces.on, len(pieces.piece), pieces.offsets[:-1].astype(np.int32)
-    edge = on.nonzero(search_tree(pieces, breadth_first(pieces, root)).in_tree)
-    preorder = root_edges(on, pieces.tail.take(edge), pieces.head.take(edge), n, root).preorder
+    backend, n, root = pieces.backend, len(pieces.piece), pieces.offsets[:-1].astype(np.int32)
+    edge = backend.nonzero(search_tree(pieces, breadth_first(pieces, root)).in_tree)
+    preorder = root_edges(backend, pieces.tail.take(edge), pieces.head.take(edge), n, root).preorder
     is_early = preorder < (preorder.take(root) + size // 2).take(pieces.piece)
     tail_is_early = is_early.take(pieces.tail)
-    edge = on.nonzero(tail_is_early != is_early.take(pieces.head))
+    edge = backend.nonzero(tail_is_early != is_early.take(pieces.head))
     to_early = 2 * edge + tail_is_early.take(edge)
     early, late = pieces.origin.take(to_early ^ 1), pieces.origin.take(to_early)
-    crossings = count_by_key(on, on.xp.concatenate([early, late]), n)
-    return mask_of(on, on.xp.where(crossings.take(late) > crossings.take(early), late, early), n)
+    crossings = count_by_key(backend, backend.xp.concatenate([early, late]), n)
+    return mask_of(
+        backend, backend.xp.where(crossings.take(late) > crossings.take(early), late, early), n
+    )

@@ -134,21 +134,21 @@ def strangers(array):
 
 
 @pytest.mark.parametrize("name", CALLS)
-@pytest.mark.parametrize("on", ["cpu", "numpy"])
-def test_a_right_answer_or_a_clear_error(on, name):
+@pytest.mark.parametrize("backend", ["cpu", "numpy"])
+def test_a_right_answer_or_a_clear_error(backend, name):
     call, *arguments = CALLS[name]
-    expected = arrays_in(call(on, *arguments))
+    expected = arrays_in(call(backend, *arguments))
     for position, argument in enumerate(arguments):
         before, after = arguments[:position], arguments[position + 1 :]
         for form in equivalents(np.array(argument)):
             for actual, reference in zip(
-                arrays_in(call(on, *before, form, *after)), expected, strict=True
+                arrays_in(call(backend, *before, form, *after)), expected, strict=True
             ):
                 assert_equal(actual, host(reference))
             assert_equal(np.array(form, int), argument)
         for form in strangers(np.array(argument)):
             with contextlib.suppress(ValueError, TypeError, MemoryError), np.errstate(all="ignore"):
-                call(on, *before, form, *after)
+                call(backend, *before, form, *after)
 
 
 TAKE_A_GRAPH = [

@@ -20,34 +20,36 @@ from gpuplanar.kernels.support._views import Csr, Queue
     ],
 )
 def test_the_launcher_checks_arguments(backend, position, wrong, message):
-    on = _choice.named(backend)
+    chosen = _choice.named(backend)
     arguments = [
         3,
         1,
-        on.asarray(np.array([0, 3])),
-        on.xp.zeros(3, np.int32),
-        on.xp.zeros(3, np.int64),
+        chosen.asarray(np.array([0, 3])),
+        chosen.xp.zeros(3, np.int32),
+        chosen.xp.zeros(3, np.int64),
     ]
     with pytest.raises(TypeError, match="takes 5 arguments, not 4"):
-        locate_elements.on(on)(*arguments[:-1])
-    arguments[position] = wrong(on.xp)
+        locate_elements.launch(chosen, *arguments[:-1])
+    arguments[position] = wrong(chosen.xp)
     with pytest.raises(TypeError, match=message):
-        locate_elements.on(on)(*arguments)
+        locate_elements.launch(chosen, *arguments)
 
 
 def test_the_launcher_checks_instances(backend):
-    on = _choice.named(backend)
-    values = on.xp.zeros(1, np.int16)
+    chosen = _choice.named(backend)
+    values = chosen.xp.zeros(1, np.int16)
     with pytest.raises(TypeError, match="does not export scan_tiles<int16, Add>"):
-        scan_tiles.on(on)(1, 1, Segmented(values, None), None, False, values, None, None, Op="Add")
+        scan_tiles.launch(
+            chosen, 1, 1, Segmented(values, None), None, False, values, None, None, Op="Add"
+        )
 
 
 def test_the_launcher_checks_views(backend):
-    on = _choice.named(backend)
-    offsets, head = on.xp.zeros(2, np.int64), on.xp.ones(4, np.int32)
-    exits = Exits(on.xp.zeros((1, EXITS), np.int32), on.xp.zeros((1, EXITS)), 1)
-    vertex = on.xp.zeros(1, np.int32)
-    find_exits.on(on)(1, 0, vertex, head, Csr(offsets, head), exits)
+    chosen = _choice.named(backend)
+    offsets, head = chosen.xp.zeros(2, np.int64), chosen.xp.ones(4, np.int32)
+    exits = Exits(chosen.xp.zeros((1, EXITS), np.int32), chosen.xp.zeros((1, EXITS)), 1)
+    vertex = chosen.xp.zeros(1, np.int32)
+    find_exits.launch(chosen, 1, 0, vertex, head, Csr(offsets, head), exits)
     for view, message in [
         ((offsets, head), "down must be a Csr"),
         (Queue(head, head), "down must be a Csr"),
@@ -56,7 +58,7 @@ def test_the_launcher_checks_views(backend):
         (Csr(offsets, [0]), r"down\.head must be an array of the"),
     ]:
         with pytest.raises(TypeError, match=f"find_exits: {message}"):
-            find_exits.on(on)(1, 0, vertex, head, view, exits)
+            find_exits.launch(chosen, 1, 0, vertex, head, view, exits)
 
 
 @pytest.mark.parametrize("member", ["Index size", "Count rows, columns", "double values[4]"])

@@ -173,17 +173,20 @@ def monge_products(backend):
     yield _row_minima(choose(backend), np.array([260] + 15 * [1]), 2100)
 
 
-def _row_minima(on, sizes, middles):
+def _row_minima(backend, sizes, middles):
     """Of (i - k)^2, twice over, for each number of rows in `sizes`."""
-    squares = on.asarray(np.arange(1.0 - middles, sizes.max()) ** 2)
-    row, c = np.concatenate([np.arange(size) for size in sizes]), on.xp.zeros(2 * sizes.sum())
+    squares = backend.asarray(np.arange(1.0 - middles, sizes.max()) ** 2)
+    row, c = np.concatenate([np.arange(size) for size in sizes]), backend.xp.zeros(2 * sizes.sum())
     sides = (
         (np.append(0, sizes.cumsum()), row, 2 * np.arange(len(row))),
         ([0, middles], np.arange(middles)[::-1], np.zeros(middles, int)),
         ([0, 2], [0, 0], [0, 1]),
     )
-    lists, which = [Lists(*map(on.asarray, side)) for side in sides], on.xp.arange(len(sizes))
-    multiply_batch(on, squares, on.xp.zeros(1), c, lists, (which, 0 * which, 0 * which))
+    lists, which = (
+        [Lists(*map(backend.asarray, side)) for side in sides],
+        backend.xp.arange(len(sizes)),
+    )
+    multiply_batch(backend, squares, backend.xp.zeros(1), c, lists, (which, 0 * which, 0 * which))
     return c
 
 

@@ -24,19 +24,19 @@ def test_chains_beside_one_that_overflows(backend):
         assert_equal(chains.length, [1e308, np.inf, np.inf, 1e308, 1e308])
 
 
-@pytest.mark.parametrize("on", ["cpu", "numpy"])
+@pytest.mark.parametrize("backend", ["cpu", "numpy"])
 @pytest.mark.parametrize("seed", range(3))
-def test_every_method(on, seed):
+def test_every_method(backend, seed):
     rng = np.random.default_rng(seed)
     points, weights = rng.integers(50, size=(90, 2)), rng.integers(0, 9, 90)
     for call in (gp.chain_matrix, lambda *a, **k: gp.longest_chains(*a, **k).length):
-        huge = call(points, weights * HUGE, method="monge", backend=on)
+        huge = call(points, weights * HUGE, method="monge", backend=backend)
         assert_equal(huge, scaled(call(points, weights)))
 
-    st = gp.embed_st(gp.generators.st_graph(120, weights=(0, 9), seed=seed, backend=on))
+    st = gp.embed_st(gp.generators.st_graph(120, weights=(0, 9), seed=seed, backend=backend))
     longest = gp.longest_path_matrix(st.with_weights(st.weight * HUGE), method="chains")
     assert_equal(longest, scaled(gp.longest_path_matrix(st)))
-    layers = gp.generators.layered_digraph(20, 20, weights=(0, 9), seed=seed, backend=on)
+    layers = gp.generators.layered_digraph(20, 20, weights=(0, 9), seed=seed, backend=backend)
     layers = gp.embed_layered(layers, layers.coords[:, 1], layers.coords[:, 0])
     for sign in (1, -1):
         for graph, call in (

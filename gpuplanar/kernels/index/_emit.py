@@ -63,7 +63,9 @@ def emit_lanes(
     out[:] = best.T
 
 
-def emit(on: Backend, table: Table, targets: Array, out: Array, exits: Exits | None = None) -> None:
+def emit(
+    backend: Backend, table: Table, targets: Array, out: Array, exits: Exits | None = None
+) -> None:
     """``out[lane, j]`` becomes that lane's distance to ``targets[j]``."""
     lanes, columns = out.shape
-    emit_lanes.on(on)(-(-columns // _COLUMNS), columns, targets, lanes, exits, table, out)
+    emit_lanes.launch(backend, -(-columns // _COLUMNS), columns, targets, lanes, exits, table, out)

@@ -28,10 +28,10 @@ class Trees:
         return self.label.shape[1]
 
     @staticmethod
-    def empty(on: Backend, teams: int, size: int, lanes: int) -> Trees:
+    def empty(backend: Backend, teams: int, size: int, lanes: int) -> Trees:
         shape = teams, size, lanes
-        label, link = on.aligned_empty(shape), on.aligned_empty(shape).view(np.int64)
-        return Trees(label, link, on.xp.empty(shape, np.int32))
+        label, link = backend.aligned_empty(shape), backend.aligned_empty(shape).view(np.int64)
+        return Trees(label, link, backend.xp.empty(shape, np.int32))
 
 
 @dataclass(frozen=True)
@@ -75,8 +75,8 @@ class Demand:
         return len(self.source)
 
 
-def together(on: Backend) -> int:
-    return 8 if on.on_host else 1
+def together(backend: Backend) -> int:
+    return 8 if backend.on_host else 1
 
 
 class _Forest:

@@ -28,10 +28,10 @@ class Tally:
         return len(self.words)
 
     @staticmethod
-    def zeros(on: Backend, size: int, teams: int, *, bound: float, terms: int) -> Tally:
+    def zeros(backend: Backend, size: int, teams: int, *, bound: float, terms: int) -> Tally:
         """For sums up to ``bound``, each of at most so many ``terms``."""
         return Tally(
-            on.xp.zeros((teams if on.on_host else 1, size, 2), np.int64),
+            backend.xp.zeros((teams if backend.on_host else 1, size, 2), np.int64),
             2.0 ** min(_HIGH_BITS - math.frexp(bound)[1], 1000),
             2.0 ** (_HIGH_BITS - terms.bit_length()),
         )

@@ -19,26 +19,26 @@ class Turn:
     paused: Array = None
 
     @staticmethod
-    def first(on: Backend, items: int) -> Turn:
-        saved = on.xp.zeros((items, _SAVED_WORDS), np.int64)
-        return Turn(on.steps_per_launch, saved, on.xp.zeros(1, np.int32))
+    def first(backend: Backend, items: int) -> Turn:
+        saved = backend.xp.zeros((items, _SAVED_WORDS), np.int64)
+        return Turn(backend.steps_per_launch, saved, backend.xp.zeros(1, np.int32))
 
-    def take_pause(self, on: Backend) -> int:
+    def take_pause(self, backend: Backend) -> int:
         """Wait for the launch, and return what it left in ``paused``."""
-        paused = on.item(self.paused)
+        paused = backend.item(self.paused)
         self.paused[...] = 0
         return paused
 
 
-def is_long(on: Backend, most_steps: int) -> bool:
-    return most_steps > on.steps_per_launch
+def is_long(backend: Backend, most_steps: int) -> bool:
+    return most_steps > backend.steps_per_launch
 
 
-def turns(on: Backend, items: int, most_steps: int) -> Iterator[Turn]:
+def turns(backend: Backend, items: int, most_steps: int) -> Iterator[Turn]:
     """One for each launch that the searches need. Short ones need no wait to tell."""
-    if not is_long(on, most_steps):
+    if not is_long(backend, most_steps):
         yield Turn(2**62)
         return
-    yield (turn := Turn.first(on, items))
-    while turn.take_pause(on):
+    yield (turn := Turn.first(backend, items))
+    while turn.take_pause(backend):
         yield turn

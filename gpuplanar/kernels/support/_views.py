@@ -29,10 +29,10 @@ class Queue:
     size: Array
 
     @staticmethod
-    def holding(on: Backend, first: Array, capacity: int) -> Queue:
-        vertex = on.xp.empty(capacity, np.int32)
+    def holding(backend: Backend, first: Array, capacity: int) -> Queue:
+        vertex = backend.xp.empty(capacity, np.int32)
         vertex[: len(first)] = first
-        return Queue(vertex, on.xp.full(1, len(first), np.int32))
+        return Queue(vertex, backend.xp.full(1, len(first), np.int32))
 
 
 @dataclass(frozen=True)
@@ -54,9 +54,9 @@ class Heaps:
         return len(self.key) // self.capacity
 
     @staticmethod
-    def empty(on: Backend, count: int, capacity: int) -> Heaps:
+    def empty(backend: Backend, count: int, capacity: int) -> Heaps:
         size = count * capacity
-        return Heaps(on.xp.empty(size, np.int64), on.xp.empty(size, np.int32), capacity)
+        return Heaps(backend.xp.empty(size, np.int64), backend.xp.empty(size, np.int32), capacity)
 
 
 @dataclass(frozen=True)
