@@ -100,7 +100,7 @@ def _lines(folder: Path, rng: np.random.Generator) -> Iterator[Figure]:
     yield cost("`read_graph`", f"GeoPackage, {name}", ours, theirs, "x the time of GeoPandas")
 
     def join_unseen() -> gp.Graph:
-        with mock.patch("gpuplanar.graph._table.unjoined", return_value=None):
+        with mock.patch("gpuplanar.graph.building._table.unjoined", return_value=None):
             return join()
 
     ours, theirs = by_turns(join, join_unseen)

@@ -15,8 +15,8 @@ from gpuplanar.graph._adjacency import adjacency
 from gpuplanar.graph._convert import from_scipy
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._weights import first_negative_edge
-from gpuplanar.kernels.search._dijkstra import Rows
-from gpuplanar.paths._methods import MATRIX_METHODS, tree_by
+from gpuplanar.kernels.search._dijkstra import SearchRows
+from gpuplanar.paths._methods import MATRIX_METHODS, tree_by_method
 from gpuplanar.primitives._ids import ids
 from gpuplanar.primitives._segments import expand
 from gpuplanar.search._dijkstra import dijkstra_rows
@@ -142,7 +142,7 @@ def _side_by_side(
 ) -> None:
     """On the host, the searches write straight to the result."""
     if distance.size:
-        dijkstra_rows(edges, sources, limit, Rows(distance, predecessor))
+        dijkstra_rows(edges, sources, limit, SearchRows(distance, predecessor))
     if predecessor is None:
         return
     tail = expand(edges.backend, adjacency(edges).offsets)[0]
@@ -157,7 +157,7 @@ def _tree_by_tree(
     edges: EdgeList, sources: Array, limit: float, distance: Array, predecessor: Array
 ) -> None:
     for row in range(len(sources)):
-        tree = tree_by("auto", edges, sources[row : row + 1], limit)
+        tree = tree_by_method("auto", edges, sources[row : row + 1], limit)
         distance[row] = edges.backend.to_host(tree.distance)
         if predecessor is not None:
             predecessor[row] = _marked(edges.backend.to_host(tree.parent))
@@ -166,7 +166,7 @@ def _tree_by_tree(
 def _from_the_nearest(
     edges: EdgeList, sources: Array, limit: float, with_predecessors: bool
 ) -> Any:
-    backend, tree = edges.backend, covered(edges, tree_by("auto", edges, sources, limit))
+    backend, tree = edges.backend, covered(edges, tree_by_method("auto", edges, sources, limit))
     if not with_predecessors:
         return backend.to_host(tree.distance)
     return backend.to_host(tree.distance), *map(

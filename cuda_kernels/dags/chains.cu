@@ -1,5 +1,5 @@
 // Heaviest rising chains. Points are numbered from left to right, and `height` is a permutation.
-#include "support/turns.cuh"
+#include "support/stints.cuh"
 
 // A set of heights, as bits, in which each word has a bit in the tier above if it is not empty.
 struct HeightSet {
@@ -54,10 +54,10 @@ struct Staircases {
 // or anywhere without `sources`.
 TEAM_KERNEL void sweep_chains(Count searches, Count points, const Index* height,
                               const double* weight, const Index* sources, Staircases scratch,
-                              double* length, Index* parent, Turn turn) {
+                              double* length, Index* parent, Stint stint) {
   FOR_EACH_TEAM(search, searches) {
-    const Count begin = turn.progress<Count>(search), end = lesser(begin + turn.steps, points);
-    const Count slot = turn.slot(search);
+    const Count begin = stint.progress<Count>(search), end = lesser(begin + stint.steps, points);
+    const Count slot = stint.slot(search);
     const HeightSet stairs(scratch.words + slot * scratch.words_each, points, begin == 0);
     Index* const point = scratch.point_at + slot * points;
     double* const best = length + search * points;
@@ -79,7 +79,7 @@ TEAM_KERNEL void sweep_chains(Count searches, Count points, const Index* height,
       stairs.insert(height[p]);
       point[height[p]] = p;
     }
-    turn.save(search, end, begin + turn.steps - end);
+    stint.save(search, end, begin + stint.steps - end);
   }
 }
 
@@ -96,13 +96,13 @@ TEAM_KERNEL void join_dominating(Count points, const Index* height, double* tabl
 // With equal weights the staircase has a step for each length, so it is an array: `tops` holds the
 // lowest `y` in each layer so far, and `y` need not be ranked.
 TEAM_KERNEL void sweep_layers(Count one, Count points, const Count* y, const bool* is_copy,
-                              Count* tops, Index* layer, Turn turn) {
+                              Count* tops, Index* layer, Stint stint) {
   struct Progress {
     Count p, layers;
   };
   FOR_EACH_TEAM(only, one) {
-    auto [p, layers] = turn.progress<Progress>(0);
-    Count steps = turn.steps;
+    auto [p, layers] = stint.progress<Progress>(0);
+    Count steps = stint.steps;
     for (; p < points && steps > 0; ++p, --steps) {
       Count at = 0;
       for (Count size = layers + 1; size > 1; size -= size / 2) {
@@ -112,7 +112,7 @@ TEAM_KERNEL void sweep_layers(Count one, Count points, const Count* y, const boo
       tops[layer[p]] = y[p];
       layers += layer[p] == layers;
     }
-    turn.save(0, Progress{p, layers}, steps);
+    stint.save(0, Progress{p, layers}, steps);
   }
 }
 

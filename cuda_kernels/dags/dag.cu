@@ -12,7 +12,7 @@ struct Levels {
 
   // Calls visit(vertices, size) for each level. A search of ranges ends with a barrier.
   template <class Visit>
-  INLINE void in_turn(Visit visit) const {
+  INLINE void for_each(Visit visit) const {
     for (Count level = gallop(offsets, 0, count, begin), from = begin; from < end;) {
       const Count to = lesser(offsets[++level], end);
       visit(order + from, Index(to - from));
@@ -33,9 +33,9 @@ struct Strips {
 // `level` with zeros. A vertex's level is the most edges on a path to it. Vertices on or after a
 // cycle are left waiting.
 TEAM_KERNEL void level_topologically(Count one, Csr arcs, Index* waiting, Index* level, Queue queue,
-                                     Turn turn) {
+                                     Stint stint) {
   FOR_EACH_TEAM(only, one) {
-    team_search(arcs, queue, turn, [&](Index, Count arc, Index now) {
+    team_search(arcs, queue, stint, [&](Index, Count arc, Index now) {
       const Index u = arcs.head[arc];
       if (team_atomic_add(waiting + u, -1) > 1) return;
       level[u] = now;
@@ -54,7 +54,7 @@ constexpr Index kAnyDegree = 0x7fffffff;
 // heads are their origins. The distances start as 0 at the sources and infinite elsewhere.
 TEAM_KERNEL void sweep_forward(Count one, Levels levels, Csr incoming, Tree tree) {
   FOR_EACH_TEAM(only, one) {
-    levels.in_turn([&](const Index* level, Index size) {
+    levels.for_each([&](const Index* level, Index size) {
       const auto ask = [&](Index, Index i) { return arcs_of(incoming, level[i]); };
       const auto probe = [&](Index, Index i, Range arcs, Index step) {
         Best<double> best = {tree.distance[level[i]], -1};
@@ -94,7 +94,7 @@ TEAM_KERNEL void sweep_rows(Count num_strips, Strips strips, Levels levels, Csr 
     bool* const live = strips.is_live + strip * strips.rows;
     const Count begin = strip * strips.width;
     const Index width = Index(lesser(strips.width, table.width - begin));
-    levels.in_turn([&](const Index* level, Index size) {
+    levels.for_each([&](const Index* level, Index size) {
 #ifdef __CUDACC__
       // Each entry of the level is a search of its own.
       const auto ask = [&](Index i, Index) { return arcs_of(arcs, level[i]); };

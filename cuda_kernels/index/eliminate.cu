@@ -18,7 +18,7 @@ INLINE void assemble(const Front& front, Span rows, const Lengths& edges) {
   TEAM_FOR_ROWS(i, rows.begin, lesser(rows.end, front.own)) {
     WARP_FOR(link, edges.offsets[front.first + i], edges.offsets[front.first + i + 1]) {
       for (Count direction = 0; direction < front.arcs.directions; ++direction) {
-        front.along(direction)(i, edges.column[link]) = edges.length[direction * edges.size + link];
+        front.forward(direction)(i, edges.column[link]) = edges.length[direction * edges.size + link];
       }
     }
   }
@@ -30,8 +30,8 @@ INLINE void push_up(const Front& child, Span rows, const Front& parent) {
   const Index* const place = child.in_parent - child.own;
   for (Count direction = 0; direction < child.arcs.directions; ++direction) {
     TEAM_FOR_ROWS(i, rows.begin, rows.end) {
-      const double* const from = &child.along(direction)(i, 0);
-      double* const to = &parent.along(direction)(place[i], 0);
+      const double* const from = &child.forward(direction)(i, 0);
+      double* const to = &parent.forward(direction)(place[i], 0);
       WARP_FOR(j, i + 1, child.size) {
         if (kShared) {
           atomic_min(to + place[j], from[j]);
@@ -46,9 +46,9 @@ INLINE void push_up(const Front& child, Span rows, const Front& parent) {
 // Shortens a rectangle by the paths through the vertices `via`, whose rows are final.
 INLINE void pass_through(const Front& front, Span via, Span rows, Span columns) {
   for (Count direction = 0; direction < front.arcs.directions; ++direction) {
-    shorten({front.along(direction).from(rows.begin, columns.begin),
-             front.against(direction).from(via.begin, rows.begin).transposed(),
-             front.along(direction).from(via.begin, columns.begin), rows.size(), via.size(),
+    shorten({front.forward(direction).from(rows.begin, columns.begin),
+             front.backward(direction).from(via.begin, rows.begin).transposed(),
+             front.forward(direction).from(via.begin, columns.begin), rows.size(), via.size(),
              columns.size()});
   }
 }
@@ -62,7 +62,7 @@ INLINE void finish_rows(const Front& front, Span panel, Span columns) {
   for (Count direction = 0; direction < front.arcs.directions; ++direction) {
     TEAM_FOR_ROWS(i, panel.begin, panel.end) {
       WARP_FOR(j, greater(columns.begin, i + 1), columns.end) {
-        front.weight(direction)(i, j) = front.along(direction)(i, j);
+        front.weight(direction)(i, j) = front.forward(direction)(i, j);
       }
     }
   }

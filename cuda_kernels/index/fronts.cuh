@@ -62,11 +62,11 @@ struct Front {
   const Index *boundary, *in_parent;
   Arcs arcs;
 
-  INLINE Matrix<double> along(Count direction) const {
+  INLINE Matrix<double> forward(Count direction) const {
     return {entries + direction * size * size, size};
   }
-  INLINE Matrix<double> against(Count direction) const {
-    return along(arcs.directions - 1 - direction);
+  INLINE Matrix<double> backward(Count direction) const {
+    return forward(arcs.directions - 1 - direction);
   }
   INLINE Matrix<double> weight(Count direction) const {
     return {arcs.weight + direction * arcs.size, size};
@@ -78,7 +78,7 @@ struct Front {
 
   INLINE void clear(Span rows) const {
     for (Count direction = 0; direction < arcs.directions; ++direction) {
-      double* const plane = along(direction).entries;
+      double* const plane = forward(direction).entries;
       TEAM_FOR(at, rows.begin * size, rows.end * size) plane[at] = infinity();
     }
   }

@@ -79,9 +79,9 @@ INLINE void take_best_arc(Lanes& best, const Csr& down, Count begin, Count end, 
   best.share(sharers);
 }
 
-// For each pair, `count` ways in travel order, at the end of a row of twice the slots.
+// For each pair, `count` legs in travel order, at the end of a row of twice the slots.
 struct Traces {
-  Index* way;
+  Index* leg;
   Index* count;
 };
 
@@ -108,17 +108,17 @@ TEAM_KERNEL void trace_routes(Count pairs, const Index* sources, const Index* ta
       team_sync();
     }
     if (team_leader()) {
-      Index *const end = traces.way + (pair + 1) * 2 * tree.slots, *way = end;
+      Index *const end = traces.leg + (pair + 1) * 2 * tree.slots, *leg = end;
       Index slot = tree.slot[target];
       if (inward.label[slot] < infinity()) {
         for (; inward.link[slot] >= 0; slot = inward.parent(slot)) {
-          *--way = down.edge[inward.step(slot)];
+          *--leg = down.edge[inward.step(slot)];
         }
         for (; outward.link[slot] >= 0; slot = outward.parent(slot)) {
-          *--way = up.edge[outward.step(slot)];
+          *--leg = up.edge[outward.step(slot)];
         }
       }
-      traces.count[pair] = Index(end - way);
+      traces.count[pair] = Index(end - leg);
     }
     team_sync();
   }

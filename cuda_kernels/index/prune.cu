@@ -10,8 +10,8 @@ INLINE void pull_down(const Front& child, Span rows, const Front& parent) {
   child.clear({rows.begin, lesser(rows.end, child.own)});
   for (Count direction = 0; direction < child.arcs.directions; ++direction) {
     TEAM_FOR_ROWS(i, greater(rows.begin, child.own), rows.end) {
-      const double* const from = &parent.along(direction)(place[i], 0);
-      double* const to = &child.along(direction)(i, 0);
+      const double* const from = &parent.forward(direction)(place[i], 0);
+      double* const to = &child.forward(direction)(i, 0);
       WARP_FOR(j, child.own, child.size) to[j] = from[place[j]];
     }
   }
@@ -20,9 +20,9 @@ INLINE void pull_down(const Front& child, Span rows, const Front& parent) {
 // Shortens a rectangle by the paths whose first arc leads to one of the vertices `via`.
 INLINE void start_through(const Front& front, Span via, Span rows, Span columns) {
   for (Count direction = 0; direction < front.arcs.directions; ++direction) {
-    shorten({front.along(direction).from(rows.begin, columns.begin),
+    shorten({front.forward(direction).from(rows.begin, columns.begin),
              front.weight(direction).from(rows.begin, via.begin),
-             front.along(direction).from(via.begin, columns.begin), rows.size(), via.size(),
+             front.forward(direction).from(via.begin, columns.begin), rows.size(), via.size(),
              columns.size()});
   }
 }
@@ -32,14 +32,14 @@ INLINE void start_through(const Front& front, Span via, Span rows, Span columns)
 // lighter arc, unless the lightest edge at its end adds nothing.
 INLINE void settle_row(const Front& front, Count i, Span columns, const double* lightest) {
   for (Count direction = 0; direction < front.arcs.directions; ++direction) {
-    const Matrix<double> along = front.along(direction), against = front.against(direction);
+    const Matrix<double> forward = front.forward(direction), backward = front.backward(direction);
     const double* const weights = &front.weight(direction)(i, 0);
     bool* const needed = &front.needed(direction)(i, 0);
     TEAM_FOR(j, columns.begin, columns.end) {
-      const double weight = weights[j], detour = along(i, j);
+      const double weight = weights[j], detour = forward(i, j);
       const bool ties = weight == detour && weight < infinity();
       needed[j] = ties ? weight + lightest[front.vertex(j)] == weight : weight < detour;
-      along(i, j) = against(j, i) = lesser(weight, detour);
+      forward(i, j) = backward(j, i) = lesser(weight, detour);
     }
   }
 }
@@ -55,7 +55,7 @@ INLINE void prune_columns(const Front& front, Span panel, Span columns, const do
     start_through(front, {i + 1, panel.end}, {i, i + 1}, above);
     team_sync();
     settle_row(front, i, above, lightest);
-    if (is_own && team_leader()) front.along(0)(i, i) = front.against(0)(i, i) = infinity();
+    if (is_own && team_leader()) front.forward(0)(i, i) = front.backward(0)(i, i) = infinity();
   }
 }
 

@@ -69,12 +69,12 @@ INLINE bool is_high_cut(const Padding& padding, Count piece, LevelsProgress& at)
 // and `entered_by` start at their maximum; a vertex is entered by the lowest half-edge from the
 // level before. Without `padding` the search is the plain one.
 TEAM_KERNEL void search_levels(Count num_pieces, RootedPieces pieces, Padding padding, Index* level,
-                               Index* entered_by, Index* queue, Turn turn) {
+                               Index* entered_by, Index* queue, Stint stint) {
   SHARED Index queue_size;
   SHARED Count reached;
   const Csr around = {pieces.offsets, pieces.rotation, nullptr, nullptr};
   FOR_EACH_TEAM(piece, num_pieces) {
-    LevelsProgress at = turn.progress<LevelsProgress>(piece);
+    LevelsProgress at = stint.progress<LevelsProgress>(piece);
     if (pieces.root[piece] < 0 || at.is_done) continue;
     Index* const found = queue + pieces.piece_offsets[piece];
     const auto push = [&](Index v) {
@@ -86,7 +86,7 @@ TEAM_KERNEL void search_levels(Count num_pieces, RootedPieces pieces, Padding pa
       if (at.end == 0) level[pieces.root[piece]] = 0, push(pieces.root[piece]);
     }
     team_sync();
-    Count steps = turn.steps;
+    Count steps = stint.steps;
     for (;; at.begin = at.end, ++at.now) {
       at.end = queue_size;
       if (padding.cost) at.reached = reached;
@@ -115,7 +115,7 @@ TEAM_KERNEL void search_levels(Count num_pieces, RootedPieces pieces, Padding pa
     }
     team_sync();
     if (!team_leader()) continue;
-    turn.save(piece, at, steps);
+    stint.save(piece, at, steps);
     if (Index* const cuts = padding.cuts) {
       cuts[3 * piece] = Index(at.low_cut);
       cuts[3 * piece + 1] = Index(at.middle);

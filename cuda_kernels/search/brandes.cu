@@ -188,35 +188,35 @@ struct Brandes {
 // Tallies the dependency on each arc of `into`, and after those, for each source, the part of that
 // on its own arcs which comes from its own paths.
 TEAM_KERNEL void brandes(Count count, const Index* sources, Table distances, Csr out, Csr into,
-                         Junctions junctions, Tally tally, Turn turn) {
+                         Junctions junctions, Tally tally, Stint stint) {
   struct Progress {
     Count prepared, level;
-    bool has_turned;
+    bool is_returning;
   };
   constexpr Count kStride = 16;
   SHARED Index size;
   const Count n = junctions.vertices;
   Fixed* const loads = tally.of_team();
   FOR_EACH_TEAM(i, count) {
-    Index *const order = junctions.lists + turn.slot(i) * 2 * (n + 2), *const starts =
+    Index *const order = junctions.lists + stint.slot(i) * 2 * (n + 2), *const starts =
                                                                            order + n + 2;
-    Junction* const at = reinterpret_cast<Junction*>(junctions.words) + turn.slot(i) * n;
+    Junction* const at = reinterpret_cast<Junction*>(junctions.words) + stint.slot(i) * n;
     const Brandes own = {out, into, distances.row(i), at, {order, &size}};
-    Progress now = turn.progress<Progress>(i);
+    Progress now = stint.progress<Progress>(i);
     if (team_leader()) {
       if (now.prepared == 0) order[0] = sources[i], starts[0] = 0, starts[1] = 1;
       size = starts[now.level + 1];
     }
-    Count steps = turn.steps;
+    Count steps = stint.steps;
     for (; now.prepared < n && steps > 0; steps -= kStride) {
       const Count begin = now.prepared;
       own.find_parents(begin, now.prepared = lesser(begin + kStride * team_size(), n));
     }
-    while (steps > 0 && !now.has_turned) {
+    while (steps > 0 && !now.is_returning) {
       const Count begin = starts[now.level], end = starts[now.level + 1];
       own.list_next_level(begin, end);
       steps -= 1 + (end - begin) / team_size();
-      if ((now.has_turned = size == end)) break;
+      if ((now.is_returning = size == end)) break;
       if (++now.level; team_leader()) starts[now.level + 1] = size;
       own.count_paths(end, size);
     }
@@ -229,7 +229,7 @@ TEAM_KERNEL void brandes(Count count, const Index* sources, Table distances, Csr
       }
     }
     team_sync();
-    if (team_leader()) turn.save(i, now, steps);
+    if (team_leader()) stint.save(i, now, steps);
   }
 }
 

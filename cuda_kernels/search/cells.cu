@@ -1,20 +1,20 @@
 // Paths on a raster, which lists no edges.
 #include "search/cells.cuh"
 #include "support/heap.cuh"
-#include "support/turns.cuh"
+#include "support/stints.cuh"
 #include "support/views.cuh"
 
 // By one thread. The tree starts as infinity and -1. It also pauses when its heap is full.
 TEAM_KERNEL void dijkstra_on_cells(Count one, Count num_sources, const Index* sources, Cells cells,
-                                   double limit, Heaps heaps, Tree tree, Turn turn) {
+                                   double limit, Heaps heaps, Tree tree, Stint stint) {
   struct Progress {
     Count seeded, heap_size;
   };
   const Count last = cells.rows * cells.columns - 1;
   FOR_EACH_TEAM(only, one) {
-    auto [seeded, heap_size] = turn.progress<Progress>(0);
+    auto [seeded, heap_size] = stint.progress<Progress>(0);
     Heap heap = heaps.heap_at(0, heap_size);
-    Count steps_left = turn.steps;
+    Count steps_left = stint.steps;
     for (; seeded < num_sources && steps_left > 0; ++seeded, --steps_left) {
       if (tree.distance[sources[seeded]] > 0) heap.push(0, sources[seeded]);
       tree.distance[sources[seeded]] = 0;
@@ -39,7 +39,7 @@ TEAM_KERNEL void dijkstra_on_cells(Count one, Count num_sources, const Index* so
         heap.push(bits_of(there), u);
       });
     }
-    turn.save(0, Progress{seeded, heap.size}, steps_left);
+    stint.save(0, Progress{seeded, heap.size}, steps_left);
   }
 }
 

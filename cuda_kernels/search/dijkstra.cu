@@ -1,6 +1,6 @@
 // Dijkstra's algorithm. One thread runs each search, so launch it with teams of one.
 #include "support/heap.cuh"
-#include "support/turns.cuh"
+#include "support/stints.cuh"
 #include "support/views.cuh"
 
 // Search i starts from the i-th run of `each` vertices.
@@ -19,29 +19,29 @@ struct Goal {
 
 // A row of `distance` for each search, and of `parent_arc` if given. With `offsets`, rows are
 // ragged: a search cannot leave the vertices from its `first_vertex` on that its row covers.
-struct Rows {
+struct SearchRows {
   double* distance;
   Index* parent_arc;
   const Count* offsets;
   const Index* first_vertex;
 };
 
-constexpr Count kNoWay = -1, kSeveralWays = -2;
+constexpr Count kNoArc = -1, kSeveralArcs = -2;
 // A run may be passed along again for each arc that enters it, so its length needs a bound.
 constexpr Count kLongestRun = 32;
 
 // The one arc that leaves `v` and does not lead back to `from`.
-INLINE Count only_way_on(const Csr& arcs, Index from, Index v) {
+INLINE Count only_arc_onward(const Csr& arcs, Index from, Index v) {
   const Count arc = arcs.begin(v), degree = arcs.end(v) - arc;
-  if (degree > 2) return kSeveralWays;
-  if (degree == 0) return kNoWay;
-  if (arcs.head[arc] == from) return degree == 1 ? kNoWay : arc + 1;
-  return degree == 1 || arcs.head[arc + 1] == from ? arc : kSeveralWays;
+  if (degree > 2) return kSeveralArcs;
+  if (degree == 0) return kNoArc;
+  if (arcs.head[arc] == from) return degree == 1 ? kNoArc : arc + 1;
+  return degree == 1 || arcs.head[arc + 1] == from ? arc : kSeveralArcs;
 }
 
-// A search that takes several turns needs its row filled beforehand, with infinity and -1.
+// A search that takes several stints needs its row filled beforehand, with infinity and -1.
 TEAM_KERNEL void dijkstra(Count searches, Sources sources, Count vertices, Csr arcs, Goal goal,
-                          Heaps heaps, Rows rows, Turn turn) {
+                          Heaps heaps, SearchRows rows, Stint stint) {
   // The arcs of `v` from `first` to `end` have yet to be relaxed.
   struct Progress {
     Count seeded, heap_size, wanted_settled, first, end;
@@ -51,16 +51,16 @@ TEAM_KERNEL void dijkstra(Count searches, Sources sources, Count vertices, Csr a
   const auto [limit, wanted, num_wanted] = goal;
   FOR_EACH_TEAM(search, searches) {
     const Count row = rows.offsets ? rows.offsets[search] : search * vertices;
-    const Count size = turn.saved ? 0 : rows.offsets ? rows.offsets[search + 1] - row : vertices;
+    const Count size = stint.saved ? 0 : rows.offsets ? rows.offsets[search + 1] - row : vertices;
     for (Count i = 0; i < size; ++i) rows.distance[row + i] = infinity();
     for (Count i = 0; rows.parent_arc && i < size; ++i) rows.parent_arc[row + i] = -1;
     const Count shift = row - (rows.offsets ? rows.first_vertex[search] : 0);
     double* const best = rows.distance + shift;
     Index* const parent = rows.parent_arc ? rows.parent_arc + shift : nullptr;
 
-    auto [seeded, heap_size, wanted_settled, first, end, v] = turn.progress<Progress>(search);
-    Heap heap = heaps.heap_at(turn.slot(search) * heaps.capacity, heap_size);
-    Count steps_left = turn.steps;
+    auto [seeded, heap_size, wanted_settled, first, end, v] = stint.progress<Progress>(search);
+    Heap heap = heaps.heap_at(stint.slot(search) * heaps.capacity, heap_size);
+    Count steps_left = stint.steps;
     for (; seeded < sources.each && steps_left > 0; ++seeded, --steps_left) {
       const Index source = sources.vertex[search * sources.each + seeded];
       if (best[source] > 0) heap.push(0, source);
@@ -98,13 +98,13 @@ TEAM_KERNEL void dijkstra(Count searches, Sources sources, Count vertices, Csr a
           if (parent) parent[u] = Index(arc);
           const bool passes = is_sparse && steps < kLongestRun && !(wanted && wanted[u]);
           if (!passes) prefetch(arcs.offsets + u);
-          arc = passes ? only_way_on(arcs, from, u) : kSeveralWays;
-          if (arc == kSeveralWays) heap.push(bits_of(there), u);
+          arc = passes ? only_arc_onward(arcs, from, u) : kSeveralArcs;
+          if (arc == kSeveralArcs) heap.push(bits_of(there), u);
           from = u;
         }
       }
     }
-    turn.save(search, Progress{seeded, heap.size, wanted_settled, first, end, v}, steps_left);
+    stint.save(search, Progress{seeded, heap.size, wanted_settled, first, end, v}, steps_left);
   }
 }
 
@@ -163,18 +163,18 @@ INLINE void prefetch_next(const HeapOf<Claim>& heap, const Csr& arcs, const Clai
 // One search from all sources, in which a vertex is settled once for each of its claims. An owner
 // is a position among the sources. A key of the heap takes two words.
 TEAM_KERNEL void claim_nearest(Count one, Sources sources, Csr arcs, double limit, Heaps heaps,
-                               Claims claims, Turn turn) {
+                               Claims claims, Stint stint) {
   struct Progress {
     Count seeded, heap_size;
   };
   FOR_EACH_TEAM(only, one) {
-    auto [seeded, heap_size] = turn.progress<Progress>(0);
+    auto [seeded, heap_size] = stint.progress<Progress>(0);
     HeapOf<Claim> heap = {reinterpret_cast<Claim*>(heaps.key), heaps.vertex, heap_size};
     for (; seeded < sources.each; ++seeded) {
       const Claim claim = {0, Index(seeded)};
       if (claims.admit(sources.vertex[seeded], claim)) heap.push(claim, sources.vertex[seeded]);
     }
-    Count steps_left = turn.steps;
+    Count steps_left = stint.steps;
     for (; heap.size > 0 && steps_left > 0; --steps_left) {
       const Index v = heap.vertex[1];
       const Claim here = heap.key[1];
@@ -188,13 +188,13 @@ TEAM_KERNEL void claim_nearest(Count one, Sources sources, Csr arcs, double limi
           const Index u = arcs.head[arc];
           const Claim claim = {bits_of(there += arcs.weight[arc]), here.owner};
           if (there > limit || !claims.admit(u, claim)) break;
-          arc = steps < kLongestRun ? only_way_on(arcs, from, u) : kSeveralWays;
-          if (arc == kSeveralWays) heap.push(claim, u);
+          arc = steps < kLongestRun ? only_arc_onward(arcs, from, u) : kSeveralArcs;
+          if (arc == kSeveralArcs) heap.push(claim, u);
           from = u;
         }
       }
     }
-    turn.save(0, Progress{seeded, heap.size}, steps_left);
+    stint.save(0, Progress{seeded, heap.size}, steps_left);
   }
 }
 

@@ -130,12 +130,12 @@ INLINE Count fill_bucket(const Piles& piles, FrontierProgress now) {
 // A team runs the rounds of each search. At a wide round it pauses with the round's size in
 // `paused`, and takes that round as done.
 template <class Steps>
-INLINE void run_rounds(Count searches, const Steps& arcs, Buckets buckets, Piles all, Turn turn) {
+INLINE void run_rounds(Count searches, const Steps& arcs, Buckets buckets, Piles all, Stint stint) {
   FOR_EACH_TEAM(search, searches) {
     const Piles piles = all.of_search(search);
-    FrontierProgress now = turn.progress<FrontierProgress>(search);
+    FrontierProgress now = stint.progress<FrontierProgress>(search);
     if (now.round == 0) now.bucket_end = buckets.width;
-    Count steps = turn.steps;
+    Count steps = stint.steps;
     while (steps > 0) {
       const Index size = *piles.list(now.round).size;
       if (size == 0) {
@@ -147,7 +147,7 @@ INLINE void run_rounds(Count searches, const Steps& arcs, Buckets buckets, Piles
       }
       if (team_leader()) *piles.list(now.round + 1).size = 0;
       if (size > buckets.widest) {
-        if (team_leader()) atomic_max(turn.paused, size);
+        if (team_leader()) atomic_max(stint.paused, size);
         steps = 0;
       } else {
         steps -= relax(piles, arcs, buckets.limit, now, 0, size);
@@ -155,15 +155,15 @@ INLINE void run_rounds(Count searches, const Steps& arcs, Buckets buckets, Piles
       ++now.round;
     }
     team_sync();
-    if (team_leader()) turn.save(search, now, steps);
+    if (team_leader()) stint.save(search, now, steps);
   }
 }
 
 // The round that the only search has left, by a team for each tile of its vertices.
 template <class Steps>
 INLINE void run_wide_round(Count tiles, Count size, const Steps& arcs, Buckets buckets, Piles piles,
-                           Turn turn) {
-  FrontierProgress now = turn.progress<FrontierProgress>(0);
+                           Stint stint) {
+  FrontierProgress now = stint.progress<FrontierProgress>(0);
   --now.round;
   FOR_EACH_TEAM(tile, tiles) {
     const Count begin = tile * kRoundTile;
@@ -171,22 +171,22 @@ INLINE void run_wide_round(Count tiles, Count size, const Steps& arcs, Buckets b
   }
 }
 
-TEAM_KERNEL void search_frontiers(Count searches, Csr arcs, Buckets buckets, Piles all, Turn turn) {
-  run_rounds(searches, arcs, buckets, all, turn);
+TEAM_KERNEL void search_frontiers(Count searches, Csr arcs, Buckets buckets, Piles all, Stint stint) {
+  run_rounds(searches, arcs, buckets, all, stint);
 }
 
-TEAM_KERNEL void search_cells(Count searches, Cells arcs, Buckets buckets, Piles all, Turn turn) {
-  run_rounds(searches, arcs, buckets, all, turn);
+TEAM_KERNEL void search_cells(Count searches, Cells arcs, Buckets buckets, Piles all, Stint stint) {
+  run_rounds(searches, arcs, buckets, all, stint);
 }
 
 TEAM_KERNEL void relax_wide_round(Count tiles, Count size, Csr arcs, Buckets buckets, Piles piles,
-                                  Turn turn) {
-  run_wide_round(tiles, size, arcs, buckets, piles, turn);
+                                  Stint stint) {
+  run_wide_round(tiles, size, arcs, buckets, piles, stint);
 }
 
 TEAM_KERNEL void relax_wide_cells(Count tiles, Count size, Cells arcs, Buckets buckets, Piles piles,
-                                  Turn turn) {
-  run_wide_round(tiles, size, arcs, buckets, piles, turn);
+                                  Stint stint) {
+  run_wide_round(tiles, size, arcs, buckets, piles, stint);
 }
 
 EXPORT(search_cells)

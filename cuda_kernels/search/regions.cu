@@ -1,6 +1,6 @@
 // The last two steps of Träff and Zaroliagis' shortest paths by regions.
 #include "support/heap.cuh"
-#include "support/turns.cuh"
+#include "support/stints.cuh"
 #include "support/views.cuh"
 
 // Each region has a run of the vertices and one of the gates: the copies of its boundary vertices.
@@ -17,7 +17,7 @@ struct Regions {
 // with any bounds. The members' heaps share the room of one, and each member saves its own
 // progress.
 TEAM_KERNEL void parallel_dijkstra(Count one, Count vertices, Csr arcs, Heaps heaps,
-                                   double* distance, Turn turn) {
+                                   double* distance, Stint stint) {
   struct Progress {
     Count has_begun, heap_size;
   };
@@ -25,12 +25,12 @@ TEAM_KERNEL void parallel_dijkstra(Count one, Count vertices, Csr arcs, Heaps he
   SHARED Index nearest;
   const Count none = bits_of(infinity());
   FOR_EACH_TEAM(only, one) {
-    const auto [has_begun, heap_size] = turn.progress<Progress>(team_rank());
+    const auto [has_begun, heap_size] = stint.progress<Progress>(team_rank());
     Heap heap = heaps.heap_at(heaps.capacity / team_size() * team_rank(), heap_size);
     TEAM_FOR(v, 0, has_begun ? 0 : vertices) {
       if (distance[v] < infinity()) heap.push(bits_of(distance[v]), Index(v));
     }
-    Count steps = turn.steps;
+    Count steps = stint.steps;
     for (; steps > 0; --steps) {
       if (team_leader()) least_key = none, nearest = Index(vertices);
       team_sync();
@@ -50,7 +50,7 @@ TEAM_KERNEL void parallel_dijkstra(Count one, Count vertices, Csr arcs, Heaps he
       }
       team_sync();
     }
-    turn.save(team_rank(), Progress{true, heap.size}, steps);
+    stint.save(team_rank(), Progress{true, heap.size}, steps);
   }
 }
 

@@ -28,9 +28,9 @@ KERNEL void claim_tight_arcs(Count num_arcs, Count vertices, Csr arcs, const dou
 // vertex takes the lowest arc that reaches it first. One team does all of it, as the steps are many
 // and small. `step` starts at its maximum for the vertices that still need an arc, and else at 0.
 TEAM_KERNEL void grow_tight_tree(Count one, Csr arcs, const double* distance, double stretch,
-                                 Index* step, Index* parent_arc, Queue queue, Turn turn) {
+                                 Index* step, Index* parent_arc, Queue queue, Stint stint) {
   FOR_EACH_TEAM(only, one) {
-    team_search(arcs, queue, turn, [&](Index v, Count arc, Index now) {
+    team_search(arcs, queue, stint, [&](Index v, Count arc, Index now) {
       const Index u = arcs.head[arc];
       if (!is_tight(distance[v], arcs.weight[arc], distance[u], stretch)) return;
       const Index first_reached = team_atomic_min(step + u, now);

@@ -1,13 +1,13 @@
 // How a team goes through the arcs of many vertices at once.
 #pragma once
-#include "support/turns.cuh"
+#include "support/stints.cuh"
 #include "support/views.cuh"
 
 constexpr Count kArcsPerStep = 4;
 
 // Calls visit(v, first, end, step) for the arcs of each vertex v of a list, with a barrier before
 // and after. A member takes a vertex, but all share one with more arcs than there are members.
-// Returns about how many steps of a turn that took.
+// Returns about how many steps of a stint that took.
 template <class Visit>
 INLINE Count team_for_arcs(const Csr& arcs, const Index* list, Count size, Visit visit) {
   Count own_arcs = 0;
@@ -49,15 +49,15 @@ INLINE Count team_for_arcs(const Csr& arcs, const Index* list, Count size, Visit
   return 1 + greater(size / team_size(), own_arcs / kArcsPerStep);
 }
 
-// One turn of a search, level by level, from the vertices in `queue`. visit(v, arc, level) pushes
+// One stint of a search, level by level, from the vertices in `queue`. visit(v, arc, level) pushes
 // those that it finds, whose level is given; the first vertices have level 0.
 template <class Visit>
-INLINE void team_search(const Csr& arcs, const Queue& queue, const Turn& turn, Visit visit) {
+INLINE void team_search(const Csr& arcs, const Queue& queue, const Stint& stint, Visit visit) {
   struct Progress {
     Count begin, level;
   };
-  Progress at = turn.progress<Progress>(0);
-  Count steps = turn.steps;
+  Progress at = stint.progress<Progress>(0);
+  Count steps = stint.steps;
   for (Count end; steps > 0 && at.begin < (end = *queue.size); at.begin = end) {
     const Index level = Index(++at.level);
     steps -= team_for_arcs(arcs, queue.vertex + at.begin, end - at.begin,
@@ -66,5 +66,5 @@ INLINE void team_search(const Csr& arcs, const Queue& queue, const Turn& turn, V
                            });
   }
   team_sync();
-  if (team_leader()) turn.save(0, at, steps);
+  if (team_leader()) stint.save(0, at, steps);
 }

@@ -8,7 +8,7 @@ from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._choice import host_for
 from gpuplanar.chains._ranks import RankedPoints, repeats
 from gpuplanar.kernels.dags._chains import Staircases, sweep_chains, sweep_layers
-from gpuplanar.kernels.support._turns import is_long, turns
+from gpuplanar.kernels.support._stints import is_long, stints
 from gpuplanar.primitives._ids import ordered_integers, sorted_order
 
 
@@ -41,9 +41,9 @@ def count_layers(backend: Backend, x: Array, y: Array) -> Array:
     is_copy = backend.to_host(repeats(backend, x, y, point))
     found, layer = np.empty(len(x), np.int32), backend.xp.empty(len(x), np.int32)
     host, y, tops = host_for(backend), backend.to_host(y), np.empty(len(x), np.int64)
-    for turn in turns(host, 1, len(x)):
+    for stint in stints(host, 1, len(x)):
         sweep_layers.in_teams(size=1).launch(
-            host, min(len(x), 1), len(x), y, is_copy, tops, found, turn
+            host, min(len(x), 1), len(x), y, is_copy, tops, found, stint
         )
     layer[point] = backend.asarray(found)
     return layer
@@ -61,5 +61,5 @@ def _launch(
         backend.xp.empty(slots * words, np.int64), words, backend.xp.empty(slots * n, np.int32)
     )
     kernel = sweep_chains.in_teams(size=1, at_most=slots)
-    for turn in turns(backend, searches, n):
-        kernel.launch(backend, searches, n, height, weight, sources, scratch, length, parent, turn)
+    for stint in stints(backend, searches, n):
+        kernel.launch(backend, searches, n, height, weight, sources, scratch, length, parent, stint)

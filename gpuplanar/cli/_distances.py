@@ -27,7 +27,7 @@ from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.cli._csv_output import as_text, rows_of, texts_of
 from gpuplanar.cli._flags import add_graph_arguments, add_limit, add_vertices
-from gpuplanar.cli._network import Network, inputs_of, wants_progress
+from gpuplanar.cli._loaded_graph import LoadedGraph, inputs_of, wants_progress
 from gpuplanar.cli._streams import is_a_stream
 from gpuplanar.cli._vertices import Ends
 from gpuplanar.cli._writers import WRITERS, Output, output_to
@@ -59,34 +59,34 @@ def run(options: argparse.Namespace) -> None:
             f"--output is {options.output}; its name must end in .npy or .csv, or for a raster .tif"
         )
     with output_to(options.output, inputs_of(options), "table", "matrix", "raster") as output:
-        network = Network(options)
+        loaded = LoadedGraph(options)
         if output.kind == "raster":
-            _write_bands(network, options, output.draft)
+            _write_bands(loaded, options, output.draft)
             return
         ends = (
-            network.ends(options.sources, "--sources"),
-            network.ends(options.targets, "--targets"),
+            loaded.ends(options.sources, "--sources"),
+            loaded.ends(options.targets, "--targets"),
         )
         sources, targets = (each.vertices for each in ends)
         shape = len(sources), len(targets)
         out = _mapped_file(output.draft, shape, options.dtype) if output.kind == "matrix" else None
         if options.limit is not None:
-            near = _within_limit(network, options, sources, targets)
+            near = _within_limit(loaded, options, sources, targets)
             _write_pairs(near, *ends, options.dtype, output, out)
             del out
             return
         shared = {"dtype": options.dtype, "out": out, "progress": wants_progress()}
-        if network.index and options.method in ("auto", "index"):
-            out = network.index.distance_matrix(sources, targets, **shared)
-        elif network.index:
+        if loaded.index and options.method in ("auto", "index"):
+            out = loaded.index.distance_matrix(sources, targets, **shared)
+        elif loaded.index:
             raise ValueError(f"{options.file} is an index; leave out --method")
         else:
             out = distance_matrix(
-                network.graph,
+                loaded.graph,
                 sources,
                 targets,
                 method=options.method,
-                no_through=network.no_through,
+                no_through=loaded.no_through,
                 **shared,
             )
         if output.kind == "table":
@@ -96,24 +96,24 @@ def run(options: argparse.Namespace) -> None:
         del out, shared  # Windows will not rename a file that is still mapped.
 
 
-def _write_bands(network: Network, options: argparse.Namespace, path: Path) -> None:
+def _write_bands(loaded: LoadedGraph, options: argparse.Namespace, path: Path) -> None:
     if options.sources is None or options.targets is not None or options.method != "auto":
         raise ValueError(
             "a .tif has a band for each of --sources; leave out --targets and --method"
         )
-    sources = network.find(options.sources, "--sources")
-    bands = result_matrix(NUMPY, (len(sources), network.graph.num_vertices), options.dtype, None)
+    sources = loaded.find(options.sources, "--sources")
+    bands = result_matrix(NUMPY, (len(sources), loaded.graph.num_vertices), options.dtype, None)
     for band, source in zip(bands, sources, strict=True):
-        band[:] = to_numpy(network.tree(source, options.limit).distance)
-    network.graph.to_geotiff(path, bands)
+        band[:] = to_numpy(loaded.tree(source, options.limit).distance)
+    loaded.graph.to_geotiff(path, bands)
 
 
 def _within_limit(
-    network: Network, options: argparse.Namespace, sources: Array, targets: Array
+    loaded: LoadedGraph, options: argparse.Namespace, sources: Array, targets: Array
 ) -> Any:
     if options.method != "auto":
         raise ValueError("--limit chooses its own method for each source; leave out --method")
-    near = network.near(distances_within, limit=options.limit, sources=sources, targets=targets)
+    near = loaded.near(distances_within, limit=options.limit, sources=sources, targets=targets)
     return near.to_scipy().tocoo()
 
 

@@ -10,7 +10,7 @@ from __future__ import annotations
 import argparse
 
 from gpuplanar.cli._flags import add_graph_arguments
-from gpuplanar.cli._network import Network, inputs_of
+from gpuplanar.cli._loaded_graph import LoadedGraph, inputs_of
 from gpuplanar.cli._writers import output_to
 from gpuplanar.index._order import ORDERS
 
@@ -26,4 +26,4 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     # This fails now, and not after the work, if it cannot write.
     with output_to(options.output, inputs_of(options), "index") as output:
-        Network(options).prepared(options.order).save(output.draft)
+        LoadedGraph(options).prepared(options.order).save(output.draft)

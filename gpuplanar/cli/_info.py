@@ -13,8 +13,8 @@ import numpy as np
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.cli._flags import add_graph_arguments
+from gpuplanar.cli._loaded_graph import LoadedGraph
 from gpuplanar.cli._messages import in_flags
-from gpuplanar.cli._network import Network
 from gpuplanar.planar._embed import is_planar
 from gpuplanar.primitives._components import connected_components
 from gpuplanar.primitives._ids import simple_edges
@@ -25,12 +25,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    network = Network(options)
-    graph = network.graph
+    loaded = LoadedGraph(options)
+    graph = loaded.graph
     tail, head, weight = map(to_numpy, (graph.tail, graph.head, graph.weight))
     sizes = np.bincount(to_numpy(connected_components(tail, head, graph.num_vertices)))
     facts = {
-        **{name: in_flags(fact) for name, fact in network.facts.items()},
+        **{name: in_flags(fact) for name, fact in loaded.facts.items()},
         "vertices": graph.num_vertices,
         "edges": graph.num_edges,
         "directed": graph.directed,
@@ -46,7 +46,7 @@ def run(options: argparse.Namespace) -> None:
         "columns": ", ".join(graph.columns) or None,
         "zone centroids": None if graph.centroids is None else len(graph.centroids),
         "planar": is_planar(graph),
-        "index arcs": network.index.num_arcs if network.index else None,
+        "index arcs": loaded.index.num_arcs if loaded.index else None,
     }
     for name, fact in facts.items():
         if fact is not None:

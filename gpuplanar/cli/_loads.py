@@ -15,7 +15,7 @@ import numpy as np
 from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.cli._csv_output import rows_of
 from gpuplanar.cli._flags import add_csv_output, add_demand, add_graph_arguments, choices_in
-from gpuplanar.cli._network import Network, inputs_of, wants_progress
+from gpuplanar.cli._loaded_graph import LoadedGraph, inputs_of, wants_progress
 from gpuplanar.cli._streams import text_of
 from gpuplanar.cli._writers import output_to
 from gpuplanar.graph._graph import edges_of
@@ -30,18 +30,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     with output_to(options.output, inputs_of(options), "table", "layer") as output:
-        file, network = text_of(options.demand, options.encoding), Network(options)
-        trips = demand_in_file(file, edges_of(network.graph), choices_in(options, "demand_"))
-        loads = network.prepared().edge_loads(
+        file, loaded = text_of(options.demand, options.encoding), LoadedGraph(options)
+        trips = demand_in_file(file, edges_of(loaded.graph), choices_in(options, "demand_"))
+        loads = loaded.prepared().edge_loads(
             trips.amounts, trips.sources, trips.targets, progress=wants_progress()
         )
         if output.kind == "layer":
-            output.write(network.graph.to_geodataframe(load=loads))
+            output.write(loaded.graph.to_geodataframe(load=loads))
             return
         columns = {
-            "edge": np.arange(network.graph.num_edges),
-            "tail": network.names(to_numpy(network.graph.tail)),
-            "head": network.names(to_numpy(network.graph.head)),
+            "edge": np.arange(loaded.graph.num_edges),
+            "tail": loaded.names(to_numpy(loaded.graph.tail)),
+            "head": loaded.names(to_numpy(loaded.graph.head)),
             "load": to_numpy(loads),
         }
         output.write(rows_of(columns))

@@ -18,7 +18,7 @@ from gpuplanar.backend._base import Array
 from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.cli._csv_output import rows_of, texts_of
 from gpuplanar.cli._flags import add_csv_output, add_graph_arguments, add_limit, add_vertices
-from gpuplanar.cli._network import Network, inputs_of
+from gpuplanar.cli._loaded_graph import LoadedGraph, inputs_of
 from gpuplanar.cli._vertices import Ends
 from gpuplanar.cli._writers import output_to
 from gpuplanar.paths._near import nearest
@@ -35,17 +35,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     with output_to(options.output, inputs_of(options), "table", "raster") as output:
-        network = Network(options)
-        targets = network.ends(options.targets, "--targets")
+        loaded = LoadedGraph(options)
+        targets = loaded.ends(options.targets, "--targets")
         if output.kind == "raster":
-            network.graph.to_geotiff(output.draft, _bands(network, options, targets.vertices))
+            loaded.graph.to_geotiff(output.draft, _bands(loaded, options, targets.vertices))
         else:
-            output.write(rows_of(_columns(network, options, targets)))
+            output.write(rows_of(_columns(loaded, options, targets)))
 
 
-def _columns(network: Network, options: argparse.Namespace, targets: Ends) -> dict[str, Array]:
-    sources, k = network.ends(options.sources, "--sources"), min(options.k, len(targets))
-    found = network.near(
+def _columns(loaded: LoadedGraph, options: argparse.Namespace, targets: Ends) -> dict[str, Array]:
+    sources, k = loaded.ends(options.sources, "--sources"), min(options.k, len(targets))
+    found = loaded.near(
         nearest, sources=sources.vertices, targets=targets.vertices, k=k, limit=options.limit
     )
     target, distance = to_numpy(found.target), to_numpy(found.distance)
@@ -58,13 +58,13 @@ def _columns(network: Network, options: argparse.Namespace, targets: Ends) -> di
     }
 
 
-def _bands(network: Network, options: argparse.Namespace, targets: Array) -> Array:
-    if options.sources is not None or options.k != 1 or network.graph.directed:
+def _bands(loaded: LoadedGraph, options: argparse.Namespace, targets: Array) -> Array:
+    if options.sources is not None or options.k != 1 or loaded.graph.directed:
         raise ValueError(
             "a .tif is for all cells of an undirected raster; leave out --sources and -k"
         )
     tree, (cells, first) = (
-        network.tree(targets, options.limit),
+        loaded.tree(targets, options.limit),
         np.unique(targets, return_index=True),
     )
     source = to_numpy(tree.source)

@@ -13,7 +13,7 @@ import sys
 from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.cli._csv_output import as_text
 from gpuplanar.cli._flags import add_graph_arguments
-from gpuplanar.cli._network import Network
+from gpuplanar.cli._loaded_graph import LoadedGraph
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -25,16 +25,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    network = Network(options)
-    sources = network.find([options.source], "SOURCE")
-    targets = network.find([options.target], "TARGET")
+    loaded = LoadedGraph(options)
+    sources = loaded.find([options.source], "SOURCE")
+    targets = loaded.find([options.target], "TARGET")
     if len(targets) != 1:
         raise ValueError(f"TARGET names {len(targets)} vertices; give one")
-    tree = network.tree(sources)
+    tree = loaded.tree(sources)
     path = to_numpy(tree.path_to(targets[0]))
     if len(path) == 0:
         raise ValueError(f"no path leads from {options.source} to {options.target}")
     rows = zip(
-        map(as_text, network.labels[path]), to_numpy(tree.distance)[path].tolist(), strict=True
+        map(as_text, loaded.labels[path]), to_numpy(tree.distance)[path].tolist(), strict=True
     )
     csv.writer(sys.stdout, lineterminator="\n").writerows([("vertex", "distance"), *rows])

@@ -17,7 +17,7 @@ from gpuplanar.backend._base import Array
 from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.cli._csv_output import rows_of, texts_of
 from gpuplanar.cli._flags import add_csv_output, add_graph_arguments, add_vertices
-from gpuplanar.cli._network import Network, inputs_of
+from gpuplanar.cli._loaded_graph import LoadedGraph, inputs_of
 from gpuplanar.cli._writers import output_to
 from gpuplanar.index._routes import Routes
 from gpuplanar.kernels.support._common import ranges
@@ -32,26 +32,28 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     with output_to(options.output, inputs_of(options), "table", "layer") as output:
-        network = Network(options)
+        loaded = LoadedGraph(options)
         ends = (
-            network.ends(options.sources, "--sources"),
-            network.ends(options.targets, "--targets"),
+            loaded.ends(options.sources, "--sources"),
+            loaded.ends(options.targets, "--targets"),
         )
         if len(set(map(len, ends)) - {1}) > 1:
             raise ValueError(
                 f"there are {len(ends[0])} sources and {len(ends[1])} targets; they are taken in "
                 "pairs, so give equally many, or one of either"
             )
-        routes = network.prepared().routes(ends[0].vertices, ends[1].vertices)
+        routes = loaded.prepared().routes(ends[0].vertices, ends[1].vertices)
         source, target = (np.broadcast_to(each.names, len(routes)) for each in ends)
         if output.kind == "layer":
             frame = routes.to_geodataframe().assign(source=source.tolist(), target=target.tolist())
             output.write(frame)
         else:
-            output.write(rows_of(_columns(network, routes, source, target)))
+            output.write(rows_of(_columns(loaded, routes, source, target)))
 
 
-def _columns(network: Network, routes: Routes, sources: Array, targets: Array) -> dict[str, Array]:
+def _columns(
+    loaded: LoadedGraph, routes: Routes, sources: Array, targets: Array
+) -> dict[str, Array]:
     edges, steps = to_numpy(routes.edges), np.diff(to_numpy(routes.offsets))
     route, step = ranges(0 * steps, np.maximum(steps, 1))
     moves = steps[route] > 0
@@ -69,7 +71,7 @@ def _columns(network: Network, routes: Routes, sources: Array, targets: Array) -
         "distance": to_numpy(routes.distance)[route],
         "step": by_row(step[moves]),
         "edge": by_row(edges),
-        "from": by_row(network.names(np.concatenate([walk[:-1] for walk in walks]))),
-        "to": by_row(network.names(np.concatenate([walk[1:] for walk in walks]))),
-        "weight": by_row(to_numpy(network.graph.weight)[edges]),
+        "from": by_row(loaded.names(np.concatenate([walk[:-1] for walk in walks]))),
+        "to": by_row(loaded.names(np.concatenate([walk[1:] for walk in walks]))),
+        "weight": by_row(to_numpy(loaded.graph.weight)[edges]),
     }

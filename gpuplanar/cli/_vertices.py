@@ -18,12 +18,12 @@ from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.cli._flags import choices_in
 from gpuplanar.cli._streams import text_of
 from gpuplanar.graph._graph import Graph, edges_of
-from gpuplanar.graph._numbering import warn_of_guessed_labels
 from gpuplanar.graph._places import positions_of, vertices_near
+from gpuplanar.graph.building._numbering import warn_of_guessed_labels
 from gpuplanar.io._foreign import refuse_binary
 from gpuplanar.io._frames import read_frame
 from gpuplanar.io._gdal import LAYER_FORMATS, map_format
-from gpuplanar.io._table import Table
+from gpuplanar.io._table import TextTable
 from gpuplanar.io._text import TextFile
 from gpuplanar.tables._column import TextColumn
 from gpuplanar.tables._labels import by_spelling, labels_in, spelled_as, whole_number
@@ -121,7 +121,7 @@ class Vertices:
     def _has_points(self, file: TextFile) -> bool:
         """A list of labels may have one called x, and one called y."""
         try:
-            rows = Table(file, Choices()).sample()
+            rows = TextTable(file, Choices()).sample()
         except GraphFileError:
             return False
         return any(

@@ -56,13 +56,13 @@ def points_of(edges: LayeredEdges, sources: Array) -> Points:
     vertex = interleave(backend, strip.tail.take(by_x), strip.head.take(by_x))
     lower = 2 * ids(backend, len(by_x))
     # Horizontal links join the neighbouring points of a vertex, but not those of the start.
-    along = group_by(backend, vertex, len(strip.layer))[1][len(sources) :]
-    joined = backend.nonzero(vertex.take(along[1:]) == vertex.take(along[:-1]))
+    by_vertex = group_by(backend, vertex, len(strip.layer))[1][len(sources) :]
+    joined = backend.nonzero(vertex.take(by_vertex[1:]) == vertex.take(by_vertex[:-1]))
     return Points(
         layer=strip.layer.take(vertex),
         vertex=strip.vertex.take(vertex),
-        tail=xp.concatenate([lower, along.take(joined)]),
-        head=xp.concatenate([lower + 1, along.take(joined + 1)]),
+        tail=xp.concatenate([lower, by_vertex.take(joined)]),
+        head=xp.concatenate([lower + 1, by_vertex.take(joined + 1)]),
         weight=xp.concatenate([strip.weight.take(by_x), xp.zeros(len(joined))]),
     )
 

@@ -20,7 +20,7 @@ from gpuplanar.graph._topological import (
 )
 from gpuplanar.kernels.dags import _dag as kernels
 from gpuplanar.kernels.dags._dag import Strips
-from gpuplanar.kernels.index._emit import emit
+from gpuplanar.kernels.index._transpose import write_rows
 from gpuplanar.kernels.support._views import Table, Tree
 from gpuplanar.planar._alignment import AlignmentEdges
 from gpuplanar.primitives._batches import fill_by_rows, is_kernel_output
@@ -84,7 +84,7 @@ def sweep_matrix(
     def fill(rows: slice, block: Array) -> None:
         table = backend.xp.empty((n, len(block)))
         _sweep_rows(edges, levels, sources[rows], table, op)
-        emit(backend, Table(table), targets, block)
+        write_rows(backend, Table(table), targets, block)
 
     return fill_by_rows(backend, out, batch, fill)
 

@@ -14,7 +14,7 @@ from gpuplanar.graph._adjacency import adjacency
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._graph import Graph, edges_of
 from gpuplanar.kernels.planar._dfs import search_depth_first
-from gpuplanar.kernels.support._turns import turns
+from gpuplanar.kernels.support._stints import stints
 from gpuplanar.kernels.support._views import Csr
 from gpuplanar.planar._embed_st import embedded_st
 from gpuplanar.planar._st_edges import STEdges
@@ -80,9 +80,9 @@ def _stack(edges: EdgeList, root: int) -> DFSTree:
         np.empty(n, np.int64),
     )
     host = host_for(backend)
-    for turn in turns(host, 1, n + len(arcs.head)):
+    for stint in stints(host, 1, n + len(arcs.head)):
         search_depth_first.in_teams(size=1).launch(
-            host, 1, root, on_host, resume, parent, preorder, turn
+            host, 1, root, on_host, resume, parent, preorder, stint
         )
     return DFSTree(backend.asarray(parent), backend.asarray(preorder))
 

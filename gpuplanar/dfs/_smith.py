@@ -60,11 +60,11 @@ def _paths(pieces: Pieces, forest: Forest, in_tree: Array) -> tuple[Array, Array
     backend, xp, n = pieces.backend, pieces.backend.xp, len(pieces.vertex)
     inside, _ = heavy_superfaces(pieces, onto_faces(pieces, xp.ones(n, np.int64)), in_tree)
     successor = boundary_successors(pieces, inside)
-    turn, step, before = _down_to_the_cycle(pieces, forest, successor >= 0)
+    entrance, step, before = _down_to_the_cycle(pieces, forest, successor >= 0)
 
     # Round the cycle from there, without its last edge.
     cycle = positions_of(backend, successor >= 0)
-    ahead, start = successor.take(cycle), turn.take(cycle)
+    ahead, start = successor.take(cycle), entrance.take(cycle)
     following = xp.where(ahead == start, -1, renumbering(backend, cycle, n).take(ahead))
     steps_left, _ = rank_lists(backend, following, positions_of(backend, cycle == start))
     step[cycle] = gate.MAX_INDEX - steps_left
@@ -82,13 +82,13 @@ def _down_to_the_cycle(
     """
     backend, xp, depth = pieces.backend, pieces.backend.xp, forest.depth.take(pieces.vertex)
     shallow_on_cycle_or_deep = xp.where(on_cycle, depth, gate.MAX_INDEX - depth)
-    turn = best_by_key(backend, pieces.piece, shallow_on_cycle_or_deep, pieces.count).take(
+    entrance = best_by_key(backend, pieces.piece, shallow_on_cycle_or_deep, pieces.count).take(
         pieces.piece
     )
-    leads_there = forest.is_ancestor(pieces.vertex, pieces.vertex.take(turn))
+    leads_there = forest.is_ancestor(pieces.vertex, pieces.vertex.take(entrance))
     is_root = depth == by_key(backend, pieces.piece, depth, pieces.count, "min").take(pieces.piece)
     before = xp.where(leads_there & ~is_root, forest.parent.take(pieces.vertex), -1)
-    return turn, xp.where(leads_there, depth, -1), before
+    return entrance, xp.where(leads_there, depth, -1), before
 
 
 def _hang_the_rest(pieces: Pieces, step: Array, parent: Array) -> Pieces:

@@ -28,7 +28,7 @@ _SEVERAL = -2
 
 
 @dataclass(frozen=True)
-class Demand:
+class MatchedDemand:
     """The arguments of ``edge_loads``."""
 
     amounts: Any
@@ -45,7 +45,7 @@ class Demand:
         return trips.tocsr()
 
 
-def demand_in(frame: Frame, edges: EdgeList, choices: Choices) -> Demand:
+def demand_in(frame: Frame, edges: EdgeList, choices: Choices) -> MatchedDemand:
     return (_wide if _is_wide(frame, edges, choices) else _long)(frame, edges, choices)
 
 
@@ -65,7 +65,7 @@ def _is_wide(frame: Frame, edges: EdgeList, choices: Choices) -> bool:
     return is_wide_header([frame.names[first], *targets], edges)
 
 
-def _long(frame: Frame, edges: EdgeList, choices: Choices) -> Demand:
+def _long(frame: Frame, edges: EdgeList, choices: Choices) -> MatchedDemand:
     from scipy.sparse import coo_array
 
     if (choices["source"] is None) != (choices["target"] is None):
@@ -86,7 +86,7 @@ def _long(frame: Frame, edges: EdgeList, choices: Choices) -> Demand:
         ends = tuple(np.split(vertices(np.concatenate(labels), titles[0]), 2))
     else:
         ends = tuple(map(vertices, labels, titles))
-    return Demand(coo_array((amount, ends), shape=(edges.num_vertices,) * 2))
+    return MatchedDemand(coo_array((amount, ends), shape=(edges.num_vertices,) * 2))
 
 
 def frame_of_demand(table: Any) -> Frame:
@@ -113,7 +113,7 @@ def _column_of_sources(frame: Frame) -> int:
     return 0 if has_a_corner and frame.counts_rows(frame.index, (0,)) else frame.index
 
 
-def _wide(frame: Frame, edges: EdgeList, choices: Choices) -> Demand:
+def _wide(frame: Frame, edges: EdgeList, choices: Choices) -> MatchedDemand:
     """A row for each source, and a column for each target. An empty cell is no trips."""
     if not frame.names or {"target", "amount"} & choices.given.keys():
         cause = "a wide table has its targets in a header, and amounts in all other cells"
@@ -129,7 +129,7 @@ def _wide(frame: Frame, edges: EdgeList, choices: Choices) -> Demand:
     labels = object_array([*labels_in(frame.column(first)).tolist(), *targets])
     places = np.append(frame.places, np.full(len(others), None))
     vertex = vertices_of(edges, labels, places, frame.source, choices, frame.names[first])
-    return Demand(amounts, vertex[: len(frame)], vertex[len(frame) :])
+    return MatchedDemand(amounts, vertex[: len(frame)], vertex[len(frame) :])
 
 
 def _amounts_in(column: Column) -> Array:
@@ -196,20 +196,20 @@ def _by_zone(edges: EdgeList, labels: Array) -> Array:
     return vertex[positions_among(zones, labels)] if len(zones) else np.full(len(labels), -1)
 
 
-def labelled_demand(edges: EdgeList, demand: Any, sources: Any, targets: Any) -> Demand:
+def labelled_demand(edges: EdgeList, demand: Any, sources: Any, targets: Any) -> MatchedDemand:
     """What a caller gave to ``edge_loads``, with a table put in order by its labels."""
     if not is_a_table(demand := _as_a_table(demand)) or hasattr(demand, "tocoo"):
-        return Demand(demand, sources, targets)
+        return MatchedDemand(demand, sources, targets)
     names = list(map(str, getattr(demand, "column_names", getattr(demand, "columns", demand))))
     has_ends = named_ends(names) or named_trip_ends(names)
     is_long = has_ends and (_by_node(edges, object_array(names)) < 0).any()
     if sources is None and targets is None and (is_long or not hasattr(demand, "columns")):
         return demand_in(frame_of_demand(demand), edges, Choices())
     if not hasattr(demand, "axes"):
-        return Demand(demand, sources, targets)
+        return MatchedDemand(demand, sources, targets)
     rows, sources = _matched(edges, demand.index, demand.columns, sources, "rows")
     columns, targets = _matched(edges, demand.columns, demand.index, targets, "columns")
-    return Demand(demand.iloc[rows, columns], sources, targets)
+    return MatchedDemand(demand.iloc[rows, columns], sources, targets)
 
 
 def _is_default(axis: Any) -> bool:

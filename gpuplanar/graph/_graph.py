@@ -171,7 +171,7 @@ class Graph:
         >>> graph.row.tolist(), graph.against.tolist()
         ([0, 1, 0], [False, True, True])
         """
-        from gpuplanar.graph import _table
+        from gpuplanar.graph.building import _table
 
         columns = {"tail": tail, "head": head, "weight": weight, "direction": direction}
         of_lines = {"geometry": geometry, "crs": crs, "split": split, "tolerance": tolerance}

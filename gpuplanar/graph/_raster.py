@@ -46,11 +46,13 @@ class RasterEdges(MadeWhenAsked, EdgeList):
     @cached_property
     def head(self) -> Array:
         width = self.cells.columns
-        return self._listed(lambda v, way: v + (MOVES[way][0] * width + MOVES[way][1]))
+        return self._listed(
+            lambda v, direction: v + (MOVES[direction][0] * width + MOVES[direction][1])
+        )
 
     @cached_property
     def weight(self) -> Array:
-        return self._listed(lambda v, way: self.cells.step(self.backend.xp, v, way)[1])
+        return self._listed(lambda v, direction: self.cells.step(self.backend.xp, v, direction)[1])
 
     @cached_property
     def coords(self) -> Array:
@@ -83,9 +85,9 @@ class RasterEdges(MadeWhenAsked, EdgeList):
         """Each direction, the cells that it leaves and enters, and which of its steps are edges."""
         forth = range(1, self.cells.directions, 2)
         is_open = self.cells.half < np.inf
-        for way in [*forth, *(each - 1 for each in forth if self.directed)]:
-            here, there = _windows(way)
-            yield way, here, there, is_open[here] & is_open[there]
+        for direction in [*forth, *(each - 1 for each in forth if self.directed)]:
+            here, there = _windows(direction)
+            yield direction, here, there, is_open[here] & is_open[there]
 
     def _listed(self, value_of: Callable[[Array, int], Array]) -> Array:
         backend, m = (
@@ -98,8 +100,8 @@ class RasterEdges(MadeWhenAsked, EdgeList):
             cell = ids(backend, self.num_vertices).reshape(self.cells.half.shape)
             return backend.xp.concatenate(
                 [
-                    value_of(cell[here].ravel()[backend.nonzero(is_kept.ravel())], way)
-                    for way, here, _, is_kept in self._kinds()
+                    value_of(cell[here].ravel()[backend.nonzero(is_kept.ravel())], direction)
+                    for direction, here, _, is_kept in self._kinds()
                 ]
             )
 
@@ -185,10 +187,10 @@ def _factors(
 ) -> Array:
     xp, factor = backend.xp, backend.xp.full((*elevation.shape, cells.directions), np.inf)
     elevation = xp.where(cells.half < np.inf, elevation, 0.0)
-    for way in range(cells.directions):
-        here, there = _windows(way)
+    for direction in range(cells.directions):
+        here, there = _windows(direction)
         is_edge = (cells.half[here] < np.inf) & (cells.half[there] < np.inf)
-        run = cells.length[: len(is_edge), way // 2, None]
+        run = cells.length[: len(is_edge), direction // 2, None]
         slope = xp.where(is_edge, (elevation[there] - elevation[here]) / run, 0.0)
         if not slope.size:
             continue
@@ -198,7 +200,7 @@ def _factors(
                 f"slope_cost gave shape {found.shape} for slopes of shape {slope.shape}"
             )
         found.refusing(lambda a: a < 0, "it must not be negative; inf closes a step")
-        factor[(*here, way)] = found.to(backend) + 0.0
+        factor[(*here, direction)] = found.to(backend) + 0.0
     return factor
 
 

@@ -11,7 +11,7 @@ from gpuplanar.backend._base import Array
 from gpuplanar.graph._adjacency import adjacency
 from gpuplanar.graph._edge_list import Derived, EdgeList
 from gpuplanar.kernels.dags._dag import level_topologically
-from gpuplanar.kernels.support._turns import turns
+from gpuplanar.kernels.support._stints import stints
 from gpuplanar.kernels.support._views import Queue
 from gpuplanar.primitives._ids import positions_of
 from gpuplanar.primitives._reduce import by_key, count_by_key
@@ -41,8 +41,8 @@ def find_levels(edges: EdgeList) -> TopologicalLevels:
     waiting = count_by_key(backend, edges.head, n).astype(np.int32)
     sources, level = positions_of(backend, waiting == 0), backend.xp.zeros(n, np.int32)
     queue = Queue.holding(backend, sources, n)
-    for turn in turns(backend, 1, n) if len(sources) else ():
-        level_topologically.launch(backend, 1, adjacency(edges), waiting, level, queue, turn)
+    for stint in stints(backend, 1, n) if len(sources) else ():
+        level_topologically.launch(backend, 1, adjacency(edges), waiting, level, queue, stint)
     if backend.item(queue.size) < n:
         return TopologicalLevels(blocked=waiting > 0)
     return TopologicalLevels(*group_by(backend, level, backend.item(level.max()) + 1 if n else 0))

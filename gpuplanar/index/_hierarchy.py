@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from gpuplanar.backend._base import WARP, Array, Backend
-from gpuplanar.index._rows import Rows
+from gpuplanar.index._rows import RowLayout
 from gpuplanar.kernels.index._climb import Ancestry, climb, meet
-from gpuplanar.kernels.index._emit import EXITS, Exits, find_exits
+from gpuplanar.kernels.index._transpose import EXITS, Exits, find_exits
 from gpuplanar.kernels.support._views import Climbs, Csr, Table
 
 _PAIRS_PER_TEAM = 1024
@@ -21,7 +21,7 @@ class Half:
     """The arcs of one direction, by their lower ends."""
 
     backend: Backend
-    rows: Rows
+    rows: RowLayout
     arcs: Csr
 
     def climb(self, starts: Array, *, with_path: bool = False) -> Climbs:
@@ -59,12 +59,12 @@ class Hierarchy:
     """Every shortest path is as long as one that takes ``up`` arcs and then ``down`` arcs."""
 
     backend: Backend
-    rows: Rows
+    rows: RowLayout
     up: Half
     down: Half
 
     @staticmethod
-    def of(backend: Backend, rows: Rows, up: Csr, down: Csr) -> Hierarchy:
+    def of(backend: Backend, rows: RowLayout, up: Csr, down: Csr) -> Hierarchy:
         upward = Half(backend, rows, up)
         return Hierarchy(backend, rows, upward, upward if down is up else Half(backend, rows, down))
 

@@ -19,12 +19,12 @@ from gpuplanar.backend._choice import choose
 from gpuplanar.graph._graph import Graph, edges_of, vertices_on, vertices_or_all, warn_if_a_cell
 from gpuplanar.graph._labels import telling_of_labels
 from gpuplanar.graph._weights import refuse_negative_weights
-from gpuplanar.index._along import fill_sums, loads_of
 from gpuplanar.index._file import IndexFileError, StoredIndex, read_index, write_index
 from gpuplanar.index._hierarchy import pair_distances
 from gpuplanar.index._matrix import fill_matrix
 from gpuplanar.index._order import ORDERS
 from gpuplanar.index._prepared import Prepared, prepare, restored, stored, with_new_weights
+from gpuplanar.index._route_sums import fill_sums, loads_of
 from gpuplanar.index._routes import Routes, route_edges
 from gpuplanar.index._sweep import distances_from_nearest
 from gpuplanar.search._terminals import checked_terminals

@@ -7,7 +7,7 @@ import numpy as np
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.index._hierarchy import Hierarchy
 from gpuplanar.index._sweep import sweep_table
-from gpuplanar.index._tables import AlongTheTree, multiply_table
+from gpuplanar.index._tables import InPostorder, multiply_table
 from gpuplanar.kernels.index._sweep import SLAB
 from gpuplanar.primitives._ids import ids
 
@@ -26,9 +26,9 @@ def fill_matrix(hierarchy: Hierarchy, sources: Array, targets: Array, out: Array
         return sweep_table(hierarchy, sources, None, None, out)
     if len(sources) > 4 * max(len(targets), backend.lanes):
         return fill_matrix(hierarchy.reversed(), targets, sources, out.T)
-    ends = AlongTheTree(backend, rows, targets)
+    ends = InPostorder(backend, rows, targets)
     labels_fit = backend.batch_size(len(targets), 8 * rows.tree.slots) == len(targets)
-    if labels_fit and _products_are_cheaper(hierarchy, AlongTheTree(backend, rows, sources), ends):
+    if labels_fit and _products_are_cheaper(hierarchy, InPostorder(backend, rows, sources), ends):
         return multiply_table(hierarchy, sources, ends, out)
     return sweep_table(hierarchy, sources, targets, rows.above(targets, rows.fringe), out)
 
@@ -37,9 +37,7 @@ def _is_all(backend: Backend, vertices: Array, n: int) -> bool:
     return len(vertices) == n and backend.item((vertices == ids(backend, n)).all())
 
 
-def _products_are_cheaper(
-    hierarchy: Hierarchy, sources: AlongTheTree, targets: AlongTheTree
-) -> bool:
+def _products_are_cheaper(hierarchy: Hierarchy, sources: InPostorder, targets: InPostorder) -> bool:
     backend, rows = hierarchy.backend, hierarchy.rows
     slots, arcs = (
         (each[1:] - each[:-1]).astype(np.float64)

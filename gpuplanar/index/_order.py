@@ -25,7 +25,7 @@ _ARCS_PER_VERTEX_OF_A_MESH = 3.5
 _TRIANGLES_OF_GOOD_CUTS = 15
 
 
-def tree_by(order: str, terminals: Terminals) -> EliminationTree:
+def tree_in_order(order: str, terminals: Terminals) -> EliminationTree:
     """The elimination tree of the split graph."""
     edges, host = terminals.split, host_for(terminals.split.backend)
     neighbours = _neighbours(host, edges)

@@ -19,8 +19,8 @@ from gpuplanar.index._customize import Structure, customize
 from gpuplanar.index._elimination import EliminationTree, blocks_of
 from gpuplanar.index._file import StoredIndex
 from gpuplanar.index._hierarchy import Hierarchy
-from gpuplanar.index._order import tree_by, tree_in
-from gpuplanar.index._rows import Rows, rows_of
+from gpuplanar.index._order import tree_in, tree_in_order
+from gpuplanar.index._rows import RowLayout, rows_of
 from gpuplanar.index._schedule import schedule_for
 from gpuplanar.index._shortcuts import Shortcuts, shortcuts_of
 from gpuplanar.kernels.support._views import Csr
@@ -49,7 +49,7 @@ class Prepared:
 def prepare(terminals: Terminals, order: str = "auto", max_triangles: float = np.inf) -> Prepared:
     """Raises NoSmallSeparatorsError if weighing it would take more steps than given."""
     with progress_bar(3, "preparing") as advance:
-        tree = tree_by(order, terminals)
+        tree = tree_in_order(order, terminals)
         advance()
         structure, rows = _structure(terminals, tree, max_triangles)
         del tree
@@ -85,7 +85,7 @@ def restored(index: StoredIndex, backend: Backend) -> Prepared:
 
 def _structure(
     terminals: Terminals, tree: EliminationTree, max_triangles: float
-) -> tuple[Structure, Rows]:
+) -> tuple[Structure, RowLayout]:
     edges = terminals.split
     backend, host = edges.backend, host_for(edges.backend)
     _refuse_large_separators(terminals, tree, max_triangles)
@@ -127,7 +127,7 @@ def _refuse_large_separators(
     )
 
 
-def _weighed(terminals: Terminals, structure: Structure, rows: Rows) -> Prepared:
+def _weighed(terminals: Terminals, structure: Structure, rows: RowLayout) -> Prepared:
     edges = terminals.split
     return Prepared(
         terminals, structure, Hierarchy.of(edges.backend, rows, *customize(structure, edges))

@@ -12,7 +12,7 @@ from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._maps import frame_of_routes
 from gpuplanar.index._shortcuts import Shortcuts
 from gpuplanar.kernels.index._parents import Traces, Trees, trace_routes
-from gpuplanar.kernels.index._shortcuts import UNPACKED, Legs, unpack_legs
+from gpuplanar.kernels.index._shortcuts import UNPACKED, Itinerary, unpack_legs
 from gpuplanar.primitives._scan import offsets_of
 from gpuplanar.primitives._segments import ranges
 
@@ -79,16 +79,18 @@ class Routes:
 def route_edges(shortcuts: Shortcuts, sources: Array, targets: Array) -> tuple[Array, Array]:
     """A CSR of the edges from each source to its target."""
     backend = shortcuts.backend
-    count, way = _ways_of_routes(shortcuts, sources, targets)
-    legs = Legs(way, offsets_of(backend, shortcuts.hops.take(way).astype(np.int64)))
-    size = backend.item(legs.offsets[-1])
+    count, leg = _legs_of_routes(shortcuts, sources, targets)
+    itinerary = Itinerary(leg, offsets_of(backend, shortcuts.hops.take(leg).astype(np.int64)))
+    size = backend.item(itinerary.offsets[-1])
     backend.require_memory(4 * size, f"a result of {size:,} edges", "ask for fewer routes at once")
     edges = backend.xp.empty(size, np.int32)
-    unpack_legs.launch(backend, -(-size // UNPACKED), legs, shortcuts.ways, shortcuts.hops, edges)
-    return legs.offsets.take(offsets_of(backend, count)), edges
+    unpack_legs.launch(
+        backend, -(-size // UNPACKED), itinerary, shortcuts.legs, shortcuts.hops, edges
+    )
+    return itinerary.offsets.take(offsets_of(backend, count)), edges
 
 
-def _ways_of_routes(shortcuts: Shortcuts, sources: Array, targets: Array) -> tuple[Array, Array]:
+def _legs_of_routes(shortcuts: Shortcuts, sources: Array, targets: Array) -> tuple[Array, Array]:
     """How many arcs each route has in the index, and all of them."""
     backend, xp, tree = shortcuts.backend, shortcuts.backend.xp, shortcuts.rows.tree
     width = 2 * tree.slots
@@ -97,7 +99,7 @@ def _ways_of_routes(shortcuts: Shortcuts, sources: Array, targets: Array) -> tup
     trees = Trees.empty(backend, teams, width, 1)
     kernel = trace_routes.in_teams(size=WARP, at_most=teams)
     count, rows = xp.empty(len(sources), np.int32), xp.empty((batch, width), np.int32)
-    ways = []
+    legs = []
     for first in range(0, len(sources), batch):
         these = slice(first, first + batch)
         traces, pairs = Traces(rows, count[these]), len(count[these])
@@ -113,5 +115,5 @@ def _ways_of_routes(shortcuts: Shortcuts, sources: Array, targets: Array) -> tup
             traces,
         )
         end = width * xp.arange(1, pairs + 1)
-        ways.append(rows.take(ranges(backend, end - traces.count, end)[1]))
-    return count, xp.concatenate(ways)
+        legs.append(rows.take(ranges(backend, end - traces.count, end)[1]))
+    return count, xp.concatenate(legs)

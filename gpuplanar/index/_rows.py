@@ -12,8 +12,8 @@ import numpy as np
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.index._elimination import REGION_SIZE, EliminationTree
 from gpuplanar.kernels.index._climb import Ancestry
-from gpuplanar.kernels.index._emit import EXITS
 from gpuplanar.kernels.index._sweep import SLAB, Round
+from gpuplanar.kernels.index._transpose import EXITS
 from gpuplanar.primitives._ids import ids, inverse_permutation, mask_of
 from gpuplanar.primitives._scan import prefix
 from gpuplanar.primitives._segments import group_by
@@ -31,7 +31,7 @@ class Level:
 
 
 @dataclass(frozen=True)
-class Rows:
+class RowLayout:
     """The elimination tree, sorted by level and then in postorder.
 
     Level 0 is the fringe: small subtrees that few arcs leave, such as the chains and dead ends of a
@@ -85,7 +85,7 @@ class Rows:
         )
 
 
-def rows_of(host: Backend, tree: EliminationTree) -> Rows:
+def rows_of(host: Backend, tree: EliminationTree) -> RowLayout:
     n = len(tree.parent)
     first_below = ids(host, n) + 1 - tree.size
     level = np.where(_in_fringe(tree, first_below), 0, tree.level + 1)
@@ -106,7 +106,7 @@ def rows_of(host: Backend, tree: EliminationTree) -> Rows:
 
     bounds = map(pairwise, (first_groups, first_rows.tolist(), first_slots.tolist()))
     first_below = first_below.take(position)
-    return Rows(
+    return RowLayout(
         host,
         Ancestry(row.take(tree.graph.position), parent, slot, n, int(first_slots[-1])),
         tree.graph.vertex.take(position),

@@ -27,7 +27,7 @@ class Panel:
 
 
 @dataclass(frozen=True)
-class Level:
+class Stage:
     """The large blocks of one depth. Their children are large, or the roots of subtrees."""
 
     rows: Tiles
@@ -44,7 +44,7 @@ class Schedule:
     """
 
     subtrees: Subtrees
-    levels: list[Level]
+    levels: list[Stage]
     place: Array
     shared: int
     team_step: int
@@ -100,7 +100,7 @@ def _split(members: Array, key: Array, parts: int = 0) -> list[Array]:
 
 def _level(
     backend: Backend, own: Array, size: Array, members: Array, children: Array, roots: Array
-) -> Level:
+) -> Stage:
     def tiles(block: Array, row: Array, column: Array) -> Tiles:
         return Tiles(*(backend.asarray(each, np.int32) for each in (block, row, column)))
 
@@ -120,7 +120,7 @@ def _level(
         )
 
     panels = [panel(first) for first in range(0, own[members].max(), PANEL)]
-    return Level(
+    return Stage(
         rows(members, 0 * members), panels, rows(children, own[children]), rows(roots, 0 * roots)
     )
 

@@ -1,4 +1,4 @@
-"""What the arcs of an index stand for. ``shortcuts.cu`` says how its ways are numbered."""
+"""What the arcs of an index stand for. ``shortcuts.cu`` says how its legs are numbered."""
 
 from __future__ import annotations
 
@@ -13,11 +13,11 @@ from gpuplanar.backend._base import WARP, Array, Backend
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._weights import has_whole_weights, typical_weight
 from gpuplanar.index._customize import Structure, needed_arcs, weighed_arcs
-from gpuplanar.index._rows import Rows
+from gpuplanar.index._rows import RowLayout
 from gpuplanar.kernels.index._fronts import Arcs
 from gpuplanar.kernels.index._shortcuts import (
-    Ways,
-    WaysOfRows,
+    Legs,
+    LegsOfRows,
     find_halves,
     join_halves,
     split_loads,
@@ -33,43 +33,43 @@ _BYTES_PER_ARC = 60
 
 @dataclass(frozen=True)
 class Shortcuts:
-    """The ``head`` of an arc of ``up`` or ``down`` is a slot, and its ``edge`` is a way."""
+    """The ``head`` of an arc of ``up`` or ``down`` is a slot, and its ``edge`` is a leg."""
 
     backend: Backend
-    rows: Rows
+    rows: RowLayout
     up: Csr
     down: Csr
     row_of_down_head: Array
-    ways: Ways
-    ways_of_rows: WaysOfRows
+    legs: Legs
+    legs_of_rows: LegsOfRows
 
     def joined(self, values: Array) -> Array:
-        """The sums over every way, of a row of values for each edge."""
+        """The sums over every leg, of a row of values for each edge."""
         backend, table = (
             self.backend,
-            Table(self.backend.xp.empty((self.ways.none + 1, values.shape[1]))),
+            Table(self.backend.xp.empty((self.legs.none + 1, values.shape[1]))),
         )
-        table.entries[: self.ways.edges], table.entries[self.ways.none] = values, 0.0
+        table.entries[: self.legs.edges], table.entries[self.legs.none] = values, 0.0
         for groups in self._groups_by_level():
             join_halves.in_teams(size=self.team).launch(
-                backend, len(groups) - 1, groups, self.ways_of_rows, self.ways, table
+                backend, len(groups) - 1, groups, self.legs_of_rows, self.legs, table
             )
         return table.entries
 
-    def split(self, way: Array, loads: Array) -> Array:
-        """The load of each edge, given those of some different ways. All are in fixed point."""
-        backend, words = self.backend, self.backend.xp.zeros((self.ways.none + 1, 2), np.int64)
-        words[way] = loads
+    def split(self, leg: Array, loads: Array) -> Array:
+        """The load of each edge, given those of some different legs. All are in fixed point."""
+        backend, words = self.backend, self.backend.xp.zeros((self.legs.none + 1, 2), np.int64)
+        words[leg] = loads
         for groups in reversed(self._groups_by_level()):
             split_loads.in_teams(size=self.team).launch(
-                backend, len(groups) - 1, groups, self.ways_of_rows, self.ways, words
+                backend, len(groups) - 1, groups, self.legs_of_rows, self.legs, words
             )
-        return words[: self.ways.edges]
+        return words[: self.legs.edges]
 
     @cached_property
     def hops(self) -> Array:
-        """The number of edges of each way."""
-        return self.joined(self.backend.xp.ones((self.ways.edges, 1))).ravel()
+        """The number of edges of each leg."""
+        return self.joined(self.backend.xp.ones((self.legs.edges, 1))).ravel()
 
     @property
     def team(self) -> int:
@@ -80,7 +80,7 @@ class Shortcuts:
         return [offsets[each.groups.start : each.groups.stop + 1] for each in self.rows.levels]
 
 
-def shortcuts_of(terminals: Terminals, structure: Structure, rows: Rows) -> Shortcuts:
+def shortcuts_of(terminals: Terminals, structure: Structure, rows: RowLayout) -> Shortcuts:
     """It weighs the index again, as queries keep only the arcs that they need."""
     backend, blocks, edges = rows.backend, structure.blocks, terminals.whole.num_edges
     none = edges + 2 * structure.num_arcs
@@ -96,20 +96,20 @@ def shortcuts_of(terminals: Terminals, structure: Structure, rows: Rows) -> Shor
     block, i = expand(backend, blocks.first, rows.tree.rows)
     size = blocks.shape(block)[1]
     first_arc = blocks.first_arc.take(block) + i * size
-    ways = Ways(_arcs_that_are_edges(terminals, structure, arcs, first_arc, none), edges, none)
+    legs = Legs(_arcs_that_are_edges(terminals, structure, arcs, first_arc, none), edges, none)
     first_rows, num_blocks = blocks.first + blocks.offsets, len(blocks.parent)
     find_halves.in_teams(size=rows.tree.slots // 4).launch(
-        backend, rows.tree.rows + len(blocks.boundary), num_blocks, first_rows, blocks, arcs, ways
+        backend, rows.tree.rows + len(blocks.boundary), num_blocks, first_rows, blocks, arcs, legs
     )
-    bounds = (ways.up(first_arc + at).astype(np.int32).take(rows.position) for at in (i + 1, size))
+    bounds = (legs.up(first_arc + at).astype(np.int32).take(rows.position) for at in (i + 1, size))
     return Shortcuts(
         backend,
         rows,
-        replace(up, head=rows.tree.slot.take(up.head), edge=ways.up(up.edge)),
-        replace(down, head=rows.tree.slot.take(down.head), edge=ways.down(down.edge)),
+        replace(up, head=rows.tree.slot.take(up.head), edge=legs.up(up.edge)),
+        replace(down, head=rows.tree.slot.take(down.head), edge=legs.down(down.edge)),
         down.head,
-        ways,
-        WaysOfRows(*bounds),
+        legs,
+        LegsOfRows(*bounds),
     )
 
 
@@ -136,8 +136,8 @@ def _arcs_that_are_edges(
     edges, links = terminals.split, structure.links
     backend, xp = edges.backend, edges.backend.xp
     arc_of_link = first_arc.take(expand(backend, links.offsets, len(links.head))[0]) + links.head
-    way = ids(backend, edges.num_edges) if terminals.edge is None else terminals.edge[:-1]
-    offers, keys = pack(xp.where(way < 0, none, way), none), []
+    leg = ids(backend, edges.num_edges) if terminals.edge is None else terminals.edge[:-1]
+    offers, keys = pack(xp.where(leg < 0, none, leg), none), []
     for direction in (0, -1):
         link = structure.edge_links[direction]
         arc = xp.concatenate([arc_of_link, xp.zeros(1, np.int64)]).take(link)

@@ -9,8 +9,8 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.index._hierarchy import Hierarchy, pair_distances
 from gpuplanar.kernels.index import _sweep as kernels
-from gpuplanar.kernels.index._emit import emit
 from gpuplanar.kernels.index._sweep import SLAB, Sheet
+from gpuplanar.kernels.index._transpose import write_rows
 from gpuplanar.kernels.support._views import Table
 from gpuplanar.primitives._batches import fill_by_rows
 from gpuplanar.primitives._ids import ids, pack, unpack
@@ -80,7 +80,7 @@ class _Descent:
         for step, longest in self._hierarchy.rows.rounds:
             kernel = kernels.descend.in_teams(size=longest * self.width // slabs)
             kernel.launch(backend, (len(step.offsets) - 1) * slabs, step, down.arcs, sheet)
-        emit(backend, Table(sheet.entries), targets, out, down.exits)
+        write_rows(backend, Table(sheet.entries), targets, out, down.exits)
         self._sheet = replace(sheet, stamp=sheet.stamp + 1)
 
 

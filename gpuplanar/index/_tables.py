@@ -12,7 +12,7 @@ import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.index._hierarchy import Hierarchy
-from gpuplanar.index._rows import Rows
+from gpuplanar.index._rows import RowLayout
 from gpuplanar.kernels.index._tables import Meetings, multiply_labels, unsort_table
 from gpuplanar.kernels.support._views import Table
 from gpuplanar.primitives._batches import fill_by_rows
@@ -22,10 +22,10 @@ from gpuplanar.primitives._scan import offsets_of
 _SOURCES_AT_ONCE = 512
 
 
-class AlongTheTree:
+class InPostorder:
     """Vertices in postorder, and the run of them that is below each group."""
 
-    def __init__(self, backend: Backend, rows: Rows, vertices: Array) -> None:
+    def __init__(self, backend: Backend, rows: RowLayout, vertices: Array) -> None:
         xp, position = backend.xp, rows.position_of(vertices)
         position, order = unpack(xp.sort(pack(position, ids(backend, len(vertices)))))
         self.vertices, self.rank = vertices.take(order), inverse_permutation(backend, order)
@@ -34,7 +34,7 @@ class AlongTheTree:
         self.count = xp.searchsorted(position, tops, "right") - self.first
 
 
-def multiply_table(hierarchy: Hierarchy, sources: Array, ends: AlongTheTree, out: Array) -> None:
+def multiply_table(hierarchy: Hierarchy, sources: Array, ends: InPostorder, out: Array) -> None:
     backend, rows, columns = hierarchy.backend, hierarchy.rows, len(ends.vertices)
     batch = backend.batch_size(min(len(sources), _SOURCES_AT_ONCE), 8 * (rows.tree.slots + columns))
     inward, table = (
@@ -43,7 +43,7 @@ def multiply_table(hierarchy: Hierarchy, sources: Array, ends: AlongTheTree, out
     )
 
     def fill(these: slice, block: Array) -> None:
-        starts = AlongTheTree(backend, rows, sources[these])
+        starts = InPostorder(backend, rows, sources[these])
         outward = hierarchy.up.climb(starts.vertices)
         groups, first_tiles = _meetings(backend, rows, starts, ends)
         for first, end in pairwise(first_tiles):
@@ -56,7 +56,7 @@ def multiply_table(hierarchy: Hierarchy, sources: Array, ends: AlongTheTree, out
 
 
 def _meetings(
-    backend: Backend, rows: Rows, sources: AlongTheTree, targets: AlongTheTree
+    backend: Backend, rows: RowLayout, sources: InPostorder, targets: InPostorder
 ) -> tuple[Meetings, list[int]]:
     """The products of all groups, and the tile at which each level's start."""
     first_rows = rows.group_offsets[:-1]

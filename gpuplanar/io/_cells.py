@@ -29,7 +29,7 @@ _BLOCK = 1 << 18
 
 
 @dataclass(frozen=True)
-class Rows:
+class CellRows:
     """The cells of each row, without the empty ones at its end. Empty rows are left out."""
 
     cells: Strings
@@ -40,8 +40,8 @@ class Rows:
     def __len__(self) -> int:
         return len(self.line)
 
-    def __getitem__(self, which: Any) -> Rows:
-        return Rows(self.cells, self.first[which], self.size[which], self.line[which])
+    def __getitem__(self, which: Any) -> CellRows:
+        return CellRows(self.cells, self.first[which], self.size[which], self.line[which])
 
     def texts(self, row: int) -> list[str]:
         return self.cells[self.first[row] : self.first[row] + self.size[row]].tolist()
@@ -54,7 +54,7 @@ class Rows:
         return replace(cells, end=np.where(column < self.size, cells.end, cells.start))
 
 
-def split_rows(file: TextFile, text: bytes, delimiter: str) -> Rows:
+def split_rows(file: TextFile, text: bytes, delimiter: str) -> CellRows:
     """``text`` is the file's, maybe with some lines changed."""
     if (at := text.find(b"\0")) >= 0:
         raise file.error(text.count(b"\n", 0, at), "a table cannot hold a NUL")
@@ -67,7 +67,7 @@ def split_rows(file: TextFile, text: bytes, delimiter: str) -> Rows:
     if not is_filled.all():
         after_filled = np.where(is_filled, np.arange(1, len(cells) + 1), 0)
         after = np.maximum.accumulate(after_filled)[after - 1]
-    rows = Rows(cells, first, after - first, line)
+    rows = CellRows(cells, first, after - first, line)
     return rows if (after > first).all() else rows[after > first]
 
 

@@ -12,15 +12,21 @@ import numpy as np
 from gpuplanar.arguments._choices import Choices
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
-from gpuplanar.graph._demand import Demand, demand_in, frame_of_demand, is_wide_header, vertices_of
+from gpuplanar.graph._demand import (
+    MatchedDemand,
+    demand_in,
+    frame_of_demand,
+    is_wide_header,
+    vertices_of,
+)
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._graph import Graph, edges_of
 from gpuplanar.io._foreign import refuse_binary
 from gpuplanar.io._frames import read_frame
 from gpuplanar.io._gdal import map_format, open_text
-from gpuplanar.io._table import Table
+from gpuplanar.io._table import TextTable
 from gpuplanar.io._text import TextFile, naming_the_file
-from gpuplanar.io._tntp import Metadata, natural
+from gpuplanar.io.formats._tntp import Metadata, natural
 from gpuplanar.tables._demand import named_trip_ends
 from gpuplanar.tables._ends import named_ends
 from gpuplanar.tables._source import Source
@@ -90,16 +96,18 @@ def _is_tntp(file: TextFile) -> bool:
     return map_format(file) is None and file.utf8.lstrip().startswith((b"<", b"~"))
 
 
-def demand_in_file(file: TextFile, edges: EdgeList, choices: Choices) -> Demand:
+def demand_in_file(file: TextFile, edges: EdgeList, choices: Choices) -> MatchedDemand:
     if _is_tntp(file):
         zones = np.arange(len(trips := read_trips(file))) + 1
         vertex = vertices_of(edges, zones, np.full(len(zones), None), file, choices, "")
         if edges.centroids is not None and len(edges.centroids) not in (0, len(zones)):
             cause = f"it has {len(zones)} zones, and the network has {len(edges.centroids)}"
             file.warn(None, f"{cause}; check that the two belong together")
-        return Demand(trips, vertex, vertex)
+        return MatchedDemand(trips, vertex, vertex)
     is_open = map_format(file) is None and choices["header"] is None
-    if is_open and (choices["wide"] or is_wide_header(Table(file, choices).rows.texts(0), edges)):
+    if is_open and (
+        choices["wide"] or is_wide_header(TextTable(file, choices).rows.texts(0), edges)
+    ):
         choices = Choices(choices.prefix, **choices.given, header=True)
     frame = read_frame(file, choices, lambda cells: named_ends(cells) or named_trip_ends(cells))
     return demand_in(frame, edges, choices)

@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import replace
 
 from gpuplanar.arguments._choices import Choices
-from gpuplanar.graph._nodes import Nodes, nodes_of, with_positions
-from gpuplanar.graph._parsed import ParsedGraph
-from gpuplanar.io._dimacs import read_positions
+from gpuplanar.graph.building._nodes import Nodes, nodes_of, with_positions
+from gpuplanar.graph.building._parsed import ParsedGraph
 from gpuplanar.io._gdal import LAYER_FORMATS, map_format
 from gpuplanar.io._header import Recognises, headed_table, warn_of_odd_lines
 from gpuplanar.io._layers import read_layer
 from gpuplanar.io._text import TextFile
+from gpuplanar.io.formats._dimacs import read_positions
 from gpuplanar.tables._frame import Frame
 from gpuplanar.tables._points import COORDS, named_axes
 from gpuplanar.tables._resolve import resolve

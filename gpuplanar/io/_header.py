@@ -10,7 +10,7 @@ import numpy as np
 
 from gpuplanar.arguments._choices import Choices
 from gpuplanar.backend._numpy import NUMPY
-from gpuplanar.io._table import Table
+from gpuplanar.io._table import TextTable
 from gpuplanar.io._text import TextFile
 from gpuplanar.primitives._ids import mask_of
 from gpuplanar.tables._column import MISSING, are_numbers, is_number
@@ -24,14 +24,14 @@ Recognises = Callable[[list[str]], object]
 
 def headed_table(
     file: TextFile, choices: Choices, is_known: Recognises, is_likely: Recognises | None = None
-) -> Table:
+) -> TextTable:
     """The header is the first row that ``is_known``, else a comment that is, else a first row of
     names. A comment cannot be data, so one that ``is_likely`` will do. If the caller has named
     columns, it is the row that has those.
     """
-    table, asked = Table(file, choices), set(map(simplified, choices.names_asked()))
+    table, asked = TextTable(file, choices), set(map(simplified, choices.names_asked()))
     if choices["comments"] is None and (kept := _comments_that_are_rows(table)):
-        table = Table(file, choices, kept)
+        table = TextTable(file, choices, kept)
 
     def is_header(cells: list[str]) -> object:
         return asked <= set(map(simplified, cells)) if asked else is_known(cells)
@@ -54,12 +54,12 @@ def headed_table(
     return table
 
 
-def _doubt(table: Table, line: int, cause: str, switch: str = "header") -> None:
+def _doubt(table: TextTable, line: int, cause: str, switch: str = "header") -> None:
     on, off = (table.choices.spelled(f"{switch}={value}") for value in (True, False))
     table.file.warn(line, f"this was {cause}; give {on} or {off}")
 
 
-def _is_header(table: Table, rows: list[list[str]], at: int) -> bool:
+def _is_header(table: TextTable, rows: list[list[str]], at: int) -> bool:
     """For a row with known names, which vertices may have too: ``u v 1``."""
     cells, below = rows[at], [row for row in rows[at + 1 :] if row != rows[at]]
     numeric = _numeric_columns(below, len(cells))
@@ -78,7 +78,7 @@ def _is_header(table: Table, rows: list[list[str]], at: int) -> bool:
     return True
 
 
-def _take_commented_header(table: Table, is_known: Recognises) -> bool:
+def _take_commented_header(table: TextTable, is_known: Recognises) -> bool:
     """As ``numpy.savetxt`` writes it. Between spaces, any sentence could pass for one."""
     for line, comment in reversed(table.comments.items()):
         text = comment.strip().lstrip("#%")
@@ -94,7 +94,7 @@ def _take_commented_header(table: Table, is_known: Recognises) -> bool:
     return False
 
 
-def _starts_with_names(table: Table, rows: list[list[str]]) -> bool:
+def _starts_with_names(table: TextTable, rows: list[list[str]]) -> bool:
     """For a first row with names that we do not know."""
     cells, below, line = rows[0], rows[1:], table.rows.line[0]
     numeric = _numeric_columns(below, len(cells))
@@ -123,7 +123,7 @@ def _starts_with_names(table: Table, rows: list[list[str]]) -> bool:
     return False
 
 
-def _is_pandas_header(table: Table, below: list[list[str]], numeric: list[bool]) -> bool:
+def _is_pandas_header(table: TextTable, below: list[list[str]], numeric: list[bool]) -> bool:
     """pandas calls unnamed columns 0, 1, 2, which is also a likely first edge or point."""
     if below and not any(numeric[:2]):
         return True
@@ -154,7 +154,7 @@ def _share_labels(some: list[list[str]], others: list[list[str]]) -> bool:
     return any(not words.isdisjoint(row) for row in others)
 
 
-def _drop_repeated_headers(table: Table) -> None:
+def _drop_repeated_headers(table: TextTable) -> None:
     """Files that were joined each bring theirs. A vertex of that name would have other rows too."""
     for at in [at for at, name in enumerate(table.names) if name][:1]:
         named = table.rows.column(at).find(table.names[at])
@@ -162,7 +162,7 @@ def _drop_repeated_headers(table: Table) -> None:
             table.rows = table.rows[~mask_of(NUMPY, named, len(table.rows))]
 
 
-def _like_rows(table: Table) -> dict[int, list[str]]:
+def _like_rows(table: TextTable) -> dict[int, list[str]]:
     """The comments that have as many cells as the rows, and numbers where those do."""
     last = ((table.comments and table.sample()) or [[]])[-1]
     found = {line: table.cells_of(comment) for line, comment in table.comments.items()}
@@ -176,7 +176,7 @@ def _like_rows(table: Table) -> dict[int, list[str]]:
     }
 
 
-def _comments_that_are_rows(table: Table) -> set[int]:
+def _comments_that_are_rows(table: TextTable) -> set[int]:
     """Those that start with a label, such as ``# 2 Dock``, that some row has too."""
     if not (candidates := _like_rows(table)):
         return set()
@@ -189,7 +189,7 @@ def _comments_that_are_rows(table: Table) -> set[int]:
     return kept
 
 
-def warn_of_odd_lines(table: Table, of_labels: list[int], has_numbers: bool = True) -> None:
+def warn_of_odd_lines(table: TextTable, of_labels: list[int], has_numbers: bool = True) -> None:
     """Of a comment that may be a row, and of a row that may be a comment or a total."""
     if len(table.rows) > 1 and simplified(table.rows.texts(-1)[0]) in _TOTALS:
         table.file.warn(table.rows.line[-1], "this was read as a row; if it is a total, remove it")

@@ -12,23 +12,23 @@ from gpuplanar._suffixes import suffix_of
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.arguments._choices import Choices
 from gpuplanar.graph._graph import Graph
-from gpuplanar.graph._nodes import with_nodes
-from gpuplanar.graph._parsed import ParsedGraph
-from gpuplanar.graph._table import parsed_table
-from gpuplanar.io._dimacs import is_pace, read_dimacs, read_pace
-from gpuplanar.io._edge_table import read_edge_table
+from gpuplanar.graph.building._nodes import with_nodes
+from gpuplanar.graph.building._parsed import ParsedGraph
+from gpuplanar.graph.building._table import parsed_table
 from gpuplanar.io._foreign import refuse_binary, refuse_other_text
 from gpuplanar.io._frames import with_coordinates
 from gpuplanar.io._gdal import LAYER_FORMATS, RASTER_FORMATS, map_format, open_text
-from gpuplanar.io._graphml import read_graphml
 from gpuplanar.io._layers import read_layer
-from gpuplanar.io._matrix_market import read_matrix_market
-from gpuplanar.io._meshes import read_obj, read_off
-from gpuplanar.io._metis import read_metis
-from gpuplanar.io._ply import read_ply
 from gpuplanar.io._rasters import read_raster
 from gpuplanar.io._text import TextFile, naming_the_file
-from gpuplanar.io._tntp import read_tntp
+from gpuplanar.io.formats._dimacs import is_pace, read_dimacs, read_pace
+from gpuplanar.io.formats._edge_table import read_edge_table
+from gpuplanar.io.formats._graphml import read_graphml
+from gpuplanar.io.formats._matrix_market import read_matrix_market
+from gpuplanar.io.formats._meshes import read_obj, read_off
+from gpuplanar.io.formats._metis import read_metis
+from gpuplanar.io.formats._ply import read_ply
+from gpuplanar.io.formats._tntp import read_tntp
 from gpuplanar.tables._edge_roles import EDGES
 from gpuplanar.tables._georeference import Georeference
 from gpuplanar.tables._resolve import resolve

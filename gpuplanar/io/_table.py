@@ -24,7 +24,7 @@ _MARKED = re.compile(rb"\n[ \t]*[#%].*")
 _COMMENT = re.compile(r"\s*[#%]+(\s|[^\t;|,]*$)")
 
 
-class Table:
+class TextTable:
     """The rows of a file, without comments and empty rows. ``names`` is its header, once taken.
 
     Lines that start with ``#`` or ``%`` are comments if they look like one, unless the choices say

@@ -34,7 +34,7 @@ _SETUP_IN_ARCS = 200_000
 _TRIANGLES_PER_ARC = 60
 
 
-def tree_by(
+def tree_by_method(
     method: str,
     edges: EdgeList,
     sources: Array,

@@ -13,7 +13,7 @@ from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._graph import Graph, edges_of, vertices_on, vertices_or_all
 from gpuplanar.graph._topological import is_dag
 from gpuplanar.graph._weights import refuse_negative_weights
-from gpuplanar.paths._methods import MATRIX_METHODS, TREE_METHODS, tree_by
+from gpuplanar.paths._methods import MATRIX_METHODS, TREE_METHODS, tree_by_method
 from gpuplanar.search._terminals import Terminals, checked_terminals
 from gpuplanar.search._tree import ShortestPathTree, covered, tree_of_distances
 
@@ -60,7 +60,7 @@ def shortest_paths(
     with edges.backend.activate():
         sources, limit = vertices_on(edges, source, "source"), gate.limit(limit)
         terminals = _terminals(edges, no_through, method)
-        tree = tree_by(method, terminals.split, sources, limit, r, epsilon)
+        tree = tree_by_method(method, terminals.split, sources, limit, r, epsilon)
         return covered(edges, terminals.tree(tree))
 
 

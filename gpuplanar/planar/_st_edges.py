@@ -53,7 +53,7 @@ def oriented(edges: EdgeList, embedding: Embedding, source: int, sink: int) -> S
     leftmost_out = outermost(edges.tail, preceding, source, _LEFT)
 
     offsets = offsets_of(backend, count_by_key(backend, edges.tail, edges.num_vertices))
-    from_the_left = _turns_from(edges, embedding.rotation, leftmost_out)
+    from_the_left = _ranks_around(edges, embedding.rotation, leftmost_out)
 
     def order(place_among_out: Array, last_in: Array) -> Order:
         out_edges = inverse_permutation(backend, place_among_out)
@@ -142,7 +142,7 @@ def _outermost(
     return edge
 
 
-def _turns_from(edges: EdgeList, rotation: Rotation, first_out: Array) -> Array:
+def _ranks_around(edges: EdgeList, rotation: Rotation, first_out: Array) -> Array:
     """How many steps clockwise around its tail each edge is from that vertex's ``first_out``."""
     place = inverse_permutation(edges.backend, rotation.half_edges)
     degree = rotation.offsets[1:] - rotation.offsets[:-1]

@@ -12,7 +12,7 @@ from gpuplanar.graph._adjacency import adjacency, reverse_of
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.kernels.search._brandes import Junctions, brandes
 from gpuplanar.kernels.support._fixed import Tally
-from gpuplanar.kernels.support._turns import is_long, turns
+from gpuplanar.kernels.support._stints import is_long, stints
 from gpuplanar.kernels.support._views import Table
 from gpuplanar.primitives._ids import inverse_permutation, pack, run_starts, unpack
 from gpuplanar.primitives._reduce import by_key, count_by_key
@@ -102,9 +102,9 @@ class Dependencies:
         # A level of a road network or a mesh has about so many vertices.
         kernel = brandes.in_teams(size=2 * math.isqrt(edges.num_vertices), at_most=self._teams)
         views = adjacency(edges), adjacency(reverse_of(edges)), self._junctions, self._tally
-        for turn in turns(backend, len(sources), most_steps):
+        for stint in stints(backend, len(sources), most_steps):
             kernel.launch(
-                backend, len(sources), self._place.take(sources), Table(distance), *views, turn
+                backend, len(sources), self._place.take(sources), Table(distance), *views, stint
             )
 
     def totals(self) -> tuple[Array, Array]:

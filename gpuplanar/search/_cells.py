@@ -9,7 +9,7 @@ from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._raster import RasterEdges
 from gpuplanar.kernels.dags._dag import fill
 from gpuplanar.kernels.search._cells import dijkstra_on_cells, find_nearer_parents
-from gpuplanar.kernels.support._turns import Turn
+from gpuplanar.kernels.support._stints import Stint
 from gpuplanar.kernels.support._views import Heaps, Tree
 from gpuplanar.primitives._ids import distinct, positions_of
 from gpuplanar.search._tree import tree_of_distances
@@ -21,9 +21,9 @@ _HEAP_PER_SIDE = 8
 def dijkstra_tree_of_cells(edges: RasterEdges, sources: Array, limit: float) -> Tree:
     backend, cells, n = edges.backend, edges.cells, edges.num_vertices
     backend.require_memory(12 * n, f"a tree of {n:,} cells", "coarsen or crop the raster")
-    tree, turn = (
+    tree, stint = (
         Tree(backend.xp.empty(n), backend.xp.full(n, -1, np.int32), None),
-        Turn.first(backend, 1),
+        Stint.first(backend, 1),
     )
     fill.launch(backend, n, np.inf, tree.distance)
     heaps = Heaps.empty(
@@ -31,11 +31,11 @@ def dijkstra_tree_of_cells(edges: RasterEdges, sources: Array, limit: float) -> 
     )
     while True:
         dijkstra_on_cells.in_teams(size=1).launch(
-            backend, 1, len(sources), sources, cells, limit, heaps, tree, turn
+            backend, 1, len(sources), sources, cells, limit, heaps, tree, stint
         )
-        if not turn.take_pause(backend):
+        if not stint.take_pause(backend):
             return tree
-        if 2 * (backend.item(turn.saved[0, 1]) + cells.directions) >= heaps.capacity:
+        if 2 * (backend.item(stint.saved[0, 1]) + cells.directions) >= heaps.capacity:
             doubled = (backend.xp.concatenate([each, each]) for each in (heaps.key, heaps.vertex))
             heaps = Heaps(next(doubled), next(doubled), 2 * heaps.capacity)
 

@@ -9,8 +9,8 @@ from gpuplanar.graph._adjacency import adjacency
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._raster import RasterEdges
 from gpuplanar.kernels.dags._dag import fill
-from gpuplanar.kernels.search._dijkstra import Goal, Rows, Sources, dijkstra
-from gpuplanar.kernels.support._turns import is_long, turns
+from gpuplanar.kernels.search._dijkstra import Goal, SearchRows, Sources, dijkstra
+from gpuplanar.kernels.support._stints import is_long, stints
 from gpuplanar.kernels.support._views import Heaps, Tree
 from gpuplanar.primitives._batches import fill_by_rows
 from gpuplanar.primitives._ids import mask_of
@@ -28,7 +28,7 @@ def dijkstra_tree(edges: EdgeList, sources: Array, limit: float) -> Tree:
         return dijkstra_tree_of_cells(edges, sources, limit)
     xp, n = edges.backend.xp, edges.num_vertices
     distance, parent_arc = xp.empty(n), xp.empty(n, np.int32)
-    search_from_nearest(edges, sources, Rows(distance, parent_arc), limit)
+    search_from_nearest(edges, sources, SearchRows(distance, parent_arc), limit)
     return tree_of_arcs(edges, adjacency(edges), distance, parent_arc)
 
 
@@ -43,26 +43,30 @@ def dijkstra_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array)
 
     def search(rows: slice, block: Array) -> None:
         found = distance[: len(block)]
-        search_from_each(edges, sources[rows], Rows(found), heaps, goal)
+        search_from_each(edges, sources[rows], SearchRows(found), heaps, goal)
         with np.errstate(over="ignore"):
             block[...] = found.take(targets, axis=1)
 
     fill_by_rows(backend, out, batch, search)
 
 
-def dijkstra_rows(edges: EdgeList, sources: Array, limit: float, rows: Rows) -> None:
+def dijkstra_rows(edges: EdgeList, sources: Array, limit: float, rows: SearchRows) -> None:
     """A row to all vertices for each source, written where it is to stay."""
     search_from_each(edges, sources, rows, _heaps_for_each(edges, sources), Goal(limit))
 
 
-def search_from_nearest(edges: EdgeList, sources: Array, row: Rows, limit: float = np.inf) -> None:
+def search_from_nearest(
+    edges: EdgeList, sources: Array, row: SearchRows, limit: float = np.inf
+) -> None:
     pushes = len(adjacency(edges).head) + len(sources)
     heaps = heaps_for(edges.backend, 1, max(edges.num_vertices, pushes))
     _clear_if_long(edges.backend, heaps, row)
     _search(edges, 1, Sources(sources, len(sources)), row, heaps, Goal(limit))
 
 
-def search_from_each(edges: EdgeList, sources: Array, rows: Rows, heaps: Heaps, goal: Goal) -> None:
+def search_from_each(
+    edges: EdgeList, sources: Array, rows: SearchRows, heaps: Heaps, goal: Goal
+) -> None:
     _clear_if_long(edges.backend, heaps, rows)
     batch = _searches_per_launch(edges.backend, heaps)
     for first in range(0, len(sources), batch):
@@ -91,7 +95,7 @@ def _searches_per_launch(backend: Backend, heaps: Heaps) -> int:
     return len(heaps) * max(_SEARCHES_PER_TEAM, backend.steps_per_launch // heaps.capacity)
 
 
-def _clear_if_long(backend: Backend, heaps: Heaps, rows: Rows) -> None:
+def _clear_if_long(backend: Backend, heaps: Heaps, rows: SearchRows) -> None:
     if is_long(backend, heaps.capacity):
         fill.launch(backend, rows.distance.size, np.inf, rows.distance)
         if rows.parent_arc is not None:
@@ -99,10 +103,10 @@ def _clear_if_long(backend: Backend, heaps: Heaps, rows: Rows) -> None:
 
 
 def _search(
-    edges: EdgeList, searches: int, sources: Sources, rows: Rows, heaps: Heaps, goal: Goal
+    edges: EdgeList, searches: int, sources: Sources, rows: SearchRows, heaps: Heaps, goal: Goal
 ) -> None:
     kernel = dijkstra.in_teams(size=1, at_most=len(heaps))
-    for turn in turns(edges.backend, searches, heaps.capacity):
+    for stint in stints(edges.backend, searches, heaps.capacity):
         kernel.launch(
             edges.backend,
             searches,
@@ -112,7 +116,7 @@ def _search(
             goal,
             heaps,
             rows,
-            turn,
+            stint,
         )
 
 

@@ -12,7 +12,7 @@ from gpuplanar.graph._adjacency import adjacency, reverse_of
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.kernels.search._dijkstra import Claims, Sources, claim_nearest
 from gpuplanar.kernels.search._explore import GAVE_UP, NO_ROOM, Finds, Reach, Trails, explore
-from gpuplanar.kernels.support._turns import turns
+from gpuplanar.kernels.support._stints import stints
 from gpuplanar.kernels.support._views import Csr, Heaps
 from gpuplanar.primitives._scan import offsets_of
 from gpuplanar.primitives._segments import group_by
@@ -97,6 +97,6 @@ def nearest_of_all(edges: EdgeList, targets: Array, k: int, limit: float) -> Cla
         backend.xp.empty(2 * capacity, np.int64), backend.xp.empty(capacity, np.int32), capacity
     )
     arcs, kernel = adjacency(reverse_of(edges)), claim_nearest.in_teams(size=1)
-    for turn in turns(backend, 1, capacity):
-        kernel.launch(backend, 1, Sources(targets, len(targets)), arcs, limit, heaps, claims, turn)
+    for stint in stints(backend, 1, capacity):
+        kernel.launch(backend, 1, Sources(targets, len(targets)), arcs, limit, heaps, claims, stint)
     return claims

@@ -25,7 +25,7 @@ from gpuplanar.kernels.search._frontier import (
     search_cells,
     search_frontiers,
 )
-from gpuplanar.kernels.support._turns import Turn
+from gpuplanar.kernels.support._stints import Stint
 from gpuplanar.kernels.support._views import Csr, Tree
 from gpuplanar.primitives._batches import fill_by_rows
 from gpuplanar.primitives._ids import distinct, ids
@@ -68,11 +68,13 @@ def _searched(edges: EdgeList, sources: Array, buckets: Buckets) -> Array:
     backend, piles = edges.backend, _piles(edges, sources)
     arcs, search, relax_wide = _steps_of(edges)
     kernel = search.in_teams(size=edges.num_vertices)
-    turn, paused = Turn.first(backend, len(sources)), 1
+    stint, paused = Stint.first(backend, len(sources)), 1
     while paused and edges.num_vertices:
-        kernel.launch(backend, len(sources), arcs, buckets, piles, turn)
-        if (paused := turn.take_pause(backend)) > buckets.widest:
-            relax_wide.launch(backend, -(-paused // ROUND_TILE), paused, arcs, buckets, piles, turn)
+        kernel.launch(backend, len(sources), arcs, buckets, piles, stint)
+        if (paused := stint.take_pause(backend)) > buckets.widest:
+            relax_wide.launch(
+                backend, -(-paused // ROUND_TILE), paused, arcs, buckets, piles, stint
+            )
     return piles.distance
 
 

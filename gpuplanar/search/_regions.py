@@ -12,9 +12,9 @@ from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import WARP, Array, Backend
 from gpuplanar.graph._adjacency import adjacency
 from gpuplanar.graph._edge_list import EdgeList
-from gpuplanar.kernels.search._dijkstra import Goal, Rows
+from gpuplanar.kernels.search._dijkstra import Goal, SearchRows
 from gpuplanar.kernels.search._regions import Regions, enter_regions, parallel_dijkstra
-from gpuplanar.kernels.support._turns import turns
+from gpuplanar.kernels.support._stints import stints
 from gpuplanar.kernels.support._views import Csr, Heaps, Tree
 from gpuplanar.primitives._ids import ids, mask_of, positions_of, renumbering
 from gpuplanar.primitives._reduce import by_key, count_by_key
@@ -95,7 +95,7 @@ def regions_tree(tables: RegionTables, sources: Array, limit: float) -> Tree:
     is_source = mask_of(backend, sources, edges.num_vertices).take(tables.vertex)
     starts = positions_of(backend, is_source & ~mask_of(backend, gates.copy, len(is_source)))
     local = xp.empty(len(tables.vertex))
-    search_from_nearest(tables.apart, starts, Rows(local))
+    search_from_nearest(tables.apart, starts, SearchRows(local))
     local = xp.where(is_source, 0.0, local)
     # Step 4: go on from their boundaries, in the contracted graph.
     to_boundary = by_key(backend, gates.number, local.take(gates.copy), gates.num_boundary, "min")
@@ -125,7 +125,7 @@ def _search_regions(apart: EdgeList, offsets: Array, gates: _Gates) -> Regions:
     backend.require_memory(
         16 * size, f"a table of {size:,} distances in regions", "use a smaller r, or PathIndex"
     )
-    rows = Rows(backend.xp.empty(size), None, row_offsets, first.astype(np.int32))
+    rows = SearchRows(backend.xp.empty(size), None, row_offsets, first.astype(np.int32))
     if size:
         arcs = adjacency(apart).offsets.take(offsets)
         steps = backend.xp.maximum(arcs[1:] - arcs[:-1] + 1, offsets[1:] - offsets[:-1])
@@ -150,7 +150,7 @@ def _search_contracted(backend: Backend, arcs: Csr, distance: Array) -> None:
     n = len(distance)
     # Each member may take one arc more than its share at each vertex.
     heaps = Heaps.empty(backend, 1, len(arcs.head) + n + backend.smallest_team * (n + 3))
-    for turn in turns(backend, WARP, n):
+    for stint in stints(backend, WARP, n):
         parallel_dijkstra.in_teams(size=WARP).launch(
-            backend, min(n, 1), n, arcs, heaps, distance, turn
+            backend, min(n, 1), n, arcs, heaps, distance, stint
         )

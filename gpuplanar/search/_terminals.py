@@ -100,12 +100,15 @@ def split_at(edges: EdgeList, vertices: Array) -> Terminals:
     backend, xp, n = edges.backend, edges.backend.xp, edges.num_vertices
     copies, arrival = n + ids(backend, len(vertices)), ids(backend, n)
     arrival[vertices] = copies
-    ways = [(edges.tail, edges.head), (edges.head, edges.tail)][: 1 if edges.directed else 2]
-    tail = xp.concatenate([*(start for start, _ in ways), vertices])
-    head = xp.concatenate([*(arrival.take(end) for _, end in ways), copies])
-    weight = xp.concatenate([*(edges.weight for _ in ways), xp.zeros(len(vertices))])
+    directions = [(edges.tail, edges.head), (edges.head, edges.tail)][: 1 if edges.directed else 2]
+    tail = xp.concatenate([*(start for start, _ in directions), vertices])
+    head = xp.concatenate([*(arrival.take(end) for _, end in directions), copies])
+    weight = xp.concatenate([*(edges.weight for _ in directions), xp.zeros(len(vertices))])
     edge = xp.concatenate(
-        [*(ids(backend, edges.num_edges) for _ in ways), xp.full(len(vertices) + 1, -1, np.int32)]
+        [
+            *(ids(backend, edges.num_edges) for _ in directions),
+            xp.full(len(vertices) + 1, -1, np.int32),
+        ]
     )
     split = EdgeList(backend, n + len(vertices), tail, head, weight, True)
     return Terminals(edges, split, vertices, arrival, edge)

@@ -17,7 +17,7 @@ from gpuplanar.graph._raster import RasterEdges
 from gpuplanar.graph._weights import has_whole_weights
 from gpuplanar.kernels.primitives._adjacency import Edges, resolve_parents
 from gpuplanar.kernels.search._tight import claim_tight_arcs, grow_tight_tree
-from gpuplanar.kernels.support._turns import turns
+from gpuplanar.kernels.support._stints import stints
 from gpuplanar.kernels.support._views import Csr, Queue, Tree
 from gpuplanar.primitives._forests import path_from_root
 from gpuplanar.primitives._ids import ids, positions_of
@@ -136,9 +136,9 @@ def _tight_arcs(edges: EdgeList, distance: Array, needs_arc: Array, slack: float
     if waiting := backend.item(waits.sum()):
         starts = positions_of(backend, on_plateau & ~waits)
         queue, step = Queue.holding(backend, starts, n), waits.astype(np.int32) * gate.MAX_INDEX
-        for turn in turns(backend, 1, waiting):
+        for stint in stints(backend, 1, waiting):
             grow_tight_tree.launch(
-                backend, 1, arcs, distance, stretch, step, parent_arc, queue, turn
+                backend, 1, arcs, distance, stretch, step, parent_arc, queue, stint
             )
         waiting -= backend.item(queue.size) - len(starts)
     return None if waiting else parent_arc

@@ -14,7 +14,7 @@ from gpuplanar.primitives._scan import prefix
 from gpuplanar.primitives._union_find import forest_mask
 from gpuplanar.separators._cycles import best_cycle
 from gpuplanar.separators._levels import (
-    Levels,
+    SearchLevels,
     Task,
     breadth_first,
     completed_search_tree,
@@ -48,7 +48,7 @@ def gazit_miller_cut(task: Task, rival: Array = None) -> Array:
     return cut
 
 
-def gazit_miller_levels(task: Task) -> tuple[Levels, Array]:
+def gazit_miller_levels(task: Task) -> tuple[SearchLevels, Array]:
     """The padded search, and for each piece the numbers of its low, middle and high level."""
     pieces, backend = task.pieces, task.pieces.backend
     edge = positions_of(backend, forest_mask(backend, pieces.tail, pieces.head, len(task.cost)))
@@ -86,7 +86,7 @@ def shallow_cycle_cut(task: Task, depth: int) -> Array | None:
     )
 
 
-def _cycle_cut(task: Task, from_root: Levels) -> Array:
+def _cycle_cut(task: Task, from_root: SearchLevels) -> Array:
     pieces, backend = task.pieces, task.pieces.backend
     back = breadth_first(pieces, _far_end(pieces, from_root))
     reached = backend.xp.where(back.is_reached, pieces.piece, -1)
@@ -113,7 +113,7 @@ def level_cut(task: Task) -> Array:
     )
 
 
-def _far_end(pieces: Pieces, levels: Levels) -> Array:
+def _far_end(pieces: Pieces, levels: SearchLevels) -> Array:
     """A vertex of each piece's last level."""
     reached = pieces.backend.xp.where(levels.is_reached, pieces.piece, -1)
     return best_by_key(pieces.backend, reached, -levels.level, pieces.count)

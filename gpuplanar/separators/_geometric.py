@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.kernels.planar._straight import CUT, Heights, cut_straight, find_reach
+from gpuplanar.kernels.planar._line_cuts import CUT, Heights, cut_by_lines, find_reach
 from gpuplanar.kernels.support._views import Csr
 from gpuplanar.primitives._ids import distinct, ids, pack, positions_of, unpack
 from gpuplanar.primitives._reduce import by_key, count_by_key
@@ -36,12 +36,12 @@ def geometric_order(backend: Backend, neighbours: Csr, coords: Array) -> Array:
     offsets = xp.arange(2, dtype=np.int64) * len(vertex)
     side, cut_in_round, rounds = xp.zeros(n, np.int32), xp.zeros(n, np.int32), 0
     while len(vertex):
-        pieces, straight = len(offsets) - 1, xp.empty(len(vertex), np.int32)
-        cut_straight.in_teams(size=len(vertex) // pieces).launch(
-            backend, pieces, offsets, vertex, heights, straight
+        pieces, side_of_line = len(offsets) - 1, xp.empty(len(vertex), np.int32)
+        cut_by_lines.in_teams(size=len(vertex) // pieces).launch(
+            backend, pieces, offsets, vertex, heights, side_of_line
         )
-        side[vertex] = straight
-        cuts = _Cuts(backend, neighbours, side, offsets, vertex, straight)
+        side[vertex] = side_of_line
+        cuts = _Cuts(backend, neighbours, side, offsets, vertex, side_of_line)
         for toward, times in _PULLS:
             if not cuts.pull(toward, times):
                 break
@@ -62,11 +62,11 @@ def _heights(backend: Backend, coords: Array) -> Array:
         (each * 2.0 ** (shift // 2) * 2.0 ** (shift - shift // 2)).astype(np.int32)
         for each in offset
     ]
-    along = (
+    heights = (
         sum((step * each for step, each in zip(normal, grid, strict=True)), 2 << _GRID_BITS)
         for normal in _NORMALS[len(grid)]
     )
-    return backend.xp.stack(list(along), axis=1)
+    return backend.xp.stack(list(heights), axis=1)
 
 
 class _Cuts:

@@ -10,7 +10,7 @@ import numpy as np
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import Array
 from gpuplanar.kernels.planar._levels import Padding, RootedPieces, search_levels
-from gpuplanar.kernels.support._turns import turns
+from gpuplanar.kernels.support._stints import stints
 from gpuplanar.primitives._ids import ids, mask_of, positions_of
 from gpuplanar.primitives._reduce import best_by_key, by_key, count_by_key
 from gpuplanar.primitives._union_find import components, forest_mask
@@ -34,7 +34,7 @@ class Task:
 
 
 @dataclass(frozen=True)
-class Levels:
+class SearchLevels:
     """``level`` is its maximum where the search did not come; ``entered_by`` is then -1."""
 
     root: Array
@@ -68,7 +68,7 @@ def task_of(pieces: Pieces, cost: Array) -> Task:
 
 def breadth_first(
     pieces: Pieces, root: Array, padding: Padding | None = None, last_level: int = gate.MAX_INDEX
-) -> Levels:
+) -> SearchLevels:
     backend, n, rotation = pieces.backend, len(pieces.vertex), pieces.rotation
     level, entered_by = (backend.xp.full(n, gate.MAX_INDEX, np.int32) for _ in range(2))
     rooted = RootedPieces(
@@ -76,12 +76,12 @@ def breadth_first(
     )
     kernel = search_levels.in_teams(size=2 * math.isqrt(n // pieces.count))
     queue = backend.xp.empty(n, np.int32)
-    for turn in turns(backend, pieces.count, n):
-        kernel.launch(backend, pieces.count, rooted, padding, level, entered_by, queue, turn)
-    return Levels(root, level, backend.xp.where(entered_by < gate.MAX_INDEX, entered_by, -1))
+    for stint in stints(backend, pieces.count, n):
+        kernel.launch(backend, pieces.count, rooted, padding, level, entered_by, queue, stint)
+    return SearchLevels(root, level, backend.xp.where(entered_by < gate.MAX_INDEX, entered_by, -1))
 
 
-def search_tree(pieces: Pieces, levels: Levels) -> SpanningTrees:
+def search_tree(pieces: Pieces, levels: SearchLevels) -> SpanningTrees:
     backend, is_entered = pieces.backend, levels.entered_by >= 0
     in_tree = mask_of(
         backend, levels.entered_by.take(backend.nonzero(is_entered)) >> 1, len(pieces.edge)
@@ -91,7 +91,7 @@ def search_tree(pieces: Pieces, levels: Levels) -> SpanningTrees:
     )
 
 
-def completed_search_tree(task: Task, levels: Levels) -> SpanningTrees:
+def completed_search_tree(task: Task, levels: SearchLevels) -> SpanningTrees:
     """That of a search that stopped early, with any edges that make it span the rest.
 
     A shallow search finds most of those for far less work than a spanning forest does.
@@ -99,7 +99,7 @@ def completed_search_tree(task: Task, levels: Levels) -> SpanningTrees:
     pieces, backend, n = task.pieces, task.pieces.backend, len(task.cost)
     plain = breadth_first(pieces, task.root, last_level=2 * math.isqrt(n))
     entered_by = backend.xp.where(levels.is_reached, levels.entered_by, plain.entered_by)
-    both = Levels(task.root, backend.xp.minimum(levels.level, plain.level), entered_by)
+    both = SearchLevels(task.root, backend.xp.minimum(levels.level, plain.level), entered_by)
     merged = backend.xp.where(both.is_reached, task.root.take(pieces.piece), ids(backend, n))
     rest = forest_mask(backend, merged.take(pieces.tail), merged.take(pieces.head), n)
     in_tree = search_tree(pieces, both).in_tree | rest

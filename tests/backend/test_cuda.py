@@ -130,7 +130,7 @@ def test_hot_kernels_coalesce(gpu):
     gp.primitives.scan(np.ones(5000), backend="cuda")
     gp.primitives.tropical_matmul(np.ones((64, 32)), np.ones((32, 64)), backend="cuda")
     # In the sweep a warp has two rows, whose arcs lie apart.
-    shares = {"descend": 0.75, "emit_lanes": 0.75, "scan_tiles": 0.95, "tropical_tiles": 0.95}
+    shares = {"descend": 0.75, "transpose_lanes": 0.75, "scan_tiles": 0.95, "tropical_tiles": 0.95}
     for kernel, share in shares.items():
         assert gpu.bytes_used[kernel] >= share * gpu.bytes_moved[kernel] > 0, kernel
 

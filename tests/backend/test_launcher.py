@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from gpuplanar.backend import _choice, _sources
-from gpuplanar.kernels.index._emit import EXITS, Exits, find_exits
+from gpuplanar.kernels.index._transpose import EXITS, Exits, find_exits
 from gpuplanar.kernels.primitives._scan import Segmented, scan_tiles
 from gpuplanar.kernels.primitives._segments import locate_elements
 from gpuplanar.kernels.support._views import Csr, Queue

@@ -31,7 +31,7 @@ def few_teams(monkeypatch):
     monkeypatch.setattr(_cuda, "_WAVES", 1)
 
 
-def check_in_short_and_long_turns(monkeypatch, file, backend="cuda"):
+def check_in_short_and_long_stints(monkeypatch, file, backend="cuda"):
     for steps in (1000, 50, 2):
         for kind in (Backend, _cuda.CudaBackend):
             monkeypatch.setattr(kind, "steps_per_launch", steps)
@@ -40,8 +40,8 @@ def check_in_short_and_long_turns(monkeypatch, file, backend="cuda"):
 
 @pytest.mark.usefixtures("few_teams")
 @pytest.mark.parametrize("file", WORKLOADS)
-def test_few_teams_that_take_turns(monkeypatch, backend, file):
-    check_in_short_and_long_turns(monkeypatch, file, backend)
+def test_few_teams_that_work_in_stints(monkeypatch, backend, file):
+    check_in_short_and_long_stints(monkeypatch, file, backend)
 
 
 @pytest.fixture
@@ -109,7 +109,7 @@ def check_without_barrier(monkeypatch, file, rest):
     assert _sources.device_source(file).count(rest) == 1
     plant(monkeypatch, file, lambda code: code.replace(rest, rest.removeprefix("team_sync()")))
     with pytest.raises(KernelFault, match=r"race|out of bounds"):
-        check_in_short_and_long_turns(monkeypatch, file)
+        check_in_short_and_long_stints(monkeypatch, file)
 
 
 @pytest.mark.usefixtures("gpu", "few_teams")

@@ -1,4 +1,4 @@
-"""For each file whose teams cooperate or take turns, calls that make them do so."""
+"""For each file whose teams cooperate or work in stints, calls that make them do so."""
 
 from functools import cache
 
@@ -120,7 +120,7 @@ def tables(backend):
     yield _index(backend).distance_matrix(range(0, 196, 5), range(1, 196, 5))
 
 
-def straight_cuts(backend):
+def line_cuts(backend):
     yield gp.PathIndex(grid(backend, 24), order="geometric")._prepared.structure.vertex
 
 
@@ -202,12 +202,12 @@ WORKLOADS = {
     "search/regions.cu": regions,
     "planar/dfs.cu": depth_first,
     "dags/chains.cu": staircases,
-    "planar/straight.cu": straight_cuts,
+    "planar/line_cuts.cu": line_cuts,
     "index/eliminate.cu": eliminations,
     "index/prune.cu": eliminations,
     "index/climb.cu": climbs,
     "index/sweep.cu": descents,
-    "index/emit.cu": descents,
+    "index/transpose.cu": descents,
     "index/tables.cu": tables,
     "index/shortcuts.cu": routes,
     "index/parents.cu": routes,

@@ -154,7 +154,7 @@ def test_no_launch_lasts_as_long_as_a_hub(gpu, monkeypatch, method):
     assert gpu.longest_launch < 4000
 
 
-def test_a_hub_that_is_relaxed_in_every_round_counts_towards_the_turn(gpu, monkeypatch):
+def test_a_hub_that_is_relaxed_in_every_round_counts_towards_the_stint(gpu, monkeypatch):
     monkeypatch.setattr(CudaBackend, "steps_per_launch", 64)
     n, leaves = 64, 40_000
     path, leaf = np.arange(n), n + 1 + np.arange(leaves)

@@ -9,7 +9,7 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
-from gpuplanar.kernels.support._turns import Turn
+from gpuplanar.kernels.support._stints import Stint
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ def sweep_chains(
     scratch: Staircases,
     length: Array,
     parent: Array,
-    turn: Turn,
+    stint: Stint,
 ) -> None:
     heights, weights = height.tolist(), weight.tolist()
     for search in range(searches):
@@ -57,7 +57,7 @@ def join_dominating(points: int, height: Array, table: Array) -> None:
 
 @Kernel
 def sweep_layers(
-    one: int, points: int, y: Array, is_copy: Array, tops: Array, layer: Array, turn: Turn
+    one: int, points: int, y: Array, is_copy: Array, tops: Array, layer: Array, stint: Stint
 ) -> None:
     lowest: list[int] = []
     for p, own in enumerate(y.tolist()):

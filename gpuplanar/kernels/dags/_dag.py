@@ -10,7 +10,7 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
 from gpuplanar.kernels.support._common import UFUNCS, rows
-from gpuplanar.kernels.support._turns import Turn
+from gpuplanar.kernels.support._stints import Stint
 from gpuplanar.kernels.support._views import Csr, Queue, Table, Tree
 
 
@@ -38,7 +38,7 @@ class Strips:
 
 @Kernel
 def level_topologically(
-    one: int, arcs: Csr, waiting: Array, level: Array, queue: Queue, turn: Turn
+    one: int, arcs: Csr, waiting: Array, level: Array, queue: Queue, stint: Stint
 ) -> None:
     frontier, now = queue.vertex[: queue.size[0]], 0
     while len(frontier):

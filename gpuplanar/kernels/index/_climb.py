@@ -58,5 +58,5 @@ def meet(
     distance: Array,
 ) -> None:
     outward, inward = _climbs(sources, tree, up), _climbs(targets, tree, down)
-    by_way_of = np.where(outward.path == inward.path, outward.label + inward.label, np.inf)
-    distance[:] = by_way_of.min(axis=0)
+    through = np.where(outward.path == inward.path, outward.label + inward.label, np.inf)
+    distance[:] = through.min(axis=0)

@@ -48,9 +48,9 @@ def _push_up(stack: Stack, rows: slice) -> None:
 
 
 def _pass_through(stack: Stack, x: int, rows: slice, columns: slice) -> None:
-    along, against = stack.square, stack.square[:, ::-1]
-    part = along[:, :, rows, columns]
-    np.minimum(part, against[:, :, x, rows, None] + along[:, :, x, None, columns], out=part)
+    forward, backward = stack.square, stack.square[:, ::-1]
+    part = forward[:, :, rows, columns]
+    np.minimum(part, backward[:, :, x, rows, None] + forward[:, :, x, None, columns], out=part)
 
 
 def _keep(stack: Stack, rows: slice, columns: slice) -> None:

@@ -36,7 +36,7 @@ class Trees:
 
 @dataclass(frozen=True)
 class Traces:
-    way: Array
+    leg: Array
     count: Array
 
 
@@ -144,7 +144,7 @@ def trace_routes(
         for arcs, takes in ((up, place < slots), (down, place >= slots)):
             pair = i[takes := takes & (step >= 0)]
             traces.count[pair] += 1
-            traces.way[pair, -traces.count[pair]] = arcs.edge[step[takes]]
+            traces.leg[pair, -traces.count[pair]] = arcs.edge[step[takes]]
         place = forest.parent[i, place]
         i, place = i[place >= 0], place[place >= 0]
 

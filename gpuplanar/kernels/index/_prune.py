@@ -33,18 +33,18 @@ class Kept:
 
 
 def _prune(stack: Stack, rows: slice, columns: slice, lightest: Array) -> None:
-    along, against, vertices = stack.square, stack.square[:, ::-1], stack.vertices()
+    forward, backward, vertices = stack.square, stack.square[:, ::-1], stack.vertices()
     for i in reversed(range(rows.start, rows.stop)):
         row, above = slice(i, i + 1), slice(max(columns.start, i + 1), columns.stop)
         first_arcs = stack.arcs.weight[stack.arcs_at(row, slice(i + 1, None))]
-        paths = first_arcs.swapaxes(2, 3) + along[:, :, i + 1 :, above]
+        paths = first_arcs.swapaxes(2, 3) + forward[:, :, i + 1 :, above]
         detour, at = paths.min(axis=2, keepdims=True, initial=np.inf), stack.arcs_at(row, above)
         weight = stack.arcs.weight[at]
         adds_nothing = weight + lightest[vertices[:, None, None, above]] == weight
         stack.arcs.needed[at] = np.where(
             (weight == detour) & (weight < np.inf), adds_nothing, weight < detour
         )
-        along[:, :, i, above] = against[:, :, above, i] = np.minimum(weight, detour)[:, :, 0]
+        forward[:, :, i, above] = backward[:, :, above, i] = np.minimum(weight, detour)[:, :, 0]
 
 
 @Kernel

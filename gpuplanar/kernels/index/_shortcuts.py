@@ -16,7 +16,7 @@ UNPACKED = 32
 
 
 @dataclass(frozen=True)
-class Ways:
+class Legs:
     halves: Array
     edges: int
     none: int
@@ -27,32 +27,32 @@ class Ways:
     def down(self, arc: Array) -> Array:
         return self.edges + 2 * arc + 1
 
-    def halves_of(self, way: Array) -> tuple[Array, Array]:
-        return np.divmod(self.halves[way - self.edges], 1 << 32)
+    def halves_of(self, leg: Array) -> tuple[Array, Array]:
+        return np.divmod(self.halves[leg - self.edges], 1 << 32)
 
-    def offer(self, way: Array, first: Array, second: Array) -> None:
-        np.minimum.at(self.halves, way - self.edges, first << 32 | second)
+    def offer(self, leg: Array, first: Array, second: Array) -> None:
+        np.minimum.at(self.halves, leg - self.edges, first << 32 | second)
 
 
 @dataclass(frozen=True)
-class WaysOfRows:
+class LegsOfRows:
     begin: Array
     end: Array
 
 
 @dataclass(frozen=True)
-class Legs:
-    way: Array
+class Itinerary:
+    leg: Array
     offsets: Array
 
     @property
     def size(self) -> int:
-        return len(self.way)
+        return len(self.leg)
 
 
 @Kernel
 def find_halves(
-    front_rows: int, num_blocks: int, first_rows: Array, blocks: Blocks, arcs: Arcs, ways: Ways
+    front_rows: int, num_blocks: int, first_rows: Array, blocks: Blocks, arcs: Arcs, legs: Legs
 ) -> None:
     own, size = blocks.shape(np.arange(num_blocks))
     block, i = ranges(0 * size, size)
@@ -68,39 +68,39 @@ def find_halves(
         arc = blocks.first_arc[at] + (vertex[row] - blocks.first[at]) * size[at]
         arc += i[np.searchsorted(entries, at << 32 | vertex[column])]
         to_i, to_j, up, down = of_x + i[row], of_x + i[column], arcs.weight[0], arcs.weight[-1]
-        for way, weight, first, second in (
-            (ways.up(arc), up[arc], to_i, to_j),
-            (ways.down(arc), down[arc], to_j, to_i),
+        for leg, weight, first, second in (
+            (legs.up(arc), up[arc], to_i, to_j),
+            (legs.down(arc), down[arc], to_j, to_i),
         ):
             fits = (down[first] + up[second] == weight) & (weight < np.inf)
-            ways.offer(way[fits], ways.down(first[fits]), ways.up(second[fits]))
+            legs.offer(leg[fits], legs.down(first[fits]), legs.up(second[fits]))
 
 
 @Kernel
 def join_halves(
-    groups: int, group_offsets: Array, rows: WaysOfRows, ways: Ways, values: Table
+    groups: int, group_offsets: Array, rows: LegsOfRows, legs: Legs, values: Table
 ) -> None:
     for v in lockstep(groups, group_offsets):
-        way = ranges(rows.begin[v], rows.end[v])[1]
-        first, second = ways.halves_of(way)
-        values.entries[way] = values.entries[first] + values.entries[second]
+        leg = ranges(rows.begin[v], rows.end[v])[1]
+        first, second = legs.halves_of(leg)
+        values.entries[leg] = values.entries[first] + values.entries[second]
 
 
 @Kernel
 def split_loads(
-    groups: int, group_offsets: Array, rows: WaysOfRows, ways: Ways, words: Array
+    groups: int, group_offsets: Array, rows: LegsOfRows, legs: Legs, words: Array
 ) -> None:
     for v in lockstep(groups, group_offsets, descending=True):
-        way = ranges(rows.begin[v], rows.end[v])[1]
-        for half in ways.halves_of(way):
-            np.add.at(words, half[half != ways.none], words[way[half != ways.none]])
+        leg = ranges(rows.begin[v], rows.end[v])[1]
+        for half in legs.halves_of(leg):
+            np.add.at(words, half[half != legs.none], words[leg[half != legs.none]])
 
 
 @Kernel
-def unpack_legs(chunks: int, legs: Legs, ways: Ways, hops: Array, edges: Array) -> None:
-    way, at = legs.way, legs.offsets[:-1]
-    while len(way):
-        is_edge, is_arc = way < ways.edges, (way >= ways.edges) & (way != ways.none)
-        edges[at[is_edge]] = way[is_edge]
-        (first, second), at = ways.halves_of(way[is_arc]), at[is_arc]
-        way, at = np.append(first, second), np.append(at, at + hops[first].astype(np.int64))
+def unpack_legs(chunks: int, itinerary: Itinerary, legs: Legs, hops: Array, edges: Array) -> None:
+    leg, at = itinerary.leg, itinerary.offsets[:-1]
+    while len(leg):
+        is_edge, is_arc = leg < legs.edges, (leg >= legs.edges) & (leg != legs.none)
+        edges[at[is_edge]] = leg[is_edge]
+        (first, second), at = legs.halves_of(leg[is_arc]), at[is_arc]
+        leg, at = np.append(first, second), np.append(at, at + hops[first].astype(np.int64))

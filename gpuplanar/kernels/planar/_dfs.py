@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
-from gpuplanar.kernels.support._turns import Turn
+from gpuplanar.kernels.support._stints import Stint
 from gpuplanar.kernels.support._views import Csr
 
 
 @Kernel
 def search_depth_first(
-    one: int, root: int, arcs: Csr, resume: Array, parent: Array, preorder: Array, turn: Turn
+    one: int, root: int, arcs: Csr, resume: Array, parent: Array, preorder: Array, stint: Stint
 ) -> None:
     first_arc, heads, found = arcs.offsets.tolist(), arcs.head.tolist(), {root: -1}
     stack = [(root, iter(heads[first_arc[root] : first_arc[root + 1]]))]

@@ -9,7 +9,7 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
 from gpuplanar.kernels.support._common import ranges, rows
-from gpuplanar.kernels.support._turns import Turn
+from gpuplanar.kernels.support._stints import Stint
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ def search_levels(
     level: Array,
     entered_by: Array,
     queue: Array,
-    turn: Turn,
+    stint: Stint,
 ) -> None:
     frontier, now = pieces.root[pieces.root >= 0], 0
     level[frontier] = 0

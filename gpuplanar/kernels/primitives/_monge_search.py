@@ -65,9 +65,9 @@ def search(
     first_row, first_column, first_entry = (size.cumsum() - size for size in (p, r, p * r))
     best_middle = xp.zeros(len(ops.ranges(p * 0, p * r)[0]), np.int64)
     row_top, column_top = _top_stride(xp, p, rounds), _top_stride(xp, r, rounds)
-    for turn in range(2, rounds):
-        new_rows = turn % 2
-        strides = row_top >> (turn - 1) // 2, column_top >> (turn - 2) // 2
+    for number in range(2, rounds):
+        new_rows = number % 2
+        strides = row_top >> (number - 1) // 2, column_top >> (number - 2) // 2
         t, i, j = _new_entries(ops, p, r, strides, new_rows)
         if len(t) == 0:
             continue

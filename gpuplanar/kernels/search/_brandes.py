@@ -10,7 +10,7 @@ from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
 from gpuplanar.kernels.support._common import rows
 from gpuplanar.kernels.support._fixed import Tally
-from gpuplanar.kernels.support._turns import Turn
+from gpuplanar.kernels.support._stints import Stint
 from gpuplanar.kernels.support._views import Csr, Table
 
 
@@ -30,7 +30,7 @@ def brandes(
     into: Csr,
     junctions: Junctions,
     tally: Tally,
-    turn: Turn,
+    stint: Stint,
 ) -> None:
     n, distance = junctions.vertices, distances.entries
     heads = np.repeat(np.arange(n), np.diff(into.offsets))

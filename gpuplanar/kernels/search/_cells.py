@@ -10,7 +10,7 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
-from gpuplanar.kernels.support._turns import Turn
+from gpuplanar.kernels.support._stints import Stint
 from gpuplanar.kernels.support._views import Heaps, Tree
 
 MOVES = (0, -1), (0, 1), (-1, 0), (1, 0), (-1, -1), (1, 1), (-1, 1), (1, -1)
@@ -54,7 +54,7 @@ def dijkstra_on_cells(
     limit: float,
     heaps: Heaps,
     tree: Tree,
-    turn: Turn,
+    stint: Stint,
 ) -> None:
     # The search is sequential, and a memoryview is faster than an array one element at a time.
     half, best, parent = cells.half.ravel().data, tree.distance.data, tree.parent.data

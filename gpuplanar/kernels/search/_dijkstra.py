@@ -10,7 +10,7 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
-from gpuplanar.kernels.support._turns import Turn
+from gpuplanar.kernels.support._stints import Stint
 from gpuplanar.kernels.support._views import Csr, Heaps
 
 
@@ -28,17 +28,17 @@ class Goal:
 
 
 @dataclass(frozen=True)
-class Rows:
+class SearchRows:
     distance: Array
     parent_arc: Array = None
     offsets: Array = None
     first_vertex: Array = None
 
-    def starting_at(self, search: int) -> Rows:
+    def starting_at(self, search: int) -> SearchRows:
         if self.offsets is None:
             parent_arc = None if self.parent_arc is None else self.parent_arc[search:]
-            return Rows(self.distance[search:], parent_arc)
-        return Rows(self.distance, None, self.offsets[search:], self.first_vertex[search:])
+            return SearchRows(self.distance[search:], parent_arc)
+        return SearchRows(self.distance, None, self.offsets[search:], self.first_vertex[search:])
 
 
 @Kernel
@@ -49,8 +49,8 @@ def dijkstra(
     arcs: Csr,
     goal: Goal,
     heaps: Heaps,
-    rows: Rows,
-    turn: Turn,
+    rows: SearchRows,
+    stint: Stint,
 ) -> None:
     # The search is sequential, and lists are faster than arrays one element at a time.
     first_arc, heads, weights = arcs.offsets.tolist(), arcs.head.tolist(), arcs.weight.tolist()
@@ -90,7 +90,7 @@ class Claims:
 
 @Kernel
 def claim_nearest(
-    one: int, sources: Sources, arcs: Csr, limit: float, heaps: Heaps, claims: Claims, turn: Turn
+    one: int, sources: Sources, arcs: Csr, limit: float, heaps: Heaps, claims: Claims, stint: Stint
 ) -> None:
     first_arc, heads, weights = arcs.offsets.tolist(), arcs.head.tolist(), arcs.weight.tolist()
     heap = [(0.0, owner, v) for owner, v in enumerate(sources.vertex.tolist())]

@@ -9,7 +9,7 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
 from gpuplanar.kernels.search._cells import Cells
-from gpuplanar.kernels.support._turns import Turn
+from gpuplanar.kernels.support._stints import Stint
 from gpuplanar.kernels.support._views import Csr
 
 FAN, ROUND_TILE = 16, 256
@@ -42,11 +42,11 @@ class Piles:
 class _Search:
     """One row of the piles, and its saved progress."""
 
-    def __init__(self, piles: Piles, turn: Turn, search: int) -> None:
+    def __init__(self, piles: Piles, stint: Stint, search: int) -> None:
         self.distance, self.far = piles.distance[search], piles.far[search]
         self.lists, self.sizes = piles.near[search], piles.near_size[search]
         self.listed_for = piles.listed_for[search]
-        self.round, self.bucket_end = turn.saved[search, :1], turn.saved[search, 1:2].view(float)
+        self.round, self.bucket_end = stint.saved[search, :1], stint.saved[search, 1:2].view(float)
 
     def near(self, round_number: int) -> Array:
         return self.lists[round_number % 2, : self.sizes[round_number % 2]]
@@ -86,8 +86,10 @@ class _Search:
             node, key = node[goes_on], key[goes_on]
 
 
-def _run_rounds(searches: int, arcs: Csr | Cells, buckets: Buckets, all: Piles, turn: Turn) -> None:
-    for search in (_Search(all, turn, number) for number in range(searches)):
+def _run_rounds(
+    searches: int, arcs: Csr | Cells, buckets: Buckets, all: Piles, stint: Stint
+) -> None:
+    for search in (_Search(all, stint, number) for number in range(searches)):
         if search.round == 0:
             search.bucket_end[:] = buckets.width
         while len(near := search.near(search.round[0])) or search.far[0] < np.inf:
@@ -97,35 +99,35 @@ def _run_rounds(searches: int, arcs: Csr | Cells, buckets: Buckets, all: Piles, 
                 continue
             search.round += 1
             if len(near) > buckets.widest:
-                turn.paused[0] = len(near)
+                stint.paused[0] = len(near)
                 return
             search.relax(arcs, buckets.limit, near)
 
 
-def _run_wide_round(arcs: Csr | Cells, buckets: Buckets, piles: Piles, turn: Turn) -> None:
-    search = _Search(piles, turn, 0)
+def _run_wide_round(arcs: Csr | Cells, buckets: Buckets, piles: Piles, stint: Stint) -> None:
+    search = _Search(piles, stint, 0)
     search.relax(arcs, buckets.limit, search.near(search.round[0] - 1))
 
 
 @Kernel
-def search_frontiers(searches: int, arcs: Csr, buckets: Buckets, all: Piles, turn: Turn) -> None:
-    _run_rounds(searches, arcs, buckets, all, turn)
+def search_frontiers(searches: int, arcs: Csr, buckets: Buckets, all: Piles, stint: Stint) -> None:
+    _run_rounds(searches, arcs, buckets, all, stint)
 
 
 @Kernel
-def search_cells(searches: int, arcs: Cells, buckets: Buckets, all: Piles, turn: Turn) -> None:
-    _run_rounds(searches, arcs, buckets, all, turn)
+def search_cells(searches: int, arcs: Cells, buckets: Buckets, all: Piles, stint: Stint) -> None:
+    _run_rounds(searches, arcs, buckets, all, stint)
 
 
 @Kernel
 def relax_wide_round(
-    tiles: int, size: int, arcs: Csr, buckets: Buckets, piles: Piles, turn: Turn
+    tiles: int, size: int, arcs: Csr, buckets: Buckets, piles: Piles, stint: Stint
 ) -> None:
-    _run_wide_round(arcs, buckets, piles, turn)
+    _run_wide_round(arcs, buckets, piles, stint)
 
 
 @Kernel
 def relax_wide_cells(
-    tiles: int, size: int, arcs: Cells, buckets: Buckets, piles: Piles, turn: Turn
+    tiles: int, size: int, arcs: Cells, buckets: Buckets, piles: Piles, stint: Stint
 ) -> None:
-    _run_wide_round(arcs, buckets, piles, turn)
+    _run_wide_round(arcs, buckets, piles, stint)

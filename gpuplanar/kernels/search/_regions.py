@@ -10,7 +10,7 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
 from gpuplanar.kernels.support._common import lockstep, rows
-from gpuplanar.kernels.support._turns import Turn
+from gpuplanar.kernels.support._stints import Stint
 from gpuplanar.kernels.support._views import Csr, Heaps
 
 
@@ -24,7 +24,7 @@ class Regions:
 
 @Kernel
 def parallel_dijkstra(
-    one: int, vertices: int, arcs: Csr, heaps: Heaps, distance: Array, turn: Turn
+    one: int, vertices: int, arcs: Csr, heaps: Heaps, distance: Array, stint: Stint
 ) -> None:
     heap = sorted((here, v) for v, here in enumerate(distance.tolist()) if here < np.inf)
     while heap:

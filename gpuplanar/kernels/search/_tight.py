@@ -7,7 +7,7 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
 from gpuplanar.kernels.support._common import rows
-from gpuplanar.kernels.support._turns import Turn
+from gpuplanar.kernels.support._stints import Stint
 from gpuplanar.kernels.support._views import Csr, Queue
 
 
@@ -43,7 +43,7 @@ def grow_tight_tree(
     step: Array,
     parent_arc: Array,
     queue: Queue,
-    turn: Turn,
+    stint: Stint,
 ) -> None:
     frontier, now = queue.vertex[: queue.size[0]], 1
     while len(frontier):

@@ -53,7 +53,7 @@ class Nearness:
         return ~(abs(heights - others) > self.level)
 
 
-class Junctions:
+class JoinedEnds:
     """Where the ``ends`` of lines meet. Vertices are numbered as they first come."""
 
     def __init__(self, ends: Array, nearness: Nearness) -> None:
@@ -118,7 +118,7 @@ def in_single_parts(lines: Array, nearness: Nearness) -> tuple[Array, Array]:
         return lines, np.arange(len(lines))
     if (may_merge := shapely.get_num_geometries(lines) > 1).any():
         parts, line = _parts(lines)
-        junctions, line = Junctions(Corners(parts).ends, nearness), np.repeat(line, 2)
+        junctions, line = JoinedEnds(Corners(parts).ends, nearness), np.repeat(line, 2)
         vertex = junctions.vertex.ravel()
         _, own, repeats = np.unique(
             vertex * len(lines) + line, return_inverse=True, return_counts=True

@@ -10,14 +10,14 @@ import numpy as np
 from gpuplanar._extras import geo_library
 from gpuplanar.arguments._choices import Choices
 from gpuplanar.graph._edge_list import EdgeList
-from gpuplanar.graph._lines import Junctions, Nearness, in_single_parts, positions_by_ids
-from gpuplanar.graph._nodes import with_nodes
-from gpuplanar.graph._numbering import numbered_ends
-from gpuplanar.graph._parsed import ParsedGraph
-from gpuplanar.graph._row_weights import weighed
-from gpuplanar.graph._split import split_lines
-from gpuplanar.graph._unfollowed import warn_of_unfollowed_directions
-from gpuplanar.graph._unjoined import unjoined
+from gpuplanar.graph.building._lines import JoinedEnds, Nearness, in_single_parts, positions_by_ids
+from gpuplanar.graph.building._nodes import with_nodes
+from gpuplanar.graph.building._numbering import numbered_ends
+from gpuplanar.graph.building._parsed import ParsedGraph
+from gpuplanar.graph.building._row_weights import weighed
+from gpuplanar.graph.building._split import split_lines
+from gpuplanar.graph.building._unfollowed import warn_of_unfollowed_directions
+from gpuplanar.graph.building._unjoined import unjoined
 from gpuplanar.tables._directions import Ways, ways_of
 from gpuplanar.tables._edge_roles import EDGES
 from gpuplanar.tables._frame import frame_of
@@ -110,7 +110,7 @@ def _joined(reading: Reading, corners: Corners | None) -> ParsedGraph:
     if pieces is not lines:
         order = np.argsort(np.diff(row, prepend=-1) == 0, kind="stable")
         pieces, row, corners = pieces[order], row[order], Corners(pieces[order])
-    junctions = Junctions(corners.ends, nearness)
+    junctions = JoinedEnds(corners.ends, nearness)
     if reading.dialect.without_ids and not is_split:
         reading.doubt(reading.dialect.without_ids)
     elif found := unjoined(pieces, corners, junctions, nearness, is_split):

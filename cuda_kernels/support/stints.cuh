@@ -8,7 +8,7 @@
 // A launch takes about `steps` for each item, where a step is one vertex for each member. It saves
 // every item's progress, which starts as zeros, and sets `paused` if any has more to do. A search
 // that is known to be short has neither array.
-struct Turn {
+struct Stint {
   Count steps;
   Count* saved;
   Index* paused;

@@ -34,12 +34,12 @@ def fill_sums(
 ) -> None:
     """``values`` has a row for each edge, and ``out`` one for each source and target."""
     backend, xp, columns = shortcuts.backend, shortcuts.backend.xp, values.shape[1]
-    width = backend.batch_size(min(columns, _COLUMNS_AT_ONCE), 16 * shortcuts.ways.none + 1)
+    width = backend.batch_size(min(columns, _COLUMNS_AT_ONCE), 16 * shortcuts.legs.none + 1)
     sweep = _Sweep(shortcuts, len(sources), targets, 8 * width)
     of_place = xp.empty(sweep.trees.label.size * width)
     kernel = sum_paths.in_teams(size=sweep.trees.size, at_most=sweep.teams)
     for column in range(0, columns, width):
-        of_step = shortcuts.joined(values[:, column : column + width]).take(sweep.way, axis=0)
+        of_step = shortcuts.joined(values[:, column : column + width]).take(sweep.leg, axis=0)
         for teams, these in sweep.batches(len(sources), "sums"):
             sums = Sums(of_step, of_place, out[these].ravel()[column:], columns)
             kernel.launch(
@@ -66,7 +66,7 @@ def loads_of(
         column = backend.asarray(trips.column, np.int32)
     offsets, amount = backend.asarray(trips.offsets, np.int64), trips.amount.to(backend).ravel()
     sweep = _Sweep(shortcuts, len(sources), targets, 16)
-    tally = Tally.zeros(backend, len(sweep.way), sweep.teams, bound=trips.total, terms=len(amount))
+    tally = Tally.zeros(backend, len(sweep.leg), sweep.teams, bound=trips.total, terms=len(amount))
     flows = backend.xp.zeros((sweep.trees.label.size, 2), np.int64)
     kernel = load_paths.in_teams(size=sweep.trees.size, at_most=sweep.teams)
     for teams, these in sweep.batches(len(sources), "loads"):
@@ -74,13 +74,13 @@ def loads_of(
         kernel.launch(backend, teams, demand, *sweep.views, flows, tally)
     of_step = tally.sums()
     lost = tally.as_floats(of_step[len(shortcuts.up.head)])
-    return tally.as_floats(shortcuts.split(sweep.way, of_step)), backend.item(lost)
+    return tally.as_floats(shortcuts.split(sweep.leg, of_step)), backend.item(lost)
 
 
 class _Sweep:
     """The part of an index that is above the targets, and room for each team's tree in it.
 
-    ``way`` has that of each step of a tree.
+    ``leg`` has that of each step of a tree.
     """
 
     def __init__(self, shortcuts: Shortcuts, sources: int, targets: Array, more_bytes: int) -> None:
@@ -108,8 +108,8 @@ class _Sweep:
             len(up.head),
             place.take(tree.row_of.take(targets)),
         )
-        stay = backend.xp.full(1, shortcuts.ways.none, np.int32)
-        self.way = backend.xp.concatenate([up.edge, stay, down.edge.take(arc)])
+        stay = backend.xp.full(1, shortcuts.legs.none, np.int32)
+        self.leg = backend.xp.concatenate([up.edge, stay, down.edge.take(arc)])
         size, self._lanes = tree.slots + len(row), together(backend)
         wanted = min(-(-sources // self._lanes), backend.parallel_teams)
         self.teams = backend.batch_size(wanted, (20 + more_bytes) * size * self._lanes)

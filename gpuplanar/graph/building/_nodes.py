@@ -8,8 +8,8 @@ import numpy as np
 
 from gpuplanar.arguments._choices import Choices
 from gpuplanar.backend._base import Array
-from gpuplanar.graph._parsed import ParsedGraph
 from gpuplanar.graph._places import positions_of
+from gpuplanar.graph.building._parsed import ParsedGraph
 from gpuplanar.tables._column import MISSING
 from gpuplanar.tables._frame import Frame
 from gpuplanar.tables._georeference import Georeference

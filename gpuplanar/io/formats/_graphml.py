@@ -15,11 +15,11 @@ from gpuplanar.arguments._choices import Choices
 from gpuplanar.arguments._objects import object_array
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
-from gpuplanar.graph._numbering import warn_of_guessed_labels
-from gpuplanar.graph._parsed import ParsedGraph
-from gpuplanar.graph._table import finished
-from gpuplanar.io._attributes import Attribute, frame_of_attributes
+from gpuplanar.graph.building._numbering import warn_of_guessed_labels
+from gpuplanar.graph.building._parsed import ParsedGraph
+from gpuplanar.graph.building._table import finished
 from gpuplanar.io._text import TextFile
+from gpuplanar.io.formats._attributes import Attribute, frame_of_attributes
 from gpuplanar.primitives._ids import ids
 from gpuplanar.primitives._reduce import by_key
 from gpuplanar.tables._column import Column

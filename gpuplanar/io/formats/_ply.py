@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gpuplanar.backend._base import Array
-from gpuplanar.graph._parsed_mesh import ParsedMesh, checked_mesh
+from gpuplanar.graph.building._parsed_mesh import ParsedMesh, checked_mesh
 from gpuplanar.io._text import TextFile
 
 _TYPES = {

@@ -1,4 +1,4 @@
-"""Twins of ``straight.cu``."""
+"""Twins of ``line_cuts.cu``."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ def find_reach(arcs: int, vertices: int, neighbours: Csr, heights: Heights) -> N
 
 
 @Kernel
-def cut_straight(pieces: int, offsets: Array, vertex: Array, heights: Heights, side: Array) -> None:
+def cut_by_lines(pieces: int, offsets: Array, vertex: Array, heights: Heights, side: Array) -> None:
     def totals(values: Array) -> Array:
         return np.add.reduceat(values, offsets[:-1], dtype=np.int64)
 

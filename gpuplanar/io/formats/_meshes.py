@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from gpuplanar.graph._parsed_mesh import NEEDS_COORDINATES, ParsedMesh, checked_mesh
+from gpuplanar.graph.building._parsed_mesh import NEEDS_COORDINATES, ParsedMesh, checked_mesh
 from gpuplanar.io._text import TextFile
 
 _OBJ_STATEMENT = re.compile(r"[a-z][a-z_0-9]*")

@@ -7,7 +7,7 @@ import numpy as np
 from gpuplanar._extras import geo_library
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
-from gpuplanar.graph._lines import Junctions, Nearness
+from gpuplanar.graph.building._lines import JoinedEnds, Nearness
 from gpuplanar.primitives._ids import pack_unordered
 from gpuplanar.tables._shapes import Corners
 
@@ -18,7 +18,7 @@ _VERTICES_TESTED, _SHARE_TESTED, _CORNERS_TESTED = 2000, 0.02, 50_000
 
 
 def unjoined(
-    lines: Array, corners: Corners, junctions: Junctions, nearness: Nearness, is_split: bool
+    lines: Array, corners: Corners, junctions: JoinedEnds, nearness: Nearness, is_split: bool
 ) -> tuple[int, str] | None:
     """One such line, and what to tell the caller."""
     degree = np.bincount(junctions.vertex.ravel())
@@ -35,7 +35,7 @@ def _spot(point: Array) -> str:
     return "({:.10g}, {:.10g})".format(*point[:2])
 
 
-def _near_ends(junctions: Junctions, nearness: Nearness, degree: Array) -> tuple[int, str] | None:
+def _near_ends(junctions: JoinedEnds, nearness: Nearness, degree: Array) -> tuple[int, str] | None:
     """Two junctions may well be close, so one of the two must be a dead end, or the gap tiny."""
     ends, gaps = junctions.near_misses, junctions.gaps
     one, other = junctions.vertex.ravel()[ends.T]
@@ -55,7 +55,7 @@ def _near_ends(junctions: Junctions, nearness: Nearness, degree: Array) -> tuple
 
 
 def _doubtful_levels(
-    junctions: Junctions, nearness: Nearness, degree: Array
+    junctions: JoinedEnds, nearness: Nearness, degree: Array
 ) -> tuple[int, str] | None:
     """At an overpass both roads go on."""
     rise = np.diff(junctions.ends[junctions.stacked, 2]).ravel()
@@ -83,7 +83,7 @@ def _touches(point: Array) -> str:
 
 
 def _shared_corner(
-    corners: Corners, junctions: Junctions, nearness: Nearness
+    corners: Corners, junctions: JoinedEnds, nearness: Nearness
 ) -> tuple[int, str] | None:
     """A street that is drawn once for each direction shares all its corners, and is not meant."""
     points, outer = corners.points, corners.outer
@@ -115,7 +115,7 @@ def _some(vertices: Array, most: int) -> Array:
 
 
 def _loop_in_a_line(
-    lines: Array, junctions: Junctions, nearness: Nearness, degree: Array
+    lines: Array, junctions: JoinedEnds, nearness: Nearness, degree: Array
 ) -> tuple[int, str] | None:
     """A dead end that runs into its own line, as the turning circle of a street does."""
     shapely, end = (
@@ -133,7 +133,7 @@ def _loop_in_a_line(
 
 
 def _end_on_a_line(
-    lines: Array, junctions: Junctions, nearness: Nearness, degree: Array, is_split: bool
+    lines: Array, junctions: JoinedEnds, nearness: Nearness, degree: Array, is_split: bool
 ) -> tuple[int, str] | None:
     """For a dead end it counts too if it stops just short, or a little above or below."""
     shapely, most = geo_library("shapely"), _VERTICES_TESTED + int(_SHARE_TESTED * len(lines))

@@ -4,8 +4,8 @@
 
 constexpr int kExits = 3;
 
-// For each vertex, `kExits` rows of the table and the way from each to it. The vertices of the
-// fringe have no row there. Ways that are left over are infinite, and start from the row `none`.
+// For each vertex, `kExits` rows of the table and the distance from each to it. The vertices of the
+// fringe have no row there. Exits that are left over are infinite, and start from the row `none`.
 struct Exits {
   Index* row;
   double* weight;
@@ -53,7 +53,7 @@ KERNEL void find_exits(Count rows, Count fringe, const Index* vertex, const Inde
 
 // Without exits, each vertex has the row of its own number.
 template <class Lanes>
-INLINE Lanes way_to(Count vertex, Count lane, const Exits& exits, const Table& table) {
+INLINE Lanes distance_to(Count vertex, Count lane, const Exits& exits, const Table& table) {
   Lanes best;
   if (!exits.row) return best.load(table.row(vertex) + lane), best;
   best.clear();
@@ -63,19 +63,19 @@ INLINE Lanes way_to(Count vertex, Count lane, const Exits& exits, const Table& t
   return best;
 }
 
-INLINE void prefetch_ways(Count vertex, Count lane, const Exits& exits, const Table& table) {
+INLINE void prefetch_exits(Count vertex, Count lane, const Exits& exits, const Table& table) {
   for (Count at = vertex * kExits; at < (vertex + 1) * kExits; ++at) {
     const double* const lanes = table.row(exits.row ? exits.row[at] : vertex) + lane;
     prefetch(lanes), prefetch(lanes + kSlab / 2);
   }
 }
 
-// A team turns this many adjacent columns of the result.
+// A team transposes this many adjacent columns of the result.
 constexpr int kColumns = 128;
 
 // out[lane, j] is the distance to `targets[j]`. Without `targets`, that is vertex j.
 template <class T>
-TEAM_KERNEL void emit_lanes(Count tiles, Count columns, const Index* targets, Count lanes,
+TEAM_KERNEL void transpose_lanes(Count tiles, Count columns, const Index* targets, Count lanes,
                             Exits exits, Table table, T* out) {
   const auto target = [=](Count j) { return targets ? Count(targets[j]) : j; };
   FOR_EACH_TEAM(tile, tiles) {
@@ -83,25 +83,25 @@ TEAM_KERNEL void emit_lanes(Count tiles, Count columns, const Index* targets, Co
     if (table.width < kSlab) {
       for (Count lane = 0; lane < lanes; ++lane) {
         TEAM_FOR(j, first, first + count) {
-          out[lane * columns + j] = T(way_to<OneLane>(target(j), lane, exits, table).value);
+          out[lane * columns + j] = T(distance_to<OneLane>(target(j), lane, exits, table).value);
         }
       }
       continue;
     }
     // Through a small tile, so that both the reads and the writes are of adjacent entries.
-    SHARED double turned[kColumns][kSlab + (kWarp > 1)];
+    SHARED double transposed[kColumns][kSlab + (kWarp > 1)];
     constexpr int kAcross = kSlab / ManyLanes::kWidth, kAhead = 16;
     for (Count next = 0; next < lanes; next += kSlab) {
       const Count base = lesser(next, table.width - kSlab);
       TEAM_FOR(at, 0, count * kAcross) {
         const Count j = at / kAcross, lane = at % kAcross * ManyLanes::kWidth;
-        prefetch_ways(target(lesser(first + j + kAhead, columns - 1)), base, exits, table);
-        way_to<ManyLanes>(target(first + j), base + lane, exits, table).store(turned[j] + lane);
+        prefetch_exits(target(lesser(first + j + kAhead, columns - 1)), base, exits, table);
+        distance_to<ManyLanes>(target(first + j), base + lane, exits, table).store(transposed[j] + lane);
       }
       team_sync();
       TEAM_FOR_ROWS(lane, 0, lesser<Count>(lanes - base, kSlab)) {
         stream(out + (base + lane) * columns + first, count,
-               [&](Count j) { return T(turned[j][lane]); });
+               [&](Count j) { return T(transposed[j][lane]); });
       }
       team_sync();
     }
@@ -110,5 +110,5 @@ TEAM_KERNEL void emit_lanes(Count tiles, Count columns, const Index* targets, Co
 }
 
 EXPORT(find_exits)
-EXPORT(emit_lanes<float>)
-EXPORT(emit_lanes<double>)
+EXPORT(transpose_lanes<float>)
+EXPORT(transpose_lanes<double>)

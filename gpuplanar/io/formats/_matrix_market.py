@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gpuplanar.graph._parsed import ParsedGraph
+from gpuplanar.graph.building._parsed import ParsedGraph
 from gpuplanar.io._text import TextFile, check_claimed_size
 from gpuplanar.tables._directions import Ways
 

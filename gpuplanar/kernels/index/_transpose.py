@@ -1,4 +1,4 @@
-"""Twins of ``emit.cu``."""
+"""Twins of ``transpose.cu``."""
 
 from __future__ import annotations
 
@@ -44,7 +44,7 @@ def find_exits(
 
 
 @Kernel
-def emit_lanes(
+def transpose_lanes(
     tiles: int,
     columns: int,
     targets: Array,
@@ -63,9 +63,11 @@ def emit_lanes(
     out[:] = best.T
 
 
-def emit(
+def write_rows(
     backend: Backend, table: Table, targets: Array, out: Array, exits: Exits | None = None
 ) -> None:
     """``out[lane, j]`` becomes that lane's distance to ``targets[j]``."""
     lanes, columns = out.shape
-    emit_lanes.launch(backend, -(-columns // _COLUMNS), columns, targets, lanes, exits, table, out)
+    transpose_lanes.launch(
+        backend, -(-columns // _COLUMNS), columns, targets, lanes, exits, table, out
+    )

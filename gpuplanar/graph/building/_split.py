@@ -13,7 +13,7 @@ import numpy as np
 from gpuplanar._extras import geo_library
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
-from gpuplanar.graph._lines import Nearness
+from gpuplanar.graph.building._lines import Nearness
 from gpuplanar.primitives._ids import run_starts
 
 _SEGMENTS_AT_ONCE = 1 << 17
@@ -49,8 +49,8 @@ class _Segments:
         return np.hypot(*(self.step[segment, :2] * self.scale[segment]).T)
 
     def doubles_back(self, one: Array, other: Array) -> Array:
-        turn = (self.step[one, :2] @ [1, 1j]) * (self.step[other, :2] @ [1, -1j])
-        return abs(turn.imag) < -1e-6 * turn.real
+        bend = (self.step[one, :2] @ [1, 1j]) * (self.step[other, :2] @ [1, -1j])
+        return abs(bend.imag) < -1e-6 * bend.real
 
     def nearest(self, segment: Array, points: Array) -> tuple[Array, Array]:
         """The fraction at which each is nearest to its point, and how near."""

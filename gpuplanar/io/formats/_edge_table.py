@@ -6,12 +6,12 @@ import re
 from dataclasses import replace
 
 from gpuplanar.arguments._choices import Choices
-from gpuplanar.graph._parsed import ParsedGraph
-from gpuplanar.graph._table import parsed_table
-from gpuplanar.io._attribute_list import has_attribute_dicts, read_attribute_list
+from gpuplanar.graph.building._parsed import ParsedGraph
+from gpuplanar.graph.building._table import parsed_table
 from gpuplanar.io._header import headed_table, warn_of_odd_lines
-from gpuplanar.io._table import Table
+from gpuplanar.io._table import TextTable
 from gpuplanar.io._text import TextFile
+from gpuplanar.io.formats._attribute_list import has_attribute_dicts, read_attribute_list
 from gpuplanar.tables._edge_roles import EDGES
 from gpuplanar.tables._ends import named_ends, paired_ends
 from gpuplanar.tables._resolve import resolve
@@ -37,7 +37,7 @@ def read_edge_table(file: TextFile, choices: Choices) -> ParsedGraph:
     return replace(graph, facts={"header": header} | graph.facts)
 
 
-def _warn_of_a_line_of_counts(table: Table, graph: ParsedGraph) -> None:
+def _warn_of_a_line_of_counts(table: TextTable, graph: ParsedGraph) -> None:
     if table.width == 2 and graph.labels.dtype != object and len(graph.tail) > 3:
         vertices, edges = graph.labels[[graph.tail[0], graph.head[0]]]
         highest = graph.labels[max(graph.tail[1:].max(), graph.head[1:].max())]

@@ -8,7 +8,7 @@ import numpy as np
 
 from gpuplanar._extras import geo_library
 from gpuplanar.backend._base import Array
-from gpuplanar.graph._parsed import ParsedGraph
+from gpuplanar.graph.building._parsed import ParsedGraph
 from gpuplanar.tables._dialects import OURS
 from gpuplanar.tables._directions import Ways
 from gpuplanar.tables._names import columns_for_ways_back, may_be_a_length, simplified

@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 
 from gpuplanar.arguments._choices import Choices
-from gpuplanar.graph._numbering import numbered_ends
-from gpuplanar.graph._parsed import ParsedGraph
-from gpuplanar.graph._table import finished
-from gpuplanar.io._attributes import Attribute, frame_of_attributes
+from gpuplanar.graph.building._numbering import numbered_ends
+from gpuplanar.graph.building._parsed import ParsedGraph
+from gpuplanar.graph.building._table import finished
 from gpuplanar.io._text import TextFile
+from gpuplanar.io.formats._attributes import Attribute, frame_of_attributes
 from gpuplanar.primitives._strings import Strings
 from gpuplanar.tables._column import TextColumn
 from gpuplanar.tables._directions import ways_of

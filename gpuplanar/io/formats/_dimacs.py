@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gpuplanar.backend._base import Array
-from gpuplanar.graph._parsed import ParsedGraph
+from gpuplanar.graph.building._parsed import ParsedGraph
 from gpuplanar.io._text import TextFile, check_claimed_size
 
 _COMMENTS = ["", "c", "#", "%"]

@@ -1,4 +1,4 @@
-"""The view of ``turns.cuh``. A twin may do all in its first turn, as Python can be interrupted."""
+"""The view of ``stints.cuh``. A twin may do all in its first stint: Python can be interrupted."""
 
 from __future__ import annotations
 
@@ -13,15 +13,15 @@ _SAVED_WORDS = 10
 
 
 @dataclass(frozen=True)
-class Turn:
+class Stint:
     steps: int
     saved: Array = None
     paused: Array = None
 
     @staticmethod
-    def first(backend: Backend, items: int) -> Turn:
+    def first(backend: Backend, items: int) -> Stint:
         saved = backend.xp.zeros((items, _SAVED_WORDS), np.int64)
-        return Turn(backend.steps_per_launch, saved, backend.xp.zeros(1, np.int32))
+        return Stint(backend.steps_per_launch, saved, backend.xp.zeros(1, np.int32))
 
     def take_pause(self, backend: Backend) -> int:
         """Wait for the launch, and return what it left in ``paused``."""
@@ -34,11 +34,11 @@ def is_long(backend: Backend, most_steps: int) -> bool:
     return most_steps > backend.steps_per_launch
 
 
-def turns(backend: Backend, items: int, most_steps: int) -> Iterator[Turn]:
+def stints(backend: Backend, items: int, most_steps: int) -> Iterator[Stint]:
     """One for each launch that the searches need. Short ones need no wait to tell."""
     if not is_long(backend, most_steps):
-        yield Turn(2**62)
+        yield Stint(2**62)
         return
-    yield (turn := Turn.first(backend, items))
-    while turn.take_pause(backend):
-        yield turn
+    yield (stint := Stint.first(backend, items))
+    while stint.take_pause(backend):
+        yield stint

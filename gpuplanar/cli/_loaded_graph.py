@@ -32,7 +32,7 @@ def inputs_of(options: argparse.Namespace) -> list[str]:
     return [options.file, *filter(None, others), *files_named_in(*lists)]
 
 
-class Network:
+class LoadedGraph:
     """The graph that the options name, with its index if the file was one."""
 
     def __init__(self, options: argparse.Namespace) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from gpuplanar.arguments._choices import Choices
 from gpuplanar.arguments._objects import as_numbers, object_array
 from gpuplanar.backend._base import Array
-from gpuplanar.graph._parsed import ParsedGraph
+from gpuplanar.graph.building._parsed import ParsedGraph
 from gpuplanar.io._text import TextFile, check_claimed_size
 from gpuplanar.tables._column import check_weights
 from gpuplanar.tables._names import END_PAIRS, simplified

@@ -38,7 +38,7 @@ INLINE Count team_sum(Count own) {
 // Cuts each piece at its mean height, along the first normal that cuts the fewest vertices: those
 // not above the mean that have a neighbour above it. Their `side` is 2, and that of the rest 0
 // or 1.
-TEAM_KERNEL void cut_straight(Count pieces, const Count* offsets, const Index* vertex,
+TEAM_KERNEL void cut_by_lines(Count pieces, const Count* offsets, const Index* vertex,
                               Heights heights, Index* side) {
   FOR_EACH_TEAM(piece, pieces) {
     const Count begin = offsets[piece], end = offsets[piece + 1];
@@ -69,4 +69,4 @@ TEAM_KERNEL void cut_straight(Count pieces, const Count* offsets, const Index* v
 }
 
 EXPORT(find_reach)
-EXPORT(cut_straight)
+EXPORT(cut_by_lines)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from gpuplanar.backend._base import Array
-from gpuplanar.graph._parsed import ParsedGraph
+from gpuplanar.graph.building._parsed import ParsedGraph
 from gpuplanar.tables import _names
 from gpuplanar.tables._column import MISSING
 from gpuplanar.tables._dialects import OURS
