@@ -39,8 +39,9 @@ lint: $(VENV)/extra-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+# With AGAINST=COMMIT it times that commit beside the working tree, and lists what got slower.
 bench: $(VENV)/extra-bench
-	$(BIN)/python benchmarks/run.py $(ONLY)
+	$(BIN)/python benchmarks/$(if $(AGAINST),compare.py $(AGAINST),run.py) $(ONLY)
 
 # The guide's examples draw its pictures. They write other files too, which are dropped.
 pictures: $(VENV)/extra-dev

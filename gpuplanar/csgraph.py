@@ -66,7 +66,7 @@ def dijkstra(
         NUMPY.require_memory(size, f"a result of shape {shape}", "give fewer indices")
         distance = np.empty((len(sources), n))
         predecessor = np.empty(distance.shape, np.int32) if return_predecessors else None
-        search = _side_by_side if edges.backend.on_host else _tree_by_tree
+        search = _side_by_side if edges.backend.has_fast_threads else _tree_by_tree
         search(edges, sources, limit, distance, predecessor)
     if predecessor is None:
         return distance.reshape(shape)

@@ -3,6 +3,7 @@
 import ast
 import inspect
 import re
+from collections import Counter
 from pathlib import Path
 
 import networkx as nx
@@ -86,3 +87,20 @@ def test_only_a_cover_reaches_into_a_graph():
 def test_every_warning_has_our_category():
     for path in PACKAGE.rglob("*.py"):
         assert ("warnings.warn(" in path.read_text(encoding="utf-8")) == (path.stem == "_warnings")
+
+
+def test_a_name_is_that_of_one_class():
+    texts = (path.read_text(encoding="utf-8") for path in PACKAGE.rglob("*.py"))
+    names = Counter(name for text in texts for name in re.findall(r"(?m)^class ([A-Z]\w*)", text))
+    assert [name for name, count in names.items() if count > 1] == []
+
+
+def test_a_folder_fits_a_screen():
+    kernels = PACKAGE.parent / "cuda_kernels"
+    files = [*PACKAGE.rglob("_[a-z]*.py"), *kernels.rglob("*.cu*")]
+    assert max(Counter(path.parent for path in files).values()) <= 20
+
+
+def test_only_the_backends_ask_where_memory_is():
+    for path in PACKAGE.rglob("*.py"):
+        assert path.parent.name == "backend" or ".on_host" not in path.read_text(encoding="utf-8")

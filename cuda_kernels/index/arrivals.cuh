@@ -3,6 +3,9 @@
 #pragma once
 #include "support/portable.cuh"
 
+// How many sources a host thread carries in its vectors.
+[[maybe_unused]] constexpr int kHostArrivals = 8;
+
 struct OneArrival {
   static constexpr int kWidth = 1;
   double label = infinity();
@@ -34,7 +37,8 @@ using Arrivals = OneArrival;
 #include "host/vectors.h"
 
 struct Arrivals {
-  static constexpr int kWidth = 8, kEach = host::kLanes<double>, kParts = kWidth / kEach;
+  static constexpr int kWidth = kHostArrivals, kEach = host::kLanes<double>,
+                       kParts = kWidth / kEach;
   host::Vector<double> label[kParts];
   host::Vector<Count> link[kParts];
 

@@ -18,7 +18,8 @@ INLINE void assemble(const Front& front, Span rows, const Lengths& edges) {
   TEAM_FOR_ROWS(i, rows.begin, lesser(rows.end, front.own)) {
     WARP_FOR(link, edges.offsets[front.first + i], edges.offsets[front.first + i + 1]) {
       for (Count direction = 0; direction < front.arcs.directions; ++direction) {
-        front.forward(direction)(i, edges.column[link]) = edges.length[direction * edges.size + link];
+        front.forward(direction)(i, edges.column[link]) =
+            edges.length[direction * edges.size + link];
       }
     }
   }

@@ -103,13 +103,15 @@ struct Itinerary {
 constexpr unsigned kUnpacked = 32;
 
 // An item is `kUnpacked` adjacent edges of the result. `hops` counts the edges of each leg.
-KERNEL void unpack_legs(Count chunks, Itinerary itinerary, Legs legs, const double* hops, Index* edges) {
+KERNEL void unpack_legs(Count chunks, Itinerary itinerary, Legs legs, const double* hops,
+                        Index* edges) {
   Count entry = 0;
   FOR_EACH(chunk, chunks) {
     // The second halves that are still to come. Older ones lie beyond the chunk, and may be lost.
     Index waiting[kUnpacked];
     unsigned depth = 0;
-    const Count begin = chunk * kUnpacked, end = lesser(begin + kUnpacked, itinerary.offsets[itinerary.size]);
+    const Count begin = chunk * kUnpacked,
+                end = lesser(begin + kUnpacked, itinerary.offsets[itinerary.size]);
     for (Count at = begin, skip = 0; at < end; ++at) {
       Index leg;
       if (depth > 0) {

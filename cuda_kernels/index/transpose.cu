@@ -76,7 +76,7 @@ constexpr int kColumns = 128;
 // out[lane, j] is the distance to `targets[j]`. Without `targets`, that is vertex j.
 template <class T>
 TEAM_KERNEL void transpose_lanes(Count tiles, Count columns, const Index* targets, Count lanes,
-                            Exits exits, Table table, T* out) {
+                                 Exits exits, Table table, T* out) {
   const auto target = [=](Count j) { return targets ? Count(targets[j]) : j; };
   FOR_EACH_TEAM(tile, tiles) {
     const Count first = tile * kColumns, count = lesser<Count>(columns - first, kColumns);
@@ -96,7 +96,8 @@ TEAM_KERNEL void transpose_lanes(Count tiles, Count columns, const Index* target
       TEAM_FOR(at, 0, count * kAcross) {
         const Count j = at / kAcross, lane = at % kAcross * ManyLanes::kWidth;
         prefetch_exits(target(lesser(first + j + kAhead, columns - 1)), base, exits, table);
-        distance_to<ManyLanes>(target(first + j), base + lane, exits, table).store(transposed[j] + lane);
+        distance_to<ManyLanes>(target(first + j), base + lane, exits, table)
+            .store(transposed[j] + lane);
       }
       team_sync();
       TEAM_FOR_ROWS(lane, 0, lesser<Count>(lanes - base, kSlab)) {

@@ -199,7 +199,7 @@ TEAM_KERNEL void brandes(Count count, const Index* sources, Table distances, Csr
   Fixed* const loads = tally.of_team();
   FOR_EACH_TEAM(i, count) {
     Index *const order = junctions.lists + stint.slot(i) * 2 * (n + 2), *const starts =
-                                                                           order + n + 2;
+                                                                            order + n + 2;
     Junction* const at = reinterpret_cast<Junction*>(junctions.words) + stint.slot(i) * n;
     const Brandes own = {out, into, distances.row(i), at, {order, &size}};
     Progress now = stint.progress<Progress>(i);

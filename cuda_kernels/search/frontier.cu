@@ -171,7 +171,8 @@ INLINE void run_wide_round(Count tiles, Count size, const Steps& arcs, Buckets b
   }
 }
 
-TEAM_KERNEL void search_frontiers(Count searches, Csr arcs, Buckets buckets, Piles all, Stint stint) {
+TEAM_KERNEL void search_frontiers(Count searches, Csr arcs, Buckets buckets, Piles all,
+                                  Stint stint) {
   run_rounds(searches, arcs, buckets, all, stint);
 }
 

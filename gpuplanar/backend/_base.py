@@ -12,11 +12,12 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from gpuplanar.backend._memory import available_host_memory, format_bytes
+from gpuplanar.backend._sources import constant
 
 Array: TypeAlias = Any
 """A NumPy or CuPy array."""
 
-WARP = 32
+WARP = constant("support/portable.cuh", "kWarp")
 LARGEST_TEAM = 256
 
 _ALWAYS_FITS = 1 << 24
@@ -73,12 +74,21 @@ class Backend(ABC):
     name: str
     xp: Any = np
     on_host = True
+    """Whether its arrays are in the host's memory. Algorithms ask the questions below instead."""
     parallel_teams: int
     """How many teams are worth running at once."""
-    lanes = 16
+    lanes = constant("index/lanes.cuh", "kSlab")
     """How many sources a sweep carries side by side."""
-    lanes_per_member = 16
+    lanes_per_member = lanes
     """How many of them one member carries, in its vector registers."""
+    parents_per_member = constant("index/arrivals.cuh", "kHostArrivals")
+    """How many sources one member carries in a search that keeps its parents."""
+    sublists_per_team = 1024
+    """How many sublists a team walks to rank a list. A host thread overlaps their cache misses."""
+    has_fast_threads = True
+    """Whether a long loop on one thread, such as Dijkstra's search, is worth running."""
+    has_fast_atomics = False
+    """Whether teams should add into one array, and not each into a copy of its own."""
     widest_strip = 512
     """The most columns of a table that one team takes."""
     product_side = 128

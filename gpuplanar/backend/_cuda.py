@@ -88,8 +88,9 @@ class CudaBackend(Backend):
 
     name = "cuda"
     on_host = False
-    lanes = widest_strip = LARGEST_TEAM
-    lanes_per_member = 1
+    lanes = widest_strip = sublists_per_team = LARGEST_TEAM
+    lanes_per_member = parents_per_member = 1
+    has_fast_threads, has_fast_atomics = False, True
     product_side = WARP
     steps_per_launch = 1 << 12
     smallest_team = WARP

@@ -1,4 +1,4 @@
-"""The text of the kernel files, and the signatures that it declares."""
+"""The text of the kernel files, and the signatures and constants that it declares."""
 
 from __future__ import annotations
 
@@ -63,6 +63,14 @@ def signatures(file: str) -> dict[str, Signature]:
 def instances(file: str) -> tuple[str, ...]:
     """The instantiations that a file exports, such as ``scan_tiles<float, Add>``."""
     return tuple(_EXPORT.findall(_text(file)))
+
+
+def constant(file: str, name: str) -> int:
+    """The first value that a file gives to a ``constexpr`` integer, such as ``kTile``."""
+    found = re.search(rf"constexpr [^;]*?\b{name} = (-?\d+)[,;]", _text(file))
+    if found is None:
+        raise SyntaxError(f"{file} must give {name} a plain integer")
+    return int(found[1])
 
 
 def device_source(file: str) -> str:

@@ -4,6 +4,10 @@ Related Problems".
 A slab is a run of points from left to right. Its table has, for gaps i <= j between its points in
 order of height, the heaviest chain among those from i to j. Spreading a table to the gaps of a
 wider slab is implicit: a gap is looked up by the number of the narrower slab's points below it.
+
+Tables are Monge, so those of two slabs are joined by one Monge product. With k slabs, the chains
+from one point take O(n^2 / k + n log n) work in k rounds; all pairs take O(n^2 log n) work and
+O(log^3 n) span. The sequential sweep does far less work, and "auto" takes that.
 """
 
 from __future__ import annotations

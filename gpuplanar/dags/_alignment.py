@@ -1,4 +1,9 @@
-"""The sweep of an alignment grid, which needs no list of its edges."""
+"""The sweep of an alignment grid, which needs no list of its edges.
+
+The tiles on one antidiagonal do not depend on each other, so each antidiagonal is a launch. Within
+a tile, each row runs one step behind the row above. That is O(n) work, and a span of the order of
+the rows and columns together. It suits one source or a few.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,10 @@
-"""Longest paths in a planar st-graph, as the heaviest chains of Atallah, Chen and Klenk."""
+"""Longest paths in a planar st-graph, as the heaviest chains of Atallah, Chen and Klenk.
+
+Each vertex and edge becomes a point, whose coordinates are its ranks in the left and the right
+order. One lies on a path from another just if its point dominates the other's, so a longest path is
+a heaviest chain. All pairs take O(n^2 log n) work and O(log^3 n) span. The sweep does less work,
+and "auto" takes that.
+"""
 
 from __future__ import annotations
 

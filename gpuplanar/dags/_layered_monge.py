@@ -1,9 +1,21 @@
 """One source in a layered digraph: Atallah, Chen and Daescu, "Efficient Parallel Algorithms for
 Planar st-Graphs".
 
-A region's table has the lengths from its links in to its links out. It is Monge when those in are
-ordered horizontal from top to bottom and then vertical from left to right, and those out vertical
-and then horizontal. Tables are joined bottom-up, and distances flow top-down to the cuts.
+The graph is redrawn as points and links that run only right or up, and cut in halves again and
+again into rectangles, here called regions. A region's table has the length of the shortest path
+from each link that enters it to each link that leaves it.
+
+Going up, the tables of two halves are joined by one product over the links that cross their cut.
+Paths in the plane cannot cross without meeting, so the tables are Monge, and a product is far
+cheaper than a dense one. For that, the links in are ordered horizontal from top to bottom and then
+vertical from left to right, and the links out vertical and then horizontal.
+
+Going down, the distances to the links that enter a region give those to the links of its cut. The
+smallest regions are then swept.
+
+The work is O(n log^2 n) and the span O(log^3 n), for each layer that has sources. A sweep does O(n)
+work but takes a step for each layer, so only very deep graphs could gain, and "auto" never takes
+this.
 """
 
 from __future__ import annotations

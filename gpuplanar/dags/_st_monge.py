@@ -5,6 +5,8 @@ A region is a dyadic interval of a topological order, and the edges from its low
 half are a strict one-way separator. The table holds, for edges e and f, the length from the head of
 e to the head of f by way of f. Between two horizontal cuts, sorted from left to right, it is Monge.
 Tables over edges, unlike the paper's over points on lines, also serve edges that skip a region.
+
+The work is O(n^2 log n) and the span O(log^3 n). The sweep does less work, and "auto" takes that.
 """
 
 from __future__ import annotations

@@ -3,6 +3,9 @@
 The depth-first trees of a graph's blocks unite into one of the graph. In every block at once, a
 round walks from the block's root to a separating cycle and round it. Each part that is left hangs
 from the latest vertex of that path that it touches, and has at most 2/3 of the block's vertices.
+
+So there are O(log n) rounds, with O(n log^2 n) work and O(log^3 n) span in all. A stack on the host
+does far less work, and "auto" takes that.
 """
 
 from __future__ import annotations

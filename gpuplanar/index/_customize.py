@@ -1,4 +1,11 @@
-"""Weights for an eliminated graph: Dibbelt, Strasser and Wagner's perfect customization."""
+"""Giving the arcs of an eliminated graph their weights: Dibbelt, Strasser and Wagner's perfect
+customization.
+
+Going up the elimination tree, each block is eliminated in a dense front by tropical products, which
+gives every arc the shortest path through lower vertices. Going down again gives true distances, and
+those show the arcs that no shortest path needs. On a planar graph that is O(n sqrt(n)) work and
+O(sqrt(n) log n + n / 256) span. It is all that new weights cost.
+"""
 
 from __future__ import annotations
 

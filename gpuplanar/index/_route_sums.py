@@ -1,4 +1,10 @@
-"""Sums along the paths from sources to targets, and their transpose: the loads of edges."""
+"""Sums along the paths from sources to targets, and their transpose: the loads of edges.
+
+No route is unpacked. A value is first summed up the halves of each leg, and then along each
+source's tree in one sweep. Loads go the other way: demand is gathered up each tree, and the load of
+each leg is handed to its halves. On a planar graph a source takes O(n log n) work, and the span is
+O(sqrt(n) log n + n / 256). It suits tables in which a source has many targets.
+"""
 
 from __future__ import annotations
 
@@ -17,7 +23,6 @@ from gpuplanar.kernels.index._parents import (
     Trees,
     load_paths,
     sum_paths,
-    together,
 )
 from gpuplanar.kernels.support._fixed import Tally
 from gpuplanar.primitives._ids import positions_of, renumbering
@@ -110,7 +115,7 @@ class _Sweep:
         )
         stay = backend.xp.full(1, shortcuts.legs.none, np.int32)
         self.leg = backend.xp.concatenate([up.edge, stay, down.edge.take(arc)])
-        size, self._lanes = tree.slots + len(row), together(backend)
+        size, self._lanes = tree.slots + len(row), backend.parents_per_member
         wanted = min(-(-sources // self._lanes), backend.parallel_teams)
         self.teams = backend.batch_size(wanted, (20 + more_bytes) * size * self._lanes)
         self.trees = Trees.empty(backend, self.teams, size, self._lanes)

@@ -1,4 +1,10 @@
-"""The routes between pairs of vertices."""
+"""The routes between pairs of vertices.
+
+A climb from the source and a descent to the target keep their parents, which gives the route as a
+few legs. Each leg is an edge or has two halves, and threads unpack the legs in runs of equal
+length, so a long route is shared among many. A pair takes the work of its two climbs and of its
+edges. It suits pairs that share no source; for all targets of one, a tree is cheaper.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,18 @@
-"""Rows to many vertices: the two sweeps of Delling and others' PHAST."""
+"""Distances from some sources to many vertices, by two passes over a prepared index.
+
+The method is PHAST, from Delling, Goldberg, Nowatzyk and Werneck. In an index, every shortest path
+first rises in the order of elimination and then falls. So each source first climbs the elimination
+tree, which gives the lengths of the rising parts. One sweep then goes from the top of the order to
+the bottom, and each vertex takes the best of its arcs from above. No queue is needed, because the
+vertices above it are already finished.
+
+The sweep works in a table with a row for each vertex and a lane for each source, so one pass over
+the arcs serves many sources. The fringe has no rows there: its distances follow from its few
+neighbours when the result is written, or from a short climb if the source is in the same subtree.
+
+On a planar graph a source takes O(n log n) work, and the span is O(sqrt(n) log n + n / 256). It
+suits many targets. For few, the products of `_tables.py` do less.
+"""
 
 from __future__ import annotations
 

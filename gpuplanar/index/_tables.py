@@ -1,7 +1,10 @@
 """Tables as tropical products of the labels of their sources and targets.
 
-Two vertices meet in the groups that are above both. Sorted along the tree, the sources and the
-targets below a group are two runs, so each group is one product.
+The label of a vertex is its distance to each vertex above it in the elimination tree. Two vertices
+meet in the groups that are above both. Sorted along the tree, the sources and the targets below a
+group are two runs, so each group is one product. On a planar graph an entry takes O(sqrt(n)) work,
+and nothing is done for vertices that are not above an end. So it suits tables whose targets are few
+beside the graph.
 """
 
 from __future__ import annotations

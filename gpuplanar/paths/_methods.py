@@ -64,7 +64,7 @@ def _best_for_one_source(edges: EdgeList) -> str:
 
 
 def _best_search(edges: EdgeList) -> str:
-    return "dijkstra" if edges.backend.on_host else "frontier"
+    return "dijkstra" if edges.backend.has_fast_threads else "frontier"
 
 
 def _index_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) -> None:
@@ -95,7 +95,7 @@ def index_if_it_pays(terminals: Terminals, searches: int) -> Prepared | None:
     backend, n, arcs = edges.backend, edges.num_vertices, edges.num_arcs
     # Not by the number of threads, as the two round differently. A GPU runs many searches at once,
     # but each far more slowly than a core does.
-    cost = searches / (2 if backend.on_host else 1)
+    cost = searches / (2 if backend.has_fast_threads else 1)
     # Ordering is cheaper the more of the graph is paths and trees, that is, the fewer its edges.
     ordering = 8 if is_a_mesh(terminals.whole, n) else 16 * min(max(arcs / n - 1.5, 0), 2.5)
     if cost > 8 + ordering + _SETUP_IN_ARCS / (arcs + n):

@@ -16,11 +16,12 @@ from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.graph._graph import Graph
 from gpuplanar.index._index import PathIndex
 from gpuplanar.kernels.primitives._reduce import sum_runs
+from gpuplanar.paths._near_methods import nearest_targets, reached
 from gpuplanar.paths._network import edges_behind, network_of
-from gpuplanar.paths._reach import by_target, nearest_targets, reached
 from gpuplanar.primitives._scan import offsets_of
 from gpuplanar.primitives._segments import ranges
 from gpuplanar.search._explore import Reached
+from gpuplanar.search._reach import by_target
 
 
 @dataclass(frozen=True, eq=False)

@@ -124,7 +124,7 @@ def rotation_of_faces(
 
 def rotation_of_drawing(backend: Backend, origin: Array, coords: Array) -> Rotation:
     """By the directions of straight edges, counterclockwise from the negative x axis."""
-    if not backend.on_host:  # The kernel would leave all edges of a hub to one thread.
+    if not backend.has_fast_threads:  # The kernel would leave all edges of a hub to one thread.
         by_angle = backend.xp.argsort(pseudo_angles(backend.xp, origin, coords), kind="stable")
         return rotation_in_order(backend, origin, len(coords), by_angle.astype(np.int32))
     offsets, half_edges = group_by(backend, origin, len(coords))

@@ -1,4 +1,9 @@
-"""Rooted forests, by Euler tours."""
+"""Rooted forests, by Euler tours.
+
+A walk around a tree passes each edge twice, and ranking that walk as a list gives parents, depths,
+orders and subtree sizes with no search. So however deep the trees, the work is O(n log n) and the
+span O(log^2 n).
+"""
 
 from __future__ import annotations
 

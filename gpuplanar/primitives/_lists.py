@@ -1,4 +1,9 @@
-"""Ranking linked lists and cycles."""
+"""Ranking linked lists and cycles.
+
+A hash picks one node in 64 as a ruler. Walks cut the lists at the rulers, the short list of rulers
+is ranked, and each node adds its ruler's rank to its own. Lists take O(n) work, cycles O(n log n),
+and both O(log n) span.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +14,7 @@ import numpy as np
 
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.arguments._argument import Argument, backend_for, refuse_where
-from gpuplanar.backend._base import LARGEST_TEAM, Array, Backend
+from gpuplanar.backend._base import Array, Backend
 from gpuplanar.kernels.primitives import _lists as kernels
 from gpuplanar.primitives._ids import ids, inverse_permutation, positions_of, renumbering
 from gpuplanar.primitives._reduce import by_key, count_by_key
@@ -144,7 +149,7 @@ def _summaries(
     sublists = rulers + len(heads)
     jumped = summary = backend.xp.empty((sublists, 4), np.int32)
     # A thread of the host interleaves many walks, and one of a GPU should take just one.
-    teams = -(-sublists // (1024 if backend.on_host else LARGEST_TEAM))
+    teams = -(-sublists // backend.sublists_per_team)
     kernels.walk_sublists.launch(
         backend, teams, len(successor), rulers, sublists, heads, successor, place, summary
     )

@@ -1,4 +1,8 @@
-"""Prefix scans."""
+"""Prefix scans.
+
+Each tile is reduced, the totals of the tiles are scanned in the same way, and each tile is then
+scanned from its own start. That is O(n) work and O(log n) span.
+"""
 
 from __future__ import annotations
 

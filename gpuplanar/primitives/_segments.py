@@ -87,7 +87,7 @@ def reduce(backend: Backend, values: Array, offsets: Array, op: str = "add") -> 
 def group_by(backend: Backend, keys: Array, groups: int) -> tuple[Array, Array]:
     """Sort positions stably by keys below ``groups``: CSR offsets, and the int32 positions."""
     xp, keys = backend.xp, backend.asarray(keys, np.int32)
-    if backend.on_host and len(keys):
+    if backend.has_fast_threads and len(keys):
         offsets, order = xp.empty(groups + 1, np.int64), xp.empty(len(keys), np.int32)
         counting_sort.in_teams(size=1).launch(backend, 1, len(keys), groups, keys, offsets, order)
         return offsets, order

@@ -1,4 +1,8 @@
-"""Dense tropical matrix products."""
+"""Dense tropical matrix products.
+
+A team computes one tile of the result, and tries every middle index. Square matrices of n entries
+take O(n sqrt(n)) work and O(sqrt(n)) span. If both are Monge, `_monge.py` does less.
+"""
 
 from __future__ import annotations
 

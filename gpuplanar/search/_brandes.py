@@ -1,4 +1,9 @@
-"""Brandes' "A Faster Algorithm for Betweenness Centrality", from rows of distances."""
+"""Brandes' "A Faster Algorithm for Betweenness Centrality", from rows of distances.
+
+The distances show which arcs lie on shortest paths. Going out along those, a team counts the paths
+to each vertex; coming back, it shares each vertex's dependency among them. A source takes O(n log
+n) work with its distances, and O(D + log n + n / 256) span for paths of at most D edges.
+"""
 
 from __future__ import annotations
 

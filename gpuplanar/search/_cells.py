@@ -1,4 +1,9 @@
-"""Trees of paths straight on the cells of a raster. They have no ``parent_edge`` yet."""
+"""Trees of paths on the cells of a raster. They have no ``parent_edge`` yet.
+
+These are Dijkstra's search and delta-stepping, with the work and the span that they have on a list
+of edges. A step is weighed when it is taken, so no such list is made, and a raster can be about ten
+times as large.
+"""
 
 from __future__ import annotations
 

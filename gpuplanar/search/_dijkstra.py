@@ -1,4 +1,9 @@
-"""Dijkstra's algorithm, with one thread for each search."""
+"""Dijkstra's algorithm, with one thread for each search.
+
+A search settles the nearest vertex of a binary heap, again and again. Its work and its span are
+both O(n log n), so only several sources run in parallel. It suits a few sources on a CPU, where one
+thread is fast.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,10 @@
-"""Searches for what is near, which cost what they reach."""
+"""Searches for what is near, which cost what they reach.
+
+A team takes each source, and relaxes one bucket of vertices after another until it passes the limit
+or has enough targets. One that takes too many steps gives up, and the caller finds a row of
+distances for it. A search that reaches r vertices by paths of at most D edges takes O(r log r) work
+and O(D + log r + r / 256) span.
+"""
 
 from __future__ import annotations
 

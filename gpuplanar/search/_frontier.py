@@ -1,7 +1,9 @@
 """Meyer and Sanders' delta-stepping: a bucket of near vertices is relaxed in parallel.
 
-A search takes at least a round for each edge of a path. Its distances are the fixed point of the
-relaxation, and so equal Dijkstra's bit for bit.
+Its distances are the fixed point of the relaxation, and so equal Dijkstra's bit for bit. A search
+takes at least a round for each edge of a path, so with paths of at most D edges its span is O(D +
+log n + n / 256). Its work is O(n log n), unless the weights make many vertices fall again within a
+bucket. It suits a few sources on a GPU.
 """
 
 from __future__ import annotations

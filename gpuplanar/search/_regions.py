@@ -1,5 +1,11 @@
 """Träff and Zaroliagis, "A Simple Parallel Algorithm for the Single-Source Shortest Path Problem on
 Planar Digraphs".
+
+The graph is divided into regions of r vertices, and each boundary vertex is searched within its
+regions, all at once. Those distances make a small graph on the boundary vertices, which one team
+searches. Each region then finishes its own vertices from its boundary. With r = sqrt(n) the work is
+O(n sqrt(n) log n) and the span O(n^(3/4) log n). It has the least span of the searches on paths of
+very many edges, but "auto" never takes it.
 """
 
 from __future__ import annotations

@@ -3,6 +3,9 @@
 A cycle is a tree path closed by an edge, or by a chord from the first corner of a face to another,
 so no triangulation is built. The corner before a half-edge in the rotation is a moment of the tour
 around the tree, and what is first visited between two corners lies on one side.
+
+With a tree of depth D, that takes O(n log n) work and O(D + log^2 n + n / 256) span. The cycle has
+at most 2 D + 1 vertices, so it suits shallow trees.
 """
 
 from __future__ import annotations

@@ -1,4 +1,9 @@
-"""Frederickson's r-divisions, with regions as sets of edges."""
+"""Frederickson's r-divisions, with regions as sets of edges.
+
+Every region that is too large, or has too many boundary vertices, is cut by a separator; all
+regions of a level are cut together. That takes O(n log^2 n) work and O(sqrt(n) log n + log^3 n)
+span.
+"""
 
 from __future__ import annotations
 

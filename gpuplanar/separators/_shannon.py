@@ -2,6 +2,9 @@
 
 Faces are merged into a superface whose boundary is a simple cycle, and which has a third of the
 weight or more. Each of four passes serves the pieces that the earlier ones have left.
+
+It takes O(n log n) work and O(log^2 n) span. It suits where the separator must be a cycle, as in a
+depth-first search; the cycle may be long.
 """
 
 from __future__ import annotations

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import gpuplanar as gp
-from gpuplanar.paths import _network, _reach
-from gpuplanar.search import _explore
+from gpuplanar.paths import _near_methods, _network
+from gpuplanar.search import _explore, _reach
 from tests import datasets
 from tests.oracles import (
     EXACT,
@@ -27,8 +27,8 @@ from tests.oracles import (
 @pytest.fixture(params=["searches", "rows", "some of each"])
 def way(request, monkeypatch):
     steps = {"searches": 10**9, "rows": 0, "some of each": 40}[request.param]
-    monkeypatch.setattr(_reach, "_steps_of_a_row", lambda *_: steps)
-    monkeypatch.setattr(_reach, "_CLAIM", 10**9 if steps else -1)
+    monkeypatch.setattr(_near_methods, "_steps_of_a_row", lambda *_: steps)
+    monkeypatch.setattr(_near_methods, "_CLAIM", 10**9 if steps else -1)
     monkeypatch.setattr(_reach, "_PROBES", 4)
     monkeypatch.setattr(_explore, "_FINDS_PER_TEAM", 1)
     monkeypatch.setattr(_network, "_ENTRIES_AT_ONCE", 1)

@@ -8,9 +8,10 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
+from gpuplanar.backend._sources import constant
 from gpuplanar.kernels.support._views import Tree
 
-ALIGNED_TILE = 256
+ALIGNED_TILE = constant("dags/alignment.cu", "kAlignedTile")
 
 
 @dataclass(frozen=True)

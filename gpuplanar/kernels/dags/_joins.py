@@ -6,10 +6,11 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
+from gpuplanar.backend._sources import constant
 from gpuplanar.kernels.support._common import rows
 from gpuplanar.kernels.support._views import Csr, Table
 
-JOIN_TILE = 256
+JOIN_TILE = constant("dags/joins.cu", "kJoinTile")
 
 
 @Kernel

@@ -8,10 +8,11 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
+from gpuplanar.backend._sources import constant
 from gpuplanar.kernels.support._common import lockstep, ranges, rows
 from gpuplanar.kernels.support._views import Csr
 
-LEAF_SIZE = 64
+LEAF_SIZE = constant("dags/layered.cu", "kLeafSize")
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,10 @@ from itertools import pairwise
 import numpy as np
 
 from gpuplanar.backend._base import Array
+from gpuplanar.backend._sources import constant
 from gpuplanar.kernels.support._common import ranges
 
-PANEL = 32
+PANEL = constant("primitives/tropical.cuh", "kPanel")
 
 
 @dataclass(frozen=True)

@@ -75,10 +75,6 @@ class Demand:
         return len(self.source)
 
 
-def together(backend: Backend) -> int:
-    return 8 if backend.on_host else 1
-
-
 class _Forest:
     """The trees of some sources, once they have climbed."""
 

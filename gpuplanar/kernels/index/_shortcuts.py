@@ -8,11 +8,12 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
+from gpuplanar.backend._sources import constant
 from gpuplanar.kernels.index._fronts import Arcs, Blocks
 from gpuplanar.kernels.support._common import lockstep, ranges
 from gpuplanar.kernels.support._views import Table
 
-UNPACKED = 32
+UNPACKED = constant("index/shortcuts.cu", "kUnpacked")
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,12 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
+from gpuplanar.backend._sources import constant
 from gpuplanar.kernels.support._common import lockstep
 from gpuplanar.kernels.support._common import rows as entries_of
 from gpuplanar.kernels.support._views import Climbs, Csr
 
-SLAB = 16
+SLAB = constant("index/lanes.cuh", "kSlab")
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,13 @@ import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._launcher import Kernel
+from gpuplanar.backend._sources import constant
 from gpuplanar.kernels.support._common import lockstep
 from gpuplanar.kernels.support._common import rows as entries_of
 from gpuplanar.kernels.support._views import Csr, Table
 
-EXITS = 3
-_COLUMNS = 128
+EXITS = constant("index/transpose.cu", "kExits")
+_COLUMNS = constant("index/transpose.cu", "kColumns")
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,9 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
+from gpuplanar.backend._sources import constant
 
-SPACING_BITS = 6
+SPACING_BITS = constant("primitives/lists.cu", "kSpacingBits")
 
 
 def _ruler_of_block(block: Array) -> Array:

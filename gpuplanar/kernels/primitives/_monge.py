@@ -9,10 +9,11 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
+from gpuplanar.backend._sources import constant
 from gpuplanar.kernels.primitives._monge_search import RaggedOps, first_finite, rounds_for, search
 from gpuplanar.kernels.support._common import ranges, rows
 
-GRID_STEP = 16
+GRID_STEP = constant("primitives/monge.cu", "kGridStep")
 
 _OPS = RaggedOps(
     np,

@@ -8,9 +8,10 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
+from gpuplanar.backend._sources import constant
 from gpuplanar.kernels.support._common import UFUNCS, identity
 
-TILE = 64
+TILE = constant("primitives/tropical.cu", "kTile")
 
 
 @dataclass(frozen=True)

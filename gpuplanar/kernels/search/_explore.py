@@ -9,9 +9,11 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
+from gpuplanar.backend._sources import constant
 from gpuplanar.kernels.support._views import Csr
 
-GAVE_UP, NO_ROOM = -1, -2
+GAVE_UP = constant("search/explore.cu", "kGaveUp")
+NO_ROOM = constant("search/explore.cu", "kNoRoom")
 
 
 @dataclass(frozen=True)

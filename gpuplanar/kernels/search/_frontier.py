@@ -8,11 +8,13 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
+from gpuplanar.backend._sources import constant
 from gpuplanar.kernels.search._cells import Cells
 from gpuplanar.kernels.support._stints import Stint
 from gpuplanar.kernels.support._views import Csr
 
-FAN, ROUND_TILE = 16, 256
+FAN = constant("search/frontier.cu", "kFan")
+ROUND_TILE = constant("search/frontier.cu", "kRoundTile")
 
 
 @dataclass(frozen=True)

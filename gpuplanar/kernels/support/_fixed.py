@@ -31,7 +31,7 @@ class Tally:
     def zeros(backend: Backend, size: int, teams: int, *, bound: float, terms: int) -> Tally:
         """For sums up to ``bound``, each of at most so many ``terms``."""
         return Tally(
-            backend.xp.zeros((teams if backend.on_host else 1, size, 2), np.int64),
+            backend.xp.zeros((1 if backend.has_fast_atomics else teams, size, 2), np.int64),
             2.0 ** min(_HIGH_BITS - math.frexp(bound)[1], 1000),
             2.0 ** (_HIGH_BITS - terms.bit_length()),
         )

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
+from gpuplanar.backend._sources import constant
 
-_SAVED_WORDS = 10
+_SAVED_WORDS = constant("support/stints.cuh", "kSavedWords")
 
 
 @dataclass(frozen=True)

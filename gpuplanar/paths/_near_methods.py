@@ -1,18 +1,17 @@
-"""The targets that are near each source, by whichever way costs least."""
+"""Choosing how to find the targets near each source: by short searches, by rows, or by claims."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
 from gpuplanar._progress import progress_bar
-from gpuplanar.backend._base import Array, Backend
+from gpuplanar.backend._base import Array
 from gpuplanar.paths._network import Network
-from gpuplanar.primitives._ids import ids, inverse_permutation, pack, sorted_order, unpack
-from gpuplanar.primitives._segments import expand, group_by
+from gpuplanar.primitives._ids import ids, pack, unpack
 from gpuplanar.search._explore import Explorer, Reached, nearest_of_all
+from gpuplanar.search._reach import explored, in_strips, within, write_nearest
 
 # Measured on the cpu backend, in the steps of an exploring search: a row of an index, and each of
 # its entries; preparing an index, for each arc; and one claim's way along an arc.
@@ -20,7 +19,6 @@ _ROW = 2000
 _ENTRY = 1
 _PREPARING = 30
 _CLAIM = 3
-_PROBES = 64
 
 
 def reached(
@@ -40,11 +38,11 @@ def reached(
         if limit < np.inf or enough < len(targets):
             steps = _steps_of_a_row(network, len(sources), len(targets))
             stop = enough if enough < len(targets) else 0
-            far = yield from _explored(
+            far = yield from explored(
                 backend, Explorer(edges, sources, targets, limit, stop, steps), far
             )
         for these, block in network.ready_for(len(far)).rows(sources.take(far), targets):
-            yield _within(backend, far[these], block, limit, enough)
+            yield within(backend, far[these], block, limit, enough)
 
     with progress_bar(len(sources), "sources") as advance:
         for piece in pieces():
@@ -58,11 +56,7 @@ def _neighbours_together(network: Network, sources: Array) -> Array:
     if network.index:
         key = network.index.hierarchy.rows.position_of(sources)
     elif (coords := network.terminals.whole.coords) is not None:
-        x, y = (coords[:, axis][sources] for axis in (0, 1))
-        strip = inverse_permutation(backend, sorted_order(backend, x, y)) // math.isqrt(
-            8 * len(sources)
-        )
-        return sorted_order(backend, strip, y)
+        return in_strips(backend, coords[:, 0][sources], coords[:, 1][sources])
     return unpack(backend.xp.sort(pack(key, ids(backend, len(sources)))))[1]
 
 
@@ -71,40 +65,6 @@ def _steps_of_a_row(network: Network, sources: int, targets: int) -> int:
     preparing = 0 if network.index else _PREPARING * edges.num_arcs // sources
     most = edges.backend.steps_per_launch * edges.backend.lanes
     return min(_ROW + _ENTRY * targets + preparing, most)
-
-
-def _explored(
-    backend: Backend, explorer: Explorer, positions: Array
-) -> Generator[Reached, None, Array]:
-    """If most of a sample give up, the others do not try."""
-    is_probe = ids(backend, len(positions)) % max(1, len(positions) // _PROBES) == 0
-    probes, others = (positions.take(backend.nonzero(mask)) for mask in (is_probe, ~is_probe))
-    gave_up = yield from explorer.reached(probes)
-    if 2 * len(gave_up) <= len(probes):
-        others = yield from explorer.reached(others)
-    return backend.xp.sort(backend.xp.concatenate([gave_up, others]))
-
-
-def _within(backend: Backend, source: Array, block: Array, limit: float, enough: int) -> Reached:
-    xp, (rows, columns) = backend.xp, block.shape
-    bound = min(limit, np.finfo(float).max)
-    if enough < columns:
-        # The least of each of so many groups are that many targets, so no further one is wanted.
-        groups = block[:, : columns - columns % enough].reshape(rows, enough, -1)
-        bound = xp.minimum(groups.min(axis=2).max(axis=1), bound)[:, None]
-    at = backend.nonzero((block <= bound).ravel())
-    target = xp.broadcast_to(ids(backend, columns), block.shape).ravel()
-    offsets = xp.searchsorted(at, xp.arange(rows + 1) * columns)
-    if len(at) == block.size:
-        return Reached(source, offsets, target, block.ravel())
-    return Reached(source, offsets, target.take(at), block.take(at))
-
-
-def by_target(backend: Backend, piece: Reached, targets: int) -> tuple[Array, Array, Array]:
-    """Its entries sorted within each run: their runs, their places in those, and where they are."""
-    run, place = expand(backend, piece.offsets, len(piece.target))
-    order = group_by(backend, piece.target, targets)[1]
-    return run, place, order.take(group_by(backend, run.take(order), len(piece.source))[1])
 
 
 def nearest_targets(
@@ -120,12 +80,7 @@ def nearest_targets(
         distance[:, :k], target[:, :k] = claims.distance[sources], claims.owner[sources]
         return distance, target
     for piece in reached(network, sources, targets, limit, k):
-        run, place, order = by_target(backend, piece, len(targets))
-        order = order.take(xp.argsort(piece.distance.take(order), kind="stable"))
-        order = order.take(group_by(backend, run.take(order), len(piece.source))[1])
-        kept = backend.nonzero(place < k)
-        at, order = (piece.source.take(run.take(kept)), place.take(kept)), order.take(kept)
-        distance[at], target[at] = piece.distance.take(order), piece.target.take(order)
+        write_nearest(backend, piece, len(targets), k, distance, target)
     return distance, target
 
 
@@ -135,7 +90,7 @@ def _one_search_is_cheaper(
     """It is sequential, and so never on a GPU. It has a row for every vertex, however short."""
     edges, backend = network.terminals.split, network.terminals.split.backend
     n, claims = edges.num_vertices, k * edges.num_arcs
-    if not backend.on_host or (limit < np.inf and 64 * sources < n):
+    if not backend.has_fast_threads or (limit < np.inf and 64 * sources < n):
         return False
     each = min(_steps_of_a_row(network, sources, targets), 2 * claims / targets)
     fits = backend.batch_size(k, 12 * n + 20 * edges.num_arcs) == k
