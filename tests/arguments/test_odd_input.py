@@ -98,6 +98,9 @@ CALLS = {
 }
 
 
+CLEAR_OBJECTIONS = ValueError, TypeError, MemoryError, gp.GpuplanarWarning
+
+
 def arrays_in(result):
     if isinstance(result, tuple):
         return list(result)
@@ -147,7 +150,7 @@ def test_a_right_answer_or_a_clear_error(backend, name):
                 assert_equal(actual, host(reference))
             assert_equal(np.array(form, int), argument)
         for form in strangers(np.array(argument)):
-            with contextlib.suppress(ValueError, TypeError, MemoryError), np.errstate(all="ignore"):
+            with contextlib.suppress(*CLEAR_OBJECTIONS), np.errstate(all="ignore"):
                 call(backend, *before, form, *after)
 
 
