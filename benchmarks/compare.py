@@ -20,7 +20,7 @@ from contextlib import ExitStack, redirect_stdout
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-# Two runs of one commit differ by less than this on a quiet machine.
+# Less is not listed. On a shared machine more can be chance too, which further rounds show.
 NOISE = 1.1
 
 Times = dict[str, list[float]]
