@@ -65,7 +65,7 @@ TEAM_KERNEL void sum_runs(Count runs, const Count* offsets, const double* terms,
     sum = team_total(sum, [](Partial a, Partial b) {
       return Partial{a.high + b.high, a.low + b.low, a.not_finite + b.not_finite};
     });
-    const double finite = (double(sum.high) + double(sum.low) / low_factor) / high_factor;
+    const double finite = from_fixed({sum.high, sum.low}, high_factor, low_factor);
     if (team_leader()) out[run] = top == kNotFinite ? sum.not_finite : finite;
   }
 }

@@ -21,6 +21,10 @@ INLINE Fixed to_fixed(double value, double high_factor, double low_factor) {
   return {high, Count((scaled - double(high)) * low_factor)};
 }
 
+INLINE double from_fixed(Fixed sum, double high_factor, double low_factor) {
+  return (double(sum.high) + double(sum.low) / low_factor) / high_factor;
+}
+
 // Copies of `size` sums. On the host each team has its own; those of a GPU share one.
 struct Tally {
   Count* words;
@@ -30,9 +34,7 @@ struct Tally {
   double low_factor;
 
   INLINE Fixed term(double value) const { return to_fixed(value, high_factor, low_factor); }
-  INLINE double value(Fixed sum) const {
-    return (double(sum.high) + double(sum.low) / low_factor) / high_factor;
-  }
+  INLINE double value(Fixed sum) const { return from_fixed(sum, high_factor, low_factor); }
   INLINE Fixed* of_team() const {
     return reinterpret_cast<Fixed*>(words) + team_id() % copies * size;
   }

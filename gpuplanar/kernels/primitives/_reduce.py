@@ -7,7 +7,7 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
 from gpuplanar.kernels.support._common import UFUNCS, identity
-from gpuplanar.kernels.support._fixed import to_fixed
+from gpuplanar.kernels.support._fixed import from_fixed, to_fixed
 
 
 @Kernel
@@ -38,5 +38,5 @@ def sum_runs(runs: int, offsets: Array, terms: Array, out: Array) -> None:
     high_factor, low_factor = np.ldexp(1.0, bits - np.frexp(greatest)[1]), np.ldexp(1.0, bits)
     np.add.at(words, run, to_fixed(finite, high_factor[run], low_factor[run]))
     not_finite = np.bincount(run[~is_finite], terms[~is_finite], runs)
-    total = (words[:, 0] + words[:, 1] / low_factor) / high_factor
+    total = from_fixed(words, high_factor, low_factor)
     out[:] = np.where(not_finite == 0, total, not_finite)

@@ -43,9 +43,13 @@ class Tally:
         return self.words.sum(axis=0)
 
     def as_floats(self, words: Array) -> Array:
-        return (words[..., 0] + words[..., 1] / self.low_factor) / self.high_factor
+        return from_fixed(words, self.high_factor, self.low_factor)
 
 
 def to_fixed(values: Array, high_factor: Array, low_factor: Array) -> Array:
     low, high = np.modf(values * high_factor)
     return np.stack([high, low * low_factor], axis=-1).astype(np.int64)
+
+
+def from_fixed(words: Array, high_factor: Array, low_factor: Array) -> Array:
+    return (words[..., 0] + words[..., 1] / low_factor) / high_factor
