@@ -17,14 +17,20 @@ from gpuplanar.tables._points import COORDS, named_axes
 from gpuplanar.tables._resolve import resolve
 
 
-def read_frame(file: TextFile, choices: Choices, is_header: Recognises = named_axes) -> Frame:
+def read_frame(
+    file: TextFile,
+    choices: Choices,
+    is_header: Recognises = named_axes,
+    *,
+    checks_lines: bool = True,
+) -> Frame:
     """Of points, nodes or demand."""
     if (format := map_format(file)) in LAYER_FORMATS:
         return read_layer(file, str(format), "Point", choices)[0]
     if choices["layer"] is not None:
         raise file.error(None, f"a text file has no layers; leave out {choices.spelled('layer')}")
     table = headed_table(file, choices, is_header)
-    if choices.prefix != "node_":  # A node that is needed will be missed anyway.
+    if checks_lines:
         warn_of_odd_lines(table, [0, 1])
     return table.frame()
 
@@ -36,6 +42,7 @@ def with_coordinates(graph: ParsedGraph, file: TextFile, choices: Choices) -> Pa
         return with_positions(graph, Nodes(*read_positions(file)), file)
     if graph.labels is None:
         raise ValueError("lines with no ids have their own coords; leave those out")
-    reading = resolve(read_frame(file, choices), COORDS, choices, graph.labels)
+    frame = read_frame(file, choices, checks_lines=False)  # A needed node will be missed anyway.
+    reading = resolve(frame, COORDS, choices, graph.labels)
     graph = with_positions(graph, nodes_of(reading), reading.frame.source)
     return replace(graph, facts=graph.facts | reading.facts())

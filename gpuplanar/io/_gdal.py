@@ -135,7 +135,7 @@ def _plain_text(file: TextFile, format: str) -> bytes:
         return root[1] + b" " * _LOOKED_AT + text[root.end() :]  # No other driver sees its marks.
     if format != "geojson":
         return text
-    if re.search(rb"(?i)\"crs\"", text) and _LINKED_CRS.search(text):
+    if _LINKED_CRS.search(text):
         raise file.error(None, "its crs is a link, which is not followed; name it, as EPSG:4326")
     if b'"feature"' in text or b'"FEATURE"' in text:  # GDAL would pass over these in silence.
         text = re.sub(rb'("type"\s*:\s*)"(feature|FEATURE)"', rb'\1"Feature"', text)

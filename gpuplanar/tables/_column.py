@@ -81,6 +81,11 @@ class Column(ABC):
     def words(self) -> tuple[Array, list[str]]:
         """Each row's number among the different values, and those in lower case."""
 
+    def matches(self, accepts: Callable[[str], bool]) -> Array:
+        """For each row, whether its word is accepted. Each different word is asked about once."""
+        number, words = self.words()
+        return np.array([accepts(word) for word in words], bool)[number]
+
     def filled(self, remedy: str = "") -> Any:
         cause = re.sub(r"( \(.*\))?$", r" is empty\1", self.title, count=1)
         self.source.refuse_where(self.is_empty(), self.places, cause + remedy)

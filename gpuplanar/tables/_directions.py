@@ -188,8 +188,7 @@ def signs(reading: Reading, at: int | None, is_followed: bool = False) -> Array:
 
 def _has_tag(reading: Reading, name: str, *values: str) -> Array:
     for at in reading.frame.named(name):
-        number, words = reading.frame.column(at).words()
-        return np.array([word in values for word in words], bool)[number]
+        return reading.frame.column(at).matches(lambda word: word in values)
     return np.zeros(len(reading.frame), bool)
 
 

@@ -33,8 +33,8 @@ class Nodes:
 def nodes_of(reading: Reading) -> Nodes:
     zones = None
     if reading["zone"] is not None:
-        number, words = (column := reading.column("zone")).words()
-        is_given = np.array([word not in MISSING for word in words], bool)[number]
+        column = reading.column("zone")
+        is_given = column.matches(lambda word: word not in MISSING)
         if is_given.any():
             zones = np.full(len(is_given), None, object)
             zones[is_given] = labels_in(column[is_given])

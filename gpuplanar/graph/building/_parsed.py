@@ -39,6 +39,10 @@ class ParsedGraph:
     def rows(self) -> Array:
         return np.arange(len(self.tail), dtype=np.int32) if self.row is None else self.row
 
+    @property
+    def runs_against(self) -> Array:
+        return np.zeros(len(self.tail), bool) if self.against is None else self.against
+
     def with_ways(self, ways: Ways) -> ParsedGraph:
         """Each edge keeps its number, and is turned round if its row runs only the other way. The
         ways back of two-way rows follow. Against a row, ``reverse_cost`` is the ``cost``.
@@ -72,10 +76,7 @@ class ParsedGraph:
         directed = self.directed if directed is None else directed
         n = len(self.coords if self.labels is None else self.labels)
         edges = from_edges(self.tail, self.head, self.weight, n, directed, self.coords, backend)
-        chosen, against = (
-            edges.backend,
-            np.zeros(len(self.tail), bool) if self.against is None else self.against,
-        )
+        chosen = edges.backend
         with chosen.activate():
             return replace(
                 edges,
@@ -88,5 +89,5 @@ class ParsedGraph:
                     for name, values in self.columns.items()
                 },
                 row=chosen.asarray(self.rows, np.int32),
-                against=chosen.asarray(against),
+                against=chosen.asarray(self.runs_against),
             )

@@ -22,7 +22,7 @@ _SAMPLE = 1000
 
 def weighed(reading: Reading, graph: ParsedGraph, ways: Ways) -> ParsedGraph:
     """``graph`` has its directions. The pieces of a row share its weight by their lengths."""
-    against = np.zeros(len(graph.tail), bool) if graph.against is None else graph.against
+    against = graph.runs_against
     if reading["weight"] is None:
         weight = np.ones(len(against))
     elif reading.weighs_lines:

@@ -88,11 +88,8 @@ def _claims(reading: Reading) -> Iterator[tuple[str, Array, str]]:
         if _names.weight_reversed_by(name) or (at == weight_back and reading["direction"] is None):
             if weight_back is not None and reading["direction"] == weight_back:
                 continue  # The weight's own pair has said it.
-            number, words = frame.column(at).words()
-            has_a_cost = np.array(
-                [is_open and x[:1] != "-" and x not in MISSING for x in words], bool
-            )
-            yield title, has_a_cost[number], _following(reading, at) if at == weight_back else ""
+            has_a_cost = frame.column(at).matches(lambda x: x[:1] != "-" and x not in MISSING)
+            yield title, has_a_cost & is_open, _following(reading, at) if at == weight_back else ""
         elif _names.is_about_direction(name) and (
             is_open or (name not in OF_KINDS and gives_directions(reading, at))
         ):
