@@ -11,3 +11,28 @@ struct Ancestry {
   Count rows;
   Count slots;
 };
+
+// Takes `kWidth` climbs from the rows `at` to their roots, the lowest first, so that they go
+// together where their paths have met. At each row that one of them has reached it calls relax(row,
+// slot, here). `here` has distance(slot, lane) for the climbs that are there, and infinity, which
+// changes nothing, for the others. A barrier comes before each row and after the last.
+template <int kWidth, class Label, class Relax>
+INLINE void climb_from(Index (&at)[kWidth], const Ancestry& tree, Label distance, Relax relax) {
+  for (;;) {
+    team_sync();
+    Index v = at[0];
+    for (int lane = 1; lane < kWidth; ++lane) v = lesser(at[lane], v);
+    if (v >= tree.rows) return;
+    const Index parent = tree.parent[v];
+    const Count slot = tree.slot[v];
+    double here[kWidth];
+    Index reached = 0;
+    AS_VECTOR for (int lane = 0; lane < kWidth; ++lane) {
+      const double known = distance(slot, lane);
+      here[lane] = at[lane] == v ? known : infinity();
+      at[lane] = at[lane] == v ? parent : at[lane];
+      reached += here[lane] < infinity();
+    }
+    if (reached) relax(v, slot, here);
+  }
+}

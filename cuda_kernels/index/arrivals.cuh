@@ -8,24 +8,27 @@
 
 struct OneArrival {
   static constexpr int kWidth = 1;
-  double label = infinity();
+  double distance = infinity();
   Count link = -1;
 
-  INLINE void load(const double* labels, const Count* links) { label = *labels, link = *links; }
-  INLINE void store(double* labels, Count* links) const { *labels = label, *links = link; }
+  INLINE void load(const double* distances, const Count* links) {
+    distance = *distances, link = *links;
+  }
+  INLINE void store(double* distances, Count* links) const { *distances = distance, *links = link; }
   INLINE void relax(const double* from, double weight, Count by) {
     const double there = *from + weight;
-    link ^= (link ^ by) & (bits_of(there) - bits_of(label)) >> 63;
-    label = lesser(there, label);
+    link ^= (link ^ by) & (bits_of(there) - bits_of(distance)) >> 63;
+    distance = lesser(there, distance);
   }
 
   // The first of each run of `sharers` members gets their best: of equals, that of the lowest step.
   INLINE void share([[maybe_unused]] int sharers) {
 #ifdef __CUDACC__
     for (int distance = sharers / 2; distance > 0; distance /= 2) {
-      const double other = __shfl_down_sync(~0u, label, distance);
+      const double other = __shfl_down_sync(~0u, distance, distance);
       const Count by = __shfl_down_sync(~0u, link, distance);
-      if (other < label || (other == label && Index(by) < Index(link))) label = other, link = by;
+      if (other < distance || (other == distance && Index(by) < Index(link)))
+        distance = other, link = by;
     }
 #endif
   }
@@ -39,31 +42,31 @@ using Arrivals = OneArrival;
 struct Arrivals {
   static constexpr int kWidth = kHostArrivals, kEach = host::kLanes<double>,
                        kParts = kWidth / kEach;
-  host::Vector<double> label[kParts];
+  host::Vector<double> distance[kParts];
   host::Vector<Count> link[kParts];
 
   INLINE Arrivals() {
     for (int i = 0; i < kParts; ++i) {
-      label[i] = host::broadcast<kEach>(infinity()), link[i] = host::broadcast<kEach>(Count(-1));
+      distance[i] = host::broadcast<kEach>(infinity()), link[i] = host::broadcast<kEach>(Count(-1));
     }
   }
-  INLINE void load(const double* labels, const Count* links) {
+  INLINE void load(const double* distances, const Count* links) {
     for (int i = 0; i < kParts; ++i) {
-      label[i] = host::load<kEach>(labels + i * kEach),
+      distance[i] = host::load<kEach>(distances + i * kEach),
       link[i] = host::load<kEach>(links + i * kEach);
     }
   }
-  INLINE void store(double* labels, Count* links) const {
+  INLINE void store(double* distances, Count* links) const {
     for (int i = 0; i < kParts; ++i) {
-      host::store<kEach>(labels + i * kEach, label[i]),
+      host::store<kEach>(distances + i * kEach, distance[i]),
           host::store<kEach>(links + i * kEach, link[i]);
     }
   }
   INLINE void relax(const double* from, double weight, Count by) {
     for (int i = 0; i < kParts; ++i) {
       const host::Vector<double> there = host::load<kEach>(from + i * kEach) + weight;
-      link[i] = there < label[i] ? host::broadcast<kEach>(by) : link[i];
-      label[i] = lesser(there, label[i]);
+      link[i] = there < distance[i] ? host::broadcast<kEach>(by) : link[i];
+      distance[i] = lesser(there, distance[i]);
     }
   }
   INLINE void share(int) {}

@@ -15,14 +15,14 @@ constexpr int kTogether = Arrivals::kWidth;
 // in its high word and the step from there in its low word, and is -1 for the source and where no
 // path leads. `row` says which ancestor of the source each slot holds.
 struct Trees {
-  double* label;
+  double* distance;
   Count* link;
   Index* row;
   Count size;
 
   INLINE Trees of_team(int lanes) const {
     const Count first = team_id() * size * lanes;
-    return {label + first, link + first, row + first, size};
+    return {distance + first, link + first, row + first, size};
   }
   INLINE Index parent(Count at) const { return Index(link[at] >> 32); }
   INLINE Index step(Count at) const { return Index(link[at]); }
@@ -37,44 +37,32 @@ INLINE void climb_with_parents(const Index* sources, Count count, const Ancestry
   for (int lane = 0; lane < kWidth; ++lane)
     at[lane] = tree.row_of[sources[lesser<Count>(lane, count - 1)]];
   TEAM_FOR(i, 0, tree.slots * kWidth) {
-    own.label[i] = i / kWidth == tree.slot[at[i % kWidth]] ? 0 : infinity();
+    own.distance[i] = i / kWidth == tree.slot[at[i % kWidth]] ? 0 : infinity();
     own.link[i] = own.row[i] = -1;
   }
-  team_sync();
-  for (;;) {
-    Index v = at[0];
-    for (int lane = 1; lane < kWidth; ++lane) v = lesser(at[lane], v);
-    if (v >= tree.rows) return;
-    const Count slot = tree.slot[v];
-    const Index parent = tree.parent[v];
-    double here[kWidth];
-    bool is_reached = false;
-    for (int lane = 0; lane < kWidth; ++lane) {
-      here[lane] = at[lane] == v ? own.label[slot * kWidth + lane] : infinity();
-      at[lane] = at[lane] == v ? parent : at[lane];
-      is_reached |= here[lane] < infinity();
-      if (here[lane] < infinity() && team_leader()) own.row[slot * kWidth + lane] = v;
+  const auto distance = [&](Count slot, int lane) { return own.distance[slot * kWidth + lane]; };
+  climb_from(at, tree, distance, [&](Index v, Count slot, const double* here) {
+    for (int lane = 0; team_leader() && lane < kWidth; ++lane) {
+      if (here[lane] < infinity()) own.row[slot * kWidth + lane] = v;
     }
-    if (!is_reached) continue;
     TEAM_FOR(arc, up.begin(v), up.end(v)) {
       const Count first = Count(up.head[arc]) * kWidth;
       Lanes best;
-      best.load(own.label + first, own.link + first);
+      best.load(own.distance + first, own.link + first);
       best.relax(here, up.weight[arc], slot << 32 | arc);
-      best.store(own.label + first, own.link + first);
+      best.store(own.distance + first, own.link + first);
     }
-    team_sync();
-  }
+  });
 }
 
 // Improves on what is known by the arcs from `begin` to `end`, which `sharers` members share. The
 // first of them gets the result. The step of an arc is its number plus `first_step`.
 template <class Lanes>
 INLINE void take_best_arc(Lanes& best, const Csr& down, Count begin, Count end, Count first_step,
-                          int sharers, const double* label) {
+                          int sharers, const double* distance) {
   for (Count arc = begin + team_rank() % sharers; arc < end; arc += sharers) {
     const Count head = down.head[arc];
-    best.relax(label + head * Lanes::kWidth, down.weight[arc], head << 32 | (first_step + arc));
+    best.relax(distance + head * Lanes::kWidth, down.weight[arc], head << 32 | (first_step + arc));
   }
   best.share(sharers);
 }
@@ -90,7 +78,7 @@ TEAM_KERNEL void trace_routes(Count pairs, const Index* sources, const Index* ta
                               Ancestry tree, Csr up, Csr down, Trees trees, Traces traces) {
   const Trees outward = trees.of_team(1);
   const Count slots = tree.slots;
-  const Trees inward = {outward.label + slots, outward.link + slots, outward.row + slots, slots};
+  const Trees inward = {outward.distance + slots, outward.link + slots, outward.row + slots, slots};
   Index* const ancestor = inward.row;
   FOR_EACH_TEAM(pair, pairs) {
     climb_with_parents<OneArrival>(sources + pair, 1, tree, up, outward);
@@ -102,15 +90,15 @@ TEAM_KERNEL void trace_routes(Count pairs, const Index* sources, const Index* ta
     team_sync();
     while (depth-- > 0) {
       const Index v = ancestor[depth], slot = tree.slot[v];
-      OneArrival best = {outward.row[slot] == v ? outward.label[slot] : infinity()};
-      take_best_arc(best, down, down.begin(v), down.end(v), 0, kWarp, inward.label);
-      if (team_leader()) best.store(inward.label + slot, inward.link + slot);
+      OneArrival best = {outward.row[slot] == v ? outward.distance[slot] : infinity()};
+      take_best_arc(best, down, down.begin(v), down.end(v), 0, kWarp, inward.distance);
+      if (team_leader()) best.store(inward.distance + slot, inward.link + slot);
       team_sync();
     }
     if (team_leader()) {
       Index *const end = traces.leg + (pair + 1) * 2 * tree.slots, *leg = end;
       Index slot = tree.slot[target];
-      if (inward.label[slot] < infinity()) {
+      if (inward.distance[slot] < infinity()) {
         for (; inward.link[slot] >= 0; slot = inward.parent(slot)) {
           *--leg = down.edge[inward.step(slot)];
         }
@@ -156,16 +144,17 @@ INLINE void descend_with_parents(const Cone& cone, Count slots, const Trees& own
       AS_VECTOR for (int lane = 0; lane < kTogether; ++lane) matches += climbed[lane] == row;
       Arrivals best;
       if (matches) {
-        double label[kTogether];
+        double distance[kTogether];
         for (int lane = 0; lane < kTogether; ++lane) {
-          label[lane] = climbed[lane] == row ? own.label[slot * kTogether + lane] : infinity();
+          distance[lane] =
+              climbed[lane] == row ? own.distance[slot * kTogether + lane] : infinity();
         }
-        best.relax(label, 0, slot << 32 | cone.stay);
+        best.relax(distance, 0, slot << 32 | cone.stay);
       }
       take_best_arc(best, down, down.begin(lesser(i, end)), down.begin(lesser(i + 1, end)),
-                    cone.stay + 1, sharers, own.label);
+                    cone.stay + 1, sharers, own.distance);
       if (i >= end || team_rank() % sharers) continue;
-      best.store(own.label + (slots + i) * kTogether, own.link + (slots + i) * kTogether);
+      best.store(own.distance + (slots + i) * kTogether, own.link + (slots + i) * kTogether);
       reached(slots + i);
     }
     team_sync();
@@ -192,7 +181,7 @@ TEAM_KERNEL void sum_paths(Count teams, Count count, const Index* sources, Ances
       const Count at = place * kTogether + lane, parent = own.parent(at), step = own.step(at);
       double sum[width];
       for (int k = 0; k < width; ++k) {
-        sum[k] = parent < 0 ? own.label[at]
+        sum[k] = parent < 0 ? own.distance[at]
                             : total[(parent * kTogether + lane) * width + k] +
                                   sums.of_step[step * width + k];
       }
@@ -240,7 +229,7 @@ TEAM_KERNEL void load_paths(Count teams, Demand demand, Ancestry tree, Csr up, C
       if (parent >= 0) {
         flow[parent * kTogether + lane].add_within_team(load);
         if (step != cone.stay) loads[step].add_within_team(load);
-      } else if (own.label[at] > 0) {
+      } else if (own.distance[at] > 0) {
         loads[cone.stay].add_within_team(load);
       }
     }

@@ -30,11 +30,11 @@ KERNEL void open_rows(Count size, Climbs climbs, Sheet sheet) {
 }
 
 // Climb i goes to lane i modulo the width; climbs that share a lane keep the least distance.
-KERNEL void plant_labels(Count size, Climbs climbs, Sheet sheet) {
+KERNEL void plant_climbs(Count size, Climbs climbs, Sheet sheet) {
   FOR_EACH(i, size) {
     const Index v = climbs.path[i];
     if (v < sheet.first_row) continue;
-    atomic_min(sheet.row(v) + i % climbs.width % sheet.width, climbs.label[i]);
+    atomic_min(sheet.row(v) + i % climbs.width % sheet.width, climbs.distance[i]);
   }
 }
 
@@ -105,5 +105,5 @@ TEAM_KERNEL void descend(Count items, Round step, Csr down, Sheet sheet) {
 }
 
 EXPORT(open_rows)
-EXPORT(plant_labels)
+EXPORT(plant_climbs)
 EXPORT(descend)

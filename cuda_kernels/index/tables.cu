@@ -1,4 +1,4 @@
-// A table of distances as tropical products of the labels of its sources and targets.
+// A table of distances as tropical products of the climbs from its sources and targets.
 #include "primitives/tropical.cuh"
 #include "support/views.cuh"
 
@@ -16,10 +16,10 @@ struct Meetings {
 };
 
 // Takes the tiles from `first_tile` on, which are of one level and so do not overlap.
-TEAM_KERNEL void multiply_labels(Count tiles, Count first_tile, Count side, Meetings groups,
+TEAM_KERNEL void multiply_climbs(Count tiles, Count first_tile, Count side, Meetings groups,
                                  Climbs outward, Climbs inward, Table table) {
-  const Matrix<const double> from = {outward.label, outward.width},
-                             to = {inward.label, inward.width};
+  const Matrix<const double> from = {outward.distance, outward.width},
+                             to = {inward.distance, inward.width};
   RowOf found = {groups.tile_offsets, groups.size};
   FOR_EACH_TEAM(item, tiles) {
     found.seek(first_tile + item);
@@ -52,6 +52,6 @@ TEAM_KERNEL void unsort_table(Count rows, const Index* row, const Index* column,
   }
 }
 
-EXPORT(multiply_labels)
+EXPORT(multiply_climbs)
 EXPORT(unsort_table<float>)
 EXPORT(unsort_table<double>)

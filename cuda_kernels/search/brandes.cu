@@ -48,47 +48,6 @@ struct Junctions {
   Count vertices;
 };
 
-// Calls done(v, sum), with the sum of term(v, arc) over the arcs of each v = vertex(i) that is not
-// -1. A member takes a vertex, but all share one with more arcs than there are members. It ends
-// with a barrier.
-template <class T, class Vertex, class Term, class Done>
-INLINE void team_gather(const Csr& arcs, Count begin, Count end, Vertex vertex, Term term,
-                        Done done) {
-  const auto sum_of = [&](Index v, int first, int step) {
-    T sum = {};
-    for (Count arc = arcs.begin(v) + first, last = arcs.end(v); arc < last; arc += step) {
-      sum = sum + term(v, arc);
-    }
-    return sum;
-  };
-#ifdef __CUDACC__
-  SHARED Index hubs[256];
-  SHARED Index num_hubs;
-  for (Count first = begin; first < end; first += team_size()) {
-    if (team_leader()) num_hubs = 0;
-    team_sync();
-    if (const Index v = first + team_rank() < end ? vertex(first + team_rank()) : -1; v >= 0) {
-      if (arcs.end(v) - arcs.begin(v) > team_size()) {
-        hubs[team_atomic_add(&num_hubs, 1)] = v;
-      } else {
-        done(v, sum_of(v, 0, 1));
-      }
-    }
-    team_sync();
-    for (Index i = 0, count = num_hubs; i < count; ++i) {
-      const T own = sum_of(hubs[i], team_rank(), team_size());
-      const T sum = team_total(own, [](T a, T b) { return a + b; });
-      if (team_leader()) done(hubs[i], sum);
-    }
-    team_sync();
-  }
-#else
-  for (Count i = begin; i < end; ++i) {
-    if (const Index v = vertex(i); v >= 0) done(v, sum_of(v, 0, 1));
-  }
-#endif
-}
-
 struct Brandes {
   Csr out, into;
   const double* distance;

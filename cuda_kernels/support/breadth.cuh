@@ -1,24 +1,27 @@
 // How a team goes through the arcs of many vertices at once.
 #pragma once
 #include "support/stints.cuh"
+#include "support/team.cuh"
 #include "support/views.cuh"
 
 constexpr Count kArcsPerStep = 4;
+constexpr Index kMostHubs = 256;
 
-// Calls visit(v, first, end, step) for the arcs of each vertex v of a list, with a barrier before
-// and after. A member takes a vertex, but all share one with more arcs than there are members.
-// Returns about how many steps of a stint that took.
-template <class Visit>
-INLINE Count team_for_arcs(const Csr& arcs, const Index* list, Count size, Visit visit) {
+// Calls visit(v, first, end, step) for the arcs of each v = vertex(i) that is not -1, for i below
+// `size`, with a barrier before and after. A member takes a vertex. But all share a hub, which has
+// more arcs than there are members, and then `step` is over 1. Only `kMostHubs` are shared. Returns
+// about how many steps of a stint that took.
+template <class Vertex, class Visit>
+INLINE Count team_for_arcs_of(const Csr& arcs, Count size, Vertex vertex, Visit visit) {
   Count own_arcs = 0;
 #ifdef __CUDACC__
-  constexpr Index kMostHubs = 256;
   SHARED Index hubs[kMostHubs];
   SHARED Index num_hubs, most_arcs;
   if (team_leader()) num_hubs = most_arcs = 0;
   team_sync();
   TEAM_FOR(i, 0, size) {
-    const Index v = list[i];
+    const Index v = vertex(i);
+    if (v < 0) continue;
     const Count first = arcs.begin(v), end = arcs.end(v);
     const Index place = end - first > team_size() ? team_atomic_add(&num_hubs, 1) : kMostHubs;
     if (place < kMostHubs) {
@@ -40,13 +43,41 @@ INLINE Count team_for_arcs(const Csr& arcs, const Index* list, Count size, Visit
   team_sync();
 #else
   for (Count i = 0; i < size; ++i) {
-    if (i + 4 < size) prefetch(arcs.head + arcs.begin(list[i + 4]));
-    const Count first = arcs.begin(list[i]), end = arcs.end(list[i]);
-    visit(list[i], first, end, 1);
+    const Index v = vertex(i);
+    if (v < 0) continue;
+    const Count first = arcs.begin(v), end = arcs.end(v);
+    visit(v, first, end, 1);
     own_arcs += end - first;
   }
 #endif
   return 1 + greater(size / team_size(), own_arcs / kArcsPerStep);
+}
+
+// The same for the vertices of a list.
+template <class Visit>
+INLINE Count team_for_arcs(const Csr& arcs, const Index* list, Count size, Visit visit) {
+  const auto vertex = [&](Count i) {
+    if (kWarp == 1 && i + 4 < size) prefetch(arcs.head + arcs.begin(list[i + 4]));
+    return list[i];
+  };
+  return team_for_arcs_of(arcs, size, vertex, visit);
+}
+
+// Calls done(v, sum), with the sum of term(v, arc) over the arcs of each v = vertex(i) that is not
+// -1. Every hub is shared, so the order of the terms is always the same.
+template <class T, class Vertex, class Term, class Done>
+INLINE void team_gather(const Csr& arcs, Count begin, Count end, Vertex vertex, Term term,
+                        Done done) {
+  const auto add_up = [&](Index v, Count arc, Count last, int step) {
+    T sum = {};
+    for (; arc < last; arc += step) sum = sum + term(v, arc);
+    if (step > 1) sum = team_total(sum, [](T a, T b) { return a + b; });
+    if (step == 1 || team_leader()) done(v, sum);
+  };
+  for (Count first = begin; first < end; first += kMostHubs) {
+    const auto nth = [&](Count i) { return vertex(first + i); };
+    team_for_arcs_of(arcs, lesser<Count>(end - first, kMostHubs), nth, add_up);
+  }
 }
 
 // One stint of a search, level by level, from the vertices in `queue`. visit(v, arc, level) pushes

@@ -45,7 +45,7 @@ struct Tree {
 // A row for each slot of an elimination tree, and a column for each climb: how far it is to its
 // ancestor in that slot and, if `path` is given, which that is, or -1 if it is not reached.
 struct Climbs {
-  double* label;
+  double* distance;
   Index* path;
   Count width;
 };

@@ -14,6 +14,7 @@ from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._raster import RasterEdges
 from gpuplanar.kernels.dags._dag import fill
 from gpuplanar.kernels.search._cells import dijkstra_on_cells, find_nearer_parents
+from gpuplanar.kernels.search._dijkstra import Sources
 from gpuplanar.kernels.support._stints import Stint
 from gpuplanar.kernels.support._views import Heaps, Tree
 from gpuplanar.primitives._ids import distinct, positions_of
@@ -26,17 +27,15 @@ _HEAP_PER_SIDE = 8
 def dijkstra_tree_of_cells(edges: RasterEdges, sources: Array, limit: float) -> Tree:
     backend, cells, n = edges.backend, edges.cells, edges.num_vertices
     backend.require_memory(12 * n, f"a tree of {n:,} cells", "coarsen or crop the raster")
-    tree, stint = (
-        Tree(backend.xp.empty(n), backend.xp.full(n, -1, np.int32), None),
-        Stint.first(backend, 1),
-    )
+    tree = Tree(backend.xp.empty(n), backend.xp.full(n, -1, np.int32), None)
+    stint = Stint.first(backend, 1)
     fill.launch(backend, n, np.inf, tree.distance)
     heaps = Heaps.empty(
         backend, 1, 1 + len(sources) + _HEAP_PER_SIDE * (cells.rows + cells.columns)
     )
     while True:
         dijkstra_on_cells.in_teams(size=1).launch(
-            backend, 1, len(sources), sources, cells, limit, heaps, tree, stint
+            backend, 1, Sources(sources, len(sources)), cells, limit, heaps, tree, stint
         )
         if not stint.take_pause(backend):
             return tree
@@ -47,10 +46,8 @@ def dijkstra_tree_of_cells(edges: RasterEdges, sources: Array, limit: float) -> 
 
 def tree_of_cells(edges: RasterEdges, sources: Array, distance: Array) -> Tree:
     """Of distances that were summed along their paths."""
-    backend, tree = (
-        edges.backend,
-        Tree(distance, edges.backend.xp.empty(len(distance), np.int32), None),
-    )
+    backend = edges.backend
+    tree = Tree(distance, edges.backend.xp.empty(len(distance), np.int32), None)
     find_nearer_parents.launch(backend, len(distance), edges.cells, tree)
     waits = (tree.parent < 0) & (distance < np.inf)
     waits[sources] = False

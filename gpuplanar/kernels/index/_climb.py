@@ -23,25 +23,25 @@ class Ancestry:
 
 def _climbs(start: Array, tree: Ancestry, up: Csr) -> Climbs:
     shape = tree.slots, len(start)
-    label, path = np.full(shape, np.inf), np.full(shape, -1, np.int32)
+    distance, path = np.full(shape, np.inf), np.full(shape, -1, np.int32)
     i, v = np.arange(len(start)), tree.row_of[start]
-    label[tree.slot[v[v < tree.rows]], i[v < tree.rows]] = 0
+    distance[tree.slot[v[v < tree.rows]], i[v < tree.rows]] = 0
     while (goes_on := v < tree.rows).any():
         i, v = i[goes_on], v[goes_on]
-        here = label[tree.slot[v], i]
+        here = distance[tree.slot[v], i]
         path[tree.slot[v], i] = np.where(here < np.inf, v, -1)
         owner, arc = rows(up.offsets, v)
         owner, arc = (each[up.head[arc] < tree.rows] for each in (owner, arc))
         there = tree.slot[up.head[arc]], i[owner]
-        label[there] = np.minimum(label[there], here[owner] + up.weight[arc])
+        distance[there] = np.minimum(distance[there], here[owner] + up.weight[arc])
         v = tree.parent[v]
-    return Climbs(label, path)
+    return Climbs(distance, path)
 
 
 @Kernel
 def climb(teams: int, together: int, start: Array, tree: Ancestry, up: Csr, climbs: Climbs) -> None:
     found = _climbs(start, tree, up)
-    climbs.label[:, : len(start)] = found.label
+    climbs.distance[:, : len(start)] = found.distance
     if climbs.path is not None:
         climbs.path[:, : len(start)] = found.path
 
@@ -55,8 +55,8 @@ def meet(
     up: Csr,
     down: Csr,
     scratch: Table,
-    distance: Array,
+    out: Array,
 ) -> None:
     outward, inward = _climbs(sources, tree, up), _climbs(targets, tree, down)
-    through = np.where(outward.path == inward.path, outward.label + inward.label, np.inf)
-    distance[:] = through.min(axis=0)
+    through = np.where(outward.path == inward.path, outward.distance + inward.distance, np.inf)
+    out[:] = through.min(axis=0)

@@ -19,19 +19,19 @@ _PLACES_AT_ONCE = 1 << 20
 
 @dataclass(frozen=True)
 class Trees:
-    label: Array
+    distance: Array
     link: Array
     row: Array
 
     @property
     def size(self) -> int:
-        return self.label.shape[1]
+        return self.distance.shape[1]
 
     @staticmethod
     def empty(backend: Backend, teams: int, size: int, lanes: int) -> Trees:
         shape = teams, size, lanes
-        label, link = backend.aligned_empty(shape), backend.aligned_empty(shape).view(np.int64)
-        return Trees(label, link, backend.xp.empty(shape, np.int32))
+        distance, link = backend.aligned_empty(shape), backend.aligned_empty(shape).view(np.int64)
+        return Trees(distance, link, backend.xp.empty(shape, np.int32))
 
 
 @dataclass(frozen=True)
@@ -79,18 +79,18 @@ class _Forest:
     """The trees of some sources, once they have climbed."""
 
     def __init__(self, sources: Array, tree: Ancestry, up: Csr, size: int) -> None:
-        self.label = label = np.full((len(sources), size), np.inf)
-        self.parent, self.step, self.row = np.full((3, *label.shape), -1)
+        self.distance = distance = np.full((len(sources), size), np.inf)
+        self.parent, self.step, self.row = np.full((3, *distance.shape), -1)
         i, v = np.arange(len(sources)), tree.row_of[sources]
-        label[i, tree.slot[v]] = 0
+        distance[i, tree.slot[v]] = 0
         while len(i):
             slot = tree.slot[v]
-            self.row[i, slot] = np.where(label[i, slot] < np.inf, v, -1)
+            self.row[i, slot] = np.where(distance[i, slot] < np.inf, v, -1)
             owner, arc = rows(up.offsets, v)
-            there = label[i, slot][owner] + up.weight[arc]
-            wins = there < label[i[owner], up.head[arc]]
+            there = distance[i, slot][owner] + up.weight[arc]
+            wins = there < distance[i[owner], up.head[arc]]
             at = i[owner[wins]], up.head[arc[wins]]
-            label[at], self.parent[at], self.step[at] = there[wins], slot[owner[wins]], arc[wins]
+            distance[at], self.parent[at], self.step[at] = there[wins], slot[owner[wins]], arc[wins]
             goes_on = tree.parent[v] < tree.rows
             i, v = i[goes_on], tree.parent[v[goes_on]]
 
@@ -102,14 +102,14 @@ class _Forest:
         Their heads are places. A step is an arc of ``down``, or -1 for that from the climb.
         """
         climbed = self.row[i, slot] == row
-        best = np.where(climbed, self.label[i, slot], np.inf)
+        best = np.where(climbed, self.distance[i, slot], np.inf)
         self.parent[i, place] = np.where(climbed, slot, -1)
         owner, arc = rows(down.offsets, at)
-        there, known = self.label[i[owner], down.head[arc]] + down.weight[arc], best.copy()
+        there, known = self.distance[i[owner], down.head[arc]] + down.weight[arc], best.copy()
         np.minimum.at(best, owner, there)
         wins = np.flatnonzero((there == best[owner]) & (there < known[owner]))
         wins = wins[np.diff(owner[wins], prepend=-1) != 0]
-        self.label[i, place], won = best, (i[owner[wins]], place[owner[wins]])
+        self.distance[i, place], won = best, (i[owner[wins]], place[owner[wins]])
         self.parent[won], self.step[won] = down.head[arc[wins]], arc[wins]
 
 
@@ -178,7 +178,7 @@ def sum_paths(
     width: int,
 ) -> None:
     for these, forest, runs in _forests(sources, tree, up, cone, trees.size):
-        total = np.repeat(forest.label[..., None], width, axis=2)
+        total = np.repeat(forest.distance[..., None], width, axis=2)
         for run in runs:
             i, place = np.nonzero(forest.parent[:, run] >= 0)
             at = i, place + run.start
@@ -201,7 +201,7 @@ def load_paths(
 ) -> None:
     loads = tally.words[0]
     for these, forest, runs in _forests(demand.source, tree, up, cone, trees.size):
-        flow, source = np.zeros((*forest.label.shape, 2), np.int64), np.r_[these]
+        flow, source = np.zeros((*forest.distance.shape, 2), np.int64), np.r_[these]
         i, at = rows(demand.offsets, source)
         target = at - demand.offsets[source[i]] if demand.target is None else demand.target[at]
         np.add.at(flow, (i, cone.place_of_target[target]), tally.terms(demand.amount[at]))
@@ -211,4 +211,4 @@ def load_paths(
             np.add.at(flow, (i, forest.parent[at]), flow[at])
         moves = (forest.parent >= 0) & (forest.step != cone.stay)
         np.add.at(loads, forest.step[moves], flow[moves])
-        loads[cone.stay] += flow[forest.label == np.inf].sum(axis=0)
+        loads[cone.stay] += flow[forest.distance == np.inf].sum(axis=0)

@@ -45,10 +45,10 @@ def open_rows(size: int, climbs: Climbs, sheet: Sheet) -> None:
 
 
 @Kernel
-def plant_labels(size: int, climbs: Climbs, sheet: Sheet) -> None:
+def plant_climbs(size: int, climbs: Climbs, sheet: Sheet) -> None:
     slot, i = np.nonzero(climbs.path >= sheet.first_row)
     at = climbs.path[slot, i] - sheet.first_row, i % sheet.width
-    np.minimum.at(sheet.entries, at, climbs.label[slot, i])
+    np.minimum.at(sheet.entries, at, climbs.distance[slot, i])
 
 
 @Kernel

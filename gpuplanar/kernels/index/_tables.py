@@ -27,7 +27,7 @@ class Meetings:
 
 
 @Kernel
-def multiply_labels(
+def multiply_climbs(
     tiles: int,
     first_tile: int,
     side: int,
@@ -46,7 +46,7 @@ def multiply_labels(
             )
         )
         part = table.entries[sources, targets]
-        for there, back in zip(outward.label[slots], inward.label[slots], strict=True):
+        for there, back in zip(outward.distance[slots], inward.distance[slots], strict=True):
             np.minimum(part, there[sources, None] + back[targets], out=part)
 
 

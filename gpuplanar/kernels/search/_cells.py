@@ -10,6 +10,7 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
+from gpuplanar.kernels.search._dijkstra import Sources
 from gpuplanar.kernels.support._stints import Stint
 from gpuplanar.kernels.support._views import Heaps, Tree
 
@@ -48,8 +49,7 @@ class Cells:
 @Kernel
 def dijkstra_on_cells(
     one: int,
-    num_sources: int,
-    sources: Array,
+    sources: Sources,
     cells: Cells,
     limit: float,
     heaps: Heaps,
@@ -59,8 +59,8 @@ def dijkstra_on_cells(
     # The search is sequential, and a memoryview is faster than an array one element at a time.
     half, best, parent = cells.half.ravel().data, tree.distance.data, tree.parent.data
     factor = None if cells.factor is None else cells.factor.ravel().data
-    heap = [(0.0, source) for source in np.unique(sources).tolist()]
-    tree.distance[sources], lengths, columns = 0, cells.length.tolist(), cells.columns
+    heap = [(0.0, source) for source in np.unique(sources.vertex).tolist()]
+    tree.distance[sources.vertex], lengths, columns = 0, cells.length.tolist(), cells.columns
     while heap:
         here, v = heappop(heap)
         if here > best[v]:

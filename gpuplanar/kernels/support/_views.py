@@ -68,9 +68,9 @@ class Tree:
 
 @dataclass(frozen=True)
 class Climbs:
-    label: Array
+    distance: Array
     path: Array = None
 
     @property
     def width(self) -> int:
-        return self.label.shape[1]
+        return self.distance.shape[1]
