@@ -1,4 +1,4 @@
-"""The choice between a sweep and products of labels."""
+"""The choice between a sweep and products of climbs."""
 
 from __future__ import annotations
 
@@ -11,12 +11,16 @@ from gpuplanar.index._tables import InPostorder, multiply_table
 from gpuplanar.kernels.index._sweep import SLAB
 from gpuplanar.primitives._ids import ids
 
-# Measured on the cpu backend, in the time that a sweep spends on one arc for a slab of sources.
+# In the time that a sweep spends on one arc for a slab of sources. These place the point at which
+# products and a sweep take equally long; `benchmarks/costs.py` times both on each side of it.
 _PRODUCT_STEP = 1 / 30
 _ARC_OF_A_CLIMB = 2
-_SLOT_OF_A_LABEL = 1 / 2
+_SLOT_OF_A_CLIMB = 1 / 2
 _ROW_OF_A_SWEEP = 1 / 2
 _LAUNCH = 20_000
+# With more, it pays to go from the targets and write the result transposed. The same script times
+# it.
+_SOURCES_PER_TARGET = 4
 
 
 def fill_matrix(hierarchy: Hierarchy, sources: Array, targets: Array, out: Array) -> None:
@@ -24,11 +28,11 @@ def fill_matrix(hierarchy: Hierarchy, sources: Array, targets: Array, out: Array
     backend, rows = hierarchy.backend, hierarchy.rows
     if targets is None or _is_all(backend, targets, rows.tree.rows):
         return sweep_table(hierarchy, sources, None, None, out)
-    if len(sources) > 4 * max(len(targets), backend.lanes):
+    if len(sources) > _SOURCES_PER_TARGET * max(len(targets), backend.lanes):
         return fill_matrix(hierarchy.reversed(), targets, sources, out.T)
     ends = InPostorder(backend, rows, targets)
-    labels_fit = backend.batch_size(len(targets), 8 * rows.tree.slots) == len(targets)
-    if labels_fit and _products_are_cheaper(hierarchy, InPostorder(backend, rows, sources), ends):
+    climbs_fit = backend.batch_size(len(targets), 8 * rows.tree.slots) == len(targets)
+    if climbs_fit and _products_are_cheaper(hierarchy, InPostorder(backend, rows, sources), ends):
         return multiply_table(hierarchy, sources, ends, out)
     return sweep_table(hierarchy, sources, targets, rows.above(targets, rows.fringe), out)
 
@@ -47,7 +51,7 @@ def _products_are_cheaper(hierarchy: Hierarchy, sources: InPostorder, targets: I
     products = (
         _ARC_OF_A_CLIMB * climbed + _PRODUCT_STEP * slots * sources.count * targets.count
     ).sum()
-    products += _SLOT_OF_A_LABEL * rows.tree.slots * len(targets.vertices)
+    products += _SLOT_OF_A_CLIMB * rows.tree.slots * len(targets.vertices)
     sweep = (arcs * (targets.count > 0)).sum() + _LAUNCH * len(rows.rounds)
     sweep += _ROW_OF_A_SWEEP * (rows.tree.rows - rows.fringe)
     return backend.item(products <= sweep * -(-len(sources.vertices) // SLAB))

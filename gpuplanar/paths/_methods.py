@@ -28,10 +28,23 @@ from gpuplanar.search._terminals import Terminals, split_at
 from gpuplanar.search._tree import within_limit
 from gpuplanar.separators._division import divided
 
-# Measured on the cpu backend, in the time that a search spends on one arc: the fixed cost of
-# preparing an index, and how many steps of the elimination fit in it.
+# What preparing an index costs on the cpu backend, as `benchmarks/costs.py` measures it.
+# In searches by one thread: its structure and weights; the order of a mesh; and the order of
+# another graph, for each arc to a vertex beyond those of paths and trees, which need no separator.
+_STRUCTURE_AND_WEIGHTS = 8
+_ORDER_OF_A_MESH = 8
+_ORDER_PER_ARC = 16
+_ARCS_OF_TREES, _MOST_ARCS_COUNTED = 1.5, 4
+# In the time that a search spends on one arc: the fixed cost, and how many steps of the elimination
+# fit in it.
 _SETUP_IN_ARCS = 200_000
 _TRIANGLES_PER_ARC = 60
+# Searches are counted as running two at a time, whatever the number of threads: an index rounds
+# otherwise than a search, and results must not depend on that number. A GPU runs many at once, but
+# each far more slowly than a core does.
+_SEARCHES_AT_ONCE = 2
+# A search from the targets needs the reversed graph, so it must halve the searches.
+_SOURCES_PER_TARGET = 2
 
 
 def tree_by_method(
@@ -75,7 +88,7 @@ def _auto_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) ->
     if isinstance(edges, STEdges) or is_dag(edges):
         return sweep_matrix(edges, sources, targets, out)
     refuse_negative_weights(edges)
-    backwards = len(sources) > 2 * len(targets)
+    backwards = len(sources) > _SOURCES_PER_TARGET * len(targets)
     if index := index_if_it_pays(split_at(edges, None), len(targets if backwards else sources)):
         return fill_matrix(index.hierarchy, sources, targets, out)
     return search_matrix(edges, sources, targets, out)
@@ -84,7 +97,7 @@ def _auto_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) ->
 def search_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) -> None:
     """By the backend's best search, from the side that is much the smaller."""
     search = MATRIX_METHODS[_best_search(edges)]
-    if len(sources) > 2 * len(targets):
+    if len(sources) > _SOURCES_PER_TARGET * len(targets):
         return search(reverse_of(edges), targets, sources, out.T)
     return search(edges, sources, targets, out)
 
@@ -93,12 +106,11 @@ def index_if_it_pays(terminals: Terminals, searches: int) -> Prepared | None:
     """Compares the costs in units of one search."""
     edges = terminals.split
     backend, n, arcs = edges.backend, edges.num_vertices, edges.num_arcs
-    # Not by the number of threads, as the two round differently. A GPU runs many searches at once,
-    # but each far more slowly than a core does.
-    cost = searches / (2 if backend.has_fast_threads else 1)
-    # Ordering is cheaper the more of the graph is paths and trees, that is, the fewer its edges.
-    ordering = 8 if is_a_mesh(terminals.whole, n) else 16 * min(max(arcs / n - 1.5, 0), 2.5)
-    if cost > 8 + ordering + _SETUP_IN_ARCS / (arcs + n):
+    cost = searches / (_SEARCHES_AT_ONCE if backend.has_fast_threads else 1)
+    ordering = _ORDER_PER_ARC * max(min(arcs / n, _MOST_ARCS_COUNTED) - _ARCS_OF_TREES, 0)
+    if is_a_mesh(terminals.whole, n):
+        ordering = _ORDER_OF_A_MESH
+    if cost > _STRUCTURE_AND_WEIGHTS + ordering + _SETUP_IN_ARCS / (arcs + n):
         with suppress(NoSmallSeparatorsError):
             return prepare(terminals, max_triangles=cost * (arcs + n) * _TRIANGLES_PER_ARC)
     return None

@@ -142,11 +142,9 @@ def _in_order(
     counts = backend.xp.zeros(shape[0], np.int64)
     for piece in pieces:
         counts[piece.source] = piece.offsets[1:] - piece.offsets[:-1]
-    offsets, target, distance = (
-        offsets_of(backend, counts),
-        backend.xp.empty(size, np.int32),
-        backend.xp.empty(size),
-    )
+    offsets = offsets_of(backend, counts)
+    target = backend.xp.empty(size, np.int32)
+    distance = backend.xp.empty(size)
     while pieces:
         piece = pieces.pop()
         at = ranges(backend, offsets.take(piece.source), offsets.take(piece.source + 1))[1]

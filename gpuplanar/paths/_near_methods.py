@@ -13,12 +13,19 @@ from gpuplanar.primitives._ids import ids, pack, unpack
 from gpuplanar.search._explore import Explorer, Reached, nearest_of_all
 from gpuplanar.search._reach import explored, in_strips, within, write_nearest
 
-# Measured on the cpu backend, in the steps of an exploring search: a row of an index, and each of
-# its entries; preparing an index, for each arc; and one claim's way along an arc.
+# In the steps of an exploring search: a row of an index, and each of its entries; preparing an
+# index, for each arc; and one claim's way along an arc, which doubles when a vertex has so many to
+# keep in order. These place the points at which two ways take equally long on the cpu backend, and
+# `benchmarks/costs.py` times both ways on each side of them.
 _ROW = 2000
 _ENTRY = 1
 _PREPARING = 30
 _CLAIM = 3
+_CLAIMS_THAT_DOUBLE = 16
+# To find k targets, a search covers their share of the graph, and looks at it about twice.
+_STEPS_PER_ARC = 2
+# A limit may end each search at once. Claims for every vertex then need this many sources to pay.
+_VERTICES_PER_SOURCE = 64
 
 
 def reached(
@@ -90,8 +97,8 @@ def _one_search_is_cheaper(
     """It is sequential, and so never on a GPU. It has a row for every vertex, however short."""
     edges, backend = network.terminals.split, network.terminals.split.backend
     n, claims = edges.num_vertices, k * edges.num_arcs
-    if not backend.has_fast_threads or (limit < np.inf and 64 * sources < n):
+    if not backend.has_fast_threads or (limit < np.inf and _VERTICES_PER_SOURCE * sources < n):
         return False
-    each = min(_steps_of_a_row(network, sources, targets), 2 * claims / targets)
+    each = min(_steps_of_a_row(network, sources, targets), _STEPS_PER_ARC * claims / targets)
     fits = backend.batch_size(k, 12 * n + 20 * edges.num_arcs) == k
-    return fits and _CLAIM * claims * (1 + k / 16) < sources * each
+    return fits and _CLAIM * claims * (1 + k / _CLAIMS_THAT_DOUBLE) < sources * each

@@ -82,10 +82,8 @@ def path_tree(
     backend = edges.backend
     distance = gate.reals(distance, "distance", ndim=1).one_for_each(edges.num_vertices, "vertices")
     with backend.activate():
-        sources, terminals = (
-            vertices_on(edges, source, "source"),
-            checked_terminals(edges, no_through),
-        )
+        sources = vertices_on(edges, source, "source")
+        terminals = checked_terminals(edges, no_through)
         split, distance = terminals.split, terminals.distances(distance.copied_to(backend), sources)
         if longest:
             refuse_unless_dag(split)

@@ -1,0 +1,85 @@
+"""Measure the numbers in the cost models of `"auto"`, and what their choices lose.
+
+A model chooses between two ways. Each case is timed with the choice forced either way, and the loss
+is the time of the model's own choice over that of the better one.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+from unittest import mock
+
+import inputs
+import numpy as np
+from harness import best_of
+
+import gpuplanar as gp
+from gpuplanar.graph._graph import edges_of
+from gpuplanar.index import _matrix, _prepared
+from gpuplanar.paths import _methods, _near_methods
+from gpuplanar.search._terminals import split_at
+
+
+def some(graph: gp.Graph, count: int, seed: int = 0) -> np.ndarray:
+    return np.random.default_rng(seed).choice(graph.num_vertices, count, replace=False)
+
+
+def report(case: str, call: Callable[[], Any], module: Any, name: str, **ways: Any) -> None:
+    seconds = {}
+    for way, forced in ways.items():
+        with mock.patch.object(module, name, forced):
+            seconds[way] = best_of(call, runs=2).seconds
+    loss = best_of(call, runs=2).seconds / min(seconds.values())
+    times = ", ".join(f"{way} {1e3 * each:.3g} ms" for way, each in seconds.items())
+    print(f"  {case}: {times}; loss {loss:.2f}", flush=True)
+
+
+def preparing(graph: gp.Graph) -> None:
+    edges, small = edges_of(graph), gp.generators.grid(4, 4)
+    search = best_of(partial(gp.shortest_paths, graph, some(graph, 1)[0])).seconds
+    order = best_of(partial(_prepared.tree_in_order, "auto", split_at(edges, None)), runs=1)
+    with mock.patch.object(_prepared, "tree_in_order", return_value=order.result):
+        rest = best_of(partial(gp.PathIndex, graph), runs=1).seconds
+    weighing = best_of(partial(gp.PathIndex(graph).with_weights, graph.weight)).seconds
+    arc = search / (edges.num_arcs + graph.num_vertices)
+    print(
+        f"  {edges.num_arcs / graph.num_vertices:.1f} arcs to a vertex; in searches, the order"
+        f" {order.seconds / search:.1f} and the rest {rest / search:.1f};"
+        f" the fixed cost {best_of(partial(gp.PathIndex, small)).seconds / arc:,.0f} arcs;"
+        f" {order.result.triangles / (weighing / arc):.0f} steps of weighing to an arc"
+    )
+
+
+def tables(graph: gp.Graph, index: gp.PathIndex) -> None:
+    for sources in (16, 64, 256):
+        call = partial(gp.distance_matrix, graph, some(graph, sources), some(graph, 1000, 1))
+        ways = {"searches": lambda *_: None, "index": lambda ends, _: _prepared.prepare(ends)}
+        report(f"{sources} sources, unprepared", call, _methods, "index_if_it_pays", **ways)
+    for shape in ((16, 1000), (16, 20_000), (256, 20_000), (256, 100_000)):
+        call = partial(index.distance_matrix, some(graph, shape[0]), some(graph, shape[1], 1))
+        ways = {"sweep": lambda *_: False, "products": lambda *_: True}
+        report(f"table {shape}", call, _matrix, "_products_are_cheaper", **ways)
+    for shape in ((1000, 500), (4000, 500), (32_000, 500)):
+        call = partial(index.distance_matrix, some(graph, shape[0]), some(graph, shape[1], 1))
+        ways = {"forwards": np.inf, "backwards": 1}
+        report(f"table {shape}", call, _matrix, "_SOURCES_PER_TARGET", **ways)
+
+
+def near(graph: gp.Graph, index: gp.PathIndex) -> None:
+    for sources, targets, k in ((1000, 1000, 1), (10_000, 1000, 1), (3000, 1000, 16)):
+        call = partial(gp.nearest, index, some(graph, sources), some(graph, targets, 1), k=k)
+        ways = {"from each source": lambda *_: False, "claims": lambda *_: True}
+        case = f"{k} nearest of {targets} for {sources}"
+        report(case, call, _near_methods, "_one_search_is_cheaper", **ways)
+    for targets in (100, 1000, 10_000):
+        call = partial(gp.nearest, index, some(graph, 200), some(graph, targets, 1), k=4)
+        ways = {"rows": lambda *_: 0, "searches": lambda *_: 1 << 40}
+        report(f"4 nearest of {targets} for 200", call, _near_methods, "_steps_of_a_row", **ways)
+
+
+if __name__ == "__main__":
+    for name in (*inputs.ROADS, "delaunay"):
+        print(name)
+        preparing(graph := inputs.load(name))
+        tables(graph, index := gp.PathIndex(graph))
+        near(graph, index)
