@@ -131,11 +131,9 @@ def edge_loads(
     array([5., 6.])
     """
     trips = labelled_demand(edges_of(index.graph), demand, sources, targets)
-    spread, dask, demand = (
-        _Spread(index, trips.sources, trips.targets),
-        _import_dask(),
-        trips.amounts,
-    )
+    spread = _Spread(index, trips.sources, trips.targets)
+    dask = _import_dask()
+    demand = trips.amounts
     usual = min(_SOURCES_OF_A_SUM, max(16, _CHUNK_BYTES // max(1, 8 * spread.shape[1])))
     rows = spread.in_chunks(chunk_rows, _SOURCES_OF_A_SUM if hasattr(demand, "tocoo") else usual)
     firsts = np.cumsum([0, *rows.chunks[0]]).tolist()

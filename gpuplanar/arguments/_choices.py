@@ -9,18 +9,9 @@ import numpy as np
 from gpuplanar.arguments import _gate as gate
 
 _COLUMNS = [
-    "tail",
-    "head",
-    "weight",
-    "direction",
-    "geometry",
-    "id",
-    "x",
-    "y",
-    "zone",
-    "source",
-    "target",
-    "amount",
+    *("tail", "head", "weight", "direction", "geometry"),
+    *("id", "x", "y", "zone"),
+    *("source", "target", "amount"),
 ]
 _MAY_BE_ABSENT = ["tail", "head", "weight", "direction", "geometry", "zone", "amount"]
 _SWITCHES = "header", "comments", "merge", "split", "wide"

@@ -92,7 +92,7 @@ class Backend(ABC):
     widest_strip = 512
     """The most columns of a table that one team takes."""
     product_side = 128
-    """The rows and columns of a product of labels that one team takes."""
+    """The rows and columns of a product of climbs that one team takes."""
     steps_per_launch = 1 << 22
     """How many vertices each member may take, one after another, before its launch must return."""
     smallest_team = 1

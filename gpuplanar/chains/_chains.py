@@ -148,10 +148,8 @@ def chain_matrix(
         "use longest_chains with a source, which method='sweep' does in O(n) memory",
     )
     with chosen.activate():
-        ranked, out = (
-            rank_points(chosen, x, y, weights, bool(strict)),
-            chosen.xp.empty((len(x), len(x))),
-        )
+        ranked = rank_points(chosen, x, y, weights, bool(strict))
+        out = chosen.xp.empty((len(x), len(x)))
         position = inverse_permutation(chosen, ranked.point)
         fill_chain_matrix(
             ranked, ranked.first_copies(position), ranked.last_copies(position), out, method

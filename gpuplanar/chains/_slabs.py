@@ -136,10 +136,8 @@ def all_pairs_by_slabs(points: RankedPoints) -> Array:
         16 * n * n, f"the tables of all pairs of {n:,} points", "use method='sweep'"
     )
     depth = max(n - 1, 0).bit_length()
-    levels, between = (
-        _phase_one(points, ids(backend, n), depth, depth - 2),
-        backend.xp.empty((n, n)),
-    )
+    levels = _phase_one(points, ids(backend, n), depth, depth - 2)
+    between = backend.xp.empty((n, n))
     join_dominating.launch(backend, n, points.height, between)
     while len(levels) > 2:
         levels.pop()
@@ -149,11 +147,9 @@ def all_pairs_by_slabs(points: RankedPoints) -> Array:
 
 def _phase_one(points: RankedPoints, slot: Array, depth: int, last_table: int) -> list[_Level]:
     """The levels from single points up. ``slot`` numbers the leaves, of which some are empty."""
-    backend, xp, by_height = (
-        points.backend,
-        points.backend.xp,
-        inverse_permutation(points.backend, points.height),
-    )
+    backend = points.backend
+    xp = points.backend.xp
+    by_height = inverse_permutation(points.backend, points.height)
     roots, levels = (backend.item(slot[-1]) >> depth) + 1 if len(slot) else 0, list[_Level]()
     for shift in range(depth + 1):
         offsets, order = group_by(backend, slot.take(by_height) >> shift, roots << depth - shift)
@@ -211,10 +207,8 @@ def _parents(points: RankedPoints, length: Array) -> Array:
     """The dominated point with the heaviest chain, by one scan for each level of a binary tree."""
     backend, n = points.backend, len(length)
     by_length = backend.xp.argsort(length, kind="stable").astype(np.int32)
-    merit, by_height = (
-        inverse_permutation(backend, by_length),
-        inverse_permutation(backend, points.height),
-    )
+    merit = inverse_permutation(backend, by_length)
+    by_height = inverse_permutation(backend, points.height)
     best = backend.xp.full(n, -1, np.int32)
     for shift in range((n - 1).bit_length()):
         offsets, order = group_by(backend, by_height >> shift + 1, (n - 1 >> shift + 1) + 1)

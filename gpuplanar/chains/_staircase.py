@@ -1,4 +1,8 @@
-"""The sequential sweep: O(n log n) at most, and in practice a few steps for each point."""
+"""The sequential sweep: O(n log n) at most, and in practice a few steps for each point.
+
+Points are taken from left to right. The chains that no lower one outweighs form a staircase, which
+is kept as a set of heights in a tree of bits. It suits a CPU, where it is the fastest method.
+"""
 
 from __future__ import annotations
 
@@ -53,10 +57,8 @@ def _launch(
     backend: Backend, height: Array, weight: Array, sources: Array, length: Array, parent: Array
 ) -> None:
     n, searches = len(height), min(len(height), 1) if sources is None else len(sources)
-    slots, words = (
-        searches if is_long(backend, n) else min(searches, backend.parallel_teams),
-        n // 63 + 32,
-    )
+    slots = searches if is_long(backend, n) else min(searches, backend.parallel_teams)
+    words = n // 63 + 32
     scratch = Staircases(
         backend.xp.empty(slots * words, np.int64), words, backend.xp.empty(slots * n, np.int32)
     )

@@ -12,17 +12,8 @@ _OF_POINTS = ["id", "x", "y", "header", "comments", "layer"]
 # By the prefix of each file's flags.
 CHOICES = {
     "": [
-        *(
-            "tail",
-            "head",
-            "weight",
-            "directed",
-            "direction",
-            "geometry",
-            "crs",
-            "split",
-            "tolerance",
-        ),
+        *("tail", "head", "weight", "directed", "direction"),
+        *("geometry", "crs", "split", "tolerance"),
         *("header", "comments", "labels", "merge", "layer", "connectivity"),
     ],
     "node_": ["id", "x", "y", "zone", "header", "layer"],

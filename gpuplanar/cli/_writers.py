@@ -55,10 +55,8 @@ def _write_table(output: Output, rows: Iterable[Iterable[object]], delimiter: st
 
 def _write_layer(output: Output, frame: Any, driver: str, **options: str) -> None:
     # GeoPackage and SQLite keep some beginnings of names for themselves.
-    name, content = (
-        re.sub(r"(?i)^(?=gpkg|sqlite_|rtree_|\W)", "layer_", output.name.stem),
-        io.BytesIO(),
-    )
+    name = re.sub(r"(?i)^(?=gpkg|sqlite_|rtree_|\W)", "layer_", output.name.stem)
+    content = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "'crs' was not provided")
         geo_library("pyogrio").write_dataframe(

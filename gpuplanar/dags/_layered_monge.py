@@ -182,10 +182,8 @@ def _join(
     into, out_of = parts.into, parts.out_of
     whole, place = _empty_tables(backend, rows.whole, columns.whole), out_of.places(backend)
     old_row, new_row = parts.row.take(rows.old), whole.row.take(rows.new)
-    old_column, new_column = (
-        place.take(columns.old),
-        columns.whole.places(backend).take(columns.new),
-    )
+    old_column = place.take(columns.old)
+    new_column = columns.whole.places(backend).take(columns.new)
 
     # Paths that stay in one part are copied.
     own = ids(backend, len(split.parent))

@@ -88,10 +88,8 @@ def _strip_above(edges: LayeredEdges, sources: Array) -> _Strip:
     first, end = backend.item((layer < 0).sum()), len(layer) if gap is None else gap[0] + 1
     number = inverse_permutation(backend, edges.order) - first + 1
     tail, head = (number.take(ends.take(edges.edge_order)) for ends in (edges.tail, edges.head))
-    kept, sources = (
-        backend.nonzero((tail > 0) & (head <= end - first)),
-        xp.sort(number.take(sources)),
-    )
+    kept = backend.nonzero((tail > 0) & (head <= end - first))
+    sources = xp.sort(number.take(sources))
     start = xp.full(1, -1, np.int32)
     return _Strip(
         layer=xp.concatenate([start, layer[first:end], layer[end - 1 : end] + 1]),

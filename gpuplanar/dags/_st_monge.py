@@ -64,11 +64,9 @@ class _EdgeTable:
 
     def __init__(self, edges: STEdges) -> None:
         backend, order, m = edges.backend, edges.left, edges.num_edges
-        self.backend, self.leaving, self.entering = (
-            backend,
-            adjacency(edges),
-            adjacency(reverse_of(edges)),
-        )
+        self.backend = backend
+        self.leaving = adjacency(edges)
+        self.entering = adjacency(reverse_of(edges))
         edge = inverse_permutation(backend, order.edge_rank)
         self.low, self.high = (
             order.vertex_rank.take(end.take(edge)) for end in (edges.tail, edges.head)

@@ -122,11 +122,9 @@ def _sweep_rows(
 ) -> None:
     """Column j becomes the distances to ``ends[j]``. A vertex's heads are on earlier levels."""
     backend, arcs, (n, width) = edges.backend, adjacency(edges), table.shape
-    none, strip, column = (
-        (np.inf if op == "Min" else -np.inf),
-        backend.strip(width),
-        ids(backend, width),
-    )
+    none = np.inf if op == "Min" else -np.inf
+    strip = backend.strip(width)
+    column = ids(backend, width)
     kernels.fill.launch(backend, table.size, none, table)
     is_live = backend.xp.zeros((-(-width // strip), n), bool)
     table[ends, column], is_live[column // strip, ends] = 0.0, True

@@ -75,10 +75,8 @@ def dfs_tree(graph: Graph, root: int | None = None, *, method: str = "auto") -> 
 def _stack(edges: EdgeList, root: int) -> DFSTree:
     backend, arcs, n = edges.backend, adjacency(edges), edges.num_vertices
     parent, preorder = np.full(n, -1, np.int32), np.full(n, -1, np.int32)
-    host_arcs, resume = (
-        Csr(backend.to_host(arcs.offsets), backend.to_host(arcs.head)),
-        np.empty(n, np.int64),
-    )
+    host_arcs = Csr(backend.to_host(arcs.offsets), backend.to_host(arcs.head))
+    resume = np.empty(n, np.int64)
     host = host_for(backend)
     for stint in stints(host, 1, n + len(arcs.head)):
         search_depth_first.in_teams(size=1).launch(

@@ -70,10 +70,8 @@ def frame_of_routes(
     start = source[route] ^ so_far[:-1] ^ so_far[offsets[route]]
     gaps = [np.hypot(*(points[at, :2] - coords[start]).T) for at in (first, last)]
     step, at = ranges(first, last + 1)
-    points, route = (
-        points[np.where((gaps[1] < gaps[0])[step], (first + last)[step] - at, at)],
-        route[step],
-    )
+    points = points[np.where((gaps[1] < gaps[0])[step], (first + last)[step] - at, at)]
+    route = route[step]
 
     is_joint = (np.diff(step, prepend=0) > 0) & (np.diff(route, prepend=-1) == 0)
     is_joint &= (points == np.roll(points, 1, axis=0)).all(axis=1)

@@ -83,10 +83,8 @@ def _warn_of_seams(edges: EdgeList) -> None:
     backend, n = edges.backend, edges.num_vertices
     free = backend.nonzero(edges.weight == 0)
     group = lowest_connected(backend, edges.tail.take(free), edges.head.take(free), n)
-    is_used, position = (
-        mask_of(backend, edges.origins(), n),
-        _first_at_each_position(backend, edges.coords),
-    )
+    is_used = mask_of(backend, edges.origins(), n)
+    position = _first_at_each_position(backend, edges.coords)
     first_group = by_key(backend, backend.xp.where(is_used, position, -1), group, n, "min").take(
         position
     )

@@ -62,10 +62,8 @@ class RasterEdges(MadeWhenAsked, EdgeList):
     def edges_from(self, parent: Array) -> Array:
         """For each cell, the edge from its ``parent``, or -1."""
         xp, shape, first = self.backend.xp, self.cells.half.shape, 0
-        cell, edge = (
-            ids(self.backend, self.num_vertices).reshape(shape),
-            xp.full(shape, -1, np.int32),
-        )
+        cell = ids(self.backend, self.num_vertices).reshape(shape)
+        edge = xp.full(shape, -1, np.int32)
         for _, here, there, is_kept in self._kinds():
             number = is_kept.ravel().cumsum().reshape(is_kept.shape) + (first - 1)
             for start, end in [(here, there), (there, here)][: 1 if self.directed else 2]:
@@ -90,10 +88,8 @@ class RasterEdges(MadeWhenAsked, EdgeList):
             yield direction, here, there, is_open[here] & is_open[there]
 
     def _listed(self, value_of: Callable[[Array, int], Array]) -> Array:
-        backend, m = (
-            self.backend,
-            gate.count(self.num_edges, "the number of edges", high=gate.MAX_EDGES),
-        )
+        backend = self.backend
+        m = gate.count(self.num_edges, "the number of edges", high=gate.MAX_EDGES)
         remedy = "shortest_paths needs no list; for all else, coarsen or crop the raster"
         backend.require_memory(_BYTES_PER_EDGE * m, f"listing {m:,} edges", remedy)
         with backend.activate():

@@ -76,17 +76,13 @@ def pair_distances(
     hierarchy: Hierarchy, sources: Array, targets: Array, within: Ancestry | None = None
 ) -> Array:
     """The distance of each pair, by the paths that stay ``within`` a lower part of the tree."""
-    backend, tree, up, down = (
-        hierarchy.backend,
-        within or hierarchy.rows.tree,
-        hierarchy.up,
-        hierarchy.down,
-    )
+    backend = hierarchy.backend
+    tree = within or hierarchy.rows.tree
+    up = hierarchy.up
+    down = hierarchy.down
     teams = backend.batch_size(min(len(sources), backend.parallel_teams), 16 * tree.slots)
-    scratch, distance = (
-        Table(backend.xp.empty((teams, 2 * tree.slots))),
-        backend.xp.empty(len(sources)),
-    )
+    scratch = Table(backend.xp.empty((teams, 2 * tree.slots)))
+    distance = backend.xp.empty(len(sources))
     kernel, batch = meet.in_teams(size=up.team, at_most=teams), _PAIRS_PER_TEAM * teams
     for first in range(0, len(sources), batch):
         these = slice(first, first + batch)

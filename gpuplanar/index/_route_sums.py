@@ -41,7 +41,7 @@ def fill_sums(
     backend, xp, columns = shortcuts.backend, shortcuts.backend.xp, values.shape[1]
     width = backend.batch_size(min(columns, _COLUMNS_AT_ONCE), 16 * shortcuts.legs.none + 1)
     sweep = _Sweep(shortcuts, len(sources), targets, 8 * width)
-    of_place = xp.empty(sweep.trees.label.size * width)
+    of_place = xp.empty(sweep.trees.distance.size * width)
     kernel = sum_paths.in_teams(size=sweep.trees.size, at_most=sweep.teams)
     for column in range(0, columns, width):
         of_step = shortcuts.joined(values[:, column : column + width]).take(sweep.leg, axis=0)
@@ -64,15 +64,13 @@ def loads_of(
     """The load of each edge, and how much of the demand has no path."""
     backend, column = shortcuts.backend, None
     if trips.column is not None:
-        sources, targets = (
-            sources[backend.asarray(trips.rows)],
-            targets[backend.asarray(trips.columns)],
-        )
+        sources = sources[backend.asarray(trips.rows)]
+        targets = targets[backend.asarray(trips.columns)]
         column = backend.asarray(trips.column, np.int32)
     offsets, amount = backend.asarray(trips.offsets, np.int64), trips.amount.to(backend).ravel()
     sweep = _Sweep(shortcuts, len(sources), targets, 16)
     tally = Tally.zeros(backend, len(sweep.leg), sweep.teams, bound=trips.total, terms=len(amount))
-    flows = backend.xp.zeros((sweep.trees.label.size, 2), np.int64)
+    flows = backend.xp.zeros((sweep.trees.distance.size, 2), np.int64)
     kernel = load_paths.in_teams(size=sweep.trees.size, at_most=sweep.teams)
     for teams, these in sweep.batches(len(sources), "loads"):
         demand = Demand(sources[these], offsets[these.start :], column, amount)
@@ -89,12 +87,10 @@ class _Sweep:
     """
 
     def __init__(self, shortcuts: Shortcuts, sources: int, targets: Array, more_bytes: int) -> None:
-        backend, tree, up, down = (
-            shortcuts.backend,
-            shortcuts.rows.tree,
-            shortcuts.up,
-            shortcuts.down,
-        )
+        backend = shortcuts.backend
+        tree = shortcuts.rows.tree
+        up = shortcuts.up
+        down = shortcuts.down
         row = positions_of(backend, shortcuts.rows.above(targets))
         degree = backend.xp.minimum(
             down.offsets.take(row + 1) - down.offsets.take(row), _DEGREES - 1

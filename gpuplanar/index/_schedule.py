@@ -18,7 +18,7 @@ _MOST_PER_STEP = 1024
 
 @dataclass(frozen=True)
 class Panel:
-    """The tiles of the rows from ``first`` on, in all blocks of a level that have such rows."""
+    """The tiles of the rows from ``first`` on, in all blocks of a stage that have such rows."""
 
     first: int
     diagonal: Tiles
@@ -38,13 +38,13 @@ class Stage:
 
 @dataclass(frozen=True)
 class Schedule:
-    """One team takes each of ``subtrees``. ``levels`` has the rest, from the top down.
+    """One team takes each of ``subtrees``. ``stages`` has the rest, from the top down.
 
     The fronts take ``shared`` entries for each direction, and ``team_step`` more for each team.
     """
 
     subtrees: Subtrees
-    levels: list[Stage]
+    stages: list[Stage]
     place: Array
     shared: int
     team_step: int
@@ -67,7 +67,7 @@ def schedule_for(backend: Backend, blocks: Blocks) -> Schedule:
     inner_area = np.where(is_child, 0, area)
     place = blocks.above(inner_area)
     team_step = int((place + inner_area).max(initial=0))
-    # A level only meets the next, so two buffers serve all in turn.
+    # A stage only meets the next, so two buffers serve all in turn.
     by_depth = _split(large, depth[large])
     room = [max((area[each].sum() for each in by_depth[odd::2]), default=0) for odd in (0, 1)]
     shared = int(sum(room) + area[roots].sum())
@@ -79,12 +79,12 @@ def schedule_for(backend: Backend, blocks: Blocks) -> Schedule:
         place[members] = start + area[members].cumsum() - area[members]
 
     below = _split(children, depth[blocks.parent[children]], len(by_depth))
-    levels = [
-        _level(backend, own, size, members, children, children[~is_large[children]])
+    stages = [
+        _stage(backend, own, size, members, children, children[~is_large[children]])
         for members, children in zip(by_depth, below, strict=True)
     ]
     subtrees = Subtrees(backend.asarray(roots[np.argsort(-cost[roots], kind="stable")], np.int32))
-    return Schedule(subtrees, levels, backend.asarray(place), shared, team_step)
+    return Schedule(subtrees, stages, backend.asarray(place), shared, team_step)
 
 
 def _share_of_a_team(backend: Backend, total: float) -> float:
@@ -98,7 +98,7 @@ def _split(members: Array, key: Array, parts: int = 0) -> list[Array]:
     return np.split(members[np.argsort(key, kind="stable")], ends)[:-1]
 
 
-def _level(
+def _stage(
     backend: Backend, own: Array, size: Array, members: Array, children: Array, roots: Array
 ) -> Stage:
     def tiles(block: Array, row: Array, column: Array) -> Tiles:

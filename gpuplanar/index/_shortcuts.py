@@ -45,10 +45,8 @@ class Shortcuts:
 
     def joined(self, values: Array) -> Array:
         """The sums over every leg, of a row of values for each edge."""
-        backend, table = (
-            self.backend,
-            Table(self.backend.xp.empty((self.legs.none + 1, values.shape[1]))),
-        )
+        backend = self.backend
+        table = Table(self.backend.xp.empty((self.legs.none + 1, values.shape[1])))
         table.entries[: self.legs.edges], table.entries[self.legs.none] = values, 0.0
         for groups in self._groups_by_level():
             join_halves.in_teams(size=self.team).launch(

@@ -85,7 +85,7 @@ class _Descent:
         """Climb from the sources, and start the lanes with what they find."""
         climbs = self._hierarchy.up.climb(sources, with_path=True)
         kernels.open_rows.launch(self._backend, climbs.path.size, climbs, self._sheet)
-        kernels.plant_labels.launch(self._backend, climbs.path.size, climbs, self._sheet)
+        kernels.plant_climbs.launch(self._backend, climbs.path.size, climbs, self._sheet)
 
     def finish(self, targets: Array, out: Array) -> None:
         """Sweep down, write the first lanes to the rows of ``out``, and be ready to plant anew."""

@@ -1,10 +1,10 @@
-"""Tables as tropical products of the labels of their sources and targets.
+"""Tables as tropical products of the climbs from their sources and targets.
 
-The label of a vertex is its distance to each vertex above it in the elimination tree. Two vertices
-meet in the groups that are above both. Sorted along the tree, the sources and the targets below a
-group are two runs, so each group is one product. On a planar graph an entry takes O(sqrt(n)) work,
-and nothing is done for vertices that are not above an end. So it suits tables whose targets are few
-beside the graph.
+A climb from a vertex gives its distance to each vertex above it in the elimination tree. Two
+vertices meet in the groups that are above both. Sorted along the tree, the sources and the targets
+below a group are two runs, so each group is one product. On a planar graph an entry takes
+O(sqrt(n)) work, and nothing is done for vertices that are not above an end. So it suits tables
+whose targets are few beside the graph.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ import numpy as np
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.index._hierarchy import Hierarchy
 from gpuplanar.index._rows import RowLayout
-from gpuplanar.kernels.index._tables import Meetings, multiply_labels, unsort_table
+from gpuplanar.kernels.index._tables import Meetings, multiply_climbs, unsort_table
 from gpuplanar.kernels.support._views import Table
 from gpuplanar.primitives._batches import fill_by_rows
 from gpuplanar.primitives._ids import ids, inverse_permutation, pack, unpack
@@ -40,17 +40,15 @@ class InPostorder:
 def multiply_table(hierarchy: Hierarchy, sources: Array, ends: InPostorder, out: Array) -> None:
     backend, rows, columns = hierarchy.backend, hierarchy.rows, len(ends.vertices)
     batch = backend.batch_size(min(len(sources), _SOURCES_AT_ONCE), 8 * (rows.tree.slots + columns))
-    inward, table = (
-        hierarchy.down.climb(ends.vertices),
-        Table(backend.xp.full((batch, columns), np.inf)),
-    )
+    inward = hierarchy.down.climb(ends.vertices)
+    table = Table(backend.xp.full((batch, columns), np.inf))
 
     def fill(these: slice, block: Array) -> None:
         starts = InPostorder(backend, rows, sources[these])
         outward = hierarchy.up.climb(starts.vertices)
         groups, first_tiles = _meetings(backend, rows, starts, ends)
         for first, end in pairwise(first_tiles):
-            multiply_labels.launch(
+            multiply_climbs.launch(
                 backend, end - first, first, backend.product_side, groups, outward, inward, table
             )
         unsort_table.launch(backend, len(block), starts.rank, ends.rank, table, block)

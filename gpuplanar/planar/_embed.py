@@ -1,4 +1,9 @@
-"""Finding a planar embedding."""
+"""Finding a planar embedding.
+
+A mesh or a drawing suggests an order of the edges around each vertex. Its faces are traced, and
+Euler's formula says whether it is planar. That takes O(n log n) work and O(log^2 n) span. Only a
+graph for which it fails goes to the sequential planarity test.
+"""
 
 from __future__ import annotations
 

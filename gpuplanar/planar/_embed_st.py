@@ -1,4 +1,9 @@
-"""Recognising a planar st-graph."""
+"""Recognising a planar st-graph.
+
+The graph is embedded with its source and its sink on one face. It is then acyclic just if each face
+is two directed paths, which every face can check for itself. Given a drawing, that takes O(n log n)
+work and O(log^2 n) span, however long the paths are.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""Rotation systems: the order of the half-edges around each vertex, and the faces that follow."""
+"""Rotation systems: the order of the half-edges around each vertex, and the faces that follow.
+
+A rotation links each half-edge to the next in its face, so the faces are the cycles of a
+permutation. Ranking those takes O(n log n) work and O(log n) span.
+"""
 
 from __future__ import annotations
 
@@ -84,9 +88,9 @@ def embedding_of(backend: Backend, rotation: Rotation, outer: int | None = None)
     faces = rank_cycles(backend, following)
     if outer is None or outer < 0:
         outer = (
-            backend.item((faces.label == faces.sizes.argmax()).argmax()) if len(following) else -1
+            backend.item((faces.cycle == faces.sizes.argmax()).argmax()) if len(following) else -1
         )
-    return Embedding(rotation, following, faces.label, len(faces.sizes), outer)
+    return Embedding(rotation, following, faces.cycle, len(faces.sizes), outer)
 
 
 def genus(edges: EdgeList, embedding: Embedding) -> int:

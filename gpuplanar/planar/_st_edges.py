@@ -115,11 +115,9 @@ def st_dual_of(st: STEdges) -> STEdges:
 
 def bars_of(st: STEdges) -> tuple[Array, Array]:
     """The least and the greatest abscissa of each vertex's edges, or 0 if it has none."""
-    backend, origin, x = (
-        st.backend,
-        st.origins(),
-        interleave(st.backend, st.left.edge_rank, st.left.edge_rank),
-    )
+    backend = st.backend
+    origin = st.origins()
+    x = interleave(st.backend, st.left.edge_rank, st.left.edge_rank)
     left, right = (by_key(backend, origin, x, st.num_vertices, op) for op in ("min", "max"))
     right = backend.xp.maximum(right, 0)
     return backend.xp.minimum(left, right), right

@@ -1,4 +1,8 @@
-"""The left and right orders of a planar st-graph, from one Euler tour each."""
+"""The left and right orders of a planar st-graph, from one Euler tour each.
+
+A search that always goes left enters each vertex by its leftmost edge, so its tree is known with no
+search, and ranking the tour of that tree gives the order. That takes O(n) work and O(log n) span.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""Adding edges to an embedded graph until every face is a triangle."""
+"""Adding edges to an embedded graph until every face is a triangle.
+
+The components are joined, and rounds then cut ears off all long faces at once. O(log n) rounds are
+expected, of O(n log n) work at most.
+"""
 
 from __future__ import annotations
 

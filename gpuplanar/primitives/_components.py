@@ -1,6 +1,10 @@
 """Connected and biconnected components, and spanning forests.
 
 Each takes the two ends of undirected edges. Parallel edges and self-loops are allowed.
+
+Components come from a union-find, a forest from Borůvka's rounds, and blocks from an Euler tour of
+that forest, as Tarjan and Vishkin find them. None searches the graph, so its depth does not matter:
+the work is O(n log n) and the span O(log^2 n).
 """
 
 from __future__ import annotations
@@ -102,9 +106,7 @@ def _reaches_past_its_parent(
     xp, n, preorder, parent = backend.xp, len(forest.parent), forest.preorder, forest.parent
     low = xp.minimum(by_key(backend, later, preorder.take(earlier), n, "min"), preorder)
     high = xp.maximum(by_key(backend, earlier, preorder.take(later), n, "max"), preorder)
-    low, high = (
-        forest.over_subtrees(backend, low, "min"),
-        forest.over_subtrees(backend, high, "max"),
-    )
+    low = forest.over_subtrees(backend, low, "min")
+    high = forest.over_subtrees(backend, high, "max")
     first = preorder.take(parent)
     return (parent >= 0) & ((low < first) | (high >= first + forest.size.take(parent)))

@@ -47,10 +47,8 @@ class EulerTour:
 
     def __init__(self, backend: Backend, forest: Forest) -> None:
         self._backend, self._forest = backend, forest
-        self.parent, self.parent_edge = (
-            backend.expose(forest.parent),
-            backend.expose(forest.entered_by >> 1),
-        )
+        self.parent = backend.expose(forest.parent)
+        self.parent_edge = backend.expose(forest.entered_by >> 1)
         self.depth, self.preorder = backend.expose(forest.depth), backend.expose(forest.preorder)
         self.size = backend.expose(forest.size)
 

@@ -63,8 +63,8 @@ def list_rank(successor: Any, weights: Any = None, *, backend: str | None = None
             return rank
         # Lay each list out from its end backwards, and scan it.
         ends = positions_of(chosen, successor < 0)
-        label = renumbering(chosen, ends, len(last))[last]
-        offsets, order = Cycles(label, rank, count_by_key(chosen, label, len(ends))).laid_out(
+        cycle = renumbering(chosen, ends, len(last))[last]
+        offsets, order = Cycles(cycle, rank, count_by_key(chosen, cycle, len(ends))).laid_out(
             chosen
         )
         sums = chosen.xp.empty(len(rank), weights.dtype)
@@ -91,21 +91,21 @@ def cycle_rank(successor: Any, *, backend: str | None = None) -> tuple[Array, Ar
         successor = successor.to(chosen, np.int32)
         _checked_heads(chosen, successor)
         cycles = rank_cycles(chosen, successor)
-        return cycles.label, cycles.rank
+        return cycles.cycle, cycles.rank
 
 
 @dataclass(frozen=True)
 class Cycles:
     """Each node's cycle and its place there, and the size of each cycle."""
 
-    label: Array
+    cycle: Array
     rank: Array
     sizes: Array
 
     def laid_out(self, backend: Backend) -> tuple[Array, Array]:
         """CSR offsets, and the nodes of each cycle in order."""
         offsets = offsets_of(backend, self.sizes)
-        return offsets, inverse_permutation(backend, offsets[self.label] + self.rank)
+        return offsets, inverse_permutation(backend, offsets[self.cycle] + self.rank)
 
 
 def rank_lists(
@@ -131,8 +131,8 @@ def rank_cycles(backend: Backend, successor: Array) -> Cycles:
     rank, last = rank_lists(
         backend, backend.xp.where(is_lowest.take(successor), -1, successor), lowest, True
     )
-    label, sizes = renumbering(backend, last.take(lowest), n).take(last), rank.take(lowest) + 1
-    return Cycles(label, sizes.take(label) - 1 - rank, sizes)
+    cycle, sizes = renumbering(backend, last.take(lowest), n).take(last), rank.take(lowest) + 1
+    return Cycles(cycle, sizes.take(cycle) - 1 - rank, sizes)
 
 
 def heads_of(backend: Backend, successor: Array) -> Array:

@@ -2,6 +2,10 @@
 
 A matrix is Monge if ``m[a, c] + m[b, d] <= m[a, d] + m[b, c]`` for all rows a < b and columns
 c < d, where inf <= inf holds. For ``"max_plus"`` the inequality is reversed and "no entry" is -inf.
+
+The leftmost minima of its rows move right as the rows go down, so those of every other row confine
+the rest. Halving the stride finds all in O(log n) rounds. A product of n entries thus takes O(n log
+n) work, where a dense one takes O(n sqrt(n)).
 """
 
 from __future__ import annotations

@@ -1,4 +1,8 @@
-"""Ragged batches of Monge products over views of tables. ``monge.cu`` explains the lists."""
+"""Ragged batches of Monge products over views of tables. ``monge.cu`` explains the lists.
+
+All products of a batch halve their strides together, so the number of launches is the logarithm of
+the longest side, and does not grow with the number of products.
+"""
 
 from __future__ import annotations
 
@@ -90,10 +94,8 @@ def _launches(
             rounds,
         )
         return
-    scratch, most = (
-        backend.xp.empty(count * slot_size, np.int32),
-        -(-8 * backend.parallel_teams // count),
-    )
+    scratch = backend.xp.empty(count * slot_size, np.int32)
+    most = -(-8 * backend.parallel_teams // count)
     has_grid = min(q, max(p, r)) > GRID_STEP
     probes = p * r * max(GRID_STEP, 2 * GRID_STEP * q // max(p, r) if has_grid else q)
     # A part for each line or entry to be searched, until the last round has too many for that.

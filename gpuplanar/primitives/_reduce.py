@@ -1,4 +1,8 @@
-"""Reductions by key and over ranges."""
+"""Reductions by key and over ranges.
+
+A reduction by key is one launch of atomic operations, and O(n) work. Reductions over ranges build a
+binary tree in O(n) work and O(log n) rounds, and each range then reads O(log n) of its nodes.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""Ragged arrays: a flat array cut into segments by CSR offsets."""
+"""Ragged arrays: a flat array cut into segments by CSR offsets.
+
+Each element finds its segment by a search of the offsets, and a reduction is a scan that restarts
+at each segment. So uneven segments give an even load, in O(log n) span.
+"""
 
 from __future__ import annotations
 

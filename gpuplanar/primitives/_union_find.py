@@ -1,4 +1,8 @@
-"""Connectivity of edge lists that are already checked and on the backend."""
+"""Connectivity of edge lists that are already checked and on the backend.
+
+A thread for each edge joins the sets of its ends, with atomic operations and no rounds. The work is
+O(n log n) at most, and nearly linear in practice. The span has no proven bound.
+"""
 
 from __future__ import annotations
 
@@ -39,6 +43,6 @@ def forest_mask(backend: Backend, tail: Array, head: Array, num_vertices: int) -
         )
         taken = lowest.take(backend.nonzero(lowest < len(edge)))
         in_forest[edge.take(taken)] = True
-        label, roots = components(backend, tail.take(taken), head.take(taken), num_vertices)
-        tail, head, num_vertices = label.take(tail), label.take(head), len(roots)
+        part, roots = components(backend, tail.take(taken), head.take(taken), num_vertices)
+        tail, head, num_vertices = part.take(tail), part.take(head), len(roots)
     return in_forest

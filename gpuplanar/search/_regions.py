@@ -91,12 +91,10 @@ def region_tables(edges: EdgeList, division: Division) -> RegionTables:
 
 
 def regions_tree(tables: RegionTables, sources: Array, limit: float) -> Tree:
-    edges, gates, backend, xp = (
-        tables.edges,
-        tables.gates,
-        tables.edges.backend,
-        tables.edges.backend.xp,
-    )
+    edges = tables.edges
+    gates = tables.gates
+    backend = tables.edges.backend
+    xp = tables.edges.backend.xp
     # Step 3: search the sources' own regions. A boundary vertex has its rows already.
     is_source = mask_of(backend, sources, edges.num_vertices).take(tables.vertex)
     starts = positions_of(backend, is_source & ~mask_of(backend, gates.copy, len(is_source)))

@@ -1,4 +1,9 @@
-"""Shortest-path trees."""
+"""Shortest-path trees.
+
+A method that finds only distances gets its tree afterwards. Each vertex takes a tight arc from a
+nearer one, in O(n) work and one launch. A search finds the parents of those that edges of no weight
+lead to, in as many rounds as such paths have edges.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,11 @@
-"""The vertices to remove from each piece: breadth-first levels, and fundamental cycles."""
+"""The vertices to remove from each piece: breadth-first levels, and fundamental cycles.
+
+A breadth-first search sorts each piece into levels, and each level separates those before it from
+those after. Gazit and Miller take two small levels around the middle, and a cycle of the search
+tree between them if that part is still too heavy. They pad narrow levels, so the search takes
+O(sqrt(n)) rounds. The work is O(n log n), and the span O(sqrt(n) + log^2 n + n / 256). A cycle
+alone is usually the smaller cut, but its search is as deep as the graph.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""Separators that are simple cycles, in biconnected planar graphs."""
+"""Separators that are simple cycles, in biconnected planar graphs.
+
+Faces are merged until one group of them holds between a third and two thirds of the cost, and the
+boundary of that group is the cycle; `_shannon.py` has the steps. The work is O(n log n) and the
+span O(log^2 n). It suits depth-first search, which needs a cycle and does not mind a long one.
+"""
 
 from __future__ import annotations
 

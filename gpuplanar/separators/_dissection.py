@@ -1,4 +1,9 @@
-"""Nested-dissection orders: each separator comes after the parts that it separates."""
+"""Nested-dissection orders: each separator comes after the parts that it separates.
+
+Our own order cuts all components of a level together, for O(log n) levels, so it takes O(n log^2 n)
+work on any backend. The other takes off the vertices of low degree and leaves the rest to METIS,
+which is sequential, and finds the smaller cuts on roads.
+"""
 
 from __future__ import annotations
 

@@ -135,10 +135,8 @@ def _halves(pieces: Pieces, side: Array) -> Array:
     # An edge within the separator goes to the smaller child.
     first, second = (by_key(backend, piece, half == which, pieces.count) for which in (0, 1))
     half = backend.xp.where(half < 0, (second < first).astype(np.int32).take(piece), half)
-    edges, second = (
-        count_by_key(backend, piece, pieces.count),
-        by_key(backend, piece, half, pieces.count),
-    )
+    edges = count_by_key(backend, piece, pieces.count)
+    second = by_key(backend, piece, half, pieces.count)
     stuck = (second == 0) | (second == edges)
     if backend.item(stuck.any()):
         offsets, order = group_by(backend, piece, pieces.count)

@@ -1,4 +1,9 @@
-"""Nested dissection by straight cuts, which are then pulled taut."""
+"""Nested dissection by straight cuts, which are then pulled taut.
+
+Each piece is cut by the best of eight lines through its coordinates. Vertices of the cut then move
+to one side wherever that leaves it no larger. There are O(log n) levels of O(n) work each, and one
+team goes through each piece. It suits meshes and rasters, whose best cuts are nearly straight.
+"""
 
 from __future__ import annotations
 
@@ -48,9 +53,8 @@ def geometric_order(backend: Backend, neighbours: Csr, coords: Array) -> Array:
         rounds += 1
         cut_in_round[cuts.vertex] = rounds
         offsets, vertex = cuts.halves()
-    return group_by(backend, xp.where(cut_in_round > 0, rounds + 1 - cut_in_round, 0), rounds + 1)[
-        1
-    ]
+    height = xp.where(cut_in_round > 0, rounds + 1 - cut_in_round, 0)
+    return group_by(backend, height, rounds + 1)[1]
 
 
 def _heights(backend: Backend, coords: Array) -> Array:
@@ -81,12 +85,10 @@ class _Cuts:
         vertex: Array,
         half: Array,
     ) -> None:
-        self._backend, self._neighbours, self._side, self._members = (
-            backend,
-            neighbours,
-            side,
-            vertex,
-        )
+        self._backend = backend
+        self._neighbours = neighbours
+        self._side = side
+        self._members = vertex
         self._whole = offsets[1:] - offsets[:-1]
         self._piece_of_member = expand(backend, offsets, len(vertex))[0]
         at = backend.nonzero(half == CUT)

@@ -1,4 +1,8 @@
-"""What is to be cut, and breadth-first searches of it."""
+"""What is to be cut, and breadth-first searches of it.
+
+All pieces are searched together by one team, a level at a time. That is O(n) work, and a span of
+O(D + n / 256) for D levels.
+"""
 
 from __future__ import annotations
 

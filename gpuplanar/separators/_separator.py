@@ -1,4 +1,9 @@
-"""Balanced vertex separators."""
+"""Balanced vertex separators.
+
+A cut of `_cuts.py` is removed from each piece, and the components that remain are dealt to two
+sides. That adds O(n log n) work and O(log^2 n) span to those of the cut. A planar graph gets at
+most sqrt(8n) vertices.
+"""
 
 from __future__ import annotations
 

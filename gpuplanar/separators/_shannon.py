@@ -146,11 +146,9 @@ def _merged_around(dual: _Dual, spanning: Array, critical: Array) -> tuple[_Dual
 
 def _spanning_with_one_child(dual: _Dual, roots: Array) -> Array:
     """The edges of a tree in which each root has one child; else a boundary could touch itself."""
-    backend, edge, piece = (
-        dual.backend,
-        ids(dual.backend, len(dual.left)),
-        dual.piece.take(dual.left),
-    )
+    backend = dual.backend
+    edge = ids(dual.backend, len(dual.left))
+    piece = dual.piece.take(dual.left)
     is_root = mask_of(backend, roots, len(dual.piece))
     at_root = is_root.take(dual.left) | is_root.take(dual.right)
     first_at_root = by_key(backend, backend.xp.where(at_root, piece, -1), edge, len(roots), "min")

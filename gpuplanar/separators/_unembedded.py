@@ -1,6 +1,10 @@
 """Cuts for graphs that have no embedding, such as those that a few edges keep from being planar.
 
 There is no cycle to follow, and no bound on their size.
+
+A piece loses its hubs if it has any, and otherwise a breadth-first level or the seam between two
+branches of the search. That takes O(n log n) work, and a span that grows with the depth of the
+search.
 """
 
 from __future__ import annotations

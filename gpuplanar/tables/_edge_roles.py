@@ -41,10 +41,8 @@ def _ends_by_name(reading: Reading) -> _ends.Ends | tuple[None, None] | None:
                 "matrix to Graph.from_scipy, or for a list of edges give tail= and head="
             )
         return _ends.ends_by_name(reading, _ENDS)
-    pairs, are_cut = (
-        _ends.likely_ends(names),
-        reading.choices["split"] or reading.choices["tolerance"],
-    )
+    pairs = _ends.likely_ends(names)
+    are_cut = reading.choices["split"] or reading.choices["tolerance"]
     first_two = tuple(_ends.candidates(reading)[:2]) if reading["geometry"] != GEOMETRY else ()
     for pair in [*pairs, *([(first_two[0], first_two[1])] if len(first_two) == 2 else [])]:
         if _ends.are_plainly_ids(names, pair):

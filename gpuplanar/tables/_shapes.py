@@ -37,10 +37,8 @@ def parsed_shapes(column: Column) -> tuple[Array, int | None]:
     first = next(iter(column.sample()), None)
     if isinstance(first, str) and (found := _WKT.match(first)):
         texts = (x.rpartition(";")[2] or None if isinstance(x, str) else None for x in values)
-        shapes, code = (
-            shapely.from_wkt(object_array(texts), on_invalid="ignore"),
-            int(found[1] or 0),
-        )
+        shapes = shapely.from_wkt(object_array(texts), on_invalid="ignore")
+        code = int(found[1] or 0)
     elif isinstance(first, str | bytes):
         coded = (x or None if isinstance(x, str | bytes) else None for x in values)
         shapes = shapely.from_wkb(object_array(coded), on_invalid="ignore")

@@ -85,10 +85,8 @@ class JoinedEnds:
         if not len(known) or np.ptp(known) <= level:
             return point
         order = np.lexsort((np.nan_to_num(height, nan=-np.inf), point))
-        is_first, is_above = (
-            run_starts(NUMPY, point[order]),
-            np.diff(height[order], prepend=0) > level,
-        )
+        is_first = run_starts(NUMPY, point[order])
+        is_above = np.diff(height[order], prepend=0) > level
         above = np.flatnonzero(is_above & ~is_first)
         self.stacked = np.column_stack([order[above - 1], order[above]])
         group = np.empty(len(point), np.intp)

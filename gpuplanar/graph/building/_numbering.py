@@ -25,10 +25,8 @@ def numbered_ends(tails: Column, heads: Column) -> tuple[Array, Array]:
     """The two vertices of each row, and the labels: sorted if integers, else as they come."""
     if isinstance(tails, TextColumn):
         one, other = tails.filled(), heads.filled()
-        start, end = (
-            interleave(NUMPY, one.start, other.start),
-            interleave(NUMPY, one.end, other.end),
-        )
+        start = interleave(NUMPY, one.start, other.start)
+        end = interleave(NUMPY, one.end, other.end)
         vertex, labels = _number_texts(tails.source, Strings(one.buffer, start, end))
     else:
         vertex, labels = _number_values(np.stack([labels_in(tails), labels_in(heads)], 1).ravel())

@@ -77,10 +77,8 @@ def split_lines(lines: Array, nearness: Nearness) -> tuple[Array, Array]:
     points = np.insert(
         points, before, np.repeat(segments.at(segment, fraction), copies, axis=0), axis=0
     )
-    line, piece = (
-        np.insert(owner, before, owner[before - 1])[starts_a_piece],
-        starts_a_piece.cumsum() - 1,
-    )
+    line = np.insert(owner, before, owner[before - 1])[starts_a_piece]
+    piece = starts_a_piece.cumsum() - 1
     pieces, is_cut, has_z = lines[line], np.bincount(line)[line] > 1, shapely.has_z(lines)[line]
     for width, is_made in ((2, is_cut & ~has_z), (3, is_cut & has_z)):
         if (used := is_made[piece]).any():

@@ -118,10 +118,8 @@ def _loop_in_a_line(
     lines: Array, junctions: JoinedEnds, nearness: Nearness, degree: Array
 ) -> tuple[int, str] | None:
     """A dead end that runs into its own line, as the turning circle of a street does."""
-    shapely, end = (
-        geo_library("shapely"),
-        junctions.first_end[_some(np.flatnonzero(degree == 1), _VERTICES_TESTED)],
-    )
+    shapely = geo_library("shapely")
+    end = junctions.first_end[_some(np.flatnonzero(degree == 1), _VERTICES_TESTED)]
     end = end[~shapely.is_simple(lines[end // 2])]
     toward = np.where(end % 2, lines[end // 2], shapely.reverse(lines[end // 2]))
     along = shapely.line_locate_point(
