@@ -24,9 +24,9 @@ struct OneArrival {
   // The first of each run of `sharers` members gets their best: of equals, that of the lowest step.
   INLINE void share([[maybe_unused]] int sharers) {
 #ifdef __CUDACC__
-    for (int distance = sharers / 2; distance > 0; distance /= 2) {
-      const double other = __shfl_down_sync(~0u, distance, distance);
-      const Count by = __shfl_down_sync(~0u, link, distance);
+    for (int apart = sharers / 2; apart > 0; apart /= 2) {
+      const double other = __shfl_down_sync(~0u, distance, apart);
+      const Count by = __shfl_down_sync(~0u, link, apart);
       if (other < distance || (other == distance && Index(by) < Index(link)))
         distance = other, link = by;
     }

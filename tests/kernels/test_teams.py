@@ -93,6 +93,7 @@ def barriers():
         "support/breadth.cuh": "search/tight.cu",
     }
     users |= {"primitives/tropical.cuh": "primitives/tropical.cu"}
+    users |= {"index/ancestry.cuh": "index/climb.cu"}
     for path in sorted(_sources.SOURCE_DIRECTORY.glob("*/*.cu*")):
         text, file = path.read_text(), f"{path.parent.name}/{path.name}"
         for found in re.finditer(r"team_sync\(\);", text):
