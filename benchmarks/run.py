@@ -26,6 +26,7 @@ SUITES = (
     "embedding",
     "separators",
     "divisions",
+    "cuts",
     "dags",
     "chains",
 )

@@ -20,6 +20,7 @@ from gpuplanar.chains._chains import (
     longest_increasing_subsequence,
     maximal_layers,
 )
+from gpuplanar.cuts._cut import Cut, minimum_cut
 from gpuplanar.dfs._dfs_tree import DFSTree, dfs_tree
 from gpuplanar.graph._graph import Graph
 from gpuplanar.index._file import IndexFileError
@@ -55,6 +56,7 @@ __all__ = [
     "BackendUnavailableError",
     "Betweenness",
     "Chains",
+    "Cut",
     "CycleSeparator",
     "DFSTree",
     "Division",
@@ -99,6 +101,7 @@ __all__ = [
     "longest_increasing_subsequence",
     "longest_path_matrix",
     "maximal_layers",
+    "minimum_cut",
     "nearest",
     "path_tree",
     "plot",

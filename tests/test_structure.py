@@ -17,7 +17,7 @@ LAYERS = [
     ("io", "plot", "interop", "csgraph", "dask", "checks", "generators"),
     ("paths",),
     ("index",),
-    ("dags",),
+    ("dags", "cuts"),
     ("search",),
     ("chains", "dfs", "separators"),
     ("planar",),

@@ -31,6 +31,7 @@
 #include "search/explore.cu"
 #include "search/frontier.cu"
 #include "search/regions.cu"
+#include "search/steering.cu"
 #include "search/tight.cu"
 
 #define PUBLIC extern "C" __attribute__((visibility("default")))

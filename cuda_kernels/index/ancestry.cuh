@@ -16,8 +16,8 @@ struct Ancestry {
 // together where their paths have met. At each row that one of them has reached it calls relax(row,
 // slot, here). `here` has distance(slot, lane) for the climbs that are there, and infinity, which
 // changes nothing, for the others. A barrier comes before each row and after the last.
-template <int kWidth, class Label, class Relax>
-INLINE void climb_from(Index (&at)[kWidth], const Ancestry& tree, Label distance, Relax relax) {
+template <int kWidth, class Distance, class Relax>
+INLINE void climb_from(Index (&at)[kWidth], const Ancestry& tree, Distance distance, Relax relax) {
   for (;;) {
     team_sync();
     Index v = at[0];

@@ -48,7 +48,7 @@ def frame_of_edges(edges: EdgeList, values: Mapping[str, Any]) -> Any:
         name: gate.numbers(each, name, ndim=1).one_for_each(m, "edges").to_host()
         for name, each in values.items()
     }
-    lines = _lines(edges, np.arange(m))
+    lines = lines_of(edges, np.arange(m))
     table = own | kept | given
     return geo_library("geopandas").GeoDataFrame(table, geometry=lines, crs=edges.crs, copy=True)
 
@@ -56,9 +56,9 @@ def frame_of_edges(edges: EdgeList, values: Mapping[str, Any]) -> Any:
 def frame_of_routes(
     edges: EdgeList, source: Array, target: Array, distance: Array, offsets: Array, steps: Array
 ) -> Any:
-    shapely, coords = geo_library("shapely"), _coords(edges)
+    shapely, coords = geo_library("shapely"), map_coords(edges)
     route, edge = ranges(offsets[:-1], offsets[1:])[0], np.unique(steps, return_inverse=True)
-    drawn = _lines(edges, edge[0])
+    drawn = lines_of(edges, edge[0])
     has_heights = len(drawn) and shapely.has_z(drawn).all()
     points, owner = shapely.get_coordinates(drawn, include_z=bool(has_heights), return_index=True)
     bounds = np.searchsorted(owner, np.arange(len(edge[0]) + 1))
@@ -88,13 +88,13 @@ def _named(edges: EdgeList, vertices: Array) -> Array:
     return vertices if edges.labels is None else edges.labels[vertices]
 
 
-def _coords(edges: EdgeList) -> Array:
+def map_coords(edges: EdgeList) -> Array:
     if edges.coords is None:
         raise ValueError("this graph has no coords, so it is on no map; give them when you make it")
     return edges.backend.to_host(edges.coords)[:, :2]
 
 
-def _lines(edges: EdgeList, which: Array) -> Array:
+def lines_of(edges: EdgeList, which: Array) -> Array:
     """Their own, or else straight ones."""
     shapely, lines = geo_library("shapely"), np.full(len(which), None, object)
     if edges.geometry is not None:
@@ -104,7 +104,7 @@ def _lines(edges: EdgeList, which: Array) -> Array:
         lines[~is_binary] = shapely.from_wkt(stored[~is_binary], on_invalid="ignore")
     if (is_missing := shapely.is_missing(lines) | shapely.is_empty(lines)).any():
         ends = [edges.backend.to_host(end)[which[is_missing]] for end in (edges.tail, edges.head)]
-        lines[is_missing] = shapely.linestrings(_coords(edges)[np.stack(ends, axis=1)])
+        lines[is_missing] = shapely.linestrings(map_coords(edges)[np.stack(ends, axis=1)])
     return lines
 
 

@@ -24,6 +24,7 @@ from gpuplanar.planar._st_edges import STEdges
 from gpuplanar.search._dijkstra import dijkstra_matrix, dijkstra_tree
 from gpuplanar.search._frontier import frontier_matrix, frontier_tree
 from gpuplanar.search._regions import region_size, region_tables, regions_tree
+from gpuplanar.search._single import best_search
 from gpuplanar.search._terminals import Terminals, split_at
 from gpuplanar.search._tree import within_limit
 from gpuplanar.separators._division import divided
@@ -73,11 +74,7 @@ def _best_for_one_source(edges: EdgeList) -> str:
         first_negative_edge(edges) is not None and is_dag(edges)
     ):
         return "sweep"
-    return _best_search(edges)
-
-
-def _best_search(edges: EdgeList) -> str:
-    return "dijkstra" if edges.backend.has_fast_threads else "frontier"
+    return best_search(edges)
 
 
 def _index_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) -> None:
@@ -96,7 +93,7 @@ def _auto_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) ->
 
 def search_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) -> None:
     """By the backend's best search, from the side that is much the smaller."""
-    search = MATRIX_METHODS[_best_search(edges)]
+    search = MATRIX_METHODS[best_search(edges)]
     if len(sources) > _SOURCES_PER_TARGET * len(targets):
         return search(reverse_of(edges), targets, sources, out.T)
     return search(edges, sources, targets, out)

@@ -22,7 +22,7 @@ from gpuplanar.primitives._ids import (
     positions_of,
     renumbering,
 )
-from gpuplanar.primitives._lists import rank_cycles
+from gpuplanar.primitives._lists import Cycles, rank_cycles
 from gpuplanar.primitives._scan import offsets_of
 from gpuplanar.primitives._segments import group_by
 from gpuplanar.primitives._union_find import components
@@ -58,8 +58,14 @@ class Embedding:
     rotation: Rotation
     next: Array
     face: Array
-    num_faces: int
+    place: Array
+    """Of each half-edge in its face."""
+    face_sizes: Array
     outer: int
+
+    @property
+    def num_faces(self) -> int:
+        return len(self.face_sizes)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -74,7 +80,8 @@ def with_rotation(edges: EdgeList, rotation: Rotation, outer: int | None = None)
 
 
 def face_boundaries(planar: PlanarEdges) -> tuple[Array, Array]:
-    return rank_cycles(planar.backend, planar.embedding.next).laid_out(planar.backend)
+    embedding = planar.embedding
+    return Cycles(embedding.face, embedding.place, embedding.face_sizes).laid_out(planar.backend)
 
 
 def outer_face(planar: PlanarEdges) -> int:
@@ -90,7 +97,7 @@ def embedding_of(backend: Backend, rotation: Rotation, outer: int | None = None)
         outer = (
             backend.item((faces.cycle == faces.sizes.argmax()).argmax()) if len(following) else -1
         )
-    return Embedding(rotation, following, faces.cycle, len(faces.sizes), outer)
+    return Embedding(rotation, following, faces.cycle, faces.rank, faces.sizes, outer)
 
 
 def genus(edges: EdgeList, embedding: Embedding) -> int:

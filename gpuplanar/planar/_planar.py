@@ -11,7 +11,7 @@ from gpuplanar.arguments._argument import refuse_where
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.graph._edge_list import Derived
 from gpuplanar.graph._graph import Graph, edges_of
-from gpuplanar.planar import _given, _operations
+from gpuplanar.planar import _drawn, _given, _operations
 from gpuplanar.planar._embedding import (
     PlanarEdges,
     face_boundaries,
@@ -113,6 +113,28 @@ class PlanarGraph(Graph):
         """CSR offsets, and the half-edges of each face in order."""
         with self._edges.backend.activate():
             return face_boundaries(self._edges)
+
+    def face_polygons(self) -> Any:
+        """A GeoSeries with the polygon of each face, along the edges' lines or else straight ones.
+
+        The face outside each component is None, and an island makes a hole in the face around it.
+        A face of no area, such as that between the two ways of a street, is an empty polygon. This
+        needs the ``geo`` extra.
+
+        Raises
+        ------
+        ValueError
+            If the graph has no coordinates, or its lines cross.
+
+        Examples
+        --------
+        >>> import gpuplanar as gp
+        >>> triangle = gp.Graph.from_edges([0, 1, 2], [1, 2, 0], coords=[[0, 0], [4, 0], [0, 3]])
+        >>> gp.embed(triangle).face_polygons().area.tolist()
+        [6.0, nan]
+        """
+        with self._edges.backend.activate():
+            return _drawn.face_polygons(self._edges)
 
     def dual(self) -> PlanarGraph:
         """A vertex for each face. Each edge keeps its weight, and runs from left to right."""

@@ -137,15 +137,16 @@ def ordered_pairs(backend: Backend, count: int) -> tuple[Array, Array]:
     return first, second.astype(np.int32)
 
 
-def headroom(backend: Backend, weights: Array) -> float:
+def headroom(backend: Backend, weights: Array, terms: int | None = None) -> float:
     """A power of two to divide weights by, so that no sum overflows: 1 for all but huge ones.
 
-    Sums that overflow all tie, or meet the other infinity, and a table of them is not Monge.
+    A sum has each weight once, or any ``terms`` of them. Sums that overflow all tie, or meet the
+    other infinity, and a table of them is not Monge.
     """
     if len(weights) == 0:
         return 1.0
     largest = backend.item(backend.xp.where(weights < np.inf, abs(weights), 0.0).max())
-    return 2.0 ** max(0, math.frexp(largest)[1] + len(weights).bit_length() - 1022)
+    return 2.0 ** max(0, math.frexp(largest)[1] + (terms or len(weights)).bit_length() - 1022)
 
 
 def scale_back(lengths: Array, factor: float) -> None:

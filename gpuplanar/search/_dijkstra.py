@@ -7,6 +7,8 @@ thread is fast.
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
@@ -27,14 +29,22 @@ _SEARCHES_PER_TEAM = 4
 _VERTICES_PER_TEAM = 1 << 18
 
 
-def dijkstra_tree(edges: EdgeList, sources: Array, limit: float) -> Tree:
-    """O(m log m) work and depth."""
+def dijkstra_tree(edges: EdgeList, sources: Array, limit: float, goal: Goal | None = None) -> Tree:
+    """O(m log m) work and depth. It may stop at its ``goal``."""
     if isinstance(edges, RasterEdges):
         return dijkstra_tree_of_cells(edges, sources, limit)
     xp, n = edges.backend.xp, edges.num_vertices
     distance, parent_arc = xp.empty(n), xp.empty(n, np.int32)
-    search_from_nearest(edges, sources, SearchRows(distance, parent_arc), limit)
+    search_from_nearest(
+        edges, sources, SearchRows(distance, parent_arc), replace(goal or Goal(), limit=limit)
+    )
     return tree_of_arcs(edges, adjacency(edges), distance, parent_arc)
+
+
+def dijkstra_distances(edges: EdgeList, sources: Array, limit: float) -> Array:
+    distance = edges.backend.xp.empty(edges.num_vertices)
+    search_from_nearest(edges, sources, SearchRows(distance), Goal(limit))
+    return distance
 
 
 def dijkstra_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) -> None:
@@ -44,7 +54,7 @@ def dijkstra_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array)
     batch = backend.parallel_teams * max(_SEARCHES_PER_TEAM, _VERTICES_PER_TEAM // n)
     batch = min(len(sources), batch, _searches_per_launch(backend, heaps))
     batch = backend.batch_size(batch, 8 * (n + 2 * len(targets)))
-    goal, distance = _settling(edges, targets), backend.xp.empty((batch, n))
+    goal, distance = settling(edges, targets), backend.xp.empty((batch, n))
 
     def search(rows: slice, block: Array) -> None:
         found = distance[: len(block)]
@@ -60,13 +70,11 @@ def dijkstra_rows(edges: EdgeList, sources: Array, limit: float, rows: SearchRow
     search_from_each(edges, sources, rows, _heaps_for_each(edges, sources), Goal(limit))
 
 
-def search_from_nearest(
-    edges: EdgeList, sources: Array, row: SearchRows, limit: float = np.inf
-) -> None:
+def search_from_nearest(edges: EdgeList, sources: Array, row: SearchRows, goal: Goal) -> None:
     pushes = len(adjacency(edges).head) + len(sources)
     heaps = heaps_for(edges.backend, 1, max(edges.num_vertices, pushes))
     _clear_if_long(edges.backend, heaps, row)
-    _search(edges, 1, Sources(sources, len(sources)), row, heaps, Goal(limit))
+    _search(edges, 1, Sources(sources, len(sources)), row, heaps, goal)
 
 
 def search_from_each(
@@ -125,8 +133,9 @@ def _search(
         )
 
 
-def _settling(edges: EdgeList, targets: Array) -> Goal:
-    if len(targets) >= edges.num_vertices:
+def settling(edges: EdgeList, targets: Array, enough: int | None = None) -> Goal:
+    """The goal of a search that needs all ``targets``, or only the nearest ``enough``."""
+    if len(targets) >= edges.num_vertices and enough is None:
         return Goal()
     wanted = mask_of(edges.backend, targets, edges.num_vertices)
-    return Goal(np.inf, wanted, edges.backend.item(wanted.sum()))
+    return Goal(np.inf, wanted, enough or edges.backend.item(wanted.sum()))

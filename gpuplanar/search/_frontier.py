@@ -41,10 +41,13 @@ _WIDEST_FOR_A_TEAM = 8192
 _BYTES_PER_VERTEX = 21
 
 
-def frontier_tree(edges: EdgeList, sources: Array, limit: float) -> Tree:
-    sources = distinct(edges.backend, sources)
+def frontier_distances(edges: EdgeList, sources: Array, limit: float) -> Array:
     buckets = Buckets(bucket_width(edges), limit, _WIDEST_FOR_A_TEAM)
-    distance = _searched(edges, sources[None], buckets)[0]
+    return _searched(edges, distinct(edges.backend, sources)[None], buckets)[0]
+
+
+def frontier_tree(edges: EdgeList, sources: Array, limit: float) -> Tree:
+    distance = frontier_distances(edges, sources, limit)
     if isinstance(edges, RasterEdges):
         return tree_of_cells(edges, sources, distance)
     return tree_of_distances(edges, sources, distance, exact=True)

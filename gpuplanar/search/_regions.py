@@ -99,7 +99,7 @@ def regions_tree(tables: RegionTables, sources: Array, limit: float) -> Tree:
     is_source = mask_of(backend, sources, edges.num_vertices).take(tables.vertex)
     starts = positions_of(backend, is_source & ~mask_of(backend, gates.copy, len(is_source)))
     local = xp.empty(len(tables.vertex))
-    search_from_nearest(tables.apart, starts, SearchRows(local))
+    search_from_nearest(tables.apart, starts, SearchRows(local), Goal())
     local = xp.where(is_source, 0.0, local)
     # Step 4: go on from their boundaries, in the contracted graph.
     to_boundary = by_key(backend, gates.number, local.take(gates.copy), gates.num_boundary, "min")
