@@ -106,7 +106,10 @@ class Rings:
 def shorter_cut(rings: Rings, best: float) -> Array | None:
     """The edges of the least cut, if that is less than ``best``."""
     backend, cut, tolls = rings.graph.backend, None, list[Rings]()
-    while len((rings := rings.only(_could_be_in_a_cut(rings, best))).gaps.ring):
+    while len(rings.gaps.ring):
+        rings = rings.only(_could_be_in_a_cut(rings, best))
+        if not len(rings.gaps.ring):
+            break
         rings, paid = _with_tolls_paid(rings)
         tolls.append(paid)
         first, last = rings.ends_of_rings()
@@ -128,7 +131,7 @@ def shorter_cut(rings: Rings, best: float) -> Array | None:
 
 def _could_be_in_a_cut(rings: Rings, best: float) -> Array:
     dual, xp = rings.dual, rings.dual.backend.xp
-    there, back = (distances_from(dual, each, best) for each in (rings.gaps.left, rings.gaps.right))
+    there, back = distances_from(dual, xp.stack([rings.gaps.left, rings.gaps.right]), best)
     onward = xp.minimum(
         there.take(dual.tail) + back.take(dual.head), there.take(dual.head) + back.take(dual.tail)
     )

@@ -42,9 +42,10 @@ def dijkstra_tree(edges: EdgeList, sources: Array, limit: float, goal: Goal | No
 
 
 def dijkstra_distances(edges: EdgeList, sources: Array, limit: float) -> Array:
-    distance = edges.backend.xp.empty(edges.num_vertices)
-    search_from_nearest(edges, sources, SearchRows(distance), Goal(limit))
-    return distance
+    """A row of distances from the nearest in each row of ``sources``, of which there are few."""
+    rows = SearchRows(edges.backend.xp.empty((len(sources), edges.num_vertices)))
+    search_from_nearest(edges, sources, rows, Goal(limit))
+    return rows.distance
 
 
 def dijkstra_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) -> None:
@@ -70,11 +71,13 @@ def dijkstra_rows(edges: EdgeList, sources: Array, limit: float, rows: SearchRow
     search_from_each(edges, sources, rows, _heaps_for_each(edges, sources), Goal(limit))
 
 
-def search_from_nearest(edges: EdgeList, sources: Array, row: SearchRows, goal: Goal) -> None:
-    pushes = len(adjacency(edges).head) + len(sources)
-    heaps = heaps_for(edges.backend, 1, max(edges.num_vertices, pushes))
-    _clear_if_long(edges.backend, heaps, row)
-    _search(edges, 1, Sources(sources, len(sources)), row, heaps, goal)
+def search_from_nearest(edges: EdgeList, sources: Array, rows: SearchRows, goal: Goal) -> None:
+    """One search, or one for each row of ``sources``."""
+    searches, each = (1, *sources.shape)[-2:]
+    capacity = 1 + max(edges.num_vertices, len(adjacency(edges).head) + each)
+    heaps = Heaps.empty(edges.backend, searches, capacity)
+    _clear_if_long(edges.backend, heaps, rows)
+    _search(edges, searches, Sources(sources, each), rows, heaps, goal)
 
 
 def search_from_each(

@@ -30,8 +30,10 @@ def tree_to(edges: EdgeList, sources: Array, targets: Array, enough: int | None 
 
 
 def distances_from(edges: EdgeList, sources: Array, limit: float) -> Array:
-    search = frontier_distances if best_search(edges) == "frontier" else dijkstra_distances
-    return search(edges, sources, limit)
+    """For each of the few rows of ``sources``, the distances from the nearest in it."""
+    if best_search(edges) == "frontier":
+        return edges.backend.xp.stack([frontier_distances(edges, row, limit) for row in sources])
+    return dijkstra_distances(edges, sources, limit)
 
 
 def detours(edges: EdgeList, sources: Array, ahead: Array, limit: float) -> Array:
@@ -44,7 +46,7 @@ def detours(edges: EdgeList, sources: Array, ahead: Array, limit: float) -> Arra
     steer_arcs.launch(edges.backend, len(weight), edges.num_vertices, arcs, ahead, weight)
     # The two arcs of an edge now weigh differently, which only the arcs can say.
     adjacency.known[steered] = replace(arcs, weight=weight)
-    return distances_from(steered, sources, limit)
+    return distances_from(steered, sources[None], limit)[0]
 
 
 def path_to(backend: Backend, tree: Tree, end: Array) -> Array:
