@@ -49,37 +49,88 @@ struct Staircases {
   Index* point_at;
 };
 
-// One thread sweeps from the left, and keeps the staircase of the points whose chains are heavier
-// than all below them. Search i fills row i of `length` with the chains that start at `sources[i]`,
-// or anywhere without `sources`.
+// The points so far whose chains are heavier than all below them.
+struct Staircase {
+  HeightSet heights;
+  Index* point;
+  const double* length;
+
+  INLINE Staircase(const Staircases& scratch, Count slot, Count points, const double* length,
+                   bool is_new)
+      : heights(scratch.words + slot * scratch.words_each, points, is_new),
+        point(scratch.point_at + slot * points),
+        length(length) {}
+
+  INLINE Index best_below(Index height) const {
+    const Index below = heights.nearest<false>(height);
+    return below < 0 ? -1 : point[below];
+  }
+
+  // No point below may have a heavier chain than `p`.
+  INLINE void add(Index p, Index height) const {
+    for (Index above;
+         (above = heights.nearest<true>(height)) >= 0 && length[point[above]] <= length[p];) {
+      heights.erase(above);
+    }
+    heights.insert(height);
+    point[height] = p;
+  }
+};
+
+// One thread sweeps from the left. Search i fills row i of `length` with the chains that start at
+// `sources[i]`, or anywhere without `sources`.
 TEAM_KERNEL void sweep_chains(Count searches, Count points, const Index* height,
                               const double* weight, const Index* sources, Staircases scratch,
                               double* length, Index* parent, Stint stint) {
   FOR_EACH_TEAM(search, searches) {
     const Count begin = stint.progress<Count>(search), end = lesser(begin + stint.steps, points);
-    const Count slot = stint.slot(search);
-    const HeightSet stairs(scratch.words + slot * scratch.words_each, points, begin == 0);
-    Index* const point = scratch.point_at + slot * points;
     double* const best = length + search * points;
+    const Staircase stairs(scratch, stint.slot(search), points, best, begin == 0);
     const Index first = sources ? sources[search] : 0, lowest = sources ? height[first] : 0;
     for (Index p = Index(begin); p < end; ++p) {
-      if (p + 8 < points) prefetch(point + height[p + 8]);
+      if (p + 8 < points) prefetch(stairs.point + height[p + 8]);
       if (p < first || height[p] < lowest) {
         best[p] = -infinity();
         if (parent) parent[p] = -1;
         continue;
       }
-      const Index below = stairs.nearest<false>(height[p]), before = below < 0 ? -1 : point[below];
+      const Index before = stairs.best_below(height[p]);
       best[p] = (before < 0 ? 0 : best[before]) + weight[p];
       if (parent) parent[p] = before;
-      for (Index above;
-           (above = stairs.nearest<true>(height[p])) >= 0 && best[point[above]] <= best[p];) {
-        stairs.erase(above);
-      }
-      stairs.insert(height[p]);
-      point[height[p]] = p;
+      stairs.add(p, height[p]);
     }
     stint.save(search, end, begin + stint.steps - end);
+  }
+}
+
+// The two corners of each match, from left to right. A match finds its chain at its start, and
+// offers it to others from its end on.
+struct MatchCorners {
+  const Index* match;
+  const Index* height;
+  const bool* is_end;
+  Count size;
+};
+
+// With a `source` that is not -1, only the chains that start with that match count.
+TEAM_KERNEL void sweep_matches(Count one, MatchCorners corners, const double* weight, Index source,
+                               Staircases scratch, double* length, Index* parent, Stint stint) {
+  FOR_EACH_TEAM(only, one) {
+    const Count begin = stint.progress<Count>(0), end = lesser(begin + stint.steps, corners.size);
+    const Staircase stairs(scratch, 0, corners.size, length, begin == 0);
+    for (Count corner = begin; corner < end; ++corner) {
+      const Index own = corners.match[corner], height = corners.height[corner];
+      const Index below = stairs.best_below(height);
+      const double before = below >= 0                    ? length[below]
+                            : source < 0 || own == source ? 0
+                                                          : -infinity();
+      if (!corners.is_end[corner]) {
+        length[own] = before + weight[own], parent[own] = below;
+      } else if (length[own] >= greater(before, 0.0)) {
+        stairs.add(own, height);
+      }
+    }
+    stint.save(0, end, begin + stint.steps - end);
   }
 }
 
@@ -117,5 +168,6 @@ TEAM_KERNEL void sweep_layers(Count one, Count points, const Count* y, const boo
 }
 
 EXPORT(sweep_chains)
+EXPORT(sweep_matches)
 EXPORT(join_dominating)
 EXPORT(sweep_layers)

@@ -13,6 +13,7 @@ import numpy as np
 
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import Array, Backend
+from gpuplanar.chains._matches import checked_corners, rank_matches
 from gpuplanar.chains._ranks import (
     RankedPoints,
     checked_points,
@@ -21,7 +22,7 @@ from gpuplanar.chains._ranks import (
     rank_points,
 )
 from gpuplanar.chains._slabs import all_pairs_by_slabs, chains_by_slabs
-from gpuplanar.chains._staircase import count_layers, sweep, sweep_from
+from gpuplanar.chains._staircase import count_layers, sweep, sweep_corners, sweep_from
 from gpuplanar.primitives._batches import fill_by_rows
 from gpuplanar.primitives._forests import path_from_root
 from gpuplanar.primitives._ids import ids, inverse_permutation, mask_of, positions_of
@@ -78,6 +79,7 @@ def longest_chains(
     method: str = "auto",
     slabs: int | None = None,
     backend: str | None = None,
+    ends: Any = None,
 ) -> Chains:
     """The heaviest chain that ends at each point, each point dominating the one before.
 
@@ -94,6 +96,10 @@ def longest_chains(
     slabs
         For ``"monge"``: k slabs take O(n^2 / k + n log n) work and memory, and k rounds in turn.
         The default is log2(n), or as many more as keep the tables near 0.5 GB, up to n / 32.
+    ends
+        Shape (n, 2), for matches that have a length: each then covers the box from its point to its
+        end. Match q may follow p if ``points[q]`` dominates ``ends[p]``, so none in a chain
+        overlap. This needs the sweep.
 
     Examples
     --------
@@ -101,18 +107,31 @@ def longest_chains(
     >>> chains = gp.longest_chains([[0, 0], [1, 2], [2, 1], [3, 3]], weights=[1, 1, 5, 1])
     >>> chains.length, chains.chain_to(3).tolist()
     (array([1., 2., 6., 7.]), [0, 2, 3])
+    >>> starts, ends = [[0, 0], [2, 2], [5, 5]], [[4, 4], [5, 5], [6, 6]]
+    >>> gp.longest_chains(starts, [4, 3, 1], ends=ends).chain_to(2).tolist()
+    [0, 2]
     """
-    chosen, x, y, weights = checked_points(points, weights, backend)
-    source = None if source is None else gate.vertex(source, "source", len(x))
+    if ends is None:
+        chosen, x, y, weights = checked_points(points, weights, backend)
+    elif gate.one_of(method, "method", _METHODS) == "monge" or slabs is not None:
+        raise ValueError("method='monge' and its slabs chain only points; ends need method='sweep'")
+    else:
+        chosen, x, y, weights = checked_corners(points, ends, weights, backend)
+    count = len(x) if ends is None else len(x) // 2
+    source = None if source is None else gate.vertex(source, "source", count)
     with chosen.activate():
-        ranked = rank_points(chosen, x, y, weights, bool(strict))
+        if ends is None:
+            ranked = rank_points(chosen, x, y, weights, bool(strict))
+        else:
+            ranked, corners = rank_matches(chosen, x, y, weights, bool(strict))
         position = inverse_permutation(chosen, ranked.point)
-        if source is None:
+        start = -1 if source is None else chosen.item(ranked.first_copies(position)[source])
+        if ends is not None:
+            length, parent = sweep_corners(chosen, corners, ranked.weight, start)
+        elif source is None:
             length, parent = _solve(ranked, method, slabs)
         else:
-            length, parent = _solve_from(
-                ranked, chosen.item(ranked.first_copies(position)[source]), method, slabs
-            )
+            length, parent = _solve_from(ranked, start, method, slabs)
         last_copy = None
         if ranked.first is not None:
             length, parent = _through_all_copies(ranked, length, parent)

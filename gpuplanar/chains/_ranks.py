@@ -47,13 +47,18 @@ def checked_points(
     points: Any, weights: Any, backend: str | None
 ) -> tuple[Backend, Array, Array, Array]:
     """The backend, the two coordinates in an exact order, and the weights or None."""
-    points = gate.comparable(points, "points")
+    points = pairs_of(points, "points")
+    chosen, points, weights = placed_with_weights(points, weights, backend)
+    return chosen, points[:, 0], points[:, 1], weights
+
+
+def pairs_of(points: Any, name: str) -> Argument:
+    points = gate.comparable(points, name)
     if points.shape == (0,):
         points = points.changed(lambda array: array.reshape(0, 2))
     if len(points.shape) != 2 or points.shape[1] != 2:
-        raise ValueError(f"points must have shape (n, 2), not {points.shape}")
-    chosen, points, weights = placed_with_weights(points, weights, backend)
-    return chosen, points[:, 0], points[:, 1], weights
+        raise ValueError(f"{name} must have shape (n, 2), not {points.shape}")
+    return points
 
 
 def placed_with_weights(
@@ -82,8 +87,13 @@ def rank_points(backend: Backend, x: Array, y: Array, weights: Array, strict: bo
     ranked = RankedPoints(
         backend, point, height, xp.ones(n) if weights is None else weights.take(point)
     )
-    starts = ~repeats(backend, x, y, point)
-    if strict or backend.item(starts.all()):
+    return ranked if strict else with_copies(ranked, repeats(backend, x, y, point))
+
+
+def with_copies(ranked: RankedPoints, is_copy: Array) -> RankedPoints:
+    """``is_copy`` marks the points that equal the one before."""
+    backend, xp, n, starts = ranked.backend, ranked.backend.xp, len(is_copy), ~is_copy
+    if backend.item(starts.all()):
         return ranked
     run, begin = prefix(backend, starts) - 1, positions_of(backend, starts)
     end = xp.concatenate([begin[1:], xp.full(1, n, np.int32)])

@@ -10,8 +10,15 @@ import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._choice import host_for
+from gpuplanar.backend._transfer import move_fields
 from gpuplanar.chains._ranks import RankedPoints, repeats
-from gpuplanar.kernels.dags._chains import Staircases, sweep_chains, sweep_layers
+from gpuplanar.kernels.dags._chains import (
+    MatchCorners,
+    Staircases,
+    sweep_chains,
+    sweep_layers,
+    sweep_matches,
+)
 from gpuplanar.kernels.support._stints import is_long, stints
 from gpuplanar.primitives._ids import ordered_integers, sorted_order
 
@@ -28,6 +35,20 @@ def sweep(points: RankedPoints) -> tuple[Array, Array]:
         length,
         parent,
     )
+    return backend.asarray(length), backend.asarray(parent)
+
+
+def sweep_corners(
+    backend: Backend, corners: MatchCorners, weight: Array, source: int
+) -> tuple[Array, Array]:
+    """As :func:`sweep`, for matches. ``source`` is one of them, or -1."""
+    host, n = host_for(backend), len(weight)
+    corners, weight = move_fields(corners, backend, host), backend.to_host(weight)
+    length, parent, scratch = np.empty(n), np.empty(n, np.int32), _scratch(host, 1, 2 * n)
+    for stint in stints(host, 1, 2 * n):
+        sweep_matches.in_teams(size=1).launch(
+            host, min(n, 1), corners, weight, source, scratch, length, parent, stint
+        )
     return backend.asarray(length), backend.asarray(parent)
 
 
@@ -58,10 +79,12 @@ def _launch(
 ) -> None:
     n, searches = len(height), min(len(height), 1) if sources is None else len(sources)
     slots = searches if is_long(backend, n) else min(searches, backend.parallel_teams)
-    words = n // 63 + 32
-    scratch = Staircases(
-        backend.xp.empty(slots * words, np.int64), words, backend.xp.empty(slots * n, np.int32)
-    )
+    scratch = _scratch(backend, slots, n)
     kernel = sweep_chains.in_teams(size=1, at_most=slots)
     for stint in stints(backend, searches, n):
         kernel.launch(backend, searches, n, height, weight, sources, scratch, length, parent, stint)
+
+
+def _scratch(backend: Backend, slots: int, heights: int) -> Staircases:
+    xp, words = backend.xp, heights // 63 + 32  # A bit for each, and the tiers above.
+    return Staircases(xp.empty(slots * words, np.int64), words, xp.empty(slots * heights, np.int32))

@@ -188,3 +188,72 @@ def test_long_doubles_beyond_the_range_of_float64():
     assert_equal(gp.maximal_layers(np.array([[1, 2 * huge], [2, huge]])), [0, 0])
     with pytest.raises(ValueError, match=r"weight\[0\] is .*float64 cannot hold it"):
         gp.Graph.from_edges([0], [1], np.array([huge]))
+
+
+def chains_of_matches(starts, ends, weights, strict, source):
+    """Matches of no length at one place are one, as equal points are."""
+    follows = (np.less if strict else np.less_equal)(ends[:, None], starts).all(axis=2)
+    equal = follows & follows.T | np.eye(len(starts), dtype=bool)
+    own = equal @ weights
+    length = own if source is None else np.where(equal[source], own, -INF)
+    for _ in starts:
+        length = np.maximum(length, np.where(follows & ~equal, length[:, None], -INF).max(0) + own)
+    return length, follows
+
+
+@pytest.mark.parametrize("strict", [False, True])
+@pytest.mark.parametrize("longest", [0, 1, 5])
+def test_matches_with_ends(backend, strict, longest):
+    rng = np.random.default_rng(0)
+    for n, spread in [(1, 1), (12, 3), (60, 14)]:
+        starts, weights = rng.integers(spread, size=(n, 2)), rng.integers(4, size=n)
+        ends = starts + rng.integers(longest + 1, size=(n, 2))
+        for source in (None, int(starts.sum(axis=1).argmin()), n - 1):
+            length, follows = chains_of_matches(starts, ends, weights, strict, source)
+            chains = gp.longest_chains(
+                starts, weights, ends=ends, strict=strict, source=source, backend=backend
+            )
+            assert_equal(chains.length, length)
+            for end in range(0, n, n // 6 + 1):
+                chain = host(chains.chain_to(end))
+                assert (weights[chain].sum() if len(chain) else -INF) == length[end]
+                assert follows[chain[:-1], chain[1:]].all()
+                assert chain[-1:].tolist() in ([], [end])
+
+
+@pytest.mark.parametrize(
+    ("starts", "ends"),
+    [
+        (np.array([[0, 0], [2**53, 1]], float), np.array([[2**53 + 1, 1], [2**54, 2]])),
+        (np.array([[-1, 0], [2**62, 1]]), np.array([[2**62 + 1, 1], [2**63, 2]], np.uint64)),
+        ([[0, 0], [Fraction(1, 3), 1]], [[Fraction(1, 3) + Fraction(1, 2**70), 1], [5, 5]]),
+    ],
+)
+def test_ends_are_compared_exactly(backend, starts, ends):
+    assert_equal(gp.longest_chains(starts, ends=ends, backend=backend).length, [1, 1])
+
+
+def test_bad_ends():
+    assert len(gp.longest_chains([], ends=[]).length) == 0
+    for options, message in [
+        ({"ends": [[1, 1], [3, 1]]}, r"ends\[1\] is less"),
+        ({"ends": [[1, 1]]}, "ends has length 1"),
+        ({"ends": [[1, 1], [3, np.nan]]}, "NaN"),
+        ({"ends": [[1, 1], [3, 3]], "method": "monge"}, "method='sweep'"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            gp.longest_chains([[0, 0], [2, 2]], **options)
+
+
+def test_real_anchors_do_not_overlap(data, fast_backend):
+    forward = (data / "points" / "mummer.mums").read_text().split(">")[1]
+    anchors = np.loadtxt(forward.splitlines()[1:], int)
+    starts, size = anchors[:, :2], anchors[:, 2]
+    ends, best = starts + size[:, None], np.zeros(len(size))
+    for q in starts[:, 0].argsort():
+        best[q] = best[(ends <= starts[q]).all(axis=1)].max(initial=0) + size[q]
+    chains = gp.longest_chains(starts, size, ends=ends, backend=fast_backend)
+    assert_equal(chains.length, best)
+    chain = host(chains.chain_to(best.argmax()))
+    assert (ends[chain[:-1]] <= starts[chain[1:]]).all()
+    assert best.max() < host(gp.longest_chains(starts, size, strict=True).length).max()

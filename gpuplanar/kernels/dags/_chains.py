@@ -50,6 +50,43 @@ def sweep_chains(
             parent[:] = before
 
 
+@dataclass(frozen=True)
+class MatchCorners:
+    match: Array
+    height: Array
+    is_end: Array
+
+    @property
+    def size(self) -> int:
+        return len(self.match)
+
+
+@Kernel
+def sweep_matches(
+    one: int,
+    corners: MatchCorners,
+    weight: Array,
+    source: int,
+    scratch: Staircases,
+    length: Array,
+    parent: Array,
+    stint: Stint,
+) -> None:
+    heights: list[int] = []
+    stairs: list[int] = []
+    for own, height, is_end in zip(
+        *(each.tolist() for each in vars(corners).values()), strict=True
+    ):
+        step = end = bisect(heights, height)
+        before = length[stairs[step - 1]] if step else 0 if source in (-1, own) else -np.inf
+        if not is_end:
+            length[own], parent[own] = before + weight[own], stairs[step - 1] if step else -1
+        elif length[own] >= max(before, 0):
+            while end < len(stairs) and length[stairs[end]] <= length[own]:
+                end += 1
+            heights[step:end], stairs[step:end] = [height], [own]
+
+
 @Kernel
 def join_dominating(points: int, height: Array, table: Array) -> None:
     table[:] = np.where(np.triu(height[:, None] < height), 0, -np.inf)
