@@ -16,7 +16,7 @@ import tarfile
 import tempfile
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import ExitStack, redirect_stdout
+from contextlib import ExitStack
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -45,14 +45,16 @@ def installed(commit: str) -> Path:
 
 def serve(suite: str) -> None:
     """Print the next timed figure for each line of input. Nothing runs in between."""
+    # Rivals print too, from Python and from C, so the figures get a channel of their own.
+    channel = os.fdopen(os.dup(1), "w")
+    os.dup2(2, 1)
     figures = (each for each in importlib.import_module(suite).figures() if each.ours)
     for _ in sys.stdin:
-        with redirect_stdout(sys.stderr):
-            figure = next(figures, None)
+        figure = next(figures, None)
         if figure is None:
             return
         name = " | ".join([figure.work, figure.input, figure.unit])
-        print(json.dumps([name, figure.ours.seconds]), flush=True)
+        print(json.dumps([name, figure.ours.seconds]), file=channel, flush=True)
 
 
 def by_turns(suite: str, packages: list[Path], first: int) -> Iterator[tuple[int, str, float]]:
