@@ -18,7 +18,13 @@ from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._maps import lines_of, map_coords
 from gpuplanar.kernels.support._common import ranges
-from gpuplanar.planar._embedding import Embedding, PlanarEdges, embedding_of, rotation_in_order
+from gpuplanar.planar._embedding import (
+    Embedding,
+    PlanarEdges,
+    embedding_of,
+    outer_face,
+    rotation_in_order,
+)
 from gpuplanar.primitives._ids import interleave, run_starts
 from gpuplanar.primitives._union_find import lowest_connected
 
@@ -125,7 +131,11 @@ def face_polygons(planar: PlanarEdges) -> Any:
     line = _first_copies(lines)
     _refuse_crossings(courses, lines, np.unique(line))
     part, area = _parts_and_areas(planar, courses, face)
-    if planar.embedding.outer >= 0 and area[face[planar.embedding.outer]] > 0:
+    # The outside is the largest face. Where just one other is as large, the embedding says which.
+    lean = area.max() + area.min()
+    if abs(lean) < 1e-6 * area.max():
+        lean = area[outer_face(planar)]
+    if lean > 0:
         # A mesh may be wound clockwise, and its embedding is then the mirror of its drawing.
         area = _parts_and_areas(planar, courses, face, sense=-1)[1]
     outside = _outsides(part, area, face)

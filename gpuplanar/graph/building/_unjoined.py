@@ -101,6 +101,9 @@ def _shared_corner(
     pairs = np.flatnonzero(is_listed)[np.argsort(key)[np.stack([at, at + 1])]]
     line = np.searchsorted(outer[:, 1], pairs)
     is_inside = (pairs[..., None] != outer[line]).all(axis=2)
+    for side, step in ((0, -1), (1, 1)):  # A line may repeat its end.
+        run = points[np.clip(pairs + step, 0, len(points) - 1)], points[outer[line][..., side]]
+        is_inside &= ~((points[pairs] == run[0]) & (run[0] == run[1]))[..., :2].all(axis=2)
     one, other = (pack_unordered(NUMPY, *junctions.vertex[each].T) for each in line)
     is_suspect = is_inside.any(axis=0) & (one != other) & nearness.at_one_level(*points[pairs, 2])
     is_suspect &= (points[pairs[0], :2] == points[pairs[1], :2]).all(axis=1)
