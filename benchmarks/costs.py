@@ -11,9 +11,11 @@ from unittest import mock
 
 import inputs
 import numpy as np
+from alignments import borders
 from harness import best_of
 
 import gpuplanar as gp
+from gpuplanar.dags import _tables
 from gpuplanar.graph._graph import edges_of
 from gpuplanar.index import _matrix, _prepared
 from gpuplanar.paths import _methods, _near_methods
@@ -77,7 +79,24 @@ def near(graph: gp.Graph, index: gp.PathIndex) -> None:
         report(f"4 nearest of {targets} for 200", call, _near_methods, "_steps_of_a_row", **ways)
 
 
+def dags() -> None:
+    ways = {"sweep": lambda *_: False, "monge": lambda *_: True}
+    for rows, columns in ((300, 300), (500, 500), (1000, 1000), (200, 2000), (50, 3000)):
+        grid = gp.alignment_grid(inputs.costs(3000)[:rows, :columns], 50, 50)
+        call = partial(gp.distance_matrix, grid, *borders(grid))
+        report(f"borders of {rows} x {columns}", call, _tables, "_monge_pays", **ways)
+    for width in (1000, 4000, 8000):
+        plain = gp.generators.layered_digraph(60, width, density=1, weights=(1, 99))
+        graph = gp.embed_layered(plain, plain.coords[:, 1], plain.coords[:, 0])
+        call = partial(
+            gp.distance_matrix, graph, *(np.flatnonzero(graph.layer == at) for at in (0, 59))
+        )
+        report(f"60 layers of {width}", call, _tables, "_monge_pays", **ways)
+
+
 if __name__ == "__main__":
+    print("DAGs")
+    dags()
     for name in (*inputs.ROADS, "delaunay"):
         print(name)
         preparing(graph := inputs.load(name))

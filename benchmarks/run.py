@@ -28,6 +28,7 @@ SUITES = (
     "divisions",
     "cuts",
     "dags",
+    "alignments",
     "chains",
 )
 LARGE_SUITES = ("continent", "large_raster")

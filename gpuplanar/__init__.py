@@ -30,6 +30,7 @@ from gpuplanar.paths._betweenness import Betweenness, betweenness
 from gpuplanar.paths._longest import longest_path_matrix
 from gpuplanar.paths._near import Nearest, SparseDistances, accessibility, distances_within, nearest
 from gpuplanar.paths._queries import distance_matrix, path_tree, shortest_paths
+from gpuplanar.paths._sliding import sliding_alignment
 from gpuplanar.planar._alignment import alignment_grid
 from gpuplanar.planar._embed import NotPlanarError, embed, is_planar
 from gpuplanar.planar._embed_st import NotSTGraphError, embed_st
@@ -111,6 +112,7 @@ __all__ = [
     "read_graph",
     "separator",
     "shortest_paths",
+    "sliding_alignment",
     "to_numpy",
     "trace",
 ]

@@ -12,6 +12,7 @@ struct OneLane {
   INLINE void clear() { value = infinity(); }
   INLINE void load(const double* lanes) { value = *lanes; }
   INLINE void relax(const double* lanes, double weight) { value = lesser(*lanes + weight, value); }
+  INLINE void relax(const OneLane& other, double weight) { relax(&other.value, weight); }
   INLINE void store(double* lanes) const { *lanes = value; }
 };
 
@@ -44,6 +45,9 @@ struct ManyLanes {
     for (int i = 0; i < kParts; ++i) {
       part[i] = lesser(host::load<kEach>(lanes + i * kEach) + weight, part[i]);
     }
+  }
+  INLINE void relax(const ManyLanes& other, double weight) {
+    for (int i = 0; i < kParts; ++i) part[i] = lesser(other.part[i] + weight, part[i]);
   }
   INLINE void store(double* lanes) const {
     for (int i = 0; i < kParts; ++i) host::store<kEach>(lanes + i * kEach, part[i]);

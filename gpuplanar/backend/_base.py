@@ -93,6 +93,8 @@ class Backend(ABC):
     """The most columns of a table that one team takes."""
     product_side = 128
     """The rows and columns of a product of climbs that one team takes."""
+    tile_side = 128
+    """The rows and columns of an alignment grid that a slab of lanes crosses in a launch."""
     steps_per_launch = 1 << 22
     """How many vertices each member may take, one after another, before its launch must return."""
     smallest_team = 1

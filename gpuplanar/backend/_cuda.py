@@ -92,6 +92,7 @@ class CudaBackend(Backend):
     lanes_per_member = parents_per_member = 1
     has_fast_threads, has_fast_atomics = False, True
     product_side = WARP
+    tile_side = 16
     steps_per_launch = 1 << 12
     smallest_team = WARP
 

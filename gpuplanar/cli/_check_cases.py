@@ -16,6 +16,7 @@ from gpuplanar.chains._chains import (
     longest_increasing_subsequence,
     maximal_layers,
 )
+from gpuplanar.cuts._cut import minimum_cut
 from gpuplanar.dfs._dfs_tree import dfs_tree
 from gpuplanar.graph._graph import Graph
 from gpuplanar.index._index import PathIndex
@@ -23,6 +24,7 @@ from gpuplanar.paths._betweenness import betweenness
 from gpuplanar.paths._longest import longest_path_matrix
 from gpuplanar.paths._near import accessibility, distances_within, nearest
 from gpuplanar.paths._queries import distance_matrix, path_tree, shortest_paths
+from gpuplanar.paths._sliding import sliding_alignment
 from gpuplanar.planar._alignment import alignment_grid
 from gpuplanar.planar._embed import embed
 from gpuplanar.planar._embed_st import embed_st
@@ -228,6 +230,31 @@ def _st_graphs(x: Inputs) -> Iterator[Array]:
     yield path_tree(grid, 0, distance_matrix(grid, [0])[0]).parent_edge
 
 
+def _alignments(x: Inputs) -> Iterator[Array]:
+    p, q = x.size, 3 * x.size
+    grid = alignment_grid(x.numbers((p, q)), 30, x.numbers(q), backend=x.backend)
+    top = np.arange(q + 1)
+    for method, dtype in (("sweep", np.float32), ("sweep", np.float64), ("monge", np.float64)):
+        yield distance_matrix(grid, top, p * (q + 1) + top, method=method, dtype=dtype)
+    yield sliding_alignment(grid, p)
+
+
+def _cuts(x: Inputs) -> Iterator[Array]:
+    """Their values alone, as a search may take any of several least cuts."""
+    cell, grid = np.arange(x.size**2).reshape(x.size, x.size), embed(x.grid())
+    # Capacities of many sizes make the dual's paths wind, so that the bounds leave work to do.
+    graph = grid.with_weights(x.place(2.0 ** x.rng.integers(12, size=grid.num_edges)))
+    middle = cell[x.size // 3 : -x.size // 3, x.size // 3 : -x.size // 3].ravel()
+    border = np.concatenate([cell[0], cell[-1], cell[:, 0], cell[:, -1]])
+    ends = [
+        (cell[0], cell[-1]),
+        (middle, border),
+        (middle[:3], border),
+        (cell[1, 1:-1], cell[-2, 1:-1]),
+    ]
+    yield x.place(np.array([minimum_cut(graph, one, other).value for one, other in ends]))
+
+
 def _layered(x: Inputs) -> Iterator[Array]:
     plain = generators.layered_digraph(x.size, x.size, weights=(-9, 99), backend="numpy")
     position, layer = to_numpy(plain.coords).T
@@ -235,6 +262,8 @@ def _layered(x: Inputs) -> Iterator[Array]:
     for method in ("sweep", "monge"):
         tree = shortest_paths(graph, [1, x.size // 2], method=method)
         yield from (tree.distance, tree.parent_edge)
+    ends = np.flatnonzero(layer == 0), np.flatnonzero(layer == layer.max())
+    yield longest_path_matrix(graph, *ends, method="monge")
 
 
 def _chains(x: Inputs) -> Iterator[Array]:
@@ -243,6 +272,7 @@ def _chains(x: Inputs) -> Iterator[Array]:
         chains = longest_chains(points, weights, method=method, backend=x.backend)
         yield from (chains.length, chains.chain_to(0))
         yield chain_matrix(points, weights, strict=True, method=method, backend=x.backend)
+    yield longest_chains(points, weights, ends=points + 2, backend=x.backend).length
     yield maximal_layers(points, backend=x.backend)
     yield longest_increasing_subsequence(weights, backend=x.backend)
 
@@ -264,6 +294,8 @@ CASES: dict[str, Case] = {
     "r_division and RegionIndex": _regions,
     "dfs_tree": _dfs_tree,
     "st-graphs": _st_graphs,
+    "tables and windows of alignments": _alignments,
+    "minimum_cut": _cuts,
     "layered digraphs": _layered,
     "chains": _chains,
 }

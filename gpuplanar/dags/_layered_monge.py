@@ -1,4 +1,4 @@
-"""One source in a layered digraph: Atallah, Chen and Daescu, "Efficient Parallel Algorithms for
+"""Paths in a layered digraph: Atallah, Chen and Daescu, "Efficient Parallel Algorithms for
 Planar st-Graphs".
 
 The graph is redrawn as points and links that run only right or up, and cut in halves again and
@@ -10,12 +10,12 @@ Paths in the plane cannot cross without meeting, so the tables are Monge, and a 
 cheaper than a dense one. For that, the links in are ordered horizontal from top to bottom and then
 vertical from left to right, and the links out vertical and then horizontal.
 
-Going down, the distances to the links that enter a region give those to the links of its cut. The
-smallest regions are then swept.
+The table of the whole is that from the first layer to the last. For one source, a way down follows:
+the distances to the links that enter a region give those to the links of its cut, and the smallest
+regions are then swept.
 
 The work is O(n log^2 n) and the span O(log^3 n), for each layer that has sources. A sweep does O(n)
-work but takes a step for each layer, so only very deep graphs could gain, and "auto" never takes
-this.
+work for each source, so "auto" takes this only for a table with thousands of them.
 """
 
 from __future__ import annotations
@@ -33,14 +33,22 @@ from gpuplanar.kernels.dags._dag import fill
 from gpuplanar.kernels.dags._layered import Leaves, Lines
 from gpuplanar.kernels.support._views import Csr, Tree
 from gpuplanar.planar._layered import LayeredEdges
+from gpuplanar.primitives._batches import fill_by_rows
 from gpuplanar.primitives._ids import distinct, ids, inverse_permutation, renumbering
-from gpuplanar.primitives._monge_batch import Lists, headroom, multiply_batch, scale_back
+from gpuplanar.primitives._monge_batch import (
+    Lists,
+    headroom,
+    multiply_batch,
+    scale_back,
+    scaled_down,
+)
 from gpuplanar.primitives._reduce import by_key
 from gpuplanar.primitives._scan import offsets_of
 from gpuplanar.primitives._segments import expand
 
 # Measured on square and on thin grids, with a margin.
-_BYTES_PER_EDGE = 1600
+BYTES_PER_EDGE = 1600
+_ROWS_AT_ONCE = 256
 
 
 def monge_tree(edges: EdgeList, sources: Array) -> Tree:
@@ -52,13 +60,13 @@ def monge_tree(edges: EdgeList, sources: Array) -> Tree:
         )
     backend, sources = edges.backend, distinct(edges.backend, sources)
     backend.require_memory(
-        _BYTES_PER_EDGE * edges.num_edges, "the tables of method='monge'", "use method='sweep'"
+        BYTES_PER_EDGE * edges.num_edges, "the tables of method='monge'", "use method='sweep'"
     )
     distance, layer = backend.xp.full(edges.num_vertices, np.inf), edges.layer.take(sources)
     factor = headroom(backend, edges.weight)
-    scaled = replace(edges, weight=edges.weight / factor)
+    scaled = replace(edges, weight=scaled_down(backend, edges.weight, factor))
     for start in backend.to_host(distinct(backend, layer)).tolist():
-        points = points_of(scaled, sources.take(backend.nonzero(layer == start)))
+        points = points_of(scaled, sources.take(backend.nonzero(layer == start)), sources[:0])
         reached = _point_distances(backend, points, rectangles_of(backend, points))
         # Horizontal links carry a vertex's best to its last point.
         last = by_key(backend, points.vertex, ids(backend, len(reached)), len(distance), "max")
@@ -67,6 +75,48 @@ def monge_tree(edges: EdgeList, sources: Array) -> Tree:
         )
     scale_back(distance, factor)
     return tree_in_dag(edges, sources, distance)
+
+
+def is_between_end_layers(edges: LayeredEdges, sources: Array, targets: Array) -> bool:
+    first, last = edges.layer.take(edges.order[:1]), edges.layer.take(edges.order[-1:])
+    fits = (edges.layer.take(sources) == first).all() & (edges.layer.take(targets) == last).all()
+    return edges.backend.item(fits)
+
+
+def layers_matrix(
+    edges: LayeredEdges, sources: Array, targets: Array, out: Array, sign: int
+) -> None:
+    """From the first layer to the last. With ``sign`` -1, the longest paths."""
+    backend, xp, layer = edges.backend, edges.backend.xp, edges.layer.take(edges.order)
+    if backend.item((layer[1:] > layer[:-1] + 1).any()):  # No path crosses an empty layer.
+        out[...] = sign * np.inf
+        return
+    rank = inverse_permutation(backend, edges.order)
+    ranks = [distinct(backend, rank.take(each)) for each in (sources, targets)]
+    size = BYTES_PER_EDGE * edges.num_edges + 16 * len(ranks[0]) * len(ranks[1])
+    backend.require_memory(size, "the tables of method='monge'", "use method='sweep'")
+    factor = sign * headroom(backend, edges.weight)
+    scaled = replace(edges, weight=scaled_down(backend, edges.weight, factor))
+    points = points_of(scaled, edges.order.take(ranks[0]), edges.order.take(ranks[1]))
+    tree = rectangles_of(backend, points)
+    table = _go_up(backend, points, tree, _Leaves(backend, points, tree), None).lengths
+    table = table.reshape(len(ranks[0]), len(ranks[1]))
+    row, column = (
+        xp.searchsorted(a, rank.take(b)) for a, b in zip(ranks, (sources, targets), strict=True)
+    )
+
+    def fill_rows(rows: slice, block: Array) -> None:
+        found = table.take(row[rows], axis=0).take(column, axis=1)
+        scale_back(found, factor)
+        with np.errstate(over="ignore"):
+            block[...] = found
+
+    fill_by_rows(
+        backend,
+        out,
+        backend.batch_size(_ROWS_AT_ONCE, 8 * (len(ranks[1]) + len(targets))),
+        fill_rows,
+    )
 
 
 @dataclass(frozen=True)
@@ -133,27 +183,38 @@ class _Outer:
 
 
 def _point_distances(backend: Backend, points: Points, tree: Rectangles) -> Array:
-    link, count = backend.nonzero(tree.cut_at < len(tree.splits)), len(tree.offsets) - 1
-    in_order, out_order = _link_orders(backend, points, link, tree.cut_at)
-    leaving = link.take(backend.nonzero(tree.cut_at.take(link) >= 0))
-    into = in_order.border(link, tree.leaf.take(points.head.take(link)), count)[0]
-    out_of = out_order.border(leaving, tree.leaf.take(points.tail.take(leaving)), count)[0]
-
-    leaves, tables = _Leaves(backend, points, tree), _empty_tables(backend, into, out_of)
-    leaves.cross(tables)
-    descents = []
-    for level, split in reversed(list(enumerate(tree.splits))):
-        rows = _outer(tables.into, in_order, split, level)
-        columns = _outer(tables.out_of, out_order, split, level)
-        tables, descent = _join(backend, tables, rows, columns, split, level)
-        descents.append(descent)
-    del tables
-
+    leaves, descents = _Leaves(backend, points, tree), list[_Descent]()
+    _go_up(backend, points, tree, leaves, descents)
     distance = backend.xp.where(tree.cut_at < 0, 0.0, np.inf)
     while descents:
         lengths, sides = descents.pop()
         multiply_batch(backend, distance, lengths, distance, sides, improve=True)
-    return leaves.finish(into, distance)
+    return leaves.finish(distance)
+
+
+def _go_up(
+    backend: Backend,
+    points: Points,
+    tree: Rectangles,
+    leaves: _Leaves,
+    descents: list[_Descent] | None,
+) -> _Tables:
+    """The table of the whole. ``descents``, if given, gets what the way down needs."""
+    link, count = backend.nonzero(tree.cut_at < len(tree.splits)), len(tree.offsets) - 1
+    in_order, out_order = _link_orders(backend, points, link, tree.cut_at)
+
+    def border(order: _LinkOrder, end: Array) -> _Border:
+        leaf = tree.leaf.take(end.take(link))
+        has_one = backend.nonzero(leaf >= 0)
+        return order.border(link.take(has_one), leaf.take(has_one), count)[0]
+
+    tables = _empty_tables(backend, border(in_order, points.head), border(out_order, points.tail))
+    leaves.cross(tables)
+    for level, split in reversed(list(enumerate(tree.splits))):
+        rows = _outer(tables.into, in_order, split, level)
+        columns = _outer(tables.out_of, out_order, split, level)
+        tables = _join(backend, tables, rows, columns, split, level, descents)
+    return tables
 
 
 def _link_orders(
@@ -176,9 +237,15 @@ def _outer(parts: _Border, order: _LinkOrder, split: Split, level: int) -> _Oute
 
 
 def _join(
-    backend: Backend, parts: _Tables, rows: _Outer, columns: _Outer, split: Split, level: int
-) -> tuple[_Tables, _Descent]:
-    """The tables of the level above, and the product that will give the distances of its cuts."""
+    backend: Backend,
+    parts: _Tables,
+    rows: _Outer,
+    columns: _Outer,
+    split: Split,
+    level: int,
+    descents: list[_Descent] | None,
+) -> _Tables:
+    """The tables of the level above. A descent gives the distances of its cuts."""
     into, out_of = parts.into, parts.out_of
     whole, place = _empty_tables(backend, rows.whole, columns.whole), out_of.places(backend)
     old_row, new_row = parts.row.take(rows.old), whole.row.take(rows.new)
@@ -207,8 +274,10 @@ def _join(
         by_whole(out_of, columns.old.take(second)), old_column.take(second), new_column.take(second)
     )
     multiply_batch(backend, parts.lengths, parts.lengths, whole.lengths, (entries, cut, exits))
-    entry_link, cut_link = into.link.take(rows.old.take(first)), out_of.link.take(cut_out)
-    return whole, _descent(backend, parts.lengths, entries, entry_link, cut, cut_link)
+    if descents is not None:
+        entry_link, cut_link = into.link.take(rows.old.take(first)), out_of.link.take(cut_out)
+        descents.append(_descent(backend, parts.lengths, entries, entry_link, cut, cut_link))
+    return whole
 
 
 def _descent(
@@ -265,11 +334,13 @@ class _Leaves:
         kind = (inside < points.num_vertical).astype(np.int32)
         head = self._index.take(points.head.take(inside))
         before[kind, head] = self._place.take(points.tail.take(inside))
-        weight[self._index[1::2]] = points.weight[: points.num_vertical]
+        vertical = backend.nonzero(self._index[1::2] >= 0)
+        weight[self._index[1::2].take(vertical)] = points.weight.take(vertical)
         self._links = Leaves(tree.offsets, before[0], before[1], weight)
 
     def cross(self, tables: _Tables) -> None:
         points, into, out_of = self._points, tables.into, tables.out_of
+        self._into = into
         arrives = self._place.take(points.head.take(into.link))
         leaves = self._place.take(points.tail.take(out_of.link))
         entries = kernels.Entries(into.region, arrives, tables.row)
@@ -278,8 +349,8 @@ class _Leaves:
             self._backend, len(arrives), entries, self._links, exits, tables.lengths
         )
 
-    def finish(self, into: _Border, link_distance: Array) -> Array:
-        backend, points = self._backend, self._points
+    def finish(self, link_distance: Array) -> Array:
+        backend, points, into = self._backend, self._points, self._into
         # A point has at most one link in of each kind.
         offered = backend.xp.full((2, len(self._tree.points)), np.inf)
         kind = (into.link < points.num_vertical).astype(np.int32)

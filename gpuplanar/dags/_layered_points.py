@@ -34,7 +34,8 @@ from gpuplanar.primitives._segments import expand, group_by
 @dataclass(frozen=True)
 class Points:
     """Points 2x and 2x + 1 are the ends of the edge at x. Link x joins them; the later links are
-    horizontal. The edges from a new start below the sources have no lower point: its layer is -1.
+    horizontal. The edges from a new start below the sources have no lower point, and those from the
+    targets to a new top no upper one: such a point's layer is -1.
     """
 
     layer: Array
@@ -48,18 +49,24 @@ class Points:
         return len(self.layer) // 2
 
 
-def points_of(edges: LayeredEdges, sources: Array) -> Points:
-    """Of the layers from that of the sources, which share one, up to the first that is empty."""
+def points_of(edges: LayeredEdges, sources: Array, targets: Array) -> Points:
+    """Of the layers from that of the sources, which share one, up to the first that is empty.
+
+    Any targets are on the last of those layers.
+    """
     backend, xp = edges.backend, edges.backend.xp
-    strip = _strip_above(edges, sources)
+    strip = _strip_above(edges, sources, targets)
     by_x = xp.argsort(_abscissae(backend, strip.tail, strip.head, strip.layer), kind="stable")
     vertex = interleave(backend, strip.tail.take(by_x), strip.head.take(by_x))
     lower = 2 * ids(backend, len(by_x))
-    # Horizontal links join the neighbouring points of a vertex, but not those of the start.
-    by_vertex = group_by(backend, vertex, len(strip.layer))[1][len(sources) :]
+    # Horizontal links join the neighbouring points of a vertex, but not those of the start or the
+    # top.
+    by_vertex = group_by(backend, vertex, len(strip.layer))[1][
+        len(sources) : len(vertex) - len(targets)
+    ]
     joined = backend.nonzero(vertex.take(by_vertex[1:]) == vertex.take(by_vertex[:-1]))
     return Points(
-        layer=strip.layer.take(vertex),
+        layer=xp.where(vertex < len(strip.layer) - 1, strip.layer.take(vertex), -1),
         vertex=strip.vertex.take(vertex),
         tail=xp.concatenate([lower, by_vertex.take(joined)]),
         head=xp.concatenate([lower + 1, by_vertex.take(joined + 1)]),
@@ -71,7 +78,8 @@ def points_of(edges: LayeredEdges, sources: Array) -> Points:
 class _Strip:
     """Some layers, numbered by layer and position between a new start, 0, and a new top.
 
-    The start has a free edge to each source. ``vertex`` is -1 for it.
+    The start has a free edge to each source, and the top from each target. ``vertex`` is -1 for
+    both.
     """
 
     layer: Array
@@ -81,7 +89,7 @@ class _Strip:
     weight: Array
 
 
-def _strip_above(edges: LayeredEdges, sources: Array) -> _Strip:
+def _strip_above(edges: LayeredEdges, sources: Array, targets: Array) -> _Strip:
     backend, xp = edges.backend, edges.backend.xp
     layer = edges.layer.take(edges.order) - edges.layer[sources[0]]
     gap = first_set(backend, (layer[:-1] >= 0) & (layer[1:] > layer[:-1] + 1))
@@ -89,15 +97,19 @@ def _strip_above(edges: LayeredEdges, sources: Array) -> _Strip:
     number = inverse_permutation(backend, edges.order) - first + 1
     tail, head = (number.take(ends.take(edges.edge_order)) for ends in (edges.tail, edges.head))
     kept = backend.nonzero((tail > 0) & (head <= end - first))
-    sources = xp.sort(number.take(sources))
+    sources, targets = (xp.sort(number.take(each)) for each in (sources, targets))
     start = xp.full(1, -1, np.int32)
     return _Strip(
         layer=xp.concatenate([start, layer[first:end], layer[end - 1 : end] + 1]),
-        vertex=xp.concatenate([start, edges.order[first:end]]),
-        tail=xp.concatenate([0 * sources, tail.take(kept)]),
-        head=xp.concatenate([sources, head.take(kept)]),
+        vertex=xp.concatenate([start, edges.order[first:end], start]),
+        tail=xp.concatenate([0 * sources, tail.take(kept), targets]),
+        head=xp.concatenate([sources, head.take(kept), 0 * targets + (end - first + 1)]),
         weight=xp.concatenate(
-            [xp.zeros(len(sources)), edges.weight.take(edges.edge_order.take(kept))]
+            [
+                xp.zeros(len(sources)),
+                edges.weight.take(edges.edge_order.take(kept)),
+                xp.zeros(len(targets)),
+            ]
         ),
     )
 
@@ -146,7 +158,8 @@ class Split:
 class Rectangles:
     """The leaves in CSR form, each point's leaf or -1, and the level whose cut each link crosses.
 
-    That level is -1 for a link from the start, and the number of splits for one inside a leaf.
+    That level is -1 for a link from the start or to the top, and the number of splits for one
+    inside a leaf.
     """
 
     offsets: Array
@@ -176,8 +189,8 @@ def rectangles_of(backend: Backend, points: Points) -> Rectangles:
 def _levels_of_cuts(backend: Backend, points: Points, leaf: Array, splits: list[Split]) -> Array:
     """The two ends of each link climb the tree until they meet."""
     low, high = leaf.take(points.tail), leaf.take(points.head)
-    cut_at = backend.xp.where(low < 0, -1, len(splits)).astype(np.int32)
-    link = backend.nonzero((low != high) & (low >= 0))
+    cut_at = backend.xp.where((low < 0) | (high < 0), -1, len(splits)).astype(np.int32)
+    link = backend.nonzero((low != high) & (cut_at >= 0))
     low, high = low.take(link), high.take(link)
     for level, split in reversed(list(enumerate(splits))):
         cut_at[link] = level

@@ -29,11 +29,14 @@ from gpuplanar.primitives._monge_batch import (
     multiply_batch,
     ordered_pairs,
     scale_back,
+    scaled_down,
 )
 from gpuplanar.primitives._segments import group_by, ranges
 
 
-def monge_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) -> None:
+def all_pairs_matrix(
+    edges: EdgeList, sources: Array, targets: Array, out: Array, sign: int
+) -> None:
     """O(m^2 log n) work, O(m^2) memory and O(log^2 n) rounds."""
     backend, m = edges.backend, edges.num_edges
     backend.require_memory(
@@ -42,7 +45,10 @@ def monge_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) ->
         "use method='sweep'",
     )
     st, factor = embedded_st(edges), headroom(backend, edges.weight)
-    table = _EdgeTable(st if factor == 1 else embedded_st(reweighted(st, st.weight / factor)))
+    factor *= sign
+    table = _EdgeTable(
+        st if factor == 1 else embedded_st(reweighted(st, scaled_down(backend, st.weight, factor)))
+    )
     levels = range(1, (edges.num_vertices - 1).bit_length() + 1)
     for level in levels:
         table.join_halves(level)

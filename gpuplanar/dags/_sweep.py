@@ -2,8 +2,8 @@
 
 The vertices are sorted into levels, so that each edge leads to a later one. All vertices of a level
 then take the best of their incoming edges at once, for many sources side by side. A source takes
-O(n) work, and D levels give a span of O(D + n / 256). It measures fastest on every DAG, so "auto"
-takes it.
+O(n) work, and D levels give a span of O(D + n / 256). "auto" takes it for every DAG, but for
+the large tables between borders that `_tables.py` picks out.
 """
 
 from __future__ import annotations
@@ -35,9 +35,6 @@ from gpuplanar.primitives._reduce import by_key
 from gpuplanar.primitives._segments import expand, reduce
 from gpuplanar.search._tree import tree_of_arcs
 
-# So many sweeps of an alignment grid take less time than listing its edges.
-_FEW_SOURCES = 4
-
 
 def refuse_unless_dag(edges: EdgeList) -> None:
     if not edges.directed:
@@ -65,11 +62,12 @@ def sweep_tree(edges: EdgeList, sources: Array) -> Tree:
 
 
 def sweep_matrix(
-    edges: EdgeList, sources: Array, targets: Array, out: Array, op: str = "Min"
+    edges: EdgeList, sources: Array, targets: Array, out: Array, sign: int = 1
 ) -> None:
     """O(m) work for each vertex of the smaller side. All pairs are computed in ``out`` itself."""
-    if isinstance(edges, AlignmentEdges) and len(sources) <= _FEW_SOURCES:
-        return aligned_matrix(edges, sources, targets, out, op)
+    if isinstance(edges, AlignmentEdges):
+        return aligned_matrix(edges, sources, targets, out, sign)
+    op = "Min" if sign > 0 else "Max"
     refuse_unless_dag(edges)
     backend, levels, n = edges.backend, topological_levels(edges), edges.num_vertices
     is_all = len(sources) == n and backend.item((sources == ids(backend, n)).all())

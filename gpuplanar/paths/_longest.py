@@ -9,9 +9,12 @@ from gpuplanar.arguments._results import result_matrix
 from gpuplanar.backend._base import Array
 from gpuplanar.dags._chains import longest_by_chains
 from gpuplanar.dags._sweep import sweep_matrix
+from gpuplanar.dags._tables import dag_matrix, monge_matrix
 from gpuplanar.graph._graph import Graph, edges_of, vertices_or_all
 from gpuplanar.planar._embed_st import embedded_st
 from gpuplanar.search._terminals import checked_terminals
+
+_SIGNED = {"auto": dag_matrix, "sweep": sweep_matrix, "monge": monge_matrix}
 
 
 def longest_path_matrix(
@@ -31,8 +34,9 @@ def longest_path_matrix(
     Parameters
     ----------
     method
-        ``"sweep"``, which ``"auto"`` takes, is for any DAG and any weights. ``"chains"`` turns a
-        planar st-graph into points; its weights must be finite and not negative.
+        ``"sweep"`` is for any DAG and any weights. ``"monge"`` and ``"auto"`` are as they are for a
+        DAG in :func:`distance_matrix`. ``"chains"`` turns a planar st-graph into points; its
+        weights must be finite and not negative.
 
     Examples
     --------
@@ -42,16 +46,16 @@ def longest_path_matrix(
            [-inf,   0.]])
     """
     edges = edges_of(graph)
-    gate.one_of(method, "method", ("auto", "sweep", "chains"))
+    gate.one_of(method, "method", ("auto", "sweep", "monge", "chains"))
     with edges.backend.activate():
         sources = vertices_or_all(edges, sources, "sources")
         targets = vertices_or_all(edges, targets, "targets")
         terminals = checked_terminals(edges, no_through)
-        if terminals.vertices is not None and method == "chains":
-            raise ValueError("method='chains' cannot honour no_through; use method='sweep'")
+        if terminals.vertices is not None and method in ("monge", "chains"):
+            raise ValueError(f"method={method!r} cannot honour no_through; use method='sweep'")
         out = result_matrix(edges.backend, (len(sources), len(targets)), dtype, out)
         if out.size and method == "chains":
             longest_by_chains(embedded_st(edges), sources, targets, out)
         elif out.size:
-            sweep_matrix(terminals.split, sources, terminals.arrivals(targets), out, "Max")
+            _SIGNED[method](terminals.split, sources, terminals.arrivals(targets), out, -1)
     return out

@@ -9,8 +9,8 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.dags._layered_monge import monge_tree
-from gpuplanar.dags._st_monge import monge_matrix
 from gpuplanar.dags._sweep import sweep_matrix, sweep_tree
+from gpuplanar.dags._tables import dag_matrix, monge_matrix
 from gpuplanar.graph._adjacency import reverse_of
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._topological import is_dag
@@ -83,7 +83,7 @@ def _index_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) -
 
 def _auto_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) -> None:
     if isinstance(edges, STEdges) or is_dag(edges):
-        return sweep_matrix(edges, sources, targets, out)
+        return dag_matrix(edges, sources, targets, out)
     refuse_negative_weights(edges)
     backwards = len(sources) > _SOURCES_PER_TARGET * len(targets)
     if index := index_if_it_pays(split_at(edges, None), len(targets if backwards else sources)):

@@ -117,8 +117,10 @@ def distance_matrix(
         which suits a GPU. ``"index"`` prepares a :class:`PathIndex`; keep one yourself if you will
         ask again. ``"auto"`` prepares one only if there are sources enough to pay for it and the
         graph has small separators.
-        ``"sweep"`` is for any DAG, and ``"auto"`` takes it for one. ``"monge"`` is for a planar
-        st-graph. These two allow negative weights.
+        ``"sweep"`` is for any DAG, and ``"monge"`` for a planar st-graph. These two allow negative
+        weights. ``"monge"`` is fast from an alignment grid's first row and column to its last, and
+        from the first layer of a :class:`LayeredGraph` to its last. ``"auto"`` takes it for large
+        tables of those kinds, and sweeps every other DAG.
     dtype
         float64, or float32, to which the float64 distances are rounded.
     out

@@ -143,13 +143,26 @@ def headroom(backend: Backend, weights: Array, terms: int | None = None) -> floa
     A sum has each weight once, or any ``terms`` of them. Sums that overflow all tie, or meet the
     other infinity, and a table of them is not Monge.
     """
-    if len(weights) == 0:
-        return 1.0
-    largest = backend.item(backend.xp.where(weights < np.inf, abs(weights), 0.0).max())
+    largest = largest_size(backend, weights)
     return 2.0 ** max(0, math.frexp(largest)[1] + (terms or len(weights)).bit_length() - 1022)
 
 
+def largest_size(backend: Backend, weights: Array) -> float:
+    """Of those that are finite."""
+    if len(weights) == 0:
+        return 0.0
+    if (largest := backend.item(backend.xp.maximum(weights.max(), -weights.min()))) < np.inf:
+        return largest
+    return backend.item(backend.xp.where(weights < np.inf, abs(weights), 0.0).max())
+
+
+def scaled_down(backend: Backend, weights: Array, factor: float) -> Array:
+    """A negative factor turns longest paths into shortest ones. Closed edges stay closed."""
+    return backend.xp.where(weights < np.inf, weights / factor + 0.0, np.inf)
+
+
 def scale_back(lengths: Array, factor: float) -> None:
-    if factor > 1:
+    if factor != 1:
         with np.errstate(over="ignore"):
             lengths *= factor
+            lengths += 0.0

@@ -367,3 +367,28 @@ def test_real_north_dags(data):
         }
         assert refusal.value.condition == next(name for name, fails in failing.items() if fails)
     assert accepted == 25
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (1, 70), (2, 2), (3, 40), (40, 2), (12, 12)])
+def test_tables_between_the_end_layers(backend, shape):
+    for seed in range(8 if backend == "cpu" else 2):
+        graph, rng = layered(seed, *shape, backend)[0], np.random.default_rng(seed)
+        layer = host(graph.layer)
+        ends = [rng.choice(np.flatnonzero(layer == at), 30) for at in (layer.min(), layer.max())]
+        for call in (gp.distance_matrix, gp.longest_path_matrix):
+            assert_equal(
+                call(graph, *ends, method="monge"), host(call(graph, *ends, method="sweep"))
+            )
+
+
+def test_no_table_crosses_an_empty_layer(backend):
+    graph = gp.embed_layered(
+        gp.Graph.from_edges([0], [1], num_vertices=3, backend=backend), [0, 1, 3], [0, 0, 0]
+    )
+    assert_equal(gp.distance_matrix(graph, [0], [2], method="monge"), [[INF]])
+    assert_equal(gp.longest_path_matrix(graph, [0], [2], method="monge"), [[-INF]])
+
+
+def test_longest_paths_by_monge_tables(backend):
+    st = random_st_graph(2, 25, backend, (-9, 0, 3, 8, INF))
+    assert_equal(gp.longest_path_matrix(st, method="monge"), brute_force(st, -1))

@@ -38,6 +38,20 @@ def alignments(backend):
     yield gp.shortest_paths(gp.alignment_grid(np.eye(40, 3), 1, 1, backend=backend), 0).parent
 
 
+def tables_of_alignments(backend):
+    grid = gp.alignment_grid(np.eye(20, 18), 1, 2, backend=backend)
+    yield gp.distance_matrix(grid, range(0, 200, 11), range(0, 399, 7))
+
+
+def windows(backend):
+    costs = np.random.default_rng(0).integers(9, size=(40, 20))
+    yield gp.sliding_alignment(gp.alignment_grid(costs, 3, 3, backend=backend), 2)
+
+
+def cuts(backend):
+    yield gp.minimum_cut(grid(backend), 20, [59, 60]).value * np.ones(1)
+
+
 def scans(backend):
     yield primitives.scan(np.arange(600), backend=backend)
 
@@ -92,6 +106,7 @@ def staircases(backend):
     points = np.random.default_rng(0).random((70, 2))
     yield gp.chain_matrix(points, backend=backend)
     yield gp.longest_chains(points, backend=backend).parent
+    yield gp.longest_chains(points, ends=points + 0.1, backend=backend).parent
     yield gp.maximal_layers(points, backend=backend)
 
 
@@ -195,6 +210,9 @@ WORKLOADS = {
     "search/frontier.cu": frontiers,
     "search/cells.cu": cells,
     "dags/alignment.cu": alignments,
+    "dags/diagonals.cu": tables_of_alignments,
+    "dags/windows.cu": windows,
+    "search/steering.cu": cuts,
     "search/tight.cu": plateaus,
     "search/dijkstra.cu": dijkstras,
     "dags/dag.cu": sweeps,

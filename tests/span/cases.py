@@ -139,6 +139,26 @@ def _of_points(function, method):
     return lambda order: on_gpu(function, _points(order), method=method)
 
 
+def _between_borders(graph):
+    if isinstance(graph, gp.LayeredGraph):
+        layer = gp.to_numpy(graph.layer)
+        ends = np.flatnonzero(layer == 0), np.flatnonzero(layer == layer.max())
+    else:
+        ends = np.arange(graph.shape[1]), graph.num_vertices - 1 - np.arange(graph.shape[1])
+    return gp.distance_matrix(graph, *ends, method="monge")
+
+
+def _seam(graph):
+    rows, columns = graph.shape
+    return gp.minimum_cut(graph, np.arange(columns), (rows - 1) * columns + np.arange(columns))
+
+
+def _cut_inside(graph):
+    row, column = np.indices(graph.shape).reshape(2, -1) / graph.shape[0]
+    one, other = (np.flatnonzero(np.hypot(row - at, column - at) < 0.15) for at in (0.3, 0.7))
+    return gp.minimum_cut(graph, one, other)
+
+
 def _st_views(graph):
     st = gp.embed_st(graph)
     return st.visibility(), st.total_orders()
@@ -183,6 +203,16 @@ CASES = [
     Case("distance_matrix sweep", _rows("sweep"), DAGS, "n", "D + n / 256"),
     Case("distance_matrix monge", partial(gp.distance_matrix, method="monge"),
          ST_GRAPHS, "n² log n", "log³ n + Δ", scale=1 / 64),
+    Case("distance_matrix monge, borders", _between_borders, _named(shapes.alignment),
+         "n log n", "log³ n", scale=16),
+    Case("distance_matrix monge, layers", _between_borders, _named(shapes.layered),
+         "n log² n", "log³ n", scale=1 / 4),
+    Case("sliding_alignment", lambda g: gp.sliding_alignment(g, g.shape[1] // 2),
+         _named(shapes.alignment), "n log n", "D log n + n / 256", scale=1 / 4),
+    Case("minimum_cut Hassin's", _seam, _named(shapes.raster),
+         "n log n", "D + log² n + n / 256"),
+    Case("minimum_cut Reif's", _cut_inside, _named(shapes.raster),
+         "n log² n", "D log n + log³ n + n / 256"),
     Case("longest_path_matrix sweep", lambda g: gp.longest_path_matrix(g, eight_sources(g)),
          DAGS, "n", "D + n / 256", scale=1 / 4),
     Case("longest_path_matrix chains", partial(gp.longest_path_matrix, method="chains"),

@@ -43,7 +43,7 @@ def test_the_docs_state_those_bounds():
         if len(cells := [cell.strip() for cell in line.split("|")]) == 8:
             function = re.findall(r"`(\w+)`", cells[1]) or function
             for name in function or ():
-                stated[" ".join([name, *re.findall(r'"(\w+)"', cells[2])])] = cells[4], cells[5]
+                stated[re.sub('["`]', "", f"{name} {cells[2]}").strip()] = cells[4], cells[5]
     assert {case.name: stated.get(case.name) for case in CASES} == {
         case.name: (case.work, case.span) for case in CASES
     }
