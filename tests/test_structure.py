@@ -27,7 +27,7 @@ LAYERS = [
     ("kernels",),
     ("arguments",),
     ("backend",),
-    ("_extras", "_files", "_progress", "_suffixes", "_version", "_warnings"),
+    ("_cached", "_extras", "_files", "_progress", "_suffixes", "_version", "_warnings"),
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 MODULES = {"gp": gp} | {
@@ -104,3 +104,9 @@ def test_a_folder_fits_a_screen():
 def test_only_the_backends_ask_where_memory_is():
     for path in PACKAGE.rglob("*.py"):
         assert path.parent.name == "backend" or ".on_host" not in path.read_text(encoding="utf-8")
+
+
+def test_no_property_takes_the_lock_of_functools():
+    for path in PACKAGE.rglob("*.py"):
+        found = re.search(r"functools import .*cached_property", path.read_text(encoding="utf-8"))
+        assert path.stem == "_cached" or not found, path

@@ -35,6 +35,7 @@
 #include "search/regions.cu"
 #include "search/steering.cu"
 #include "search/tight.cu"
+#include "search/tiles.cu"
 
 #define PUBLIC extern "C" __attribute__((visibility("default")))
 

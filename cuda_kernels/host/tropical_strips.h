@@ -90,7 +90,7 @@ class Strip {
         for (int j = 0; j < kVectors; ++j) {
           const auto sum = a(i, k) + load<kLanes>(b.entries + k * b.down + start(j, b.last));
           if constexpr (kArg) {
-            const auto here = broadcast<kLanes>(Position(b.base + k));
+            const auto here = broadcast<kLanes>(Position(product_.first_k + b.base + k));
             arg[i][j] = Op::improves(sum, best[i][j]) ? here : arg[i][j];
           }
           best[i][j] = Op::apply(sum, best[i][j]);

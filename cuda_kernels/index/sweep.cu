@@ -53,7 +53,7 @@ template <class Lanes>
 INLINE void descend_run(Count first, Count end, Count first_lane, int lanes, const Round& step,
                         const Csr& down, const Sheet& sheet) {
   const int across = lanes / Lanes::kWidth, rows_at_once = kWarp == 1 ? 1 : team_size() / across;
-  const Count lane = first_lane + team_rank() % across * Lanes::kWidth;
+  const Count lane = first_lane + team_rank() % across * lesser(Lanes::kWidth, 2);
   const bool is_chained = step.lowest_head < end;
   for (Count top = end; top > first; top -= rows_at_once) {
     const Count v = top - 1 - team_rank() / across, done = greater(top, step.lowest_head);
@@ -97,7 +97,7 @@ TEAM_KERNEL void descend(Count items, Round step, Csr down, Sheet sheet) {
     const Count run = (items - 1 - item) / slabs, slab = item % slabs;
     const Count first = step.offsets[run], end = step.offsets[run + 1];
     if (has_slabs) {
-      descend_run<ManyLanes>(first, end, slab * kSlab, kSlab, step, down, sheet);
+      descend_run<SweptLanes>(first, end, slab * kSlab, kSlab, step, down, sheet);
     } else {
       descend_run<OneLane>(first, end, slab, 1, step, down, sheet);
     }

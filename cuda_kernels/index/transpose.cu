@@ -73,13 +73,16 @@ INLINE void prefetch_exits(Count vertex, Count lane, const Exits& exits, const T
 // A team transposes this many adjacent columns of the result.
 constexpr int kColumns = 128;
 
-// out[lane, j] is the distance to `targets[j]`. Without `targets`, that is vertex j.
+// out[lane, j] is the distance to `targets[j]`. Without `targets`, that is vertex j. An item is
+// some columns, and so many lanes `each`: a slab, or all.
 template <class T>
-TEAM_KERNEL void transpose_lanes(Count tiles, Count columns, const Index* targets, Count lanes,
-                                 Exits exits, Table table, T* out) {
+TEAM_KERNEL void transpose_lanes(Count items, Count columns, const Index* targets, Count lanes,
+                                 Count each, Exits exits, Table table, T* out) {
   const auto target = [=](Count j) { return targets ? Count(targets[j]) : j; };
-  FOR_EACH_TEAM(tile, tiles) {
-    const Count first = tile * kColumns, count = lesser<Count>(columns - first, kColumns);
+  const Count groups = (lanes + each - 1) / each;
+  FOR_EACH_TEAM(item, items) {
+    const Count first_lane = item % groups * each, end_lane = lesser(first_lane + each, lanes);
+    const Count first = item / groups * kColumns, count = lesser<Count>(columns - first, kColumns);
     if (table.width < kSlab) {
       for (Count lane = 0; lane < lanes; ++lane) {
         TEAM_FOR(j, first, first + count) {
@@ -91,7 +94,7 @@ TEAM_KERNEL void transpose_lanes(Count tiles, Count columns, const Index* target
     // Through a small tile, so that both the reads and the writes are of adjacent entries.
     SHARED double transposed[kColumns][kSlab + (kWarp > 1)];
     constexpr int kAcross = kSlab / ManyLanes::kWidth, kAhead = 16;
-    for (Count next = 0; next < lanes; next += kSlab) {
+    for (Count next = first_lane; next < end_lane; next += kSlab) {
       const Count base = lesser(next, table.width - kSlab);
       TEAM_FOR(at, 0, count * kAcross) {
         const Count j = at / kAcross, lane = at % kAcross * ManyLanes::kWidth;
@@ -100,7 +103,7 @@ TEAM_KERNEL void transpose_lanes(Count tiles, Count columns, const Index* target
             .store(transposed[j] + lane);
       }
       team_sync();
-      TEAM_FOR_ROWS(lane, 0, lesser<Count>(lanes - base, kSlab)) {
+      TEAM_FOR_ROWS(lane, next - base, lesser<Count>(lanes - base, kSlab)) {
         stream(out + (base + lane) * columns + first, count,
                [&](Count j) { return T(transposed[j][lane]); });
       }

@@ -16,22 +16,31 @@ struct Matrix {
   }
 };
 
-// Only `a` may be transposed. `arg`, which is laid out as `c` is, gets the first k that is best.
+// Only `a` may be transposed. `arg`, which is laid out as `c` is, gets the first k that is best,
+// counted from `first_k`.
 template <class T>
 struct Product {
   Matrix<T> c;
   Matrix<const T> a, b;
   Count rows, inner, columns;
   Index* arg = nullptr;
+  Count first_k = 0;
 };
 
 #ifdef __CUDACC__
+
+// One instruction, where a comparison and a choice are two or three. They too pass over NaN.
+INLINE float best_of(Min, float a, float b) { return fminf(a, b); }
+INLINE float best_of(Max, float a, float b) { return fmaxf(a, b); }
+INLINE double best_of(Min, double a, double b) { return fmin(a, b); }
+INLINE double best_of(Max, double a, double b) { return fmax(a, b); }
 
 // Copies the first columns of a few rows to shared memory. Adjacent members read adjacent entries.
 template <class T, int kDepth, int kPadded>
 INLINE void stage(T (&staged)[kDepth][kPadded], Matrix<const T> from, Count rows, Count columns) {
   constexpr int kWidth = kPadded - 1;
-  for (int at = team_rank(); at < kDepth * kWidth; at += team_size()) {
+  UNROLLED for (int first = 0; first < kDepth * kWidth; first += 256) {
+    const int at = first + team_rank();
     const int k = from.across == 1 ? at / kWidth : at % kDepth;
     const int j = from.across == 1 ? at % kWidth : at / kDepth;
     if (k < rows) staged[k][j] = j < columns ? from(k, j) : T(0);
@@ -61,8 +70,8 @@ INLINE void accumulate_tile(const Product<T>& product, Count row, Count column) 
       for (int i = 0; i < kEach; ++i) {
         for (int j = 0; j < kEach; ++j) {
           const T sum = a[k][y + i * kSide] + b[k][x + j * kSide];
-          if (kArg && Op::improves(sum, best[i][j])) arg[i][j] = Index(base + k);
-          best[i][j] = Op::apply(sum, best[i][j]);
+          if (kArg && Op::improves(sum, best[i][j])) arg[i][j] = Index(product.first_k + base + k);
+          best[i][j] = kArg ? Op::apply(sum, best[i][j]) : best_of(Op{}, sum, best[i][j]);
         }
       }
     }

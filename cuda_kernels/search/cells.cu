@@ -15,11 +15,16 @@ KERNEL void find_nearer_parents(Count size, Cells cells, Tree tree) {
   FOR_EACH(v, size) {
     const double here = tree.distance[v];
     unsigned parent = ~0u;
+    if (here == infinity()) {
+      tree.parent[v] = -1;
+      continue;
+    }
     cells.each_step<true>(Index(v), [&](Index u, double weight) {
       const double before = tree.distance[u];
-      if (before < here && before + weight == here) parent = lesser(unsigned(u), parent);
+      parent =
+          lesser(unsigned(u) | (unsigned((before < here) & (before + weight == here)) - 1), parent);
     });
-    tree.parent[v] = here < infinity() ? Index(parent) : -1;
+    tree.parent[v] = Index(parent);
   }
 }
 

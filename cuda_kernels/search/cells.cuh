@@ -2,9 +2,19 @@
 #pragma once
 #include "support/portable.cuh"
 
-// `half` is half of each cell's cost, or infinite for a barrier. The `directions` come in opposite
-// pairs: left and right, up and down, up-left and down-right, up-right and down-left. `length` has
-// those four for each row, down from it. `factor`, if given, has one for each cell and direction.
+struct Move {
+  int down, right;
+};
+
+// The `directions` come in opposite pairs: left and right, up and down, up-left and down-right,
+// up-right and down-left. Each has two bits here, which are its move plus one.
+INLINE Move move_of(int direction) {
+  return {(0b10'00'10'00'10'00'01'01 >> 2 * direction & 3) - 1,
+          (0b00'10'10'00'01'01'10'00 >> 2 * direction & 3) - 1};
+}
+
+// `half` is half of each cell's cost, or infinite for a barrier. `length` has that of each pair of
+// directions for each row, down from it. `factor`, if given, has one for each cell and direction.
 struct Cells {
   const double* half;
   const double* length;
@@ -13,21 +23,25 @@ struct Cells {
   Count columns;
   Count directions;
 
-  // Calls visit(neighbour, weight), unless the step would leave the raster. `kInward` weighs the
-  // step from the neighbour.
+  // Of a step that stays in the raster. `kInward` weighs the step back. It is NaN if one of its
+  // factors is 0 and another infinite, so a caller must ask whether a length is less, not more.
+  template <bool kInward = false>
+  INLINE double weight(Index v, Index row, int direction) const {
+    const Move move = move_of(direction);
+    const Index u = v + move.down * Index(columns) + move.right;
+    const double flat =
+        length[Count(row + lesser(move.down, 0)) * 4 + direction / 2] * (half[v] + half[u]);
+    if (!factor) return flat;
+    return flat * factor[kInward ? u * directions + (direction ^ 1) : v * directions + direction];
+  }
+
+  // Calls visit(neighbour, weight), unless the step would leave the raster.
   template <bool kInward = false, class Visit>
   INLINE void step(Index v, Index row, Index column, int direction, Visit visit) const {
-    const int kind = direction / 2, sign = direction % 2 * 2 - 1;
-    const int down = kind == 0 ? 0 : sign, right = kind == 1 ? 0 : kind == 3 ? -sign : sign;
+    const auto [down, right] = move_of(direction);
     if (unsigned(row + down) >= unsigned(rows) || unsigned(column + right) >= unsigned(columns))
       return;
-    const Index u = v + down * Index(columns) + right;
-    double weight = length[Count(row + lesser(down, 0)) * 4 + kind] * (half[v] + half[u]);
-    if (factor) {
-      const Count at = kInward ? u * directions + (direction ^ 1) : v * directions + direction;
-      weight = lesser(weight * factor[at], infinity());  // Not NaN, if one of them is 0.
-    }
-    visit(u, weight);
+    visit(v + down * Index(columns) + right, weight<kInward>(v, row, direction));
   }
 
   template <bool kInward = false, class Visit>

@@ -12,26 +12,31 @@ struct Mark {
   Count best, relaxed;
 };
 
-// For each team: a mark for each vertex, all zero between searches, and four lists that are one
-// longer than the vertices.
+// For each team: `size` marks, all zero between searches, and four lists that are one longer.
+// Without `holder`, every vertex has a mark. With it they are a hash table, of which a search may
+// fill half, and it says whose each mark is: a vertex plus one, or 0.
 struct Trails {
   Count* marks;
   Index* lists;
-  Count vertices;
+  Index* holder;
+  Count size;
 };
 
 // A search goes as far as `limit`, or until it knows its `enough` nearest targets, if that is not
-// 0. A bucket ends `width` beyond the nearest pending vertex. It gives up after so many `rounds`,
-// or `steps` in which it looks at one pending vertex.
+// 0. A bucket ends at most `width` beyond the nearest pending vertex. It gives up after so many
+// `steps`, in which it looks at one pending vertex or one arc of a hub, or when it has taken the
+// steps of a `stint`. A team that has taken those starts no further search.
 struct Reach {
   double limit;
   double width;
   Count enough;
   Count steps;
-  Count rounds;
+  Count stint;
 };
 
-constexpr Index kGaveUp = -1, kNoRoom = -2;
+constexpr Index kGaveUp = -1, kPutOff = -2, kOutgrown = -3;
+// A vertex with more arcs must have them sorted by weight.
+constexpr Count kSortedDegree = 32;
 
 // Each search adds a run of targets to the first `size` entries, or has a negative `count`. One
 // that had enough may list further targets, at too great a distance, but never among its nearest.
@@ -44,10 +49,27 @@ struct Finds {
   Index* count;
 };
 
+template <bool kHashed>
 struct Explorer {
-  Mark* mark;
+  Mark* marks;
+  Index* holder;
+  Count size;
   Queue seen, bucket, next;
   Index* pending;
+  Count spent = 0;
+
+  // With `kClaim`, the vertex may be new.
+  template <bool kClaim = false>
+  INLINE Mark& mark(Index v) const {
+    Count at = kHashed ? unsigned(v) * 0x9E3779B1u >> (32 - highest_bit(size)) : v;
+    for (; kHashed; at = (at + 1) & (size - 1)) {
+      const Index found = kClaim ? atomic_replace(holder + at, 0, v + 1) : atomic_load(holder + at);
+      if (found == v + 1 || found == 0) break;
+    }
+    return marks[at];
+  }
+
+  INLINE bool is_outgrown() const { return kHashed && 2 * atomic_load(seen.size) > size; }
 
   // Sorts the pending vertices into the bucket and those that wait. Returns the least of the
   // latter.
@@ -55,113 +77,170 @@ struct Explorer {
     Count nearest = 0;
     TEAM_FOR(i, 0, num_pending) {
       const Index v = pending[i];
-      const Count key = mark[v].best, waits = (end - key) >> 63;
-      mark[v].relaxed = (mark[v].relaxed & waits) | (key & ~waits);
+      Mark& own = mark(v);
+      const Count key = own.best, waits = (end - key) >> 63;
+      own.relaxed = (own.relaxed & waits) | (key & ~waits);
       nearest = lesser(key & waits, nearest);
       bucket.push_within_team_if(!waits, v), next.push_within_team_if(waits, v);
     }
     return nearest;
   }
 
-  INLINE void offer(Index v, Count key) const {
-    const Count before = team_atomic_min(&mark[v].best, key);
-    next.push_within_team_if((key < before) & (before == mark[v].relaxed), v);
+  // Returns the key if it is of use, and else 0.
+  INLINE Count offer(Index v, Count key, Count furthest) const {
+    if (kHashed && (key > furthest || key == 0 || is_outgrown())) return 0;
+    Mark& own = mark<true>(v);
+    key &= ~((furthest - key) >> 63) & ((key - own.relaxed) >> 63);
+    const Count before = team_atomic_min(&own.best, key);
+    next.push_within_team_if((key < before) & (before == own.relaxed), v);
     seen.push_within_team_if((key < before) & (before == 0), v);
+    return key;
   }
 
-  // Of the vertices that were seen from the `first` on.
-  INLINE Count count_targets(const Csr& targets, Count first) const {
-    Count count = 0;
-    TEAM_FOR(i, first, *seen.size)
-      count += targets.end(seen.vertex[i]) - targets.begin(seen.vertex[i]);
-    return team_total(count, [](Count a, Count b) { return a + b; });
-  }
+  // Of the targets that were seen: how many, how many are nearer than `bound`, and the furthest.
+  struct Census {
+    Count count, nearer, furthest;
+  };
 
-  INLINE double furthest_target(const Csr& targets) const {
-    double furthest = 0;
+  template <bool kWithKeys>
+  INLINE Census census(const Csr& targets, Count bound) const {
+    Census own = {0, 0, key_of(0)};
     TEAM_FOR(i, 0, *seen.size) {
       const Index v = seen.vertex[i];
-      if (targets.begin(v) < targets.end(v))
-        furthest = greater(distance_of(mark[v].best), furthest);
+      const Count count = targets.end(v) - targets.begin(v);
+      own.count += count;
+      if (!kWithKeys || count == 0) continue;
+      const Count key = mark(v).best;
+      own.nearer += count * (key < bound), own.furthest = greater(key, own.furthest);
     }
-    return team_total(furthest, [](double a, double b) { return greater(a, b); });
+    return team_total(own, [](Census a, Census b) {
+      return Census{a.count + b.count, a.nearer + b.nearer, greater(a.furthest, b.furthest)};
+    });
   }
 
-  // Returns whether it came to an end.
-  INLINE bool search(const Csr& arcs, const Csr& targets, Reach reach) {
-    Count counted = 0;
+  // The least key that is pending after a round, and how many arcs of hubs it took.
+  struct Outcome {
+    Count least, hub_arcs;
+  };
+
+  INLINE Outcome relax_bucket(const Csr& arcs, const Reach& reach, Outcome own) {
+    const Count furthest = key_of(reach.limit);
+    spent += team_for_arcs(
+        arcs, bucket.vertex, *bucket.size,
+        [&](Index v, Count arc, Count end, int step) {
+          const double here = distance_of(mark(v).relaxed);
+          if (step > 1 || end - arc > kSortedDegree) {
+            const Count first = arcs.begin(v);
+            for (Count low = first; low < end;) {
+              const Count middle = (low + end) / 2;
+              here + arcs.weight[middle] <= reach.limit ? low = middle + 1 : end = middle;
+            }
+            own.hub_arcs += arc == first ? end - first : 0;
+            if (end - first > reach.steps) return;
+          }
+          Count least = 0;
+          for (; arc < end; arc += step) {
+            least = lesser(offer(arcs.head[arc], key_of(here + arcs.weight[arc]), furthest), least);
+          }
+          own.least = lesser(least, own.least);
+        },
+        kSortedDegree);
+    return team_total(own, [](Outcome a, Outcome b) {
+      return Outcome{lesser(a.least, b.least), a.hub_arcs + b.hub_arcs};
+    });
+  }
+
+  // Returns 0 if it came to an end.
+  INLINE Index search(const Csr& arcs, const Csr& targets, Reach reach) {
+    const Count last_step = spent + reach.stint;
+    Count counted = 0, next_census = 0;
     for (double nearest = 0; nearest <= reach.limit && nearest < infinity();) {
       const Count num_pending = *next.size;
-      if ((reach.steps -= num_pending) < 0 || --reach.rounds < 0) return false;
-      if (reach.enough > 0) {
-        reach.enough -= count_targets(targets, counted), counted = *seen.size;
-        if (reach.enough <= 0) reach.limit = furthest_target(targets);
+      spent += 1 + num_pending / team_size();
+      if ((reach.steps -= num_pending) < 0 || spent > last_step) return kGaveUp;
+      // A census looks at all that was seen, so it waits for a quarter as many steps.
+      if (reach.enough > 0 && (counted += num_pending) > next_census) {
+        const Census found = census<true>(targets, key_of(nearest));
+        if (found.nearer >= reach.enough) return 0;
+        if (found.count >= reach.enough) reach.limit = distance_of(found.furthest);
+        next_census = counted + *seen.size / 4, spent += *seen.size / team_size();
       }
       Index* const spare = pending;
       pending = next.vertex, next.vertex = spare;
       team_sync();
       if (team_leader()) *bucket.size = *next.size = 0;
       team_sync();
-      Count least = fill_bucket(num_pending, key_of(nearest + reach.width));
+      // The nearest targets may be far nearer than a whole bucket is wide.
+      const double width = reach.enough > 0 ? lesser(nearest, reach.width) : reach.width;
+      const Count least = fill_bucket(num_pending, key_of(nearest + width));
       team_sync();
-      const Count furthest = key_of(reach.limit);
-      team_for_arcs(
-          arcs, bucket.vertex, *bucket.size, [&](Index v, Count arc, Count end, int step) {
-            for (const double here = distance_of(mark[v].relaxed); arc < end; arc += step) {
-              const Index u = arcs.head[arc];
-              const Count key = key_of(here + arcs.weight[arc]);
-              const Count useful =
-                  key & ~((furthest - key) >> 63) & ((key - mark[u].relaxed) >> 63);
-              least = lesser(useful, least);
-              offer(u, useful);
-            }
-          });
-      nearest = distance_of(team_total(least, [](Count a, Count b) { return lesser(a, b); }));
+      const Outcome outcome = relax_bucket(arcs, reach, {least, 0});
+      if (is_outgrown()) return kOutgrown;
+      if ((reach.steps -= outcome.hub_arcs) < 0) return kGaveUp;
+      nearest = distance_of(outcome.least), spent += outcome.hub_arcs / kArcsPerStep / team_size();
     }
-    return true;
+    return 0;
+  }
+
+  INLINE void forget() const {
+    const Count count = *seen.size;
+    TEAM_FOR(i, 0, kHashed ? count : 0) pending[i] = Index(&mark(seen.vertex[i]) - marks);
+    team_sync();
+    TEAM_FOR(i, 0, count) {
+      const Index at = kHashed ? pending[i] : seen.vertex[i];
+      marks[at] = {0, 0};
+      if (kHashed) holder[at] = 0;
+    }
+    team_sync();
   }
 };
 
-// `targets` lists, as the heads of each vertex, its positions among the targets.
+// `targets` lists, as the heads of each vertex, its positions among the targets. Counts start as
+// `kPutOff`.
+template <bool kHashed>
 TEAM_KERNEL void explore(Count searches, const Index* sources, Csr arcs, Csr targets, Reach reach,
                          Trails trails, Finds finds) {
   SHARED Index num_seen, num_in_bucket, num_next;
   SHARED Count place;
-  const Count length = trails.vertices + 1;
-  Mark* const mark = reinterpret_cast<Mark*>(trails.marks) + team_id() * trails.vertices;
+  const Count length = trails.size + 1, first = team_id() * trails.size;
   Index* const lists = trails.lists + team_id() * 4 * length;
-  Explorer own = {mark,
-                  {lists, &num_seen},
-                  {lists + length, &num_in_bucket},
-                  {lists + 2 * length, &num_next},
-                  lists + 3 * length};
+  Explorer<kHashed> own = {reinterpret_cast<Mark*>(trails.marks) + first,
+                           kHashed ? trails.holder + first : nullptr,
+                           trails.size,
+                           {lists, &num_seen},
+                           {lists + length, &num_in_bucket},
+                           {lists + 2 * length, &num_next},
+                           lists + 3 * length};
   FOR_EACH_TEAM(search, searches) {
+    if (own.spent > reach.stint) return;
     if (team_leader()) {
       num_seen = num_next = 0;
       place = atomic_load(finds.size);
-      own.offer(sources[search], key_of(0));
+      own.offer(sources[search], key_of(0), key_of(0));
     }
     team_sync();
-    const bool has_room = place <= finds.capacity;
-    const bool ended = has_room && own.search(arcs, targets, reach);
-    const Count count = own.count_targets(targets, 0);
+    const Index failure = place <= finds.capacity ? own.search(arcs, targets, reach) : kPutOff;
+    const Count count = own.template census<false>(targets, 0).count;
     if (team_leader()) {
-      if (ended) place = finds.begin[search] = atomic_add(finds.size, count);
-      const bool fits = ended && place + count <= finds.capacity;
-      finds.count[search] = fits ? Index(count) : has_room && !ended ? kGaveUp : kNoRoom;
+      if (!failure) place = finds.begin[search] = atomic_add(finds.size, count);
+      finds.count[search] = failure                           ? failure
+                            : place + count <= finds.capacity ? Index(count)
+                                                              : kPutOff;
     }
     team_sync();
     if (finds.count[search] > 0) {
-      team_for_arcs(targets, lists, num_seen, [&](Index v, Count at, Count end, int step) {
-        for (; at < end; at += step) {
-          const Count entry = team_atomic_add(&place, Count(1));
-          finds.target[entry] = targets.head[at], finds.distance[entry] = distance_of(mark[v].best);
-        }
-      });
+      own.spent +=
+          team_for_arcs(targets, lists, num_seen, [&](Index v, Count at, Count end, int step) {
+            for (; at < end; at += step) {
+              const Count entry = team_atomic_add(&place, Count(1));
+              finds.target[entry] = targets.head[at],
+              finds.distance[entry] = distance_of(own.mark(v).best);
+            }
+          });
     }
-    TEAM_FOR(i, 0, num_seen) mark[lists[i]] = {0, 0};
-    team_sync();
+    own.forget();
   }
 }
 
-EXPORT(explore)
+EXPORT(explore<false>)
+EXPORT(explore<true>)

@@ -63,7 +63,7 @@ struct FrontierProgress {
 
 INLINE void offer_distance(const Piles& piles, Index u, double there, double limit,
                            FrontierProgress now) {
-  if (there > limit || there >= atomic_min(piles.distance + u, there)) return;
+  if (!(there <= limit) || there >= atomic_min(piles.distance + u, there)) return;
   if (there <= now.bucket_end) {
     piles.add_near(u, now.round + 1);
   } else {
@@ -159,18 +159,6 @@ INLINE void run_rounds(Count searches, const Steps& arcs, Buckets buckets, Piles
   }
 }
 
-// The round that the only search has left, by a team for each tile of its vertices.
-template <class Steps>
-INLINE void run_wide_round(Count tiles, Count size, const Steps& arcs, Buckets buckets, Piles piles,
-                           Stint stint) {
-  FrontierProgress now = stint.progress<FrontierProgress>(0);
-  --now.round;
-  FOR_EACH_TEAM(tile, tiles) {
-    const Count begin = tile * kRoundTile;
-    relax(piles, arcs, buckets.limit, now, begin, lesser(begin + kRoundTile, size));
-  }
-}
-
 TEAM_KERNEL void search_frontiers(Count searches, Csr arcs, Buckets buckets, Piles all,
                                   Stint stint) {
   run_rounds(searches, arcs, buckets, all, stint);
@@ -180,17 +168,17 @@ TEAM_KERNEL void search_cells(Count searches, Cells arcs, Buckets buckets, Piles
   run_rounds(searches, arcs, buckets, all, stint);
 }
 
+// The round that the only search has left, by a team for each tile of its vertices.
 TEAM_KERNEL void relax_wide_round(Count tiles, Count size, Csr arcs, Buckets buckets, Piles piles,
                                   Stint stint) {
-  run_wide_round(tiles, size, arcs, buckets, piles, stint);
-}
-
-TEAM_KERNEL void relax_wide_cells(Count tiles, Count size, Cells arcs, Buckets buckets, Piles piles,
-                                  Stint stint) {
-  run_wide_round(tiles, size, arcs, buckets, piles, stint);
+  FrontierProgress now = stint.progress<FrontierProgress>(0);
+  --now.round;
+  FOR_EACH_TEAM(tile, tiles) {
+    const Count begin = tile * kRoundTile;
+    relax(piles, arcs, buckets.limit, now, begin, lesser(begin + kRoundTile, size));
+  }
 }
 
 EXPORT(search_cells)
-EXPORT(relax_wide_cells)
 EXPORT(search_frontiers)
 EXPORT(relax_wide_round)

@@ -81,10 +81,11 @@ struct CellSteps {
                    HeapOf<Key>& heap, Count& steps_left) const {
     cells.each_step(v, [&](Index u, double weight) {
       const double length = length_of(here) + weight;
-      const Key there = with_length(here, length);
-      if (length <= limit && known.admit(u, there, v)) heap.push(there, u);
+      if (!(length < known.distance[u]) || length > limit) return;
+      known.distance[u] = length, known.step[u] = v;
+      heap.push(bits_of(length), u);
     });
-    steps_left -= end - first, first = end;
+    steps_left -= cells.directions, first = end;
   }
 };
 
@@ -140,7 +141,7 @@ struct Distances {
   INLINE bool is_awaited(Index v) const { return awaited && awaited[v]; }
 
   INLINE bool admit(Index u, Key key, Index by) const {
-    if (length_of(key) >= distance[u]) return false;
+    if (!(length_of(key) < distance[u])) return false;
     distance[u] = length_of(key);
     if (step) step[u] = by;
     return true;

@@ -1,4 +1,4 @@
-// Access to memory that other threads use in the same launch. Nothing here orders other accesses.
+// Access to memory that other threads use in the same launch. Only `publish_bit` orders others.
 #pragma once
 #include "support/operators.cuh"
 
@@ -93,6 +93,17 @@ INLINE T atomic_min(T* address, T value) {
 template <class T>
 INLINE T atomic_max(T* address, T value) {
   return atomic_improve<Max>(address, value);
+}
+
+// Whoever takes a bit sees all that was written before it was published.
+INLINE void publish_bit(Count* word, int bit) {
+  __atomic_fetch_or(word, Count(1ULL << bit), __ATOMIC_RELEASE);
+}
+
+template <class Visit>
+INLINE void take_bits(Count* word, Visit visit) {
+  unsigned long long bits = __atomic_exchange_n(word, 0, __ATOMIC_ACQUIRE);
+  for (; bits; bits &= bits - 1) visit(highest_bit(Count(bits & -bits)));
 }
 
 template <class T>

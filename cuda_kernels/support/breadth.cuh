@@ -5,14 +5,16 @@
 #include "support/views.cuh"
 
 constexpr Count kArcsPerStep = 4;
+constexpr Count kAllArcs = Count(1) << 40;
 constexpr Index kMostHubs = 256;
 
 // Calls visit(v, first, end, step) for the arcs of each v = vertex(i) that is not -1, for i below
 // `size`, with a barrier before and after. A member takes a vertex. But all share a hub, which has
 // more arcs than there are members, and then `step` is over 1. Only `kMostHubs` are shared. Returns
-// about how many steps of a stint that took.
+// about how many steps of a stint that took. A vertex counts with its `most_counted` arcs at most.
 template <class Vertex, class Visit>
-INLINE Count team_for_arcs_of(const Csr& arcs, Count size, Vertex vertex, Visit visit) {
+INLINE Count team_for_arcs_of(const Csr& arcs, Count size, Vertex vertex, Visit visit,
+                              Count most_counted = kAllArcs) {
   Count own_arcs = 0;
 #ifdef __CUDACC__
   SHARED Index hubs[kMostHubs];
@@ -28,7 +30,7 @@ INLINE Count team_for_arcs_of(const Csr& arcs, Count size, Vertex vertex, Visit 
       hubs[place] = v;
     } else {
       visit(v, first, end, 1);
-      own_arcs += end - first;
+      own_arcs += lesser(end - first, most_counted);
     }
   }
   if (own_arcs > 2 * kArcsPerStep) atomic_max(&most_arcs, Index(own_arcs));
@@ -38,7 +40,7 @@ INLINE Count team_for_arcs_of(const Csr& arcs, Count size, Vertex vertex, Visit 
     const Index v = hubs[i];
     const Count first = arcs.begin(v), end = arcs.end(v);
     visit(v, first + team_rank(), end, team_size());
-    own_arcs += kArcsPerStep + (end - first) / team_size();
+    own_arcs += kArcsPerStep + lesser(end - first, most_counted) / team_size();
   }
   team_sync();
 #else
@@ -47,7 +49,7 @@ INLINE Count team_for_arcs_of(const Csr& arcs, Count size, Vertex vertex, Visit 
     if (v < 0) continue;
     const Count first = arcs.begin(v), end = arcs.end(v);
     visit(v, first, end, 1);
-    own_arcs += end - first;
+    own_arcs += lesser(end - first, most_counted);
   }
 #endif
   return 1 + greater(size / team_size(), own_arcs / kArcsPerStep);
@@ -55,12 +57,13 @@ INLINE Count team_for_arcs_of(const Csr& arcs, Count size, Vertex vertex, Visit 
 
 // The same for the vertices of a list.
 template <class Visit>
-INLINE Count team_for_arcs(const Csr& arcs, const Index* list, Count size, Visit visit) {
+INLINE Count team_for_arcs(const Csr& arcs, const Index* list, Count size, Visit visit,
+                           Count most_counted = kAllArcs) {
   const auto vertex = [&](Count i) {
     if (kWarp == 1 && i + 4 < size) prefetch(arcs.head + arcs.begin(list[i + 4]));
     return list[i];
   };
-  return team_for_arcs_of(arcs, size, vertex, visit);
+  return team_for_arcs_of(arcs, size, vertex, visit, most_counted);
 }
 
 // Calls done(v, sum), with the sum of term(v, arc) over the arcs of each v = vertex(i) that is not

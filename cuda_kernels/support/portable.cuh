@@ -16,10 +16,12 @@ using Count = long long;  // A size, or an offset into an array.
 #define KERNEL __global__
 // Asking for one resident block keeps the assembler from spilling to fit in more.
 #define TEAM_KERNEL __global__ __launch_bounds__(256, 1)
+// For arithmetic that leaves a multiprocessor waiting unless a second block is resident.
+#define DENSE_TEAM_KERNEL __global__ __launch_bounds__(256, 2)
 #define INLINE __device__ __forceinline__
 #define SHARED __shared__
 #define AS_VECTOR
-#define UNROLLED
+#define UNROLLED _Pragma("unroll")
 #ifndef EXPORT
 #define EXPORT(...)
 #endif
@@ -48,6 +50,7 @@ INLINE double from_bits(Count bits) { return __longlong_as_double(bits); }
 
 #define KERNEL static
 #define TEAM_KERNEL static
+#define DENSE_TEAM_KERNEL static
 #define INLINE inline __attribute__((always_inline))
 #define SHARED
 // Before a short loop of fixed length: unrolled first, it would not be vectorised.

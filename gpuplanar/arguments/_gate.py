@@ -230,7 +230,7 @@ def limit(value: Any) -> float:
         return np.inf
     if (distance := reals(value, "limit", ndim=0).scalar()) < 0:
         raise ValueError(f"limit is {distance}; give a distance of 0 or more, or None")
-    return distance
+    return distance + 0.0  # Kernels order distances by their bits, which -0.0 would upset.
 
 
 def count(value: Any, name: str, low: int = 0, high: int = MAX_INDEX) -> int:

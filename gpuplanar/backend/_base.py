@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import struct
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
@@ -47,6 +48,8 @@ class Instance:
     twin: Callable[..., None]
     by_teams: bool
     slots: tuple[Slot, ...]
+    parameters: tuple[tuple[int, int, struct.Struct | None], ...]
+    """For each, where its slots begin and end and, if it is a view, how they are packed."""
 
 
 class Launch(NamedTuple):
@@ -97,8 +100,10 @@ class Backend(ABC):
     """The rows and columns of an alignment grid that a slab of lanes crosses in a launch."""
     steps_per_launch = 1 << 22
     """How many vertices each member may take, one after another, before its launch must return."""
-    smallest_team = 1
-    """The members of a team that asks for a warp."""
+    span_per_launch = 1 << 26
+    """The span that no launch should pass, so that Ctrl-C and a display's watchdog are served."""
+    smallest_team = largest_team = 1
+    """The members of a team that asks for a warp, and of one that asks for all that it can have."""
 
     @abstractmethod
     def run(self, launch: Launch) -> None:
@@ -107,6 +112,10 @@ class Backend(ABC):
     def strip(self, columns: int) -> int:
         """How many of a table's columns one team takes. Threads would contend for narrow strips."""
         return self.widest_strip
+
+    def items_per_team(self, span: float) -> int:
+        """How many items of at most that span a team may take in one launch."""
+        return max(1, int(self.span_per_launch // max(span, 1)))
 
     def describe(self) -> str:
         """What a bug report should say about it."""
@@ -149,9 +158,13 @@ class Backend(ABC):
     def free_memory(self) -> int:
         return available_host_memory()
 
+    def room_for(self, size: int) -> int:
+        """So many bytes, or as many as are free."""
+        return size if size <= _ALWAYS_FITS else min(size, self.free_memory())
+
     def require_memory(self, size: int, what: str, remedy: str) -> None:
         """Refuse, before any work, something of ``size`` bytes that cannot fit."""
-        if size > _ALWAYS_FITS and size > (free := self.free_memory()):
+        if (free := self.room_for(size)) < size:
             raise MemoryError(
                 f"{what} needs {format_bytes(size)}, and {format_bytes(free)} of "
                 f"{'host' if self.on_host else 'GPU'} memory is free; {remedy}"
@@ -160,5 +173,5 @@ class Backend(ABC):
     def batch_size(self, wanted: int, bytes_each: int) -> int:
         """As many as ``wanted``, or as fit in a quarter of the free memory, and at least one."""
         if wanted * bytes_each > _ALWAYS_FITS:
-            wanted = min(wanted, self.free_memory() // (4 * bytes_each))
+            wanted = self.room_for(4 * wanted * bytes_each) // (4 * bytes_each)
         return max(1, wanted)

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import itertools
 import sys
-from collections.abc import Iterator
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -30,7 +29,8 @@ _TEAMS_PER_MULTIPROCESSOR = 8
 _WAVES = 16
 
 
-_OLDEST_CUPY = 14
+# Before 14, CuPy needs a toolkit. 14.0 and 14.1 compile our kernels again in every process.
+_OLDEST_CUPY = 14, 2
 _OLDEST_FOR_CUDA_13 = 7, 5
 
 
@@ -94,7 +94,8 @@ class CudaBackend(Backend):
     product_side = WARP
     tile_side = 16
     steps_per_launch = 1 << 12
-    smallest_team = WARP
+    span_per_launch = 20_000
+    smallest_team, largest_team = WARP, LARGEST_TEAM
 
     def __init__(self, cupy: Any, device: int) -> None:
         self.xp = cupy
@@ -112,7 +113,7 @@ class CudaBackend(Backend):
         grid = min(grid, launch.max_teams or self.parallel_teams * _WAVES)
         with self.activate():
             function = self.function(launch.instance.file, launch.instance.name)
-            function((grid,), (block,), tuple(_for_cupy(launch)))
+            function((grid,), (block,), _for_cupy(launch))
 
     def strip(self, columns: int) -> int:
         return min(self.widest_strip, 1 << ((columns - 1) // self.parallel_teams).bit_length())
@@ -137,8 +138,9 @@ class CudaBackend(Backend):
                 f"CUDA 13 has dropped sm_{gpu['major']}{gpu['minor']}, "
                 "so uninstall cupy-cuda13x and install the cuda12 extra"
             )
-        if int(self.xp.__version__.partition(".")[0]) < _OLDEST_CUPY:
-            return f"CuPy {self.xp.__version__} needs a toolkit, so upgrade to CuPy {_OLDEST_CUPY}"
+        if int(self.xp.__version__.partition(".")[0]) < _OLDEST_CUPY[0]:
+            oldest = ".".join(map(str, _OLDEST_CUPY))
+            return f"CuPy {self.xp.__version__} needs a toolkit, so upgrade to CuPy {oldest}"
         return "install the cuda12 or cuda13 extra that matches the driver"
 
     def describe(self) -> str:
@@ -182,25 +184,50 @@ class CudaBackend(Backend):
             return array.copy()  # CuPy has no read-only arrays.
 
     def free_memory(self) -> int:
+        """What the driver has left, and what CuPy's current pool could give again."""
         with self.activate():
-            pool = self.xp.get_default_memory_pool()
-            free = self.xp.cuda.runtime.memGetInfo()[0] + pool.free_bytes()
-            limit = pool.get_limit()
+            free, pool = self.xp.cuda.runtime.memGetInfo()[0], self._pool()
+            if pool is None:
+                return free
+            free, limit = free + pool.free_bytes(), pool.get_limit()
             return min(free, limit - pool.used_bytes()) if limit else free
 
+    def room_for(self, size: int) -> int:
+        """Another allocator, such as RMM's, does not say what it holds, so it is tried."""
+        room = super().room_for(size)
+        if room < size and self._pool() is None:
+            with self.activate():
+                while size > room:
+                    with suppress(MemoryError):
+                        return len(self.xp.empty(size, bool))
+                    size //= 2
+        return room
 
-def _for_cupy(launch: Launch) -> Iterator[Any]:
-    """Scalars get their declared width. CuPy passes a NumPy array of one record as a struct."""
-    slots = zip(launch.instance.slots, launch.values, strict=True)
-    for _, group in itertools.groupby(slots, lambda pair: pair[0].position):
-        parts = [
-            (slot, value if slot.is_array else slot.dtype.type(value)) for slot, value in group
-        ]
-        if parts[0][0].field is None:
-            yield parts[0][1]
+    def _pool(self) -> Any:
+        pool = getattr(self.xp.cuda.get_allocator(), "__self__", None)
+        return pool if hasattr(pool, "free_bytes") else None
+
+
+def _for_cupy(launch: Launch) -> tuple[Any, ...]:
+    """Scalars get their declared width. CuPy passes a NumPy array of one record as a struct.
+
+    A record of plain bytes is much quicker for it to take, and for us to make, than one with
+    fields.
+    """
+    slots, values, arguments = launch.instance.slots, launch.values, []
+    for begin, end, layout in launch.instance.parameters:
+        if layout is None:
+            slot, value = slots[begin], values[begin]
+            arguments.append(value if slot.is_array else slot.dtype.type(value))
             continue
-        fields = tuple(
-            np.uint64(0 if value is None else value.data.ptr) if slot.is_array else value
-            for slot, value in parts
-        )
-        yield np.array([fields], [("", each.dtype) for each in fields])
+        fields = [
+            (0 if values[at] is None else values[at].data.ptr) if slots[at].is_array else values[at]
+            for at in range(begin, end)
+        ]
+        arguments.append(np.frombuffer(layout.pack(*fields), _bytes(layout.size)))
+    return tuple(arguments)
+
+
+@cache
+def _bytes(size: int) -> np.dtype[Any]:
+    return np.dtype(f"V{size}")

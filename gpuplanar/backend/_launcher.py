@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import struct
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any, Generic, ParamSpec
 
 import numpy as np
 
+from gpuplanar._cached import cached_property
 from gpuplanar.backend import _sources
 from gpuplanar.backend._base import LARGEST_TEAM, WARP, Backend, Instance, Launch, Slot
 from gpuplanar.backend._sources import Parameter
@@ -108,7 +109,18 @@ class Kernel(Generic[P]):
             path = ".".join(filter(None, [signature.parameters[at].name, field]))
             dtype = _DTYPES[bound.get(leaf.type, leaf.type)]
             slots.append(Slot(at, field, path, dtype, leaf.is_array, leaf.is_written))
-        return Instance(self.file, name, self.twin, signature.by_teams, tuple(slots))
+        parameters, end = [], 0
+        for parameter in signature.parameters:
+            begin, end = end, end + (len(parameter.fields) or 1)
+            codes = "".join(
+                "d" if x.dtype.kind == "f" and not x.is_array else "q" for x in slots[begin:end]
+            )
+            parameters.append(
+                (begin, end, struct.Struct("=" + codes) if parameter.fields else None)
+            )
+        return Instance(
+            self.file, name, self.twin, signature.by_teams, tuple(slots), tuple(parameters)
+        )
 
 
 class Teams(Generic[P]):
@@ -144,6 +156,9 @@ def _checked_values(
         elif field:
             value = getattr(value, field)
         if not is_array:
+            if type(value) is int and dtype.kind != "b" and -(2**31) <= value < 2**31:
+                values.append(value)
+                continue
             if not isinstance(value, _SCALAR_TYPES[dtype.kind]):
                 raise _refusal(name, f"a scalar for {dtype}", value)
             if dtype.kind == "i" and int(value) >> (8 * dtype.itemsize - 1) not in (0, -1):
@@ -151,7 +166,7 @@ def _checked_values(
         elif value is not None:
             if not backend.holds(value):
                 raise _refusal(name, f"an array of the {backend.name} backend", value)
-            if value.dtype != dtype:
+            if value.dtype is not dtype and value.dtype != dtype:
                 raise _refusal(name, f"an array of {dtype}", value)
             flags = value.flags
             if not (flags.c_contiguous and getattr(flags, "aligned", True)):

@@ -11,7 +11,7 @@ _INSTALLED = Path(__file__).with_name("cuda_kernels")
 SOURCE_DIRECTORY = _INSTALLED if _INSTALLED.is_dir() else Path(__file__).parents[2] / "cuda_kernels"
 
 _DECLARATION = re.compile(
-    r"^(?:template <(?P<template>[^>]*)>\s+)?(?P<team>TEAM_)?KERNEL void (?P<name>\w+)"
+    r"^(?:template <(?P<template>[^>]*)>\s+)?(?P<team>\w*TEAM_)?KERNEL void (?P<name>\w+)"
     r"\((?P<parameters>[^)]*)\)",
     re.MULTILINE,
 )

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import inspect
+from collections.abc import Iterable
 from dataclasses import fields, is_dataclass, replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -69,3 +71,11 @@ def move_value(value: Any, source: Backend, target: Backend) -> Any:
     if isinstance(value, dict):
         return {name: move_value(each, source, target) for name, each in value.items()}
     return move(value, source, target) if getattr(value, "ndim", 0) else value
+
+
+def homes_of(values: Iterable[Any]) -> list[Backend]:
+    """The backends of those values that are arrays on a GPU."""
+    # Not by hasattr: a Series would search its index for the name.
+    protocols = "__cuda_array_interface__", "__dlpack_device__"
+    arrays = (x for x in values if any(inspect.getattr_static(x, each, None) for each in protocols))
+    return [adopt(each)[1] for each in arrays]

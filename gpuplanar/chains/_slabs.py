@@ -13,11 +13,12 @@ O(log^3 n) span. The sequential sweep does far less work, and "auto" takes that.
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
+from gpuplanar._cached import cached_property
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.chains._ranks import RankedPoints
 from gpuplanar.kernels.dags._chains import join_dominating

@@ -158,8 +158,6 @@ def _shortest_paths(x: Inputs) -> Iterator[Array]:
         yield from (tree.distance, tree.parent, tree.parent_edge, tree.path_to(x.size))
         yield distance_matrix(graph, x.vertices(9), x.vertices(5), method="dijkstra")
         yield distance_matrix(graph, x.vertices(3), method="frontier")
-    wide = Graph.from_raster(x.numbers((3, 8400)), connectivity=4, backend=x.backend)
-    yield shortest_paths(wide, x.place(np.arange(8400)), method="frontier", limit=60).source
     leaves = np.arange(1, 9000)  # So many that all teams share their round.
     star = Graph.from_edges(x.place(0 * leaves), x.place(leaves), directed=False, backend=x.backend)
     yield shortest_paths(star, 1, method="frontier").distance
@@ -272,7 +270,9 @@ def _chains(x: Inputs) -> Iterator[Array]:
         chains = longest_chains(points, weights, method=method, backend=x.backend)
         yield from (chains.length, chains.chain_to(0))
         yield chain_matrix(points, weights, strict=True, method=method, backend=x.backend)
-    yield longest_chains(points, weights, ends=points + 2, backend=x.backend).length
+    yield longest_chains(
+        points, weights, ends=x.place(to_numpy(points) + 2), backend=x.backend
+    ).length
     yield maximal_layers(points, backend=x.backend)
     yield longest_increasing_subsequence(weights, backend=x.backend)
 

@@ -7,10 +7,10 @@ import csv
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from gpuplanar._cached import cached_property
 from gpuplanar.arguments._choices import Choices
 from gpuplanar.arguments._objects import object_array
 from gpuplanar.backend._base import Array

@@ -82,8 +82,8 @@ def minimum_cut(graph: Graph, sources: Any, sinks: Any) -> Cut:
     backend = edges.backend
     if edges.directed:
         raise ValueError(
-            "graph is directed, and minimum_cut needs an undirected one; make it with "
-            f"directed=False, or for capacities that differ by direction {_OTHERS}"
+            "graph is directed, and minimum_cut needs an undirected one, such as a raster with no "
+            f"elevation; for capacities that differ by direction, {_OTHERS}"
         )
     with backend.activate():
         sources, sinks = _checked_ends(edges, sources, sinks)
@@ -118,20 +118,21 @@ def _checked_ends(edges: EdgeList, sources: Any, sinks: Any) -> tuple[Array, Arr
 
 def _in_the_plane(edges: EdgeList, sources: Array, sinks: Array) -> tuple[PlanarEdges, Shores]:
     """The graph's own embedding if the sets can be joined in it, and otherwise a new one."""
+    remedy = "give a raster connectivity=4" if edges.transform else "leave out the edges that cross"
+    problem = f"the graph is not planar; {remedy}"
     with suppress(NotPlanarError):
         if shores := shores_of(planar := embedded(edges), sources, sinks):
             return planar, shores
+        problem = (
+            "the graph is not planar once the sources are joined into one vertex and the sinks "
+            "into another; make each set connected"
+        )
     joined = joining(edges, sources, sinks)
     ends = joined.take(edges.tail), joined.take(edges.head)
     try:
         planar = embedded(EdgeList(edges.backend, edges.num_vertices, *ends, edges.weight, False))
     except NotPlanarError as error:
-        hint = "give a raster connectivity=4, and " if edges.transform is not None else ""
-        raise reworded(
-            error,
-            "the graph is not planar once the sources are joined into one vertex and the sinks "
-            f"into another; {hint}make each set connected in a planar graph, or {_OTHERS}",
-        ) from None
+        raise reworded(error, f"{problem}, or {_OTHERS}") from None
     shores = shores_of(planar, sources[:1], sinks[:1])
     assert shores is not None
     return planar, shores

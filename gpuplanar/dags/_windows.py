@@ -19,16 +19,31 @@ from gpuplanar.planar._alignment import AlignmentEdges
 from gpuplanar.primitives._ids import ids, positions_of
 from gpuplanar.primitives._monge_batch import headroom, scale_back
 
+_FAR_SHORTER = 2.0**-20
+
 
 def window_distances(edges: AlignmentEdges, width: int) -> Array:
     backend, count = edges.backend, edges.shape[1] - width
-    if (distance := _halving(edges, ids(backend, count), width, 1.0)) is not None:
+    if (distance := _by_size(edges, ids(backend, count), width, 1.0)) is not None:
         return distance
     # A window with no path bounds no others. So those are left out, and no sum may overflow.
     start, factor = _starts_with_a_path(edges, width), headroom(backend, edges.weight)
     distance = backend.xp.full(count, np.inf)
-    distance[start] = _halving(edges, start, width, 1 / factor)
+    distance[start] = _by_size(edges, start, width, 1 / factor)
     scale_back(distance, factor)
+    return distance
+
+
+def _by_size(edges: AlignmentEdges, start: Array, width: int, scale: float) -> Array | None:
+    """A path is best only to within the rounding of its own sum, and may mislead far shorter ones.
+
+    So those are aligned again, among themselves.
+    """
+    backend, distance = edges.backend, _halving(edges, start, width, scale)
+    if distance is not None and len(start):
+        short = backend.nonzero(abs(distance) < _FAR_SHORTER * abs(distance).max())
+        if len(short):
+            distance[short] = _by_size(edges, start.take(short), width, scale)
     return distance
 
 

@@ -48,11 +48,14 @@ def mesh_edges(
     here = xp.concatenate([polygons.corners, segments[::2]])
     there = xp.concatenate([polygons.corners.take(polygons.next_corner(backend)), segments[1::2]])
     tail, head = simple_edges(backend, here, there)
-    length = xp.zeros(len(tail))
+    length = np.zeros(len(tail))
     for axis in range(coords.shape[1]):
         along = coords[:, axis].copy()
-        length = xp.hypot(length, along.take(tail) - along.take(head))
-    edges = EdgeList(backend, n, tail, head, length, False, coords, polygons=polygons)
+        # On the host: a GPU's hypot rounds otherwise, and weights must not depend on the backend.
+        length = np.hypot(length, backend.to_host(along.take(tail) - along.take(head)))
+    edges = EdgeList(
+        backend, n, tail, head, backend.asarray(length), False, coords, polygons=polygons
+    )
     if merge is None and _may_repeat(backend, coords):
         _warn_of_seams(edges)
     return edges

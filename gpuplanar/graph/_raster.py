@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from gpuplanar._cached import cached_property
 from gpuplanar._warnings import warn
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.arguments._argument import backend_for, refuse_where
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.backend._transfer import adopt
+from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.graph._edge_list import EdgeList, MadeWhenAsked
 from gpuplanar.graph._surface import Spacing, surface_of
 from gpuplanar.kernels.search._cells import MOVES, Cells
@@ -201,4 +201,5 @@ def _factors(
 
 
 def _along_the_surface(slope: Array) -> Array:
-    return adopt(slope)[1].xp.hypot(slope, 1.0)
+    """On the host: a GPU's hypot rounds otherwise."""
+    return np.hypot(to_numpy(slope), 1.0)

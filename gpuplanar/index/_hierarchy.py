@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from gpuplanar._cached import cached_property
 from gpuplanar.backend._base import WARP, Array, Backend
 from gpuplanar.index._rows import RowLayout
 from gpuplanar.kernels.index._climb import Ancestry, climb, meet
 from gpuplanar.kernels.index._transpose import EXITS, Exits, find_exits
 from gpuplanar.kernels.support._views import Climbs, Csr, Table
 
-_PAIRS_PER_TEAM = 1024
+# The span of a pair's two climbs, for each slot of the tree.
+_SPAN_OF_A_SLOT = 16
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,8 @@ def pair_distances(
     teams = backend.batch_size(min(len(sources), backend.parallel_teams), 16 * tree.slots)
     scratch = Table(backend.xp.empty((teams, 2 * tree.slots)))
     distance = backend.xp.empty(len(sources))
-    kernel, batch = meet.in_teams(size=up.team, at_most=teams), _PAIRS_PER_TEAM * teams
+    kernel = meet.in_teams(size=up.team, at_most=teams)
+    batch = teams * backend.items_per_team(_SPAN_OF_A_SLOT * tree.slots)
     for first in range(0, len(sources), batch):
         these = slice(first, first + batch)
         out = distance[these]

@@ -7,8 +7,6 @@ import os
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from gpuplanar._progress import showing_progress
 from gpuplanar._warnings import warn
 from gpuplanar.arguments import _gate as gate
@@ -21,11 +19,12 @@ from gpuplanar.graph._labels import telling_of_labels
 from gpuplanar.graph._weights import refuse_negative_weights
 from gpuplanar.index._file import IndexFileError, StoredIndex, read_index, write_index
 from gpuplanar.index._hierarchy import pair_distances
+from gpuplanar.index._loads import loads_of
 from gpuplanar.index._matrix import fill_matrix
 from gpuplanar.index._order import ORDERS
 from gpuplanar.index._prepared import Prepared, prepare, restored, stored, with_new_weights
-from gpuplanar.index._route_sums import fill_sums, loads_of
-from gpuplanar.index._routes import Routes, route_edges
+from gpuplanar.index._route_sums import fill_sums
+from gpuplanar.index._routes import Routes, routes_of
 from gpuplanar.index._sweep import distances_from_nearest
 from gpuplanar.search._terminals import checked_terminals
 from gpuplanar.search._tree import ShortestPathTree, covered, tree_of_distances
@@ -156,16 +155,11 @@ class PathIndex:
         >>> routes.offsets.tolist(), routes.edges.tolist(), routes.vertices(1).tolist()
         ([0, 1, 3], [0, 0, 1], [0, 1, 2])
         """
-        terminals, hierarchy = self._prepared.terminals, self._prepared.hierarchy
-        backend = hierarchy.backend
-        with backend.activate():
+        terminals = self._prepared.terminals
+        with terminals.whole.backend.activate():
             sources, targets, _ = self._pairs(sources, targets)
-            arrivals = terminals.arrivals(targets)
-            offsets, edges = backend.xp.zeros(1, np.int64), backend.xp.empty(0, np.int32)
-            if len(sources):
-                offsets, edges = route_edges(self._prepared.shortcuts, sources, arrivals)
-            distance = pair_distances(hierarchy, sources, arrivals)
-            return Routes(terminals.whole, sources.copy(), targets.copy(), distance, offsets, edges)
+            found = routes_of(self._prepared, sources, terminals.arrivals(targets))
+            return Routes(terminals.whole, sources.copy(), targets.copy(), *found)
 
     def sum_along(
         self, values: Any, sources: Any = None, targets: Any = None, *, progress: bool = False
@@ -194,7 +188,7 @@ class PathIndex:
             out = backend.xp.empty(shape)
             if out.size:
                 columns = values.to(backend).reshape(edges.num_edges, math.prod(shape[2:]))
-                fill_sums(self._prepared.shortcuts, columns, sources, targets, out)
+                fill_sums(self._prepared, columns, sources, targets, out)
         return out
 
     def edge_loads(
@@ -284,7 +278,7 @@ def loads_and_lost(
         trips = checked_demand(demand, (len(sources), len(targets)))
         if trips.total == 0:
             return backend.xp.zeros(terminals.whole.num_edges), 0.0
-        return loads_of(index._prepared.shortcuts, trips, sources, targets)
+        return loads_of(index._prepared, trips, sources, targets)
 
 
 def warn_of_lost_demand(lost: float) -> None:

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from gpuplanar._cached import cached_property
 from gpuplanar._progress import progress_bar
 from gpuplanar.arguments._gate import MAX_INDEX
 from gpuplanar.backend._base import Backend
@@ -21,8 +21,8 @@ from gpuplanar.index._file import StoredIndex
 from gpuplanar.index._hierarchy import Hierarchy
 from gpuplanar.index._order import tree_in, tree_in_order
 from gpuplanar.index._rows import RowLayout, rows_of
+from gpuplanar.index._scales import Scales
 from gpuplanar.index._schedule import schedule_for
-from gpuplanar.index._shortcuts import Shortcuts, shortcuts_of
 from gpuplanar.kernels.support._views import Csr
 from gpuplanar.primitives._ids import inverse_permutation
 from gpuplanar.search._terminals import Terminals, checked_terminals, split_at
@@ -42,8 +42,8 @@ class Prepared:
     hierarchy: Hierarchy
 
     @cached_property
-    def shortcuts(self) -> Shortcuts:
-        return shortcuts_of(self.terminals, self.structure, self.hierarchy.rows)
+    def scales(self) -> Scales:
+        return Scales(self.terminals, self.structure, self.hierarchy.rows)
 
 
 def prepare(terminals: Terminals, order: str = "auto", max_triangles: float = np.inf) -> Prepared:
@@ -114,7 +114,8 @@ def _refuse_large_separators(
     backend, directions = terminals.split.backend, 1 + terminals.split.directed
     # Grids and triangulations take about 10 n^1.5 steps; some seconds are always allowed.
     max_triangles = min(max_triangles, max(2e10, 500 * terminals.whole.num_vertices**1.5))
-    max_arcs = min(MAX_INDEX, backend.free_memory() // (_BYTES_PER_ARC * directions))
+    each = _BYTES_PER_ARC * directions
+    max_arcs = min(MAX_INDEX, backend.room_for(each * int(tree.arcs)) // each)
     if tree.arcs > max_arcs:
         excess = f"{max_arcs:,} arcs, more than fit in memory"
     elif tree.triangles > max_triangles:

@@ -1,8 +1,7 @@
-"""Sums along the paths from sources to targets, and their transpose: the loads of edges.
+"""Sums along the paths from sources to targets.
 
 No route is unpacked. A value is first summed up the halves of each leg, and then along each
-source's tree in one sweep. Loads go the other way: demand is gathered up each tree, and the load of
-each leg is handed to its halves. On a planar graph a source takes O(n log n) work, and the span is
+source's tree in one sweep. On a planar graph a source takes O(n log n) work, and the span is
 O(sqrt(n) log n + n / 256). It suits tables in which a source has many targets.
 """
 
@@ -12,35 +11,78 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gpuplanar._progress import progress_bar
-from gpuplanar.arguments._demand import Trips
+from gpuplanar._progress import hiding_progress, progress_bar
 from gpuplanar.backend._base import Array
+from gpuplanar.index._matrix import fill_matrix
+from gpuplanar.index._prepared import Prepared
 from gpuplanar.index._shortcuts import Shortcuts
 from gpuplanar.kernels.index._parents import (
     Cone,
-    Demand,
     Sums,
     Trees,
-    load_paths,
     sum_paths,
 )
-from gpuplanar.kernels.support._fixed import Tally
 from gpuplanar.primitives._ids import positions_of, renumbering
 from gpuplanar.primitives._segments import group_by, select_rows
 
 _COLUMNS_AT_ONCE = 4
 # Rows with equally many arcs, up to this number, go side by side: their loops then end alike.
 _DEGREES = 16
-_ITEMS_PER_TEAM = 4
+_ENTRIES_AT_ONCE = 1 << 22
+# The span of a source's tree, for each slot and for each place that a member takes.
+_SPAN_OF_A_SLOT, _SPAN_OF_A_PLACE = 40, 40
 
 
-def fill_sums(
+def fill_sums(index: Prepared, values: Array, sources: Array, targets: Array, out: Array) -> None:
+    """``values`` has a row for each edge, and ``out`` one for each source and target."""
+    backend = index.hierarchy.backend
+    if not index.scales.has_several:
+        return _sum_along_trees(index.scales.only(), values, sources, targets, out)
+    out = out.reshape(len(sources), len(targets), -1)
+    for these, distance in distances_in_blocks(index, sources, targets, 8 * out.shape[2], "sums"):
+        block, is_first = out[these], True
+        for shortcuts, own in sorted(
+            index.scales.of(distance), key=lambda x: -backend.item(x[1].sum())
+        ):
+            if is_first:  # The commonest scale writes all, and the others then mend theirs.
+                _sum_along_trees(shortcuts, values, sources[these], targets, block)
+                block[...] = backend.xp.where(distance[..., None] < np.inf, block, np.inf)
+                is_first = False
+                continue
+            rows, columns = (backend.nonzero(own.any(axis=axis)) for axis in (1, 0))
+            part = backend.xp.empty((len(rows), len(columns), out.shape[2]))
+            _sum_along_trees(
+                shortcuts, values, sources[these].take(rows), targets.take(columns), part
+            )
+            at = rows[:, None], columns
+            block[at] = backend.xp.where(own[at][..., None], part, block[at])
+        if is_first:
+            block[...] = np.inf
+    return None
+
+
+def distances_in_blocks(
+    index: Prepared, sources: Array, targets: Array, more_bytes: int, title: str
+) -> Iterator[tuple[slice, Array]]:
+    backend = index.hierarchy.backend
+    batch = max(_ENTRIES_AT_ONCE // len(targets), backend.lanes * backend.parallel_teams)
+    batch = backend.batch_size(min(batch, len(sources)), (32 + 2 * more_bytes) * len(targets))
+    with progress_bar(len(sources), title) as advance:
+        for first in range(0, len(sources), batch):
+            these = slice(first, first + batch)
+            distance = backend.xp.empty((len(sources[these]), len(targets)))
+            with hiding_progress():
+                fill_matrix(index.hierarchy, sources[these], targets, distance)
+                yield these, distance
+            advance(len(distance))
+
+
+def _sum_along_trees(
     shortcuts: Shortcuts, values: Array, sources: Array, targets: Array, out: Array
 ) -> None:
-    """``values`` has a row for each edge, and ``out`` one for each source and target."""
     backend, xp, columns = shortcuts.backend, shortcuts.backend.xp, values.shape[1]
     width = backend.batch_size(min(columns, _COLUMNS_AT_ONCE), 16 * shortcuts.legs.none + 1)
-    sweep = _Sweep(shortcuts, len(sources), targets, 8 * width)
+    sweep = TreeSweep(shortcuts, len(sources), targets, 8 * width)
     of_place = xp.empty(sweep.trees.distance.size * width)
     kernel = sum_paths.in_teams(size=sweep.trees.size, at_most=sweep.teams)
     for column in range(0, columns, width):
@@ -58,29 +100,7 @@ def fill_sums(
             )
 
 
-def loads_of(
-    shortcuts: Shortcuts, trips: Trips, sources: Array, targets: Array
-) -> tuple[Array, float]:
-    """The load of each edge, and how much of the demand has no path."""
-    backend, column = shortcuts.backend, None
-    if trips.column is not None:
-        sources = sources[backend.asarray(trips.rows)]
-        targets = targets[backend.asarray(trips.columns)]
-        column = backend.asarray(trips.column, np.int32)
-    offsets, amount = backend.asarray(trips.offsets, np.int64), trips.amount.to(backend).ravel()
-    sweep = _Sweep(shortcuts, len(sources), targets, 16)
-    tally = Tally.zeros(backend, len(sweep.leg), sweep.teams, bound=trips.total, terms=len(amount))
-    flows = backend.xp.zeros((sweep.trees.distance.size, 2), np.int64)
-    kernel = load_paths.in_teams(size=sweep.trees.size, at_most=sweep.teams)
-    for teams, these in sweep.batches(len(sources), "loads"):
-        demand = Demand(sources[these], offsets[these.start :], column, amount)
-        kernel.launch(backend, teams, demand, *sweep.views, flows, tally)
-    of_step = tally.sums()
-    lost = tally.as_floats(of_step[len(shortcuts.up.head)])
-    return tally.as_floats(shortcuts.split(sweep.leg, of_step)), backend.item(lost)
-
-
-class _Sweep:
+class TreeSweep:
     """The part of an index that is above the targets, and room for each team's tree in it.
 
     ``leg`` has that of each step of a tree.
@@ -116,9 +136,8 @@ class _Sweep:
         self.teams = backend.batch_size(wanted, (20 + more_bytes) * size * self._lanes)
         self.trees = Trees.empty(backend, self.teams, size, self._lanes)
         self.views = tree, up, cone, self.trees
-        self._batch = (
-            self.teams * self._lanes * max(_ITEMS_PER_TEAM, backend.steps_per_launch // size)
-        )
+        span = _SPAN_OF_A_SLOT * tree.slots + _SPAN_OF_A_PLACE * size // backend.largest_team
+        self._batch = self.teams * self._lanes * backend.items_per_team(span)
 
     def batches(self, sources: int, title: str) -> Iterator[tuple[int, slice]]:
         """The items of each launch, and its sources."""

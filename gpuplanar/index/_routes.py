@@ -8,21 +8,29 @@ edges. It suits pairs that share no source; for all targets of one, a tree is ch
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from gpuplanar.arguments import _gate as gate
-from gpuplanar.backend._base import WARP, Array
+from gpuplanar.backend._base import WARP, Array, Backend
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._maps import frame_of_routes
+from gpuplanar.index._hierarchy import pair_distances
+from gpuplanar.index._prepared import Prepared
 from gpuplanar.index._shortcuts import Shortcuts
 from gpuplanar.kernels.index._parents import Traces, Trees, trace_routes
 from gpuplanar.kernels.index._shortcuts import UNPACKED, Itinerary, unpack_legs
 from gpuplanar.primitives._scan import offsets_of
-from gpuplanar.primitives._segments import ranges
+from gpuplanar.primitives._segments import ranges, select_rows
 
 _PAIRS_AT_ONCE = 8192
+# The size of very many routes is first estimated from so many, with a margin.
+_SAMPLE, _LEAST_OF_AN_ESTIMATE = 512, 0.7
+_BYTES_PER_PAIR = 64
+# The span of a pair's climb and descent, for each slot of the tree.
+_SPAN_OF_A_SLOT = 26
 
 
 class Routes:
@@ -82,25 +90,66 @@ class Routes:
         return f"<Routes: {len(self):,} pairs, {len(self.edges):,} edges>"
 
 
-def route_edges(shortcuts: Shortcuts, sources: Array, targets: Array) -> tuple[Array, Array]:
-    """A CSR of the edges from each source to its target."""
-    backend = shortcuts.backend
-    count, leg = _legs_of_routes(shortcuts, sources, targets)
-    itinerary = Itinerary(leg, offsets_of(backend, shortcuts.hops.take(leg).astype(np.int64)))
-    size = backend.item(itinerary.offsets[-1])
-    backend.require_memory(4 * size, f"a result of {size:,} edges", "ask for fewer routes at once")
-    edges = backend.xp.empty(size, np.int32)
-    unpack_legs.launch(
-        backend, -(-size // UNPACKED), itinerary, shortcuts.legs, shortcuts.hops, edges
+def routes_of(index: Prepared, sources: Array, targets: Array) -> tuple[Array, Array, Array]:
+    """The distance from each source to its target, and a CSR of the edges between them."""
+    backend, xp, count = index.hierarchy.backend, index.hierarchy.backend.xp, len(sources)
+    if count > _SAMPLE**2:
+        step = count // _SAMPLE | 1
+        some = sources[::step].copy(), targets[::step].copy()
+        size = sum(backend.item(each.offsets[-1]) for _, each, _ in _itineraries(index, *some)[1])
+        _require_room(backend, int(_LEAST_OF_AN_ESTIMATE * size * step), count, "at least ")
+    distance, parts = _itineraries(index, sources, targets)
+    sizes = xp.zeros(count, np.int64)
+    for _, itinerary, (pairs, first_leg) in parts:
+        ends = itinerary.offsets.take(first_leg)
+        sizes[pairs] = ends[1:] - ends[:-1]
+    offsets = offsets_of(backend, sizes)
+    _require_room(backend, size := backend.item(offsets[-1]), 0)
+    edges = xp.empty(size, np.int32)
+    for shortcuts, itinerary, (pairs, _) in parts:
+        own = edges if len(parts) == 1 else xp.empty(backend.item(itinerary.offsets[-1]), np.int32)
+        chunks = -(-len(own) // UNPACKED)
+        unpack_legs.launch(backend, chunks, itinerary, shortcuts.legs, shortcuts.hops, own)
+        if own is not edges:
+            edges[select_rows(backend, offsets, pairs)[1]] = own
+    return distance, offsets, edges
+
+
+def _require_room(backend: Backend, edges: int, pairs: int, bound: str = "") -> None:
+    what = f"a result of {bound}{edges:,} edges"
+    backend.require_memory(
+        4 * edges + _BYTES_PER_PAIR * pairs, what, "ask for fewer routes at once"
     )
-    return itinerary.offsets.take(offsets_of(backend, count)), edges
 
 
-def _legs_of_routes(shortcuts: Shortcuts, sources: Array, targets: Array) -> tuple[Array, Array]:
+def _itineraries(
+    index: Prepared, sources: Array, targets: Array
+) -> tuple[Array, list[tuple[Shortcuts, Itinerary, tuple[Array, Array]]]]:
+    """The distances; and for each scale its legs, its pairs, and where the legs of each begin."""
+    backend, parts = index.hierarchy.backend, []
+    distance = pair_distances(index.hierarchy, sources, targets)
+    for shortcuts, pairs in pairs_by_scale(index, distance):
+        count, leg = legs_of_routes(shortcuts, sources.take(pairs), targets.take(pairs))
+        itinerary = Itinerary(leg, offsets_of(backend, shortcuts.hops.take(leg).astype(np.int64)))
+        parts.append((shortcuts, itinerary, (pairs, offsets_of(backend, count))))
+    return distance, parts
+
+
+def pairs_by_scale(index: Prepared, distance: Array) -> Iterator[tuple[Shortcuts, Array]]:
+    """The positions of the pairs that have a path."""
+    backend = index.hierarchy.backend
+    if index.scales.has_several:
+        yield from ((each, backend.nonzero(own)) for each, own in index.scales.of(distance))
+    elif len(pairs := backend.nonzero(distance < np.inf)):
+        yield index.scales.only(), pairs
+
+
+def legs_of_routes(shortcuts: Shortcuts, sources: Array, targets: Array) -> tuple[Array, Array]:
     """How many arcs each route has in the index, and all of them."""
     backend, xp, tree = shortcuts.backend, shortcuts.backend.xp, shortcuts.rows.tree
     width = 2 * tree.slots
-    batch = backend.batch_size(min(len(sources), _PAIRS_AT_ONCE), 24 * width)
+    batch = backend.parallel_teams * backend.items_per_team(_SPAN_OF_A_SLOT * tree.slots)
+    batch = backend.batch_size(min(len(sources), _PAIRS_AT_ONCE, batch), 24 * width)
     teams = min(batch, backend.parallel_teams)
     trees = Trees.empty(backend, teams, width, 1)
     kernel = trace_routes.in_teams(size=WARP, at_most=teams)

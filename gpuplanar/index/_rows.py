@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+from gpuplanar._cached import cached_property
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.index._elimination import REGION_SIZE, EliminationTree
 from gpuplanar.kernels.index._climb import Ancestry

@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
+from gpuplanar._cached import cached_property
 from gpuplanar.arguments._gate import MAX_INDEX
 from gpuplanar.backend._base import WARP, Array, Backend
-from gpuplanar.graph._edge_list import EdgeList
-from gpuplanar.graph._weights import has_whole_weights, typical_weight
 from gpuplanar.index._customize import Structure, needed_arcs, weighed_arcs
 from gpuplanar.index._rows import RowLayout
 from gpuplanar.kernels.index._fronts import Arcs
@@ -26,7 +23,7 @@ from gpuplanar.kernels.support._views import Csr, Table
 from gpuplanar.primitives._ids import ids, pack
 from gpuplanar.primitives._reduce import by_key
 from gpuplanar.primitives._segments import expand
-from gpuplanar.search._terminals import Terminals, split_at
+from gpuplanar.search._terminals import Terminals
 
 _BYTES_PER_ARC = 60
 
@@ -86,8 +83,6 @@ def shortcuts_of(terminals: Terminals, structure: Structure, rows: RowLayout) ->
     if none > MAX_INDEX:
         raise MemoryError(f"{what} needs more arcs than int32 can number; {remedy}")
     backend.require_memory(_BYTES_PER_ARC * structure.num_arcs, what, remedy)
-    if (positive := _without_zeros(terminals.whole)) is not terminals.whole:
-        terminals = split_at(positive, terminals.vertices)
     arcs = weighed_arcs(structure, terminals.split)
     up, down = needed_arcs(backend, structure, arcs, placed=True)
 
@@ -109,22 +104,6 @@ def shortcuts_of(terminals: Terminals, structure: Structure, rows: RowLayout) ->
         legs,
         LegsOfRows(*bounds),
     )
-
-
-def _without_zeros(edges: EdgeList) -> EdgeList:
-    """An edge of weight zero gets a tiny one. Otherwise a route could go round a cycle of them."""
-    backend, weight = edges.backend, edges.weight
-    if not (zeros := backend.item((weight == 0).sum())):
-        return edges
-    lightest = backend.item(backend.xp.where(weight > 0, weight, np.inf).min())
-    # Small beside any edge, and yet not lost in the rounding of the longest route.
-    above_rounding = backend.item((backend.xp.where(weight < np.inf, weight, 0.0) * 2.0**-49).sum())
-    tiny = max(typical_weight(edges) * 2.0**-30, above_rounding)
-    tiny = min(tiny, lightest * 2.0**-6, 2.0**900)
-    if has_whole_weights(edges):
-        tiny = min(tiny, 0.25 / zeros)
-    tiny = math.ldexp(0.5, math.frexp(max(tiny, 5e-324))[1])
-    return edges.recast(EdgeList, weight=backend.xp.where(weight == 0, tiny, weight))
 
 
 def _arcs_that_are_edges(

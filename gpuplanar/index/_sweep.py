@@ -92,7 +92,9 @@ class _Descent:
         backend, down, sheet = self._backend, self._hierarchy.down, self._sheet
         slabs = self.width if self.width % SLAB else self.width // SLAB
         for step, longest in self._hierarchy.rows.rounds:
-            kernel = kernels.descend.in_teams(size=longest * self.width // slabs)
+            kernel = kernels.descend.in_teams(
+                size=longest * (1 if slabs == self.width else SLAB // kernels.SWEPT_LANES)
+            )
             kernel.launch(backend, (len(step.offsets) - 1) * slabs, step, down.arcs, sheet)
         write_rows(backend, Table(sheet.entries), targets, out, down.exits)
         self._sheet = replace(sheet, stamp=sheet.stamp + 1)

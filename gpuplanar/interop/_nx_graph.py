@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 import operator
-from functools import cached_property
 from typing import Any
 
 import networkx as nx
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
+from gpuplanar._cached import cached_property
 from gpuplanar.backend._base import Array
 from gpuplanar.graph._graph import Graph, edges_of
 from gpuplanar.graph._weights import first_negative_edge

@@ -14,11 +14,11 @@ import zlib
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from gpuplanar._cached import cached_property
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._memory import available_host_memory, format_bytes
 from gpuplanar.tables._column import check_weights

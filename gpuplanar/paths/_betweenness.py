@@ -15,6 +15,9 @@ from gpuplanar.primitives._ids import ids
 from gpuplanar.search._brandes import Dependencies, in_whole_units
 from gpuplanar.search._terminals import split_at
 
+# About the peak of a call with one source, as tracemalloc sees it.
+_BYTES_PER_ARC, _BYTES_PER_VERTEX = 110, 100
+
 
 @dataclass(frozen=True, eq=False)
 class Betweenness:
@@ -43,6 +46,8 @@ def betweenness(
     """
     edges = edges_behind(graph)
     with edges.backend.activate(), showing_progress(progress):
+        size = _BYTES_PER_ARC * edges.num_arcs + _BYTES_PER_VERTEX * edges.num_vertices
+        edges.backend.require_memory(size, "betweenness on this graph", "take a part of it")
         network = _in_units(network_of(graph, no_through))
         return Betweenness(*_betweenness_from(network, vertices_or_all(edges, sources, "sources")))
 

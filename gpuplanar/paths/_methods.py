@@ -13,6 +13,7 @@ from gpuplanar.dags._sweep import sweep_matrix, sweep_tree
 from gpuplanar.dags._tables import dag_matrix, monge_matrix
 from gpuplanar.graph._adjacency import reverse_of
 from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.graph._raster import RasterEdges
 from gpuplanar.graph._topological import is_dag
 from gpuplanar.graph._weights import first_negative_edge, refuse_negative_weights
 from gpuplanar.index._matrix import fill_matrix
@@ -21,6 +22,7 @@ from gpuplanar.index._prepared import NoSmallSeparatorsError, Prepared, prepare
 from gpuplanar.kernels.support._views import Tree
 from gpuplanar.planar._layered import LayeredEdges
 from gpuplanar.planar._st_edges import STEdges
+from gpuplanar.search._cells import dijkstra_tree_of_cells
 from gpuplanar.search._dijkstra import dijkstra_matrix, dijkstra_tree
 from gpuplanar.search._frontier import frontier_matrix, frontier_tree
 from gpuplanar.search._regions import region_size, region_tables, regions_tree
@@ -57,6 +59,8 @@ def tree_by_method(
     epsilon: float | None = None,
 ) -> Tree:
     if method == "auto":
+        if isinstance(edges, RasterEdges) and best_search(edges) == "dijkstra":
+            return dijkstra_tree_of_cells(edges, sources, limit, while_narrow=True)
         method = _best_for_one_source(edges)
     if method in _DAG_METHODS:
         if limit < np.inf and first_negative_edge(edges) is not None:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar._progress import showing_progress
+from gpuplanar._progress import hiding_progress, showing_progress
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._transfer import to_numpy
@@ -17,11 +17,15 @@ from gpuplanar.graph._graph import Graph
 from gpuplanar.index._index import PathIndex
 from gpuplanar.kernels.primitives._reduce import sum_runs
 from gpuplanar.paths._near_methods import nearest_targets, reached
-from gpuplanar.paths._network import edges_behind, network_of
+from gpuplanar.paths._network import Network, edges_behind, network_of
 from gpuplanar.primitives._scan import offsets_of
 from gpuplanar.primitives._segments import ranges
 from gpuplanar.search._explore import Reached
 from gpuplanar.search._reach import by_target
+
+# A pair is held twice: as it was found, and in the result.
+_BYTES_PER_PAIR = 24
+_SAMPLE = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,6 +129,7 @@ def distances_within(
         network = network_of(graph, no_through)
         sources, targets = network.terminals.ends(sources, targets)
         pieces, size = [], 0
+        _refuse_too_many(network, sources, targets, gate.limit(limit))
         for piece in reached(network, sources, targets, gate.limit(limit)):
             size += len(piece.target)
             backend.require_memory(
@@ -134,6 +139,22 @@ def distances_within(
             found = piece.target.take(order), piece.distance.take(order)
             pieces.append(Reached(piece.source, piece.offsets, *found))
         return _in_order(backend, pieces, size, (len(sources), len(targets)))
+
+
+def _refuse_too_many(network: Network, sources: Array, targets: Array, limit: float) -> None:
+    """If not all pairs would fit, a sample of the sources shows how many there are at least."""
+    backend, most = network.terminals.whole.backend, _BYTES_PER_PAIR * len(sources) * len(targets)
+    if len(sources) > 8 * _SAMPLE and backend.room_for(most) < most:
+        with hiding_progress():
+            pieces = reached(
+                network, sources[:: len(sources) // _SAMPLE | 1].copy(), targets, limit
+            )
+            counts = np.concatenate([np.diff(backend.to_host(each.offsets)) for each in pieces])
+        least = int(len(sources) * (counts.mean() - 3 * counts.std() / len(counts) ** 0.5))
+        what = f"a result of at least {least:,} pairs"
+        backend.require_memory(
+            _BYTES_PER_PAIR * least, what, "give a shorter limit, or fewer sources"
+        )
 
 
 def _in_order(

@@ -8,6 +8,8 @@ import numpy as np
 
 from gpuplanar._progress import progress_bar
 from gpuplanar.backend._base import Array
+from gpuplanar.backend._choice import host_for
+from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.paths._network import Network
 from gpuplanar.primitives._ids import ids, pack, unpack
 from gpuplanar.search._explore import Explorer, Reached, nearest_of_all
@@ -26,33 +28,39 @@ _CLAIMS_THAT_DOUBLE = 16
 _STEPS_PER_ARC = 2
 # A limit may end each search at once. Claims for every vertex then need this many sources to pay.
 _VERTICES_PER_SOURCE = 64
+# A search for the nearest may always take so many steps, and so many times its share of the
+# claims'.
+_SHORT_SEARCH, _PATIENCE = 200, 4
 
 
-def reached(
-    network: Network, sources: Array, targets: Array, limit: float, enough: int | None = None
-) -> Iterator[Reached]:
-    """Each source once, with its targets within ``limit``, or at least its ``enough`` nearest.
+def reached(network: Network, sources: Array, targets: Array, limit: float) -> Iterator[Reached]:
+    """Each source once, with its targets within ``limit``.
 
     Searches are tried first. Those that grow dearer than a row of distances are given one instead.
     """
-    edges, backend = network.terminals.split, network.terminals.split.backend
-    enough = len(targets) if enough is None else min(enough, len(targets))
-    if not (len(sources) and len(targets)):
-        return
 
     def pieces() -> Iterator[Reached]:
         far = _neighbours_together(network, sources)
-        if limit < np.inf or enough < len(targets):
+        if limit < np.inf:
             steps = _steps_of_a_row(network, len(sources), len(targets))
-            stop = enough if enough < len(targets) else 0
-            far = yield from explored(
-                backend, Explorer(edges, sources, targets, limit, stop, steps), far
-            )
-        for these, block in network.ready_for(len(far)).rows(sources.take(far), targets):
-            yield within(backend, far[these], block, limit, enough)
+            explorer = Explorer(network.terminals.split, sources, targets, limit, 0, steps)
+            far = yield from explored(network.terminals.split.backend, explorer, far)
+        yield from _by_rows(network, sources, far, targets, limit, len(targets))
 
-    with progress_bar(len(sources), "sources") as advance:
-        for piece in pieces():
+    if len(sources) and len(targets):
+        yield from _with_progress(pieces(), len(sources))
+
+
+def _by_rows(
+    network: Network, sources: Array, far: Array, targets: Array, limit: float, enough: int
+) -> Iterator[Reached]:
+    for these, block in network.ready_for(len(far)).rows(sources.take(far), targets):
+        yield within(network.terminals.split.backend, far[these], block, limit, enough)
+
+
+def _with_progress(pieces: Iterator[Reached], sources: int) -> Iterator[Reached]:
+    with progress_bar(sources, "sources") as advance:
+        for piece in pieces:
             yield piece
             advance(len(piece.source))
 
@@ -81,24 +89,49 @@ def nearest_targets(
     edges = network.terminals.split
     backend, xp = edges.backend, edges.backend.xp
     distance, target = xp.full((len(sources), k), np.inf), xp.full((len(sources), k), -1, np.int32)
-    k = min(k, len(targets))
-    if k and len(sources) and _one_search_is_cheaper(network, len(sources), len(targets), k, limit):
-        claims = nearest_of_all(edges, targets, k, limit)
-        distance[:, :k], target[:, :k] = claims.distance[sources], claims.owner[sources]
+    if not ((k := min(k, len(targets))) and len(sources)):
         return distance, target
-    for piece in reached(network, sources, targets, limit, k):
+    row, claims = _steps_of_a_row(network, len(sources), len(targets)), _steps_of_claims(edges, k)
+
+    def pieces() -> Iterator[Reached]:
+        far = ids(backend, len(sources))
+        if not _one_search_is_cheaper(network, len(sources), len(targets), k, limit):
+            far = _neighbours_together(network, sources)
+            if limit < np.inf or k < len(targets):
+                # However awkward the graph, all searches together cost only a few times the claims.
+                steps = int(min(row, _SHORT_SEARCH + _PATIENCE * claims / len(sources)))
+                explorer = Explorer(edges, sources, targets, limit, k * (k < len(targets)), steps)
+                far = yield from explored(backend, explorer, far)
+            if len(far) * _steps_of_a_row(network, max(len(far), 1), len(targets)) <= claims:
+                yield from _by_rows(network, sources, far, targets, limit, k)
+                return
+        found, own = nearest_of_all(edges, targets, k, limit), sources.take(far)
+        distance[far, :k], target[far, :k] = found.distance[own], found.owner[own]
+
+    for piece in _with_progress(pieces(), len(sources)):
         write_nearest(backend, piece, len(targets), k, distance, target)
     return distance, target
+
+
+def _steps_of_claims(edges: EdgeList, k: int) -> float:
+    size = k * (12 * edges.num_vertices + 20 * edges.num_arcs)
+    if any(
+        each.batch_size(2, size // 2 + 1) < 2 for each in (edges.backend, host_for(edges.backend))
+    ):
+        return np.inf
+    return _CLAIM * k * edges.num_arcs * (1 + k / _CLAIMS_THAT_DOUBLE)
 
 
 def _one_search_is_cheaper(
     network: Network, sources: int, targets: int, k: int, limit: float
 ) -> bool:
-    """It is sequential, and so never on a GPU. It has a row for every vertex, however short."""
-    edges, backend = network.terminals.split, network.terminals.split.backend
-    n, claims = edges.num_vertices, k * edges.num_arcs
-    if not backend.has_fast_threads or (limit < np.inf and _VERTICES_PER_SOURCE * sources < n):
+    """On an even graph. It is sequential, so a GPU tries its own searches first."""
+    edges = network.terminals.split
+    if not edges.backend.has_fast_threads or (
+        limit < np.inf and _VERTICES_PER_SOURCE * sources < edges.num_vertices
+    ):
         return False
-    each = min(_steps_of_a_row(network, sources, targets), _STEPS_PER_ARC * claims / targets)
-    fits = backend.batch_size(k, 12 * n + 20 * edges.num_arcs) == k
-    return fits and _CLAIM * claims * (1 + k / _CLAIMS_THAT_DOUBLE) < sources * each
+    search = _STEPS_PER_ARC * k * edges.num_arcs / targets
+    return _steps_of_claims(edges, k) < sources * min(
+        _steps_of_a_row(network, sources, targets), search
+    )

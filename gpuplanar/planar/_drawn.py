@@ -29,8 +29,8 @@ from gpuplanar.primitives._ids import interleave, run_starts
 from gpuplanar.primitives._union_find import lowest_connected
 
 SPLIT_MENDS_IT = (
-    "split=True, when the graph is read, cuts lines where they cross at one height; "
-    "bridges and tunnels must be left out"
+    "split=True cuts the lines of a table or a layer where they cross at one height, "
+    "and bridges and tunnels must be left out"
 )
 # An area is off by far less than this share of its terms.
 _ROUNDING = 1e-12
@@ -89,9 +89,9 @@ def embedding_of_lines(edges: EdgeList) -> Embedding:
     origin, angle = backend.to_host(edges.origins()), courses.angles()
     # Edges along one line, such as the two ways of a street, ascend at one end and descend at the
     # other.
-    twin = np.arange(len(origin)) ^ 1
-    ascends = (origin < origin[twin]) | ((origin == origin[twin]) & (angle < angle[twin]))
-    order = np.lexsort((np.where(ascends, twin, -1 - twin), angle)).astype(np.int32)
+    back = np.arange(len(origin)) ^ 1
+    ascends = (origin < origin[back]) | ((origin == origin[back]) & (angle < angle[back]))
+    order = np.lexsort((np.where(ascends, back, -1 - back), angle)).astype(np.int32)
     rotation = rotation_in_order(
         backend, edges.origins(), edges.num_vertices, backend.asarray(order)
     )
@@ -129,7 +129,9 @@ def face_polygons(planar: PlanarEdges) -> Any:
     courses, face = _Courses.of(planar), planar.backend.to_host(planar.embedding.face)
     lines = courses.lines()
     line = _first_copies(lines)
-    _refuse_crossings(courses, lines, np.unique(line))
+    if crossing := _crossing(courses, lines, np.unique(line)):
+        remedy = "subgraph can leave some edges out" if planar.geometry is None else SPLIT_MENDS_IT
+        raise ValueError(f"seen from above, {crossing}, so the faces are no polygons; {remedy}")
     part, area = _parts_and_areas(planar, courses, face)
     # The outside is the largest face. Where just one other is as large, the embedding says which.
     lean = area.max() + area.min()
@@ -185,32 +187,30 @@ def _faces_around(polygons: Array, part: Array, outside: Array, coords: Array) -
     return around
 
 
-def _refuse_crossings(courses: _Courses, lines: Array, edges: Array) -> None:
+def _crossing(courses: _Courses, lines: Array, edges: Array) -> str | None:
     """Lines may meet only at their ends. A loop has no ends, so it is tested as two halves."""
     shapely = geo_library("shapely")
-    edges = edges[shapely.length(lines[edges]) > 0]
+    # A loop of three points or fewer goes round nothing. A tolerance makes such loops.
+    edges = edges[~shapely.is_closed(lines[edges]) | (np.diff(courses.offsets)[edges] > 3)]
     first, last = courses.offsets[edges], courses.offsets[edges + 1] - 1
     loop = shapely.is_closed(lines[edges])
     begin = np.append(first, first[loop] + 1)
     owner, at = ranges(begin, np.append(np.where(loop, first + 1, last), last[loop]) + 1)
     if not len(at):
-        return
+        return None
     pieces, edges = (
         shapely.linestrings(courses.points[at], indices=owner),
         np.append(edges, edges[loop]),
     )
     if shapely.is_simple(shapely.multilinestrings(pieces)):
-        return
+        return None
     if not (is_simple := shapely.is_simple(pieces)).all():
-        raise ValueError(
-            f"the line of edge {edges[is_simple.argmin()]} crosses itself; {SPLIT_MENDS_IT}"
-        )
+        return f"the line of edge {edges[is_simple.argmin()]} crosses itself"
     one, other = shapely.STRtree(pieces).query(pieces, predicate="intersects")
     one, other = one[one != other], other[one != other]
     at = (~shapely.relate_pattern(pieces[one], pieces[other], "FF*******")).argmax()
     x, y = shapely.get_coordinates(shapely.intersection(pieces[one[at]], pieces[other[at]]))[0]
     low, high = sorted(edges[[one[at], other[at]]])
-    raise ValueError(
-        f"the lines of edges {low} and {high} cross or overlap near ({x:.9g}, {y:.9g}), so they "
-        f"bound no faces; {SPLIT_MENDS_IT}"
-    )
+    if low == high:
+        return f"the line of edge {low} crosses itself"
+    return f"the lines of edges {low} and {high} cross or overlap near ({x:.9g}, {y:.9g})"

@@ -9,12 +9,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
 
+from gpuplanar._cached import cached_property
 from gpuplanar._warnings import warn
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY

@@ -13,12 +13,9 @@ import numpy as np
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.arguments._argument import backend_for
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.kernels.primitives._scan import Segmented, scan_tiles
+from gpuplanar.kernels.primitives._scan import SCAN_TILE, Segmented, scan_tiles
 
 OPERATORS = {"add": "Add", "min": "Min", "max": "Max"}
-
-# Fixed, so that the order of additions does not depend on the number of threads.
-_TILE = 2048
 
 
 def scan(
@@ -105,15 +102,13 @@ def offsets_of(backend: Backend, sizes: Array) -> Array:
 
 def _scan_tiles(backend: Backend, items: Segmented, op: str, exclusive: bool) -> Array:
     """Reduce each tile, scan the totals, then scan each tile from its total."""
-    xp, dtype, tiles = backend.xp, items.values.dtype, -(-items.size // _TILE)
+    xp, dtype, tiles = backend.xp, items.values.dtype, -(-items.size // SCAN_TILE)
     carried = None
     if tiles > 1:
         totals = xp.empty(tiles, dtype)
         total_starts = None if items.starts is None else xp.empty(tiles, bool)
-        scan_tiles.launch(
-            backend, tiles, _TILE, items, None, False, None, totals, total_starts, Op=op
-        )
+        scan_tiles.launch(backend, tiles, items, None, False, None, totals, total_starts, Op=op)
         carried = _scan_tiles(backend, Segmented(totals, total_starts), op, exclusive=False)
     out = xp.empty(items.size, dtype)
-    scan_tiles.launch(backend, tiles, _TILE, items, carried, exclusive, out, None, None, Op=op)
+    scan_tiles.launch(backend, tiles, items, carried, exclusive, out, None, None, Op=op)
     return out

@@ -7,6 +7,8 @@ take O(n sqrt(n)) work and O(sqrt(n)) span. If both are Monge, `_monge.py` does 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -14,9 +16,11 @@ import numpy as np
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.arguments._argument import backend_for
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.kernels.primitives._tropical import TILE, Factor, tropical_tiles
+from gpuplanar.kernels.primitives._tropical import SMALL_TILE, TILE, Factor, Portion, tropical_tiles
 
 SEMIRINGS = {"min_plus": "Min", "max_plus": "Max"}
+# Of one tile: what it takes in any case, and for each inner index.
+_SPAN_OF_A_TILE, _SPAN_OF_A_STEP = 150, 10
 
 
 def tropical_matmul(
@@ -76,11 +80,28 @@ def _product(
     with chosen.activate():
         c = chosen.xp.empty(shape, a.dtype)
         arg = chosen.xp.empty(shape, np.int32) if with_arg else None
-        tiles = math.prod(batch) * -(-rows // TILE) * -(-columns // TILE)
-        sizes = (rows, a.shape[-1], columns)
         factors = (batched(chosen, a, batch), batched(chosen, b, batch))
-        tropical_tiles.launch(chosen, tiles, *sizes, *factors, c, arg, Op=op, kArg=with_arg)
+        kernel = tropical_tiles.in_teams(at_most=chosen.parallel_teams)
+        for tiles, part in _portions(chosen, math.prod(batch), rows, a.shape[-1], columns):
+            kernel.launch(chosen, tiles, part, *factors, c, arg, Op=op, kArg=with_arg)
     return c, arg
+
+
+def _portions(
+    backend: Backend, count: int, rows: int, inner: int, columns: int
+) -> Iterator[tuple[int, Portion]]:
+    """The tiles of each launch, and which they are."""
+
+    def tiles_of(side: int) -> int:
+        return count * -(-rows // side) * -(-columns // side)
+
+    side = SMALL_TILE if 4 * tiles_of(TILE) < backend.parallel_teams else TILE
+    depth = backend.items_per_team(2 * _SPAN_OF_A_STEP)
+    span = _SPAN_OF_A_TILE + _SPAN_OF_A_STEP * min(inner, depth)
+    tiles, at_once = tiles_of(side), backend.parallel_teams * backend.items_per_team(span)
+    for first_k, first in product(range(0, max(inner, 1), depth), range(0, tiles, at_once)):
+        part = Portion(rows, inner, columns, side, first, first_k, min(first_k + depth, inner))
+        yield min(at_once, tiles - first), part
 
 
 def batched(backend: Backend, factor: Array, batch: tuple[int, ...]) -> Factor:

@@ -34,7 +34,7 @@ def in_whole_units(edges: EdgeList) -> EdgeList:
     backend, xp, is_open = edges.backend, edges.backend.xp, edges.weight < np.inf
     weight = xp.where(is_open, edges.weight, 0.0)
     if edges.num_edges and (heaviest := backend.item(weight.max())):
-        weight = _without_decimals(edges, weight, heaviest)
+        weight = _without_decimals(edges, weight)
         # In two steps, or the sum could overflow.
         weight = weight * 2.0 ** min(-math.frexp(heaviest)[1], 900)
         weight = weight * 2.0 ** -math.frexp(backend.item(weight.sum()))[1]
@@ -50,10 +50,12 @@ def in_whole_units(edges: EdgeList) -> EdgeList:
     return edges.recast(EdgeList, weight=xp.where(is_open, units, np.inf))
 
 
-def _without_decimals(edges: EdgeList, weight: Array, heaviest: float) -> Array:
+def _without_decimals(edges: EdgeList, weight: Array) -> Array:
     """Times the least power of ten that makes all whole, so that 0.1 + 0.2 ties with 0.3."""
+    with np.errstate(over="ignore"):
+        total = edges.backend.item(weight.sum())
     for decimals in range(_MOST_DECIMALS + 1):
-        if heaviest * 10**decimals >= 2**44:
+        if total * 10**decimals >= 2**52:
             break
         scaled = weight * 10.0**decimals
         whole = edges.backend.xp.floor(scaled + 0.5)
@@ -91,7 +93,8 @@ class Dependencies:
         if terminals.edge is not None:
             self._edge = terminals.edge.take(self._edge)
         self._whole, size = terminals.whole, self._simple.num_edges + n
-        self._teams = backend.batch_size(min(sources, backend.parallel_teams), 56 * n + 16 * size)
+        each = 56 * n + (0 if backend.has_fast_atomics else 16 * size)  # A team's own tally.
+        self._teams = backend.batch_size(min(sources, backend.parallel_teams), each)
         self._tally = Tally.zeros(
             backend, size, self._teams, bound=sources * n, terms=sources * size
         )

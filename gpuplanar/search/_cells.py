@@ -12,42 +12,51 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._raster import RasterEdges
-from gpuplanar.kernels.dags._dag import fill
 from gpuplanar.kernels.search._cells import dijkstra_on_cells, find_nearer_parents
 from gpuplanar.kernels.search._dijkstra import Sources
 from gpuplanar.kernels.support._stints import Stint
 from gpuplanar.kernels.support._views import Heaps, Tree
 from gpuplanar.primitives._ids import distinct, positions_of
+from gpuplanar.search._tiles import settle_by_tiles, unreached
 from gpuplanar.search._tree import tree_of_distances
 
 # The heap holds the rim of what is reached, so it starts at a few times the sides, and grows.
 _HEAP_PER_SIDE = 8
+# A rim of so many cells runs through enough tiles to share among threads.
+_WIDE_RIM = 2048
 
 
-def dijkstra_tree_of_cells(edges: RasterEdges, sources: Array, limit: float) -> Tree:
+def dijkstra_tree_of_cells(
+    edges: RasterEdges, sources: Array, limit: float, *, while_narrow: bool = False
+) -> Tree:
+    """``while_narrow`` leaves the rest to tiles once the rim is wide. In a maze it stays narrow."""
     backend, cells, n = edges.backend, edges.cells, edges.num_vertices
-    backend.require_memory(12 * n, f"a tree of {n:,} cells", "coarsen or crop the raster")
-    tree = Tree(backend.xp.empty(n), backend.xp.full(n, -1, np.int32), None)
-    stint = Stint.first(backend, 1)
-    fill.launch(backend, n, np.inf, tree.distance)
-    heaps = Heaps.empty(
-        backend, 1, 1 + len(sources) + _HEAP_PER_SIDE * (cells.rows + cells.columns)
-    )
+    tree = Tree(unreached(edges), backend.xp.full(n, -1, np.int32), None)
+    room = _WIDE_RIM if while_narrow else _HEAP_PER_SIDE * (cells.rows + cells.columns)
+    heaps, stint = Heaps.empty(backend, 1, 1 + len(sources) + room), Stint.first(backend, 1)
     while True:
         dijkstra_on_cells.in_teams(size=1).launch(
             backend, 1, Sources(sources, len(sources)), cells, limit, heaps, tree, stint
         )
         if not stint.take_pause(backend):
             return tree
-        if 2 * (backend.item(stint.saved[0, 1]) + cells.directions) >= heaps.capacity:
+        seeded, rim = backend.to_host(stint.saved[0, :2]).tolist()
+        if while_narrow and seeded == len(sources) and 2 * rim > _WIDE_RIM:
+            settle_by_tiles(edges, tree.distance, heaps.vertex[1 : 1 + rim], limit)
+            return tree_of_cells(edges, sources, tree.distance, tree.parent)
+        if 2 * (rim + cells.directions) >= heaps.capacity:
             doubled = (backend.xp.concatenate([each, each]) for each in (heaps.key, heaps.vertex))
             heaps = Heaps(next(doubled), next(doubled), 2 * heaps.capacity)
 
 
-def tree_of_cells(edges: RasterEdges, sources: Array, distance: Array) -> Tree:
-    """Of distances that were summed along their paths."""
+def tree_of_cells(
+    edges: RasterEdges, sources: Array, distance: Array, parent: Array = None
+) -> Tree:
+    """Of distances that were summed along their paths. It writes over ``parent``, if given."""
     backend = edges.backend
-    tree = Tree(distance, edges.backend.xp.empty(len(distance), np.int32), None)
+    tree = Tree(
+        distance, backend.xp.empty(len(distance), np.int32) if parent is None else parent, None
+    )
     find_nearer_parents.launch(backend, len(distance), edges.cells, tree)
     waits = (tree.parent < 0) & (distance < np.inf)
     waits[sources] = False

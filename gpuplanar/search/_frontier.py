@@ -3,7 +3,7 @@
 Its distances are the fixed point of the relaxation, and so equal Dijkstra's bit for bit. A search
 takes at least a round for each edge of a path, so with paths of at most D edges its span is O(D +
 log n + n / 256). Its work is O(n log n), unless the weights make many vertices fall again within a
-bucket. It suits a few sources on a GPU.
+bucket. It suits a few sources on a GPU. One search on a raster goes by `_tiles.py`.
 """
 
 from __future__ import annotations
@@ -22,7 +22,6 @@ from gpuplanar.kernels.search._frontier import (
     ROUND_TILE,
     Buckets,
     Piles,
-    relax_wide_cells,
     relax_wide_round,
     search_cells,
     search_frontiers,
@@ -32,6 +31,7 @@ from gpuplanar.kernels.support._views import Csr, Tree
 from gpuplanar.primitives._batches import fill_by_rows
 from gpuplanar.primitives._ids import distinct, ids
 from gpuplanar.search._cells import tree_of_cells
+from gpuplanar.search._tiles import distances_by_tiles
 from gpuplanar.search._tree import tree_of_distances
 
 # A bucket is this many typical edges wide. Wider ones repeat more work, and take fewer rounds.
@@ -42,6 +42,8 @@ _BYTES_PER_VERTEX = 21
 
 
 def frontier_distances(edges: EdgeList, sources: Array, limit: float) -> Array:
+    if isinstance(edges, RasterEdges):
+        return distances_by_tiles(edges, sources, limit)
     buckets = Buckets(bucket_width(edges), limit, _WIDEST_FOR_A_TEAM)
     return _searched(edges, distinct(edges.backend, sources)[None], buckets)[0]
 
@@ -59,9 +61,12 @@ def frontier_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array)
     each = _BYTES_PER_VERTEX * n + 16 * len(targets)
 
     def fill(rows: slice, block: Array) -> None:
-        buckets = Buckets(width, np.inf, _WIDEST_FOR_A_TEAM if len(block) == 1 else n)
+        if len(block) == 1:
+            distance = frontier_distances(edges, sources[rows], np.inf)[None]
+        else:
+            distance = _searched(edges, sources[rows, None], Buckets(width, np.inf, n))
         with np.errstate(over="ignore"):
-            block[...] = _searched(edges, sources[rows, None], buckets).take(targets, axis=1)
+            block[...] = distance.take(targets, axis=1)
 
     fill_by_rows(
         backend, out, backend.batch_size(min(len(sources), 4 * backend.parallel_teams), each), fill
@@ -71,22 +76,22 @@ def frontier_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array)
 def _searched(edges: EdgeList, sources: Array, buckets: Buckets) -> Array:
     """The distances from the nearest in each row of ``sources``, which has no vertex twice."""
     backend, piles = edges.backend, _piles(edges, sources)
-    arcs, search, relax_wide = _steps_of(edges)
+    arcs, search = _steps_of(edges)
     kernel = search.in_teams(size=edges.num_vertices)
     stint, paused = Stint.first(backend, len(sources)), 1
     while paused and edges.num_vertices:
         kernel.launch(backend, len(sources), arcs, buckets, piles, stint)
         if (paused := stint.take_pause(backend)) > buckets.widest:
-            relax_wide.launch(
-                backend, -(-paused // ROUND_TILE), paused, arcs, buckets, piles, stint
+            relax_wide_round.launch(
+                backend, -(-paused // ROUND_TILE), paused, adjacency(edges), buckets, piles, stint
             )
     return piles.distance
 
 
-def _steps_of(edges: EdgeList) -> tuple[Csr | Cells, Kernel[...], Kernel[...]]:
+def _steps_of(edges: EdgeList) -> tuple[Csr | Cells, Kernel[...]]:
     if isinstance(edges, RasterEdges):
-        return edges.cells, search_cells, relax_wide_cells
-    return adjacency(edges), search_frontiers, relax_wide_round
+        return edges.cells, search_cells
+    return adjacency(edges), search_frontiers
 
 
 def _piles(edges: EdgeList, sources: Array) -> Piles:

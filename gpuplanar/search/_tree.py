@@ -8,11 +8,11 @@ lead to, in as many rounds as such paths have edges.
 from __future__ import annotations
 
 import math
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from gpuplanar._cached import cached_property
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.graph._adjacency import adjacency

@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 import re
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from gpuplanar._cached import cached_property
 from gpuplanar._extras import geo_library
 from gpuplanar.backend._base import Array
 
@@ -108,10 +108,10 @@ class Georeference:
     def steps(self, transform: Transform, rows: int, moves: Any) -> Array:
         """For each row of a raster, the length of each move (down, right) from one of its cells."""
         a, b, _, d, e, f = transform
-        here = np.column_stack([np.zeros(rows), d / 2 + e * (np.arange(rows) + 0.5) + f])
-        steps = [np.array([a * j + b * i, d * j + e * i]) for i, j in moves]
+        steps = [(a * j + b * i, d * j + e * i) for i, j in moves]
         if not self.is_distorted:
             return np.tile([math.hypot(*step) for step in steps], (rows, 1))
+        here = np.column_stack([np.zeros(rows), d / 2 + e * (np.arange(rows) + 0.5) + f])
         return np.column_stack([self.distances(here, here + step) for step in steps])
 
     def in_space(self, coords: Array) -> Array:

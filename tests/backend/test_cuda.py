@@ -129,8 +129,8 @@ def test_hot_kernels_coalesce(gpu):
     index.distance_matrix()
     gp.primitives.scan(np.ones(5000), backend="cuda")
     gp.primitives.tropical_matmul(np.ones((64, 32)), np.ones((32, 64)), backend="cuda")
-    # In the sweep a warp has two rows, whose arcs lie apart.
-    shares = {"descend": 0.75, "transpose_lanes": 0.75, "scan_tiles": 0.95, "tropical_tiles": 0.95}
+    # In the sweep a warp has eight rows, whose arcs lie apart.
+    shares = {"descend": 0.7, "transpose_lanes": 0.75, "scan_tiles": 0.95, "tropical_tiles": 0.95}
     for kernel, share in shares.items():
         assert gpu.bytes_used[kernel] >= share * gpu.bytes_moved[kernel] > 0, kernel
 
@@ -147,3 +147,29 @@ def test_auto_carries_on_without_a_working_gpu(gpu, monkeypatch):
     assert_unavailable("no GPU")
     monkeypatch.setitem(sys.modules, "cupy", None)
     assert_unavailable("needs CuPy")
+
+
+def test_another_allocator_is_tried_and_not_refused(gpu, monkeypatch):
+    """It holds nearly all of the card, as RMM's pool does."""
+    monkeypatch.setattr("gpuplanar.backend._base._ALWAYS_FITS", 0)
+    graph = grid(12, "cuda")
+    gpu.allocator, gpu.pooled = lambda size: None, gpu.capacity
+    assert gp.distance_matrix(graph, method="dijkstra").shape == (144, 144)
+    gpu.capacity = gpu.allocated + 100_000
+    with pytest.raises(MemoryError, match="GPU memory is free"):
+        gp.distance_matrix(graph, method="dijkstra")
+
+
+def test_columns_on_a_gpu_give_a_graph_on_it(gpu):
+    with cupy.cuda.Device(1):
+        columns = {
+            name: cupy.asarray(x) for name, x in {"u": [0, 1], "v": [1, 2], "w": [3, 4]}.items()
+        }
+    graph = gp.Graph.from_table(columns, tail="u", head="v", weight="w", directed=True)
+    assert (graph.backend, graph.weight.device.id) == ("cuda", 1)
+    assert (
+        gp.Graph.from_table(
+            columns, tail="u", head="v", weight="w", directed=True, backend="cpu"
+        ).backend
+        == "cpu"
+    )

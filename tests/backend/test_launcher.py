@@ -40,7 +40,7 @@ def test_the_launcher_checks_instances(backend):
     values = chosen.xp.zeros(1, np.int16)
     with pytest.raises(TypeError, match="does not export scan_tiles<int16, Add>"):
         scan_tiles.launch(
-            chosen, 1, 1, Segmented(values, None), None, False, values, None, None, Op="Add"
+            chosen, 1, Segmented(values, None), None, False, values, None, None, Op="Add"
         )
 
 

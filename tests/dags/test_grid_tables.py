@@ -138,3 +138,13 @@ def test_bad_windows():
             gp.sliding_alignment(grid, width)
     with pytest.raises(TypeError, match="alignment_grid"):
         gp.sliding_alignment(gp.generators.grid(2, 2), 1)
+
+
+def test_huge_costs_of_other_windows_do_not_show(backend):
+    rng = np.random.default_rng(5)
+    for _ in range(40 if backend == "cpu" else 2):
+        grid, plain = grid_and_plain(rng, 6, 30, [0, 1, 9, 1e18, 1e18], backend)
+        table = gp.distance_matrix(plain, range(31), 6 * 31 + np.arange(31))
+        np.testing.assert_allclose(
+            host(gp.sliding_alignment(grid, 5)), table.diagonal(5), rtol=1e-12
+        )

@@ -150,3 +150,33 @@ def test_vertices_at():
         graph.vertices_at(0, 3)
     with pytest.raises(ValueError, match="no raster"):
         gp.Graph.from_edges([0], [1]).vertices_at(0, 0)
+
+
+@pytest.mark.parametrize("connectivity", [4, 8])
+def test_tiles_give_dijkstras_distances_bit_for_bit(monkeypatch, backend, connectivity):
+    monkeypatch.setattr(_cells, "_WIDE_RIM", 40)
+    rng, shape = np.random.default_rng(0), (35, 50) if backend == "cuda" else (131, 200)
+    winding = np.ones(shape)
+    winding[1::4, :-1] = winding[3::4, 1:] = np.nan
+    patches = np.kron(rng.choice([0, 1e-9, 1, 7, 1e6], (30, 30)), np.ones((7, 7)))[
+        : shape[0], : shape[1]
+    ]
+    for cost, options in [
+        (
+            rng.random(shape),
+            {"elevation": rng.random(shape), "slope_cost": lambda slope: 1.5 + slope},
+        ),
+        (np.where(rng.random(shape) < 0.35, np.nan, rng.integers(3, size=shape)), {}),
+        (patches, {"cell_size": (2, 3)}),
+        (winding[: 7 if backend != "cpu" else None], {}),
+    ]:
+        graph = gp.Graph.from_raster(cost, connectivity=connectivity, backend=backend, **options)
+        for sources, limit in ((0, None), (rng.integers(cost.size, size=5), 30)):
+            found = gp.shortest_paths(graph, sources, method="frontier", limit=limit)
+            expected = gp.shortest_paths(graph.to("cpu"), sources, method="dijkstra", limit=limit)
+            assert_equal(found.distance, expected.distance)
+            assert ((host(found.parent) < 0) == (expected.parent < 0)).all()
+            if backend == "cpu":
+                assert_equal(
+                    gp.shortest_paths(graph, sources, limit=limit).distance, expected.distance
+                )

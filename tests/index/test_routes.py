@@ -60,7 +60,7 @@ def test_routes_sums_and_loads_agree(backend, seed, weights):
         assert_equal(routes.vertices(at), vertices)
         assert vertices[-1] == targets[j]
         assert not np.isin(vertices[1:-1], no_through).any()
-        assert weights == "every scale" or len(set(vertices)) == len(vertices)
+        assert len(set(vertices)) == len(vertices)
         assert_close(edges["weight"][route].sum(), expected[i, j])
         sums[i, j] = values[route].sum(axis=0)
         np.add.at(loads, route, demand[i, j])
@@ -161,4 +161,66 @@ def test_real_flow_is_conserved_at_every_vertex(fast_backend, name, coarse):
     assert abs(leaving).max() < 1e-10
     assert loads @ edges["weight"] == pytest.approx(
         demand[demand > 0] @ distance[demand > 0], 1e-12
+    )
+
+
+@pytest.mark.parametrize(
+    ("edges", "ends", "vertices"),
+    [
+        (([0, 1, 0, 3], [1, 2, 2, 4], [0, 1, 1.005, 1e13]), (0, 2), [0, 1, 2]),
+        (([2, 2, 1, 3, 5], [1, 4, 3, 0, 6], [1e3, 1e3, 0, 1e3, 1e-12]), (1, 2), [1, 2]),
+        (([0, 1, 2, 0, 4], [1, 2, 3, 3, 5], [0, 0, 0, 1e-300, 1e300]), (0, 3), [0, 1, 2, 3]),
+        (([0, 1, 0], [1, 2, 2], [5e-324, 5e-324, 1.5e-323]), (0, 2), [0, 1, 2]),
+        (([0, 1, 0, 3], [1, 2, 2, 4], [0, 1.7e308, 1.79e308, 0.1]), (0, 2), [0, 1, 2]),
+    ],
+)
+def test_no_edge_elsewhere_changes_a_route(backend, edges, ends, vertices):
+    index = gp.PathIndex(gp.Graph.from_edges(*edges, directed=False, backend=backend))
+    assert_equal(index.routes(*ends).vertices(0), vertices)
+
+
+def check_simple_and_shortest(index, edges, sources, targets):
+    routes, m = index.routes(sources[:, None], targets), len(edges["tail"])
+    values, found = np.arange(m) % 97.0, listed(routes)
+    has_path = host(routes.distance) < INF
+    for route, source, distance in zip(
+        found, sources.repeat(len(targets)), host(routes.distance), strict=True
+    ):
+        assert len(set(walk(edges, source, route))) == len(route) + 1
+        assert distance == INF or edges["weight"][route].sum() == pytest.approx(
+            distance, rel=1e-11, abs=0
+        )
+    sums = np.where(has_path, [values[route].sum() for route in found], INF)
+    assert_equal(index.sum_along(values, sources, targets).ravel(), sums)
+    loads, demand = np.bincount(host(routes.edges), minlength=m), has_path.reshape(len(sources), -1)
+    for given in (demand, sparse.csr_array(demand)):
+        assert_equal(index.edge_loads(given, sources, targets), loads)
+
+
+@pytest.mark.parametrize("rows_for_a_slot", [0, 1e9])
+def test_routes_of_every_scale_at_once(monkeypatch, fast_backend, rows_for_a_slot):
+    monkeypatch.setattr("gpuplanar.index._loads._ROWS_FOR_A_SLOT", rows_for_a_slot)
+    rng = np.random.default_rng(0)
+    for seed in range(12):
+        edges = messy_edges(seed, side=9)
+        m, n = len(edges["tail"]), edges["num_vertices"]
+        scales = np.append(0, 10.0 ** rng.choice([-300, -40, -17, -15, -12, -3, 0, 3, 13, 200], 3))
+        edges["weight"] = rng.choice(scales, m) * rng.choice([0.1, 0.2, 0.3, 1], m)
+        index = gp.PathIndex(gp.Graph.from_edges(**edges, backend=fast_backend))
+        check_simple_and_shortest(index, edges, rng.integers(n, size=12), rng.integers(n, size=20))
+
+
+@pytest.mark.filterwarnings("ignore::gpuplanar.GpuplanarWarning")
+def test_real_zeros_beside_one_tiny_link(data):
+    graph = gp.read_graph(data / "roads" / "berlin-center_net.tntp.gz", weight="free_flow_time")
+    edges = {
+        "tail": graph.tail,
+        "head": graph.head,
+        "weight": graph.weight.copy(),
+        "directed": True,
+    }
+    edges["weight"][-1] = 1e-12
+    ends = np.random.default_rng(0).integers(graph.num_vertices, size=(2, 23))
+    check_simple_and_shortest(
+        gp.PathIndex(graph.with_weights(edges["weight"]), no_through=()), edges, *ends
     )

@@ -34,6 +34,14 @@ def cells(backend):
     yield gp.shortest_paths(raster(backend), [0, 70], method="dijkstra").parent
 
 
+def tiles(backend):
+    graph = gp.Graph.from_raster(
+        np.random.default_rng(0).integers(4, size=(20, 35)), backend=backend
+    )
+    yield gp.shortest_paths(graph, 0, method="frontier").parent
+    yield gp.shortest_paths(graph, [0, 30, 699], method="frontier", limit=12).distance
+
+
 def alignments(backend):
     yield gp.shortest_paths(gp.alignment_grid(np.eye(40, 3), 1, 1, backend=backend), 0).parent
 
@@ -59,11 +67,10 @@ def scans(backend):
 def frontiers(backend):
     graph = wheel_and_grid(backend, (1, 1, 1, 2, 300, 700))
     yield gp.distance_matrix(graph, [0, 41, 50], method="frontier")
-    yield gp.shortest_paths(raster(backend), [0, 70], method="frontier").distance
+    yield gp.distance_matrix(raster(backend), [0, 70], method="frontier")
     widest, _frontier._WIDEST_FOR_A_TEAM = _frontier._WIDEST_FOR_A_TEAM, 3
     try:
         yield gp.shortest_paths(graph, [20, 41], method="frontier").distance
-        yield gp.shortest_paths(raster(backend), 0, method="frontier").parent
     finally:
         _frontier._WIDEST_FOR_A_TEAM = widest
 
@@ -208,6 +215,7 @@ def _row_minima(backend, sizes, middles):
 WORKLOADS = {
     "primitives/scan.cu": scans,
     "search/frontier.cu": frontiers,
+    "search/tiles.cu": tiles,
     "search/cells.cu": cells,
     "dags/alignment.cu": alignments,
     "dags/diagonals.cu": tables_of_alignments,

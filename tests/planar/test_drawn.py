@@ -153,3 +153,15 @@ def test_a_raster_embeds_as_its_drawing_does(monkeypatch, backend, transform, sh
             (planar.next, *planar.rotation()), (drawn.next, *drawn.rotation()), strict=True
         ):
             assert_equal(ours, gp.to_numpy(theirs))
+
+
+def test_a_line_that_a_tolerance_closes_bounds_nothing():
+    lines = [(0, 0), (10, 0)], [(10, 0), (10.05, 0.02), (10.05, 0)], [(10.05, 0), (0, 10), (0, 0)]
+    graph = gp.Graph.from_table(layer(*map(list, lines)), tolerance=0.1, directed=False)
+    assert gp.embed(graph).face_polygons().area.max() == pytest.approx(50, rel=0.01)
+
+
+def test_the_pieces_of_split_lines_meet_exactly():
+    lines = layer(*shapely.linestrings(np.random.default_rng(0).random((30, 2, 2)) * 1e4))
+    graph = gp.Graph.from_table(lines, directed=False, split=True)
+    check_blocks(gp.embed(graph), graph.to_geodataframe().geometry.to_numpy())

@@ -1,6 +1,8 @@
 // What CUDA C++ gives a kernel, for the host compiler. The kernel text is compiled with
 // -fsanitize=thread, and the emulator, not that sanitizer, receives the calls for each access.
 #pragma once
+#include <math.h>
+
 #include <cstdint>
 #include <cstring>
 #include <string>
@@ -117,6 +119,21 @@ T atomicExch(T* address, T value) {
 template <class T>
 T atomicCAS(T* address, T expected, T value) {
   return simt::atomic(address, [=](T old) { return old == expected ? value : old; });
+}
+
+// Each of these is one access of 16 bytes, as on a GPU.
+struct alignas(16) double2 {
+  double x, y;
+};
+extern "C" void __tsan_read16(void*);
+extern "C" void __tsan_write16(void*);
+__attribute__((no_sanitize("thread"), noinline)) inline double2 __ldca(const double2* address) {
+  __tsan_read16(const_cast<double2*>(address));
+  return *address;
+}
+__attribute__((no_sanitize("thread"), noinline)) inline void __stwb(double2* address, double2 value) {
+  __tsan_write16(address);
+  *address = value;
 }
 
 inline int __clzll(long long bits) { return bits ? __builtin_clzll(bits) : 64; }

@@ -2,7 +2,8 @@
 
 `test_stand_in.py` checks each against the real package. These are left out on purpose: `lexsort`,
 which takes one 2-D array in CuPy; `ufunc.at`, `accumulate` and `reduceat`, which CuPy has for a
-few operations and types only; and `unique`, `bincount` and `repeat`, which wait for the GPU.
+few operations and types only; `hypot`, which rounds otherwise; and `unique`, `bincount` and
+`repeat`, which wait for the GPU.
 """
 
 from types import SimpleNamespace
@@ -18,7 +19,6 @@ __version__ = "14.0.0+emulated"
 minimum = elementwise(np.minimum)
 maximum = elementwise(np.maximum)
 floor = elementwise(np.floor)
-hypot = elementwise(np.hypot)
 isfinite = elementwise(np.isfinite)
 
 
@@ -134,6 +134,8 @@ class RawKernel:
         machine.work += counts.work
         machine.span += counts.span
         machine.span_of[kernel] += counts.span
+        machine.busy += counts.busy(machine.multiprocessors)
+        machine.longest_of[kernel] = max(machine.longest_of[kernel], counts.span)
         machine.longest_launch = max(machine.longest_launch, counts.span)
 
 
@@ -141,7 +143,7 @@ def _kernel_argument(value):
     """Python's numbers go at 64 bits, whatever the kernel declares."""
     if value is None or isinstance(value, ndarray):
         return np.uint64(0 if value is None else value.data.ptr)
-    if isinstance(value, np.ndarray) and value.dtype.names and value.size == 1:
+    if isinstance(value, np.ndarray) and value.dtype.kind == "V" and value.size == 1:
         return value
     value = operand(value)
     widths = {bool: np.bool_, int: np.int64, float: np.float64}
@@ -175,17 +177,22 @@ class MemoryPool:
         return 0
 
 
-def get_default_memory_pool():
-    return MemoryPool()
+def get_allocator():
+    """As CuPy's own: a method of the pool."""
+    return machine.allocator or MemoryPool().free_bytes
 
 
 cuda = SimpleNamespace(
     Device=Device,
+    get_allocator=get_allocator,
     runtime=SimpleNamespace(
         getDeviceCount=lambda: machine.devices,
         getDevice=lambda: machine.current,
         getDeviceProperties=lambda device: {"name": b"SIMT emulator", "major": 0, "minor": 0},
-        memGetInfo=lambda: (machine.capacity - machine.allocated, machine.capacity),
+        memGetInfo=lambda: (
+            max(0, machine.capacity - machine.allocated - machine.pooled),
+            machine.capacity,
+        ),
         pointerGetAttributes=lambda ptr: SimpleNamespace(device=machine.device_at[ptr]),
         driverGetVersion=lambda: 0,
         runtimeGetVersion=lambda: 0,

@@ -10,7 +10,9 @@ from tests.simt.emulator import Settings
 class Machine:
     """`work` and `span` are in accesses to device or shared memory, summed over the launches.
 
-    A backend reads `multiprocessors` once, so set it before the first call.
+    `busy` is the multiprocessors that are at work, summed over the span. `pooled` is memory that an
+    `allocator` other than CuPy's holds ready. A backend reads `multiprocessors` once, so set it
+    before the first call.
     """
 
     devices: int = 2
@@ -18,6 +20,9 @@ class Machine:
     current: int = 0
     capacity: int = 1 << 32
     allocated: int = 0
+    pooled: int = 0
+    allocator: object = None
+    busy: float = 0
     synchronizations: int = 0
     work: int = 0
     span: int = 0
@@ -28,6 +33,7 @@ class Machine:
     settings: Settings = field(default_factory=Settings)
     launched: Counter = field(default_factory=Counter)
     span_of: Counter = field(default_factory=Counter)
+    longest_of: Counter = field(default_factory=Counter)
     bytes_used: Counter = field(default_factory=Counter)
     bytes_moved: Counter = field(default_factory=Counter)
 

@@ -47,8 +47,15 @@ class _Request(ctypes.Structure):
         *((name, ctypes.c_char_p) for name in ("kernel", "arguments", "arrays")),
         *((name, ctypes.c_int) for name in ("num_slots", "num_arrays", "blocks", "threads")),
         *((name, ctypes.c_int) for name in ("seed", "detect_races", "measure_traffic")),
-        *((name, ctypes.c_longlong) for name in ("bytes_used", "bytes_moved", "work", "span")),
+        *(
+            (name, ctypes.c_longlong)
+            for name in ("bytes_used", "bytes_moved", "work", "span", "block_spans")
+        ),
     )
+
+    def busy(self, multiprocessors):
+        """Each running block keeps one multiprocessor busy, while there are any left."""
+        return min(self.block_spans, multiprocessors * self.span)
 
 
 @cache

@@ -31,7 +31,7 @@ struct Request {
   const host::Slot* arguments;
   const Range* arrays;
   int num_slots, num_arrays, blocks, threads, seed, detect_races, measure_traffic;
-  long long bytes_used, bytes_moved, work, span;
+  long long bytes_used, bytes_moved, work, span, block_spans;
 };
 
 struct Fiber {
@@ -134,6 +134,7 @@ void run_block() {
     resume(thread);
   }
   traffic.finish_block();
+  request->block_spans += latest_clock();
   request->span = std::max(request->span, latest_clock());
 }
 

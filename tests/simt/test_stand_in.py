@@ -11,7 +11,11 @@ from tests.simt import cupy as stand_in
 
 OWN = {"np", "emulator", "machine", "SimpleNamespace"}
 OWN |= {"allocate", "array_operand", "elementwise", "fresh", "operand"}
-ELSEWHERE = {"Device": "cuda.Device", "MemoryPool": "cuda.MemoryPool"}
+ELSEWHERE = {
+    "Device": "cuda.Device",
+    "MemoryPool": "cuda.MemoryPool",
+    "get_allocator": "cuda.get_allocator",
+}
 
 
 def offered():

@@ -22,13 +22,17 @@ class Counts:
     span: int
     launches: int
     waits: int
+    busy: int
+    longest: int
 
 
 def counted(call):
-    work, span = machine.work, machine.span
+    work, span, busy, machine.longest_launch = machine.work, machine.span, machine.busy, 0
     with gp.trace() as trace:
         call()
-    return Counts(machine.work - work, machine.span - span, trace.launches, trace.synchronizations)
+    work, span, busy = machine.work - work, machine.span - span, machine.busy - busy
+    launches, waits = trace.launches, trace.synchronizations
+    return Counts(work, span, launches, waits, round(busy / max(span, 1)), machine.longest_launch)
 
 
 def count_as_a_large_gpu():

@@ -17,7 +17,7 @@ def main(words):
         if words and not any(word in case.name for word in words):
             continue
         print(f"\n{case.name}: work {case.work}, span {case.span}")
-        print(_row("input", "n", "work", "span", "launches", "waits"))
+        print(_row("input", "n", "work", "span", "launches", "waits", "busy", "longest"))
         for name in case.inputs:
             for n in SIZES:
                 counts = astuple(case.measure(name, n)[0])
@@ -28,7 +28,7 @@ def main(words):
 
 
 def _row(name, *cells):
-    return f"  {name:<12}" + "".join(f"{cell:>14}" for cell in cells)
+    return f"  {name:<12}" + "".join(f"{cell:>13}" for cell in cells)
 
 
 if __name__ == "__main__":

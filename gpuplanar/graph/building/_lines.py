@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from gpuplanar._cached import cached_property
 from gpuplanar._extras import geo_library
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY

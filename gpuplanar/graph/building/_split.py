@@ -86,6 +86,20 @@ def split_lines(lines: Array, nearness: Nearness) -> tuple[Array, Array]:
     return pieces, line
 
 
+def meeting_exactly(pieces: Array, junction: Array, ends: Array, nearness: Nearness) -> Array:
+    """Two lines round their crossing differently. Such ends move onto their junction."""
+    shapely, offset = geo_library("shapely"), (junction - ends[..., :2]).reshape(-1, 2)
+    gap = np.hypot(*(offset * nearness.place.scale(junction.reshape(-1, 2))).T)
+    moves = ((gap > 0) & (gap <= nearness.rounding)).reshape(-1, 2)
+    mended, pieces = np.flatnonzero(moves.any(axis=1)), pieces.copy()
+    points, owner = shapely.get_coordinates(pieces[mended], include_z=True, return_index=True)
+    bounds = np.searchsorted(owner, np.arange(len(mended) + 1))
+    at = np.stack([bounds[:-1], bounds[1:] - 1], axis=1)
+    points[at[moves[mended]], :2] = junction[moves]
+    pieces[mended] = shapely.set_coordinates(pieces[mended], points)
+    return pieces
+
+
 def _contacts(segments: _Segments, nearness: Nearness) -> tuple[Array, Array]:
     """All spots at which a line meets a line."""
     shapely, start = geo_library("shapely"), segments.points[segments.first_point, :2]

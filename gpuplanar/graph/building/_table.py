@@ -9,13 +9,15 @@ import numpy as np
 
 from gpuplanar._extras import geo_library
 from gpuplanar.arguments._choices import Choices
+from gpuplanar.backend._choice import choose
+from gpuplanar.backend._transfer import homes_of
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph.building._lines import JoinedEnds, Nearness, in_single_parts, positions_by_ids
 from gpuplanar.graph.building._nodes import with_nodes
 from gpuplanar.graph.building._numbering import numbered_ends
 from gpuplanar.graph.building._parsed import ParsedGraph
 from gpuplanar.graph.building._row_weights import weighed
-from gpuplanar.graph.building._split import split_lines
+from gpuplanar.graph.building._split import meeting_exactly, split_lines
 from gpuplanar.graph.building._unfollowed import warn_of_unfollowed_directions
 from gpuplanar.graph.building._unjoined import unjoined
 from gpuplanar.tables._directions import Ways, ways_of
@@ -36,7 +38,10 @@ def from_table(
         graph = with_nodes(graph, frame_of(nodes, Source("nodes"), with_index=True), of_nodes)
     elif of_nodes.given:
         raise ValueError(f"{of_nodes.spelled(*of_nodes.given)} is for nodes=; give that too")
-    return graph.to_edges(choices["directed"], backend)
+    tables = [each for each in (edges, nodes) if hasattr(each, "items")]
+    chosen = choose(backend, *homes_of(column for each in tables for _, column in each.items()))
+    with chosen.activate():
+        return graph.to_edges(choices["directed"], chosen.name)
 
 
 def parsed_table(reading: Reading) -> ParsedGraph:
@@ -116,6 +121,8 @@ def _joined(reading: Reading, corners: Corners | None) -> ParsedGraph:
     elif found := unjoined(pieces, corners, junctions, nearness, is_split):
         source.warn(places[row[found[0]]], found[1])
     (tail, head), coords = junctions.vertex.T, junctions.ends[junctions.first_end, :2]
+    if is_split:
+        pieces = meeting_exactly(pieces, coords[junctions.vertex], corners.ends, nearness)
     facts = {"ends": "where the lines " + ("cross or touch" if is_split else "meet")}
     row = row if len(row) > len(lines) else None
     return ParsedGraph(tail, head, None, False, None, coords, facts=facts, geometry=pieces, row=row)

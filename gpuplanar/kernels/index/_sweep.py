@@ -14,6 +14,7 @@ from gpuplanar.kernels.support._common import rows as entries_of
 from gpuplanar.kernels.support._views import Climbs, Csr
 
 SLAB = constant("index/lanes.cuh", "kSlab")
+SWEPT_LANES = constant("index/lanes.cuh", "kSweptLanes")
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ import numpy as np
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._launcher import Kernel
 from gpuplanar.backend._sources import constant
+from gpuplanar.kernels.index._sweep import SLAB
 from gpuplanar.kernels.support._common import lockstep
 from gpuplanar.kernels.support._common import rows as entries_of
 from gpuplanar.kernels.support._views import Csr, Table
@@ -46,10 +47,11 @@ def find_exits(
 
 @Kernel
 def transpose_lanes(
-    tiles: int,
+    items: int,
     columns: int,
     targets: Array,
     lanes: int,
+    each: int,
     exits: Exits | None,
     table: Table,
     out: Array,
@@ -69,6 +71,9 @@ def write_rows(
 ) -> None:
     """``out[lane, j]`` becomes that lane's distance to ``targets[j]``."""
     lanes, columns = out.shape
+    tiles = -(-columns // _COLUMNS)
+    # The slabs are dealt out too, unless the columns alone give all teams several items.
+    each = max(lanes, SLAB) if tiles > 8 * backend.parallel_teams else SLAB
     transpose_lanes.launch(
-        backend, -(-columns // _COLUMNS), columns, targets, lanes, exits, table, out
+        backend, tiles * -(-lanes // each), columns, targets, lanes, each, exits, table, out
     )

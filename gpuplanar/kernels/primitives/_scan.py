@@ -8,7 +8,10 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
+from gpuplanar.backend._sources import constant
 from gpuplanar.kernels.support._common import UFUNCS, identity
+
+SCAN_TILE = constant("primitives/scan.cu", "kScanTile")
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,6 @@ class Segmented:
 @Kernel
 def scan_tiles(
     tiles: int,
-    tile_size: int,
     input: Segmented,
     scanned_totals: Array,
     exclusive: bool,
@@ -36,7 +38,7 @@ def scan_tiles(
 ) -> None:
     values, starts, size = input.values, input.starts, input.size
     combine, neutral = UFUNCS[Op], identity(Op, values.dtype)
-    width = min(tile_size, size)
+    width = min(SCAN_TILE, size)
 
     def tiled(items: Array, carried: Array, padding: float) -> Array:
         """One row for each tile, after a column for what is carried into it."""

@@ -12,6 +12,7 @@ from gpuplanar.backend._sources import constant
 from gpuplanar.kernels.support._common import UFUNCS, identity
 
 TILE = constant("primitives/tropical.cu", "kTile")
+SMALL_TILE = constant("primitives/tropical.cu", "kSmallTile")
 
 
 @dataclass(frozen=True)
@@ -20,12 +21,21 @@ class Factor:
     step: int
 
 
+@dataclass(frozen=True)
+class Portion:
+    rows: int
+    inner: int
+    columns: int
+    side: int
+    first_tile: int
+    first_k: int
+    end_k: int
+
+
 @Kernel
 def tropical_tiles(
     tiles: int,
-    rows: int,
-    inner: int,
-    columns: int,
+    part: Portion,
     a: Factor,
     b: Factor,
     c: Array,
@@ -34,11 +44,14 @@ def tropical_tiles(
     Op: str,
     kArg: bool,
 ) -> None:
-    c[...] = identity(Op, c.dtype)
-    if kArg:
-        arg[...] = -1
+    if part.first_tile > 0:  # The first launch does all tiles.
+        return
+    if part.first_k == 0:
+        c[...] = identity(Op, c.dtype)
+        if kArg:
+            arg[...] = -1
     improves = np.less if Op == "Min" else np.greater
-    for k in range(inner):
+    for k in range(part.first_k, part.end_k):
         sums = a.entries[..., :, k, None] + b.entries[..., None, k, :]
         if kArg:
             arg[improves(sums, c)] = k

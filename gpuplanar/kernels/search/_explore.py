@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from bisect import bisect
 from dataclasses import dataclass
+from functools import partial
 from heapq import heappop, heappush
+from operator import add
 
 import numpy as np
 
@@ -13,14 +16,17 @@ from gpuplanar.backend._sources import constant
 from gpuplanar.kernels.support._views import Csr
 
 GAVE_UP = constant("search/explore.cu", "kGaveUp")
-NO_ROOM = constant("search/explore.cu", "kNoRoom")
+PUT_OFF = constant("search/explore.cu", "kPutOff")
+OUTGROWN = constant("search/explore.cu", "kOutgrown")
+SORTED_DEGREE = constant("search/explore.cu", "kSortedDegree")
 
 
 @dataclass(frozen=True)
 class Trails:
     marks: Array
     lists: Array
-    vertices: int
+    holder: Array
+    size: int
 
 
 @dataclass(frozen=True)
@@ -29,7 +35,7 @@ class Reach:
     width: float
     enough: int
     steps: int
-    rounds: int
+    stint: int
 
 
 @dataclass(frozen=True)
@@ -43,19 +49,22 @@ class Finds:
 
 
 def _found(source: int, arcs: Csr, targets: Csr, reach: Reach) -> dict[int, float] | None:
-    heap, settled, limit = [(0.0, source)], set[int](), reach.limit
+    heap, settled, limit, steps = [(0.0, source)], set[int](), reach.limit, reach.steps
     found: dict[int, float] = {}
     while heap and heap[0][0] <= limit and heap[0][0] < np.inf:
         here, v = heappop(heap)
         if v in settled:
             continue
         settled.add(v)
-        if len(settled) > reach.steps:
-            return None
         found |= dict.fromkeys(targets.head[targets.offsets[v] : targets.offsets[v + 1]], here)
         if 0 < reach.enough <= len(found):
             limit = here
-        out = slice(arcs.offsets[v], arcs.offsets[v + 1])
+        out, steps = slice(arcs.offsets[v], arcs.offsets[v + 1]), steps - 1
+        if out.stop - out.start > SORTED_DEGREE:
+            count = bisect(arcs.weight[out], limit, key=partial(add, here))
+            out, steps = slice(out.start, out.start + count), steps - count
+        if steps < 0:
+            return None
         for u, weight in zip(arcs.head[out].tolist(), arcs.weight[out].tolist(), strict=True):
             heappush(heap, (here + weight, u))
     return found
@@ -70,8 +79,9 @@ def explore(
     reach: Reach,
     trails: Trails,
     finds: Finds,
+    *,
+    kHashed: bool,
 ) -> None:
-    finds.count[:] = NO_ROOM
     for search, source in enumerate(sources.tolist()):
         if (found := _found(source, arcs, targets, reach)) is None:
             finds.count[search] = GAVE_UP

@@ -106,11 +106,6 @@ def _run_rounds(
             search.relax(arcs, buckets.limit, near)
 
 
-def _run_wide_round(arcs: Csr | Cells, buckets: Buckets, piles: Piles, stint: Stint) -> None:
-    search = _Search(piles, stint, 0)
-    search.relax(arcs, buckets.limit, search.near(search.round[0] - 1))
-
-
 @Kernel
 def search_frontiers(searches: int, arcs: Csr, buckets: Buckets, all: Piles, stint: Stint) -> None:
     _run_rounds(searches, arcs, buckets, all, stint)
@@ -125,11 +120,5 @@ def search_cells(searches: int, arcs: Cells, buckets: Buckets, all: Piles, stint
 def relax_wide_round(
     tiles: int, size: int, arcs: Csr, buckets: Buckets, piles: Piles, stint: Stint
 ) -> None:
-    _run_wide_round(arcs, buckets, piles, stint)
-
-
-@Kernel
-def relax_wide_cells(
-    tiles: int, size: int, arcs: Cells, buckets: Buckets, piles: Piles, stint: Stint
-) -> None:
-    _run_wide_round(arcs, buckets, piles, stint)
+    search = _Search(piles, stint, 0)
+    search.relax(arcs, buckets.limit, search.near(search.round[0] - 1))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -36,8 +37,8 @@ class Tally:
             2.0 ** (_HIGH_BITS - terms.bit_length()),
         )
 
-    def terms(self, values: Array) -> Array:
-        return to_fixed(values, self.high_factor, self.low_factor)
+    def terms(self, values: Array, xp: Any = np) -> Array:
+        return to_fixed(values, self.high_factor, self.low_factor, xp)
 
     def sums(self) -> Array:
         return self.words.sum(axis=0)
@@ -46,9 +47,9 @@ class Tally:
         return from_fixed(words, self.high_factor, self.low_factor)
 
 
-def to_fixed(values: Array, high_factor: Array, low_factor: Array) -> Array:
-    low, high = np.modf(values * high_factor)
-    return np.stack([high, low * low_factor], axis=-1).astype(np.int64)
+def to_fixed(values: Array, high_factor: Array, low_factor: Array, xp: Any = np) -> Array:
+    high = (scaled := values * high_factor).astype(np.int64)
+    return xp.stack([high, ((scaled - high) * low_factor).astype(np.int64)], axis=-1)
 
 
 def from_fixed(words: Array, high_factor: Array, low_factor: Array) -> Array:
