@@ -4,6 +4,7 @@ A model chooses between two ways. Each case is timed with the choice forced eith
 is the time of the model's own choice over that of the better one.
 """
 
+import warnings
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -13,11 +14,12 @@ import inputs
 import numpy as np
 from alignments import borders
 from harness import best_of
+from scipy.sparse import coo_array
 
 import gpuplanar as gp
 from gpuplanar.dags import _tables
 from gpuplanar.graph._graph import edges_of
-from gpuplanar.index import _matrix, _prepared
+from gpuplanar.index import _loads, _matrix, _prepared
 from gpuplanar.paths import _methods, _near_methods
 from gpuplanar.search._terminals import split_at
 
@@ -79,6 +81,40 @@ def near(graph: gp.Graph, index: gp.PathIndex) -> None:
         report(f"4 nearest of {targets} for 200", call, _near_methods, "_steps_of_a_row", **ways)
 
 
+def loads(graph: gp.Graph, index: gp.PathIndex) -> None:
+    for each in (2, 20, 200):
+        ends = some(graph, 500).repeat(each), np.resize(some(graph, 5000, 1), 500 * each)
+        demand = coo_array((np.ones(500 * each), ends), (graph.num_vertices,) * 2)
+        call, ways = partial(index.edge_loads, demand), {"routes": 0, "trees": np.inf}
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # Some trips have no path.
+            report(f"loads, {each} trips a source", call, _loads, "_ROWS_FOR_A_SLOT", **ways)
+
+
+def awkward() -> None:
+    """A hub, and weights of many sizes."""
+    leaves, grid = np.arange(1, 5000), gp.generators.grid(150, 150)
+    spread = grid.with_weights(np.random.default_rng(0).lognormal(0, 2, grid.num_edges))
+    for name, graph in (
+        ("star", gp.Graph.from_edges(0 * leaves, leaves, directed=False)),
+        ("lognormal", spread),
+    ):
+        ways = {"from each source": lambda *_: False, "claims": lambda *_: True}
+        report(
+            f"{name}: 3 nearest of all",
+            partial(gp.nearest, graph, None, None, 3),
+            _near_methods,
+            "_one_search_is_cheaper",
+            **ways,
+        )
+        call = partial(gp.distance_matrix, graph, some(graph, 64), some(graph, 1000, 1))
+        ways = {"searches": lambda *_: None, "index": lambda ends, _: _prepared.prepare(ends)}
+        report(f"{name}: 64 sources, unprepared", call, _methods, "index_if_it_pays", **ways)
+        call = partial(gp.PathIndex(graph).distance_matrix, some(graph, 256), some(graph, 1000, 1))
+        ways = {"sweep": lambda *_: False, "products": lambda *_: True}
+        report(f"{name}: table", call, _matrix, "_products_are_cheaper", **ways)
+
+
 def dags() -> None:
     ways = {"sweep": lambda *_: False, "monge": lambda *_: True}
     for rows, columns in ((300, 300), (500, 500), (1000, 1000), (200, 2000), (50, 3000)):
@@ -97,8 +133,11 @@ def dags() -> None:
 if __name__ == "__main__":
     print("DAGs")
     dags()
+    print("awkward graphs")
+    awkward()
     for name in (*inputs.ROADS, "delaunay"):
         print(name)
         preparing(graph := inputs.load(name))
         tables(graph, index := gp.PathIndex(graph))
         near(graph, index)
+        loads(graph, index)

@@ -23,7 +23,7 @@ def figures() -> Iterator[Figure]:
     ours = best_of(partial(search, cost))
     theirs = best_of(lambda: MCP_Geometric(cost).find_costs([(SIDE // 2, SIDE // 2)])[0], runs=2)
     assert_same(ours.result.distance, theirs.result.ravel())
-    yield speedup(work, name, ours, theirs, "`MCP_Geometric`", at_least=2.5)
+    yield speedup(work, name, ours, theirs, "`MCP_Geometric`", at_least=6)
     peak = allocated(lambda: search(cost).source) / cost.size
     yield Figure(f"{work}, with `source`", name, peak, "bytes a cell", at_most=40)
 

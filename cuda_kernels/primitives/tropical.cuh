@@ -67,9 +67,12 @@ INLINE void accumulate_tile(const Product<T>& product, Count row, Count column) 
     stage(b, product.b.from(base, column), depth, columns);
     team_sync();
     for (int k = 0; has_entries && k < depth; ++k) {
+      T from_a[kEach], from_b[kEach];
+      for (int i = 0; i < kEach; ++i)
+        from_a[i] = a[k][y + i * kSide], from_b[i] = b[k][x + i * kSide];
       for (int i = 0; i < kEach; ++i) {
         for (int j = 0; j < kEach; ++j) {
-          const T sum = a[k][y + i * kSide] + b[k][x + j * kSide];
+          const T sum = from_a[i] + from_b[j];
           if (kArg && Op::improves(sum, best[i][j])) arg[i][j] = Index(product.first_k + base + k);
           best[i][j] = kArg ? Op::apply(sum, best[i][j]) : best_of(Op{}, sum, best[i][j]);
         }

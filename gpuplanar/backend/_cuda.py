@@ -93,7 +93,7 @@ class CudaBackend(Backend):
     has_fast_threads, has_fast_atomics = False, True
     product_side = WARP
     tile_side = 16
-    steps_per_launch = 1 << 12
+    steps_per_launch = 384
     span_per_launch = 20_000
     smallest_team, largest_team = WARP, LARGEST_TEAM
 

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -128,13 +129,20 @@ def _sweep_rows(
     table[ends, column], is_live[column // strip, ends] = 0.0, True
     arcs = replace(arcs, weight=backend.xp.where(arcs.weight < np.inf, arcs.weight, none))
     kernel = kernels.sweep_rows.in_teams(size=2 * strip * n // (len(levels.offsets) - 1))
-    for some in _for_each_launch(backend, levels):
+    for some in _for_each_launch(backend, levels, strip):
         kernel.launch(
             backend, len(is_live), Strips(strip, is_live), some, arcs, Table(table), Op=op
         )
 
 
-def _for_each_launch(backend: Backend, levels: TopologicalLevels) -> Iterator[kernels.Levels]:
-    n, most = len(levels.order), backend.steps_per_launch
-    for begin in range(0, n, most):
-        yield kernels.Levels(levels.offsets, levels.order, begin, min(begin + most, n))
+def _for_each_launch(
+    backend: Backend, levels: TopologicalLevels, width: int = 1
+) -> Iterator[kernels.Levels]:
+    """A launch ends after so many levels, or so many entries for each member."""
+    n, steps = len(levels.order), backend.steps_per_launch
+    most = max(1, steps * backend.largest_team // -(-width // backend.lanes_per_member))
+    ends = {*range(0, n, most), n}
+    if len(levels.offsets) > steps + 1:
+        ends.update(backend.to_host(levels.offsets[::steps]).tolist())
+    for begin, end in pairwise(sorted(ends)):
+        yield kernels.Levels(levels.offsets, levels.order, begin, end)

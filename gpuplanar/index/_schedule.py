@@ -90,7 +90,8 @@ def schedule_for(backend: Backend, blocks: Blocks) -> Schedule:
 def _share_of_a_team(backend: Backend, total: float) -> float:
     """A cheaper subtree is not worth the launches of sharing it; a dearer one takes too long."""
     even = total / (_SUBTREES_PER_TEAM * backend.parallel_teams)
-    return min(max(even, backend.steps_per_launch), _MOST_PER_STEP * backend.steps_per_launch)
+    least = backend.steps_per_launch * backend.smallest_team
+    return min(max(even, least), _MOST_PER_STEP * backend.steps_per_launch)
 
 
 def _split(members: Array, key: Array, parts: int = 0) -> list[Array]:

@@ -16,7 +16,7 @@ from gpuplanar.search._brandes import Dependencies, in_whole_units
 from gpuplanar.search._terminals import split_at
 
 # About the peak of a call with one source, as tracemalloc sees it.
-_BYTES_PER_ARC, _BYTES_PER_VERTEX = 110, 100
+_BYTES_PER_ARC, _BYTES_PER_VERTEX = 150, 110
 
 
 @dataclass(frozen=True, eq=False)

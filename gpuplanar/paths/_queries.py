@@ -34,7 +34,8 @@ def shortest_paths(
     ----------
     method
         ``"dijkstra"`` is sequential, and the fastest on a CPU. ``"frontier"`` is parallel
-        delta-stepping, which ``"auto"`` takes on a GPU. Their distances are equal.
+        delta-stepping, which ``"auto"`` takes on a GPU and for a wide search of a raster.
+        Their distances are equal.
         ``"regions"`` is the algorithm of :class:`RegionIndex`; keep one for further sources.
         ``"sweep"`` is for any DAG and ``"monge"`` for a :class:`LayeredGraph`; both allow negative
         weights. ``"auto"`` sweeps an st-graph, a layered graph, or a DAG with negative weights.

@@ -27,6 +27,7 @@ from gpuplanar.search._terminals import Terminals
 _MOST_DECIMALS = 9
 # A weight that becomes fewer units than this, and not exactly, has lost too many digits.
 _FEWEST_UNITS = 1000
+_SPAN_OF_A_STEP = 50
 
 
 def in_whole_units(edges: EdgeList) -> EdgeList:
@@ -104,16 +105,19 @@ class Dependencies:
         """``distance`` has a row for each source, to all vertices in their order."""
         edges, backend = self._simple, self._simple.backend
         most_steps = 4 * edges.num_vertices
-        slots = len(sources) if is_long(backend, most_steps) else self._teams
+        batch = len(sources)
+        if not backend.has_fast_threads:  # A host's launch returns to Python between its items.
+            batch = min(batch, self._teams * backend.items_per_team(_SPAN_OF_A_STEP * most_steps))
+        slots = batch if is_long(backend, most_steps) else self._teams
         if slots > len(self._junctions.words):
             self._junctions = self._room_for(slots)
         # A level of a road network or a mesh has about so many vertices.
         kernel = brandes.in_teams(size=2 * math.isqrt(edges.num_vertices), at_most=self._teams)
         views = adjacency(edges), adjacency(reverse_of(edges)), self._junctions, self._tally
-        for stint in stints(backend, len(sources), most_steps):
-            kernel.launch(
-                backend, len(sources), self._place.take(sources), Table(distance), *views, stint
-            )
+        for first in range(0, len(sources), batch):
+            own, rows = self._place.take(sources[first : first + batch]), distance[first:]
+            for stint in stints(backend, len(own), most_steps):
+                kernel.launch(backend, len(own), own, Table(rows), *views, stint)
 
     def totals(self) -> tuple[Array, Array]:
         """Of each vertex and edge. An undirected path is found from both ends, so counts half."""

@@ -108,7 +108,7 @@ def _heaps_for_each(edges: EdgeList, sources: Array) -> Heaps:
 def _searches_per_launch(backend: Backend, heaps: Heaps) -> int:
     if is_long(backend, heaps.capacity):
         return len(heaps)
-    return len(heaps) * max(_SEARCHES_PER_TEAM, backend.steps_per_launch // heaps.capacity)
+    return len(heaps) * (backend.steps_per_launch // heaps.capacity)
 
 
 def _clear_if_long(backend: Backend, heaps: Heaps, rows: SearchRows) -> None:

@@ -28,9 +28,9 @@ from gpuplanar.kernels.search._tiles import (
 )
 from gpuplanar.kernels.support._views import Heaps
 
-# A round is as wide as so much of a tile's side, in light steps. Wider ones settle more tiles
-# twice.
-_SIDES_PER_ROUND = 0.5
+# A round is as wide as so much of a tile's side, in light steps. A wider one settles more tiles in
+# vain, but keeps more teams busy.
+_SIDES_FOR_THREADS, _SIDES_FOR_A_GPU = 0.5, 1
 _ROUNDS_PER_WAIT = 8
 _HANDS_PER_THREAD = 8
 
@@ -65,9 +65,8 @@ def settle_by_tiles(edges: RasterEdges, distance: Array, pending: Array, limit: 
     )
     # A cell enters the heap once if it is pending, and once from each neighbour.
     heaps = Heaps.empty(backend, teams, 1 + side**2 * (1 + cells.directions)) if by_heaps else None
-    pace = Pace(
-        _SIDES_PER_ROUND * side * light_weight(edges), limit, backend.steps_per_launch, 1 + by_heaps
-    )
+    width = (_SIDES_FOR_THREADS if by_heaps else _SIDES_FOR_A_GPU) * side * light_weight(edges)
+    pace = Pace(width, limit, backend.steps_per_launch, 1 + by_heaps)
     hands = min(tiles.size, teams * (_HANDS_PER_THREAD if by_heaps else 1))
     plant_cells.launch(backend, len(pending), pending, cells.columns, tiles)
     while True:

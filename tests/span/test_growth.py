@@ -21,6 +21,7 @@ from tests.span.cases import CASES, count_as_a_large_gpu, counted, eight_sources
 # Sixteen times the size would show a term that is linear, or a square root, where none is stated.
 SMALL, LARGE = 256, 4096
 SLACK = 2
+LONGEST = 20_000
 
 
 @pytest.fixture(autouse=True)
@@ -35,6 +36,7 @@ def test_counts_grow_within_their_bounds(case):
         work, span = SLACK * np.divide(bounds, small_bounds)
         assert large.work <= work * small.work, name
         assert large.span <= span * small.span, name
+        assert large.longest <= LONGEST, name
 
 
 def test_the_docs_state_those_bounds():
@@ -162,3 +164,62 @@ def test_a_hub_that_is_relaxed_in_every_round_counts_towards_the_stint(gpu, monk
     weight = np.r_[0 * path[1:], n - path, 0 * leaf + 1e9]
     gp.shortest_paths(gp.Graph.from_edges(tail, head, weight, backend="cuda"), 0)
     assert gpu.longest_launch < 64 * 50
+
+
+def _indexed(call):
+    """Of a batch that is many times what the teams take at once."""
+    index = gp.PathIndex(gp.generators.grid(12, 12, weights=(1, 99), backend="cuda"))
+    return call(index, *np.random.default_rng(0).integers(144, size=(2, 600)))
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        partial(_indexed, gp.PathIndex.distances),
+        partial(_indexed, gp.PathIndex.routes),
+        partial(_indexed, lambda index, s, t: index.sum_along(index.graph.weight, s[:150], t[:9])),
+        partial(_indexed, lambda index, s, t: index.edge_loads(np.ones((150, 9)), s[:150], t[:9])),
+        partial(_indexed, lambda index, s, _: gp.distances_within(index, 150, s)),
+        partial(_indexed, lambda index, s, _: gp.betweenness(index, s[:150])),
+        partial(
+            _indexed, lambda ix, s, _: gp.distance_matrix(ix.graph, s[:150], method="frontier")
+        ),
+        partial(
+            _indexed, lambda ix, s, _: gp.distance_matrix(ix.graph, s[:150], method="dijkstra")
+        ),
+        lambda: on_gpu(primitives.tropical_matmul, np.ones((3, 9000)), np.ones((9000, 3))),
+        lambda: on_gpu(primitives.tropical_matmul, np.ones((300, 2, 200)), np.ones((200, 2))),
+    ],
+    ids=[
+        "pairs",
+        "routes",
+        "sums",
+        "loads",
+        "near",
+        "betweenness",
+        "frontier",
+        "dijkstra",
+        "deep",
+        "many",
+    ],
+)
+def test_no_launch_grows_with_the_batch(gpu, call):
+    gpu.multiprocessors = 1
+    counts = counted(call)
+    assert counts.longest <= LONGEST < 2 * counts.span
+
+
+@pytest.mark.parametrize(
+    ("call", "least"),
+    [
+        (lambda: on_gpu(primitives.scan, np.ones(1 << 19)), 54),
+        (lambda: on_gpu(primitives.tropical_matmul, np.ones((256, 32)), np.ones((32, 256))), 54),
+        (lambda: gp.distances_within(shapes.grid(1024).value, 99), 54),
+        (lambda: gp.distance_matrix(shapes.grid(256).value, method="frontier"), 54),
+        # This grows with the side of the raster.
+        (lambda: gp.shortest_paths(shapes.raster(256**2).value, 128 * 257), 6),
+    ],
+    ids=["scan", "product", "near", "rows", "raster"],
+)
+def test_what_suits_a_gpu_keeps_it_busy(call, least):
+    assert counted(call).busy >= least
