@@ -23,9 +23,10 @@ struct Portion {
   Count end_k;
 };
 
+// With `arg`, the registers of two blocks would not fit.
 template <class T, class Op, bool kArg>
-DENSE_TEAM_KERNEL void tropical_tiles(Count tiles, Portion part, Factor<T> a, Factor<T> b, T* c,
-                                      Index* arg) {
+DENSE_TEAM_KERNEL(kArg ? 1 : 2)
+void tropical_tiles(Count tiles, Portion part, Factor<T> a, Factor<T> b, T* c, Index* arg) {
   const auto [rows, inner, columns, side, first_tile, first_k, end_k] = part;
   const Count across = (columns + side - 1) / side, down = (rows + side - 1) / side;
   FOR_EACH_TEAM(item, tiles) {

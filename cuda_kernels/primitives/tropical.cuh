@@ -66,6 +66,7 @@ INLINE void accumulate_tile(const Product<T>& product, Count row, Count column) 
     stage(a, product.a.from(row, base).transposed(), depth, rows);
     stage(b, product.b.from(base, column), depth, columns);
     team_sync();
+#pragma unroll 2
     for (int k = 0; has_entries && k < depth; ++k) {
       T from_a[kEach], from_b[kEach];
       for (int i = 0; i < kEach; ++i)

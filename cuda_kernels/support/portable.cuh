@@ -16,8 +16,8 @@ using Count = long long;  // A size, or an offset into an array.
 #define KERNEL __global__
 // Asking for one resident block keeps the assembler from spilling to fit in more.
 #define TEAM_KERNEL __global__ __launch_bounds__(256, 1)
-// For arithmetic that leaves a multiprocessor waiting unless a second block is resident.
-#define DENSE_TEAM_KERNEL __global__ __launch_bounds__(256, 2)
+// Pure arithmetic leaves a multiprocessor waiting unless several `blocks` are resident.
+#define DENSE_TEAM_KERNEL(blocks) __global__ __launch_bounds__(256, blocks)
 #define INLINE __device__ __forceinline__
 #define SHARED __shared__
 #define AS_VECTOR
@@ -50,7 +50,7 @@ INLINE double from_bits(Count bits) { return __longlong_as_double(bits); }
 
 #define KERNEL static
 #define TEAM_KERNEL static
-#define DENSE_TEAM_KERNEL static
+#define DENSE_TEAM_KERNEL(blocks) static
 #define INLINE inline __attribute__((always_inline))
 #define SHARED
 // Before a short loop of fixed length: unrolled first, it would not be vectorised.

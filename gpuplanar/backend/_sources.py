@@ -11,8 +11,8 @@ _INSTALLED = Path(__file__).with_name("cuda_kernels")
 SOURCE_DIRECTORY = _INSTALLED if _INSTALLED.is_dir() else Path(__file__).parents[2] / "cuda_kernels"
 
 _DECLARATION = re.compile(
-    r"^(?:template <(?P<template>[^>]*)>\s+)?(?P<team>\w*TEAM_)?KERNEL void (?P<name>\w+)"
-    r"\((?P<parameters>[^)]*)\)",
+    r"^(?:template <(?P<template>[^>]*)>\s+)?(?P<team>\w*TEAM_)?KERNEL(?:\([^)]*\))?"
+    r"\s+void (?P<name>\w+)\((?P<parameters>[^)]*)\)",
     re.MULTILINE,
 )
 _PARAMETER = re.compile(r"(?P<const>const )?(?P<type>\w+)(?:<\w+>)?(?P<star>\*?) (?P<name>\w+)")

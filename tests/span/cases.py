@@ -123,6 +123,10 @@ def _on_edges(function):
     return lambda graph: function(graph.tail, graph.head)
 
 
+def _several_tiles(n):
+    return shapes.raster(9 * n)
+
+
 def _tree(method):
     return lambda graph: gp.shortest_paths(graph, 0, method=method)
 
@@ -194,7 +198,7 @@ CASES = [
     Case("embed", gp.embed, GRAPHS, "n log n", "log² n"),
     Case("embed_st", _st_views, PLAIN_ST, "n log n", "log² n"),
     Case("shortest_paths dijkstra", _tree("dijkstra"), GRAPHS, "n log n", "n log n"),
-    Case("shortest_paths frontier", _tree("frontier"), GRAPHS | _named(shapes.raster),
+    Case("shortest_paths frontier", _tree("frontier"), GRAPHS | {"raster": _several_tiles},
          "n log n", "D + log n + n / 256"),
     Case("shortest_paths regions", _tree("regions"), GRAPHS, "n √n log n", "n^¾ log n + Δ",
          scale=1 / 16),
