@@ -49,6 +49,19 @@ struct Finds {
   Index* count;
 };
 
+// Where the sorted weights begin to lead beyond the limit.
+INLINE Count end_within(const double* weight, Count low, Count high, double here, double limit) {
+  while (low < high) {
+    const Count middle = (low + high) / 2;
+    if (here + weight[middle] <= limit) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  return low;
+}
+
 template <bool kHashed>
 struct Explorer {
   Mark* marks;
@@ -90,10 +103,12 @@ struct Explorer {
   INLINE Count offer(Index v, Count key, Count furthest) const {
     if (kHashed && (key > furthest || key == 0 || is_outgrown())) return 0;
     Mark& own = mark<true>(v);
-    key &= ~((furthest - key) >> 63) & ((key - own.relaxed) >> 63);
+    const Count relaxed = own.relaxed;
+    key &= ~((furthest - key) >> 63) & ((key - relaxed) >> 63);
     const Count before = team_atomic_min(&own.best, key);
-    next.push_within_team_if((key < before) & (before == own.relaxed), v);
-    seen.push_within_team_if((key < before) & (before == 0), v);
+    const Count falls = (key - before) >> 63;  // A whole word, as a spilled flag stalls its load.
+    next.push_within_team_if(falls & (before == relaxed), v);
+    seen.push_within_team_if(falls & (before == 0), v);
     return key;
   }
 
@@ -123,28 +138,22 @@ struct Explorer {
     Count least, hub_arcs;
   };
 
-  INLINE Outcome relax_bucket(const Csr& arcs, const Reach& reach, Outcome own) {
+  INLINE Outcome relax_bucket(const Csr arcs, const Reach reach, Outcome own) {
     const Count furthest = key_of(reach.limit);
-    spent += team_for_arcs(
-        arcs, bucket.vertex, *bucket.size,
-        [&](Index v, Count arc, Count end, int step) {
-          const double here = distance_of(mark(v).relaxed);
-          if (step > 1 || end - arc > kSortedDegree) {
-            const Count first = arcs.begin(v);
-            for (Count low = first; low < end;) {
-              const Count middle = (low + end) / 2;
-              here + arcs.weight[middle] <= reach.limit ? low = middle + 1 : end = middle;
-            }
-            own.hub_arcs += arc == first ? end - first : 0;
-            if (end - first > reach.steps) return;
-          }
-          Count least = 0;
-          for (; arc < end; arc += step) {
-            least = lesser(offer(arcs.head[arc], key_of(here + arcs.weight[arc]), furthest), least);
-          }
-          own.least = lesser(least, own.least);
-        },
-        kSortedDegree);
+    const auto relax = [&](Index v, Count arc, Count end, int step) INLINED {
+      const double here = distance_of(mark(v).relaxed);
+      if (step > 1 || end - arc > kSortedDegree) {
+        const Count first = arcs.begin(v);
+        end = end_within(arcs.weight, first, end, here, reach.limit);
+        own.hub_arcs += arc == first ? end - first : 0;
+        if (end - first > reach.steps) return;
+      }
+      for (; arc < end; arc += step) {
+        own.least =
+            lesser(offer(arcs.head[arc], key_of(here + arcs.weight[arc]), furthest), own.least);
+      }
+    };
+    spent += team_for_arcs(arcs, bucket.vertex, *bucket.size, relax, kSortedDegree);
     return team_total(own, [](Outcome a, Outcome b) {
       return Outcome{lesser(a.least, b.least), a.hub_arcs + b.hub_arcs};
     });

@@ -19,6 +19,7 @@ using Count = long long;  // A size, or an offset into an array.
 // Pure arithmetic leaves a multiprocessor waiting unless several `blocks` are resident.
 #define DENSE_TEAM_KERNEL(blocks) __global__ __launch_bounds__(256, blocks)
 #define INLINE __device__ __forceinline__
+#define INLINED
 #define SHARED __shared__
 #define AS_VECTOR
 #define UNROLLED _Pragma("unroll")
@@ -52,6 +53,8 @@ INLINE double from_bits(Count bits) { return __longlong_as_double(bits); }
 #define TEAM_KERNEL static
 #define DENSE_TEAM_KERNEL(blocks) static
 #define INLINE inline __attribute__((always_inline))
+// After the parameters of a lambda that is too long to be inlined unasked.
+#define INLINED __attribute__((always_inline))
 #define SHARED
 // Before a short loop of fixed length: unrolled first, it would not be vectorised.
 #define AS_VECTOR _Pragma("GCC unroll 1")

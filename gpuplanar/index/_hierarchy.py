@@ -15,6 +15,7 @@ from gpuplanar.kernels.support._views import Climbs, Csr, Table
 
 # The span of a pair's two climbs, for each slot of the tree.
 _SPAN_OF_A_SLOT = 16
+_CLIMBS_AT_ONCE = 512
 
 
 @dataclass(frozen=True)
@@ -101,3 +102,13 @@ def pair_distances(
             out,
         )
     return distance
+
+
+def longest_distance(hierarchy: Hierarchy, sources: Array, targets: Array) -> float:
+    """A bound on the finite distances between them: the longest climb from each side."""
+    backend, total = hierarchy.backend, 0.0
+    batch = backend.batch_size(_CLIMBS_AT_ONCE, 24 * hierarchy.rows.tree.slots)
+    for half, ends in ((hierarchy.up, sources), (hierarchy.down, targets)):
+        climbs = (half.climb(ends[at : at + batch]).distance for at in range(0, len(ends), batch))
+        total += max(backend.item(backend.xp.where(x < np.inf, x, 0.0).max()) for x in climbs)
+    return total

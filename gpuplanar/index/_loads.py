@@ -17,7 +17,7 @@ from gpuplanar.arguments._demand import Trips
 from gpuplanar.backend._base import Array
 from gpuplanar.index._hierarchy import pair_distances
 from gpuplanar.index._prepared import Prepared
-from gpuplanar.index._route_sums import TreeSweep, distances_in_blocks
+from gpuplanar.index._route_sums import TreeSweep, distances_in_blocks, one_scale_for
 from gpuplanar.index._routes import legs_of_routes, pairs_by_scale
 from gpuplanar.index._shortcuts import Shortcuts
 from gpuplanar.kernels.index._parents import (
@@ -37,7 +37,7 @@ _ROWS_FOR_A_SLOT = 4
 
 def loads_of(index: Prepared, trips: Trips, sources: Array, targets: Array) -> tuple[Array, float]:
     """The load of each edge, and how much of the demand has no path."""
-    backend, xp, column = index.hierarchy.backend, index.hierarchy.backend.xp, None
+    backend, column = index.hierarchy.backend, None
     if trips.column is not None:
         sources = sources[backend.asarray(trips.rows)]
         targets = targets[backend.asarray(trips.columns)]
@@ -51,8 +51,8 @@ def loads_of(index: Prepared, trips: Trips, sources: Array, targets: Array) -> t
         loads.add_routes(
             sources.take(expand(backend, offsets, len(amount))[0]), targets.take(column), amount
         )
-    elif not index.scales.has_several:
-        loads.add_trees(index.scales.only(), demand, targets)
+    elif common := one_scale_for(index, sources, targets):
+        loads.add_trees(common, demand, targets)
     else:
         for these, distance in distances_in_blocks(index, sources, targets, 0, "loads"):
             bounds = trips.offsets[these.start : these.stop + 1]
@@ -70,7 +70,7 @@ def loads_of(index: Prepared, trips: Trips, sources: Array, targets: Array) -> t
                 None if column is None else column[entries],
                 amount[entries],
             )
-            loads.add_by_scale(some, targets, xp.where(some.amount > 0, distance.ravel(), np.nan))
+            loads.add_by_scale(some, targets, distance.ravel())
     return loads.totals()
 
 
@@ -115,9 +115,13 @@ class _Loads:
             self._add_legs(shortcuts, sources.take(pairs), targets.take(pairs), amount.take(pairs))
 
     def add_by_scale(self, demand: Demand, targets: Array, distance: Array) -> None:
-        """``distance`` is that of each trip, or NaN if it has no amount."""
+        """``distance`` is that of each trip."""
         backend = self._backend
+        if common := self._index.scales.common_to(distance):
+            self.add_trees(common, demand, targets)
+            return
         self._lose(demand.amount, distance)
+        distance = backend.xp.where(demand.amount > 0, distance, np.inf)
         for shortcuts, own in self._index.scales.of(distance):
             if not _routes_are_cheaper(
                 self._index, backend.item(own.sum()), len(demand.source), targets

@@ -8,11 +8,13 @@ O(sqrt(n) log n + n / 256). It suits tables in which a source has many targets.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from gpuplanar._progress import hiding_progress, progress_bar
 from gpuplanar.backend._base import Array
+from gpuplanar.index._hierarchy import longest_distance
 from gpuplanar.index._matrix import fill_matrix
 from gpuplanar.index._prepared import Prepared
 from gpuplanar.index._shortcuts import Shortcuts
@@ -28,6 +30,7 @@ from gpuplanar.primitives._segments import group_by, select_rows
 _COLUMNS_AT_ONCE = 4
 # Rows with equally many arcs, up to this number, go side by side: their loops then end alike.
 _DEGREES = 16
+_MOST_CLIMBS_FOR_A_SOURCE = 16
 _ENTRIES_AT_ONCE = 1 << 22
 # The span of a source's tree, for each slot and for each place that a member takes.
 _SPAN_OF_A_SLOT, _SPAN_OF_A_PLACE = 40, 40
@@ -36,29 +39,33 @@ _SPAN_OF_A_SLOT, _SPAN_OF_A_PLACE = 40, 40
 def fill_sums(index: Prepared, values: Array, sources: Array, targets: Array, out: Array) -> None:
     """``values`` has a row for each edge, and ``out`` one for each source and target."""
     backend = index.hierarchy.backend
-    if not index.scales.has_several:
-        return _sum_along_trees(index.scales.only(), values, sources, targets, out)
+    if common := one_scale_for(index, sources, targets):
+        return _sum_along_trees(common, values, sources, targets, out)
     out = out.reshape(len(sources), len(targets), -1)
     for these, distance in distances_in_blocks(index, sources, targets, 8 * out.shape[2], "sums"):
-        block, is_first = out[these], True
-        for shortcuts, own in sorted(
-            index.scales.of(distance), key=lambda x: -backend.item(x[1].sum())
-        ):
-            if is_first:  # The commonest scale writes all, and the others then mend theirs.
-                _sum_along_trees(shortcuts, values, sources[these], targets, block)
-                block[...] = backend.xp.where(distance[..., None] < np.inf, block, np.inf)
-                is_first = False
-                continue
+        if common := index.scales.common_to(distance):
+            _sum_along_trees(common, values, sources[these], targets, out[these])
+            continue
+        block = out[these]
+        block[...] = np.inf
+        for shortcuts, own in index.scales.of(distance):
             rows, columns = (backend.nonzero(own.any(axis=axis)) for axis in (1, 0))
             part = backend.xp.empty((len(rows), len(columns), out.shape[2]))
             _sum_along_trees(
                 shortcuts, values, sources[these].take(rows), targets.take(columns), part
             )
-            at = rows[:, None], columns
-            block[at] = backend.xp.where(own[at][..., None], part, block[at])
-        if is_first:
-            block[...] = np.inf
+            at = backend.nonzero(own.take(rows, axis=0).take(columns, axis=1).ravel())
+            block[rows.take(at // len(columns)), columns.take(at % len(columns))] = part.reshape(
+                -1, out.shape[2]
+            ).take(at, axis=0)
     return None
+
+
+def one_scale_for(index: Prepared, sources: Array, targets: Array) -> Shortcuts | None:
+    """If that can be told without their distances."""
+    if len(targets) > _MOST_CLIMBS_FOR_A_SOURCE * len(sources):
+        return index.scales.for_all()
+    return index.scales.for_all(partial(longest_distance, index.hierarchy, sources, targets))
 
 
 def distances_in_blocks(

@@ -138,10 +138,10 @@ def _itineraries(
 def pairs_by_scale(index: Prepared, distance: Array) -> Iterator[tuple[Shortcuts, Array]]:
     """The positions of the pairs that have a path."""
     backend = index.hierarchy.backend
-    if index.scales.has_several:
+    if not (shortcuts := index.scales.for_all()):
         yield from ((each, backend.nonzero(own)) for each, own in index.scales.of(distance))
     elif len(pairs := backend.nonzero(distance < np.inf)):
-        yield index.scales.only(), pairs
+        yield shortcuts, pairs
 
 
 def legs_of_routes(shortcuts: Shortcuts, sources: Array, targets: Array) -> tuple[Array, Array]:

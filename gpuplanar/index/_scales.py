@@ -13,7 +13,8 @@ own distance alone, so no edge elsewhere can coarsen it. A scale is unpacked whe
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+import sys
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -26,7 +27,8 @@ from gpuplanar.index._shortcuts import Shortcuts, shortcuts_of
 from gpuplanar.search._terminals import Terminals, split_at
 
 # A scale covers distances that differ by up to this many bits, and its longest has so many.
-_BITS_OF_A_SCALE, _BITS_OF_A_DISTANCE = 14, 52
+_BITS_OF_A_SCALE, _BITS_OF_A_DISTANCE = 16, 52
+_SPARE_BITS = 3
 # Queries round a distance differently, so scales must end where no sum of real weights does.
 _END = 0.5**0.5
 
@@ -40,16 +42,37 @@ class Scales:
         edges = terminals.whole
         self._for_all = _exact_enough(edges, rows.tree.slots)
         if self._for_all is None:
-            # The first scale ends at about the width of a planar graph.
-            width = 4 * math.isqrt(edges.num_vertices) + 1
+            # The first scale ends well beyond the width of a planar graph.
+            width = 16 * math.isqrt(edges.num_vertices) + 1
             self._top = math.frexp(typical_weight(edges))[1] + width.bit_length()
+            positive = edges.backend.xp.where(edges.weight > 0, edges.weight, np.inf)
+            self._lightest = edges.backend.item(positive.min())
+            # It is worth ending a little sooner, if no distance but 0 is then below the first
+            # scale.
+            reach = math.frexp(min(self._lightest, sys.float_info.max))[1] - 1 + _BITS_OF_A_SCALE
+            if self._top - _SPARE_BITS <= reach < self._top:
+                self._top = reach
 
-    @property
-    def has_several(self) -> bool:
-        return self._for_all is None
+    def for_all(self, longest: Callable[[], float] = lambda: math.inf) -> Shortcuts | None:
+        """One for all routes up to ``longest()``, if there is one."""
+        if self._for_all is not None:
+            return self._shortcuts(None)
+        if self._lightest > self._end(-1) and self._scale(0) == 0 and longest() < self._end(0):
+            return self._shortcuts(0)
+        return None
 
-    def only(self) -> Shortcuts:
-        return self._shortcuts(None)
+    def common_to(self, distance: Array) -> Shortcuts | None:
+        """The first scale, if all finite distances have it. This is quicker to tell than ``of``."""
+        backend, low = self._rows.backend, self._end(-1)
+        if self._scale(0) < 0 or not distance.size:
+            return None
+        if backend.item(distance.max()) > self._end(0) and backend.item(
+            ((distance > self._end(0)) & (distance < np.inf)).any()
+        ):
+            return None
+        if self._lightest <= low and backend.item(((distance <= low) & (distance > 0)).any()):
+            return None
+        return self._shortcuts(0)
 
     def of(self, distance: Array) -> Iterator[tuple[Shortcuts, Array]]:
         """Each scale that some of the distances have, with a mask of those. None is infinite."""
@@ -68,7 +91,7 @@ class Scales:
         if distance == 0:
             # A path of zeros must weigh less than any other edge.
             room = _BITS_OF_A_DISTANCE - 2 - self._terminals.whole.num_vertices.bit_length()
-            bits = math.frexp(_lightest(self._terminals.whole))[1] + room
+            bits = math.frexp(min(self._lightest, sys.float_info.max))[1] + room
             return min(0, (bits - self._top) // _BITS_OF_A_SCALE)
         scale = (math.frexp(distance)[1] - self._top) // _BITS_OF_A_SCALE
         return scale + (distance > self._end(scale))
@@ -94,12 +117,6 @@ class Scales:
         return xp.where(
             units < 2.0**_BITS_OF_A_DISTANCE, xp.maximum(xp.floor(units + 0.5), 1), np.inf
         )
-
-
-def _lightest(edges: EdgeList) -> float:
-    """Of the edges that weigh something, and at most 1."""
-    weight = edges.backend.xp.where(edges.weight > 0, edges.weight, 1.0)
-    return min(edges.backend.item(weight.min()), 1.0)
 
 
 def _exact_enough(edges: EdgeList, depth: int) -> Array | None:
