@@ -117,9 +117,6 @@ class _Loads:
     def add_by_scale(self, demand: Demand, targets: Array, distance: Array) -> None:
         """``distance`` is that of each trip."""
         backend = self._backend
-        if common := self._index.scales.common_to(distance):
-            self.add_trees(common, demand, targets)
-            return
         self._lose(demand.amount, distance)
         distance = backend.xp.where(demand.amount > 0, distance, np.inf)
         for shortcuts, own in self._index.scales.of(distance):

@@ -43,7 +43,7 @@ class Prepared:
 
     @cached_property
     def scales(self) -> Scales:
-        return Scales(self.terminals, self.structure, self.hierarchy.rows)
+        return Scales(self.terminals, self.structure, self.hierarchy)
 
 
 def prepare(terminals: Terminals, order: str = "auto", max_triangles: float = np.inf) -> Prepared:

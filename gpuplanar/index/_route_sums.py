@@ -7,8 +7,8 @@ O(sqrt(n) log n + n / 256). It suits tables in which a source has many targets.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
-from functools import partial
 
 import numpy as np
 
@@ -43,9 +43,6 @@ def fill_sums(index: Prepared, values: Array, sources: Array, targets: Array, ou
         return _sum_along_trees(common, values, sources, targets, out)
     out = out.reshape(len(sources), len(targets), -1)
     for these, distance in distances_in_blocks(index, sources, targets, 8 * out.shape[2], "sums"):
-        if common := index.scales.common_to(distance):
-            _sum_along_trees(common, values, sources[these], targets, out[these])
-            continue
         block = out[these]
         block[...] = np.inf
         for shortcuts, own in index.scales.of(distance):
@@ -63,9 +60,13 @@ def fill_sums(index: Prepared, values: Array, sources: Array, targets: Array, ou
 
 def one_scale_for(index: Prepared, sources: Array, targets: Array) -> Shortcuts | None:
     """If that can be told without their distances."""
-    if len(targets) > _MOST_CLIMBS_FOR_A_SOURCE * len(sources):
-        return index.scales.for_all()
-    return index.scales.for_all(partial(longest_distance, index.hierarchy, sources, targets))
+
+    def longest() -> float:
+        if len(targets) > _MOST_CLIMBS_FOR_A_SOURCE * len(sources):
+            return math.inf
+        return longest_distance(index.hierarchy, sources, targets)
+
+    return index.scales.for_all(longest)
 
 
 def distances_in_blocks(

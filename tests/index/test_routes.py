@@ -188,7 +188,7 @@ def check_simple_and_shortest(index, edges, sources, targets):
     ):
         assert len(set(walk(edges, source, route))) == len(route) + 1
         assert distance == INF or edges["weight"][route].sum() == pytest.approx(
-            distance, rel=1e-11, abs=0
+            distance, rel=1e-12, abs=0
         )
     sums = np.where(has_path, [values[route].sum() for route in found], INF)
     assert_equal(index.sum_along(values, sources, targets).ravel(), sums)
