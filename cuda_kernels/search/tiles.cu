@@ -176,7 +176,6 @@ KERNEL void plant_cells(Count count, const Index* starts, Count columns, Patchwo
 
 // Lists the tiles of the next round, and returns how many they are.
 INLINE Index choose_tiles(const Patchwork& tiles, double width) {
-  team_sync();
   const Index current = tiles.sizes[3], waiting = tiles.sizes[current];
   const Index* const list = tiles.list(current);
   double least = infinity();

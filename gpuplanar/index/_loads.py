@@ -14,16 +14,13 @@ import numpy as np
 
 from gpuplanar._progress import progress_bar
 from gpuplanar.arguments._demand import Trips
-from gpuplanar.backend._base import Array
+from gpuplanar.backend._base import Array, Backend
 from gpuplanar.index._hierarchy import pair_distances
 from gpuplanar.index._prepared import Prepared
 from gpuplanar.index._route_sums import TreeSweep, distances_in_blocks, one_scale_for
 from gpuplanar.index._routes import legs_of_routes, pairs_by_scale
 from gpuplanar.index._shortcuts import Shortcuts
-from gpuplanar.kernels.index._parents import (
-    Demand,
-    load_paths,
-)
+from gpuplanar.kernels.index._parents import Demand, load_paths
 from gpuplanar.kernels.support._fixed import Tally
 from gpuplanar.primitives._reduce import by_key
 from gpuplanar.primitives._scan import offsets_of
@@ -43,10 +40,8 @@ def loads_of(index: Prepared, trips: Trips, sources: Array, targets: Array) -> t
         targets = targets[backend.asarray(trips.columns)]
         column = backend.asarray(trips.column, np.int32)
     offsets, amount = backend.asarray(trips.offsets, np.int64), trips.amount.to(backend).ravel()
-    demand, loads = (
-        Demand(sources, offsets, column, amount),
-        _Loads(index, trips.total, len(amount)),
-    )
+    demand = Demand(sources, offsets, column, amount)
+    loads = _Loads(index, trips.total, len(amount))
     if column is not None and _routes_are_cheaper(index, len(amount), len(sources), targets):
         loads.add_routes(
             sources.take(expand(backend, offsets, len(amount))[0]), targets.take(column), amount
@@ -55,23 +50,16 @@ def loads_of(index: Prepared, trips: Trips, sources: Array, targets: Array) -> t
         loads.add_trees(common, demand, targets)
     else:
         for these, distance in distances_in_blocks(index, sources, targets, 0, "loads"):
-            bounds = trips.offsets[these.start : these.stop + 1]
-            own_offsets, entries = (
-                backend.asarray(bounds - bounds[0], np.int64),
-                slice(bounds[0], bounds[-1]),
-            )
-            if column is not None:
-                distance = distance[
-                    expand(backend, own_offsets, bounds[-1] - bounds[0])[0], column[entries]
-                ]
-            some = Demand(
-                sources[these],
-                own_offsets,
-                None if column is None else column[entries],
-                amount[entries],
-            )
-            loads.add_by_scale(some, targets, distance.ravel())
+            loads.add_by_scale(_rows_of(backend, demand, trips.offsets, these), targets, distance)
     return loads.totals()
+
+
+def _rows_of(backend: Backend, demand: Demand, host_offsets: Array, these: slice) -> Demand:
+    bounds = host_offsets[these.start : these.stop + 1]
+    entries = slice(bounds[0], bounds[-1])
+    target = None if demand.target is None else demand.target[entries]
+    offsets = backend.asarray(bounds - bounds[0], np.int64)
+    return Demand(demand.source[these], offsets, target, demand.amount[entries])
 
 
 def _routes_are_cheaper(index: Prepared, trips: int, sources: int, targets: Array) -> bool:
@@ -115,26 +103,22 @@ class _Loads:
             self._add_legs(shortcuts, sources.take(pairs), targets.take(pairs), amount.take(pairs))
 
     def add_by_scale(self, demand: Demand, targets: Array, distance: Array) -> None:
-        """``distance`` is that of each trip."""
-        backend = self._backend
+        """``distance`` is the table from these sources to all targets."""
+        backend, index, distance = self._backend, self._index, distance.ravel()
+        if demand.target is not None:
+            row = expand(backend, demand.offsets, len(demand.amount))[0].astype(np.int64)
+            distance = distance.take(row * len(targets) + demand.target)
         self._lose(demand.amount, distance)
         distance = backend.xp.where(demand.amount > 0, distance, np.inf)
-        for shortcuts, own in self._index.scales.of(distance):
-            if not _routes_are_cheaper(
-                self._index, backend.item(own.sum()), len(demand.source), targets
-            ):
+        for shortcuts, own in index.scales.of(distance):
+            if not _routes_are_cheaper(index, backend.item(own.sum()), len(demand.source), targets):
                 self.add_trees(shortcuts, replace(demand, amount=demand.amount * own), targets)
                 continue
             trip = backend.nonzero(own)
             row = backend.xp.searchsorted(demand.offsets, trip, "right") - 1
-            column = (
-                trip - demand.offsets.take(row)
-                if demand.target is None
-                else demand.target.take(trip)
-            )
-            self._add_legs(
-                shortcuts, demand.source.take(row), targets.take(column), demand.amount.take(trip)
-            )
+            column = trip % len(targets) if demand.target is None else demand.target.take(trip)
+            ends = demand.source.take(row), targets.take(column)
+            self._add_legs(shortcuts, *ends, demand.amount.take(trip))
 
     def _lose(self, amount: Array, distance: Array) -> None:
         lost = amount.take(self._backend.nonzero(distance == np.inf))

@@ -9,12 +9,13 @@ edges. It suits pairs that share no source; for all targets of one, a tree is ch
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from gpuplanar.arguments import _gate as gate
-from gpuplanar.backend._base import WARP, Array, Backend
+from gpuplanar.backend._base import WARP, Array
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._maps import frame_of_routes
 from gpuplanar.index._hierarchy import pair_distances
@@ -29,6 +30,7 @@ _PAIRS_AT_ONCE = 8192
 # The size of very many routes is first estimated from so many, with a margin.
 _SAMPLE, _LEAST_OF_AN_ESTIMATE = 512, 0.7
 _BYTES_PER_PAIR = 64
+_REMEDY = "ask for fewer routes at once"
 # The span of a pair's climb and descent, for each slot of the tree.
 _SPAN_OF_A_SLOT = 26
 
@@ -90,49 +92,57 @@ class Routes:
         return f"<Routes: {len(self):,} pairs, {len(self.edges):,} edges>"
 
 
+@dataclass(frozen=True)
+class _Traced:
+    """The legs of some ``pairs``, which share a scale, and how many edges each route has."""
+
+    shortcuts: Shortcuts
+    pairs: Array
+    itinerary: Itinerary
+    sizes: Array
+
+
 def routes_of(index: Prepared, sources: Array, targets: Array) -> tuple[Array, Array, Array]:
     """The distance from each source to its target, and a CSR of the edges between them."""
-    backend, xp, count = index.hierarchy.backend, index.hierarchy.backend.xp, len(sources)
-    if count > _SAMPLE**2:
-        step = count // _SAMPLE | 1
-        some = sources[::step].copy(), targets[::step].copy()
-        size = sum(backend.item(each.offsets[-1]) for _, each, _ in _itineraries(index, *some)[1])
-        _require_room(backend, int(_LEAST_OF_AN_ESTIMATE * size * step), count, "at least ")
-    distance, parts = _itineraries(index, sources, targets)
-    sizes = xp.zeros(count, np.int64)
-    for _, itinerary, (pairs, first_leg) in parts:
-        ends = itinerary.offsets.take(first_leg)
-        sizes[pairs] = ends[1:] - ends[:-1]
+    backend, xp = index.hierarchy.backend, index.hierarchy.backend.xp
+    if len(sources) > _SAMPLE**2:
+        _refuse_too_many(index, sources, targets)
+    distance = pair_distances(index.hierarchy, sources, targets)
+    parts, sizes = (
+        list(_traced(index, sources, targets, distance)),
+        xp.zeros(len(sources), np.int64),
+    )
+    for part in parts:
+        sizes[part.pairs] = part.sizes
     offsets = offsets_of(backend, sizes)
-    _require_room(backend, size := backend.item(offsets[-1]), 0)
+    size = backend.item(offsets[-1])
+    backend.require_memory(4 * size, f"a result of {size:,} edges", _REMEDY)
     edges = xp.empty(size, np.int32)
-    for shortcuts, itinerary, (pairs, _) in parts:
-        own = edges if len(parts) == 1 else xp.empty(backend.item(itinerary.offsets[-1]), np.int32)
-        chunks = -(-len(own) // UNPACKED)
-        unpack_legs.launch(backend, chunks, itinerary, shortcuts.legs, shortcuts.hops, own)
+    for part in parts:
+        own = edges if len(parts) == 1 else xp.empty(backend.item(part.sizes.sum()), np.int32)
+        views = part.itinerary, part.shortcuts.legs, part.shortcuts.hops
+        unpack_legs.launch(backend, -(-len(own) // UNPACKED), *views, own)
         if own is not edges:
-            edges[select_rows(backend, offsets, pairs)[1]] = own
+            edges[select_rows(backend, offsets, part.pairs)[1]] = own
     return distance, offsets, edges
 
 
-def _require_room(backend: Backend, edges: int, pairs: int, bound: str = "") -> None:
-    what = f"a result of {bound}{edges:,} edges"
-    backend.require_memory(
-        4 * edges + _BYTES_PER_PAIR * pairs, what, "ask for fewer routes at once"
-    )
+def _refuse_too_many(index: Prepared, sources: Array, targets: Array) -> None:
+    backend, step = index.hierarchy.backend, len(sources) // _SAMPLE | 1
+    some = sources[::step].copy(), targets[::step].copy()
+    parts = _traced(index, *some, pair_distances(index.hierarchy, *some))
+    least = int(_LEAST_OF_AN_ESTIMATE * step * sum(backend.item(x.sizes.sum()) for x in parts))
+    size = 4 * least + _BYTES_PER_PAIR * len(sources)
+    backend.require_memory(size, f"a result of at least {least:,} edges", _REMEDY)
 
 
-def _itineraries(
-    index: Prepared, sources: Array, targets: Array
-) -> tuple[Array, list[tuple[Shortcuts, Itinerary, tuple[Array, Array]]]]:
-    """The distances; and for each scale its legs, its pairs, and where the legs of each begin."""
-    backend, parts = index.hierarchy.backend, []
-    distance = pair_distances(index.hierarchy, sources, targets)
+def _traced(index: Prepared, sources: Array, targets: Array, distance: Array) -> Iterator[_Traced]:
+    backend = index.hierarchy.backend
     for shortcuts, pairs in pairs_by_scale(index, distance):
         count, leg = legs_of_routes(shortcuts, sources.take(pairs), targets.take(pairs))
         itinerary = Itinerary(leg, offsets_of(backend, shortcuts.hops.take(leg).astype(np.int64)))
-        parts.append((shortcuts, itinerary, (pairs, offsets_of(backend, count))))
-    return distance, parts
+        ends = itinerary.offsets.take(offsets_of(backend, count))
+        yield _Traced(shortcuts, pairs, itinerary, ends[1:] - ends[:-1])
 
 
 def pairs_by_scale(index: Prepared, distance: Array) -> Iterator[tuple[Shortcuts, Array]]:

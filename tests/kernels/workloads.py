@@ -1,6 +1,7 @@
 """For each file whose teams cooperate or work in stints, calls that make them do so."""
 
 from functools import cache
+from unittest import mock
 
 import numpy as np
 
@@ -134,7 +135,7 @@ def climbs(backend):
 
 def descents(backend):
     index = _index(backend)
-    yield index.distance_matrix(range(20))
+    yield index.distance_matrix(range(70))
     yield index.shortest_paths(5).distance
 
 
@@ -168,6 +169,8 @@ def explorations(backend):
     yield gp.nearest(graph, [41, 3, 50, 7, 20] * 2, range(0, 300, 7), 3).target
     yield gp.distances_within(graph, 9, range(12), [0] * 70 + [*range(99)]).distance
     yield gp.nearest(grid(backend, 5), None, [3, 9], 2).target
+    with mock.patch("gpuplanar.search._explore._FEWEST_MARKS", 128):
+        yield gp.distances_within(grid(backend, 13), 130, [*range(70, 73)] * 8).distance
 
 
 def sums_of_runs(backend):
