@@ -81,8 +81,8 @@ def rank_matches(
         tie = is_end.take(corner)
     else:
         # At one place come the ends, then the matches of no length, and then the starts.
-        turn = xp.where(interleave(backend, is_point, is_point), 1, 2 - 2 * is_end)
-        corner = xp.argsort(turn, kind="stable").astype(np.int32)
+        precedence = xp.where(interleave(backend, is_point, is_point), 1, 2 - 2 * is_end)
+        corner = xp.argsort(precedence, kind="stable").astype(np.int32)
         corner = corner.take(sorted_order(backend, all_x.take(corner), all_y.take(corner)))
         tie = ids(backend, 2 * n)
     height = inverse_permutation(backend, sorted_order(backend, all_y.take(corner), tie))

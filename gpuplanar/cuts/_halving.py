@@ -65,8 +65,8 @@ class Rings:
         backend, graph = self.graph.backend, self.graph
         head = backend.xp.where(stays, graph.tail, graph.head)
         joined, roots = components(backend, graph.tail, head, graph.num_vertices)
-        kept = backend.nonzero(stays)
-        graph = _renamed(_some(graph, kept), joined, len(roots))
+        kept = self.take(backend.nonzero(stays))
+        graph = _renamed(kept.graph, joined, len(roots))
         gaps = replace(
             self.gaps, before=joined.take(self.gaps.before), after=joined.take(self.gaps.after)
         )
@@ -74,8 +74,7 @@ class Rings:
         last_after = by_key(backend, gaps.after, number, len(roots), "max")
         is_open = prefix(backend, last_after.take(gaps.before), "max") < number
         gaps = gaps.take(backend.nonzero(is_open))
-        dual, ring, edge = _some(self.dual, kept), self.ring.take(kept), self.edge.take(kept)
-        return Rings(graph, dual, ring, edge, gaps, self.toll)._packed()
+        return replace(kept, graph=graph, gaps=gaps)._packed()
 
     def ends_of_rings(self) -> tuple[Array, Array]:
         """The first and the last gap of each ring that has any."""

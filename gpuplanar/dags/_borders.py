@@ -47,11 +47,10 @@ def border_matrix(
 ) -> None:
     """With ``sign`` -1, the longest paths."""
     backend, (tiling, levels) = edges.backend, _levels(edges)
-    backend.require_memory(
-        bytes_of_tables(edges), "the tables of method='monge'", "use method='sweep'"
-    )
+    size = bytes_of_tables(edges)
+    backend.require_memory(size, "the tables of method='monge'", "use method='sweep'")
     factor = headroom(backend, edges.weight)
-    room = [backend.aligned_empty((bytes_of_tables(edges) // 16,)) for _ in range(2)]
+    room = [backend.aligned_empty((size // 16,)) for _ in range(2)]
     tables, *joined = (
         room[at % 2][: math.prod(shape)].reshape(shape) for at, (shape, _) in enumerate(levels)
     )
@@ -66,10 +65,12 @@ def border_matrix(
     def diagonal(cells: Array) -> Array:
         return down * tiling.height + cells % edges.shape[1] - cells // edges.shape[1]
 
+    ways_out = diagonal(targets)
+
     def fill(rows: slice, block: Array) -> None:
         found = tables[0, 0].take(diagonal(sources[rows]), axis=1)
         scale_back(found, sign * factor)
-        write_rows(backend, Table(found), diagonal(targets), block)
+        write_rows(backend, Table(found), ways_out, block)
 
     fill_by_rows(backend, out, _ROWS_AT_ONCE, fill)
 
@@ -95,12 +96,8 @@ def _join(backend: Backend, parts: Array, wholes: Array, axis: int) -> None:
     xp, (*_, size, stride), whole = backend.xp, parts.shape, wholes.shape[-1]
     # The diagonals of each part, among those of the whole: a second tile to the right has the
     # higher.
-    low, high, below, above = (
-        slice(size),
-        slice(whole - size, None),
-        slice(whole - size),
-        slice(size, None),
-    )
+    low, high = slice(size), slice(whole - size, None)
+    below, above = slice(whole - size), slice(size, None)
     first_has, second_has, only_first, only_second = (
         (low, high, below, above) if axis else (high, low, above, below)
     )

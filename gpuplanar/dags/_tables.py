@@ -61,10 +61,8 @@ def _monge_pays(edges: EdgeList, sources: Array, targets: Array) -> bool:
 
 def _rounds_well(edges: EdgeList) -> bool:
     sample = abs(edges.backend.to_host(edges.some_weights(_SAMPLE)))
-    sample, largest = (
-        sample[(sample > 0) & (sample < np.inf)],
-        largest_size(edges.backend, edges.weight),
-    )
+    sample = sample[(sample > 0) & (sample < np.inf)]
+    largest = largest_size(edges.backend, edges.weight)
     if len(sample) and largest <= _WIDEST_RANGE * float(np.quantile(sample, _OUTLIERS)):
         return True
     return largest * edges.num_vertices < 2**53 and has_whole_weights(edges)
