@@ -15,6 +15,7 @@ from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import Array
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._raster import grid_of
+from gpuplanar.graph._walks import starts_of_steps
 from gpuplanar.kernels.support._common import ranges
 from gpuplanar.tables._names import columns_for_ways_back, is_about_direction
 
@@ -64,10 +65,8 @@ def frame_of_routes(
     bounds = np.searchsorted(owner, np.arange(len(edge[0]) + 1))
     first, last = bounds[edge[1]], bounds[edge[1] + 1] - 1
 
-    # The ends of an edge differ by the same bits whichever way it is taken.
-    change = edges.backend.to_host(edges.tail)[steps] ^ edges.backend.to_host(edges.head)[steps]
-    so_far = np.bitwise_xor.accumulate(np.append(0, change))
-    start = source[route] ^ so_far[:-1] ^ so_far[offsets[route]]
+    tail, head = (edges.backend.to_host(end)[steps] for end in (edges.tail, edges.head))
+    start = starts_of_steps(np, tail, head, source[route], offsets[route])
     gaps = [np.hypot(*(points[at, :2] - coords[start]).T) for at in (first, last)]
     step, at = ranges(first, last + 1)
     points = points[np.where((gaps[1] < gaps[0])[step], (first + last)[step] - at, at)]

@@ -18,6 +18,7 @@ from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import WARP, Array
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._maps import frame_of_routes
+from gpuplanar.graph._walks import starts_of_steps
 from gpuplanar.index._hierarchy import pair_distances
 from gpuplanar.index._prepared import Prepared
 from gpuplanar.index._shortcuts import Shortcuts
@@ -69,11 +70,9 @@ class Routes:
             if backend.item(self.distance[i]) == np.inf:
                 return xp.empty(0, np.int32)
             edges = self.edges[slice(*backend.to_host(self.offsets[i : i + 2]).tolist())]
-            # Whichever way an edge is taken, its ends add up to the vertex before it and the next.
-            ends = graph.tail.take(edges).astype(np.int64) + graph.head.take(edges)
-            sign = 1 - xp.arange(len(edges) + 1) % 2 * 2
-            alternating = xp.concatenate([self._sources[i : i + 1], ends]) * sign
-            return (alternating.cumsum() * sign).astype(np.int32)
+            ends = graph.tail.take(edges), graph.head.take(edges)
+            starts = starts_of_steps(xp, *ends, self._sources[i : i + 1], xp.zeros_like(edges))
+            return xp.concatenate([starts, self._targets[i : i + 1]])
 
     def to_geodataframe(self) -> Any:
         """A row for each route: its ``source``, ``target``, ``distance`` and line.

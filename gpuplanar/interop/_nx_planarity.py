@@ -22,11 +22,11 @@ def is_planar(G: Converted) -> bool:
 def check_planarity(G: Converted, counterexample: bool = False) -> tuple[bool, Any]:
     if not counterexample and is_small(STEPS_OF_AN_ARC * G.size):
         return nx.check_planarity.orig_func(G.original)
-    if not (counterexample or _embed.is_planar(G.unweighted)):
-        return False, None
     try:
         return True, _embed.embed(G.unweighted).to_networkx_embedding()
     except _embed.NotPlanarError as error:
+        if not counterexample:
+            return False, None
         edges = list(G.original.edges())
         witness = nx.Graph()
         witness.add_edges_from(edges[edge] for edge in error.witness)

@@ -25,7 +25,7 @@ from gpuplanar.planar._embedding import (
     outer_face,
     rotation_in_order,
 )
-from gpuplanar.primitives._ids import interleave, run_starts
+from gpuplanar.primitives._ids import interleave, pack, run_starts, unpack
 from gpuplanar.primitives._union_find import lowest_connected
 
 SPLIT_MENDS_IT = (
@@ -166,10 +166,10 @@ def _first_copies(lines: Array) -> Array:
 def _bounded_by(lines: Array, line: Array, face: Array, faces: int) -> Array:
     """The area of each face. A line that it passes twice, such as a dead end, bounds nothing."""
     shapely = geo_library("shapely")
-    pairs, count = np.unique(face.astype(np.int64) << 32 | line, return_counts=True)
-    pairs, polygons = pairs[count % 2 == 1], np.full(faces, None, object)
-    if len(pairs):
-        shapely.multilinestrings(lines[pairs & 0xFFFFFFFF], indices=pairs >> 32, out=polygons)
+    pairs, count = np.unique(pack(face, line), return_counts=True)
+    (face, line), polygons = unpack(pairs[count % 2 == 1]), np.full(faces, None, object)
+    if len(face):
+        shapely.multilinestrings(lines[line], indices=face, out=polygons)
     polygons = shapely.build_area(polygons)
     polygons[~(shapely.area(polygons) > 0)] = shapely.Polygon()
     return polygons

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from importlib.util import find_spec
 from typing import Any
 
@@ -90,11 +90,9 @@ def embed(graph: Graph) -> PlanarGraph:
         return graph
     edges = edges_of(graph)
     with edges.backend.activate():
-        embedding = _embedding_as_drawn(edges)
-        if embedding is None:
-            embedding = _any_embedding(edges)
-            if _has_lines(edges):
-                warn(f"some lines cross, so the faces are not those of the map; {SPLIT_MENDS_IT}")
+        embedding, is_as_drawn = _found(edges)
+        if not is_as_drawn and _has_lines(edges):
+            warn(f"some lines cross, so the faces are not those of the map; {SPLIT_MENDS_IT}")
         return PlanarGraph(edges.recast(PlanarEdges, embedding=embedding))
 
 
@@ -121,17 +119,21 @@ def embedded(edges: EdgeList) -> PlanarEdges:
 
 
 def find_embedding(edges: EdgeList) -> Embedding:
-    return _embedding_as_drawn(edges) or _any_embedding(edges)
+    return _found(edges)[0]
 
 
-def _embedding_as_drawn(edges: EdgeList) -> Embedding | None:
-    """That of a raster, a mesh, the lines or else the coordinates, if it is planar."""
+def _found(edges: EdgeList) -> tuple[Embedding, bool]:
+    """An embedding, and whether it is that of the raster, the mesh, the lines or the points."""
     if embedding := _from_raster(edges):
-        return embedding
-    for candidate in (_from_mesh, embedding_of_lines if _has_lines(edges) else _from_drawing):
-        if embedding := _if_planar(edges, candidate(edges)):
-            return embedding
-    return None
+        return embedding, True
+    simple = cache(partial(simple_edges, edges.backend, edges.tail, edges.head))
+    if edges.polygons and (embedding := _if_planar(edges, _from_mesh(edges, *simple()))):
+        return embedding, True
+    if _has_lines(edges) and (embedding := _if_planar(edges, embedding_of_lines(edges))):
+        return embedding, True
+    if embedding := _if_planar(edges, _from_drawing(edges, *simple())):
+        return embedding, not _has_lines(edges)
+    return _by_planarity_test(edges, *simple()), False
 
 
 def _has_lines(edges: EdgeList) -> bool:
@@ -143,11 +145,8 @@ def _if_planar(edges: EdgeList, embedding: Embedding | None) -> Embedding | None
     return embedding if embedding is not None and genus(edges, embedding) == 0 else None
 
 
-def _any_embedding(edges: EdgeList) -> Embedding:
-    if _has_lines(edges) and (embedding := _if_planar(edges, _from_drawing(edges))):
-        return embedding
+def _by_planarity_test(edges: EdgeList, low: Array, high: Array) -> Embedding:
     backend = edges.backend
-    low, high = simple_edges(backend, edges.tail, edges.head)
     verdict = decide_planarity(edges.num_vertices, backend.to_host(low), backend.to_host(high))
     if verdict.find_witness is not None:
         message = _NOT_PLANAR + (
@@ -186,11 +185,9 @@ def _from_raster(edges: EdgeList) -> Embedding | None:
     return _with_outer_face(edges, Rotation(offsets, half_edges))
 
 
-def _from_mesh(edges: EdgeList) -> Embedding | None:
-    if not edges.polygons:
-        return None
+def _from_mesh(edges: EdgeList, low: Array, high: Array) -> Embedding | None:
+    assert edges.polygons
     backend = edges.backend
-    low, high = simple_edges(backend, edges.tail, edges.head)
     found = rotation_of_mesh(backend, low, high, edges.num_vertices, edges.polygons)
     if not found:
         return None
@@ -200,13 +197,10 @@ def _from_mesh(edges: EdgeList) -> Embedding | None:
     return replace(embedding, outer=backend.item(hole_size.argmax()))
 
 
-def _from_drawing(edges: EdgeList) -> Embedding | None:
-    if edges.coords is None:
+def _from_drawing(edges: EdgeList, low: Array, high: Array) -> Embedding | None:
+    if edges.coords is None or len(low) == 0:
         return None
     backend = edges.backend
-    low, high = simple_edges(backend, edges.tail, edges.head)
-    if len(low) == 0:
-        return None
     simple = rotation_of_drawing(backend, interleave(backend, low, high), edges.coords)
     return _with_outer_face(edges, with_all_edges(edges, low, high, simple), simple)
 

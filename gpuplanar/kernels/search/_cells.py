@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 from heapq import heappop, heappush
 from typing import Any
 
@@ -16,6 +17,8 @@ from gpuplanar.kernels.support._views import Heaps, Tree
 
 MOVES = (0, -1), (0, 1), (-1, 0), (1, 0), (-1, -1), (1, 1), (-1, 1), (1, -1)
 """Down and to the right, by direction."""
+# The sequential twin weighs the steps of so many adjacent cells at once.
+_RUN, _RUNS_KEPT = 128, 8192
 
 
 @dataclass(frozen=True)
@@ -57,23 +60,21 @@ def dijkstra_on_cells(
     stint: Stint,
 ) -> None:
     # The search is sequential, and a memoryview is faster than an array one element at a time.
-    half, best, parent = cells.half.ravel().data, tree.distance.data, tree.parent.data
-    factor = None if cells.factor is None else cells.factor.ravel().data
+    @lru_cache(_RUNS_KEPT)
+    def steps_of(run: int) -> list[memoryview]:
+        these = np.arange(run * _RUN, min((run + 1) * _RUN, len(best)), dtype=np.int32)
+        return [each.data for each in cells.leaving(these)[1:]]
+
+    best, parent, directions = tree.distance.data, tree.parent.data, cells.directions
     heap = [(0.0, source) for source in np.unique(sources.vertex).tolist()]
-    tree.distance[sources.vertex], lengths, columns = 0, cells.length.tolist(), cells.columns
+    tree.distance[sources.vertex] = 0
     while heap:
         here, v = heappop(heap)
         if here > best[v]:
             continue
-        row, column = divmod(v, columns)
-        for direction, (down, right) in enumerate(MOVES[: cells.directions]):
-            if not (0 <= row + down < cells.rows and 0 <= column + right < columns):
-                continue
-            u = v + down * columns + right
-            weight = lengths[row - (down < 0)][direction // 2] * (half[v] + half[u])
-            if factor is not None:
-                weight *= factor[v * cells.directions + direction]
-            if (there := here + weight) < best[u] and there <= limit:
+        heads, weights = steps_of(v // _RUN)
+        for step in range(first := v % _RUN * directions, first + directions):
+            if (there := here + weights[step]) < best[u := heads[step]] and there <= limit:
                 best[u], parent[u] = there, v
                 heappush(heap, (there, u))
 
