@@ -18,8 +18,9 @@ struct Blocks {
 
 // A plane has one direction: up, then down, or both if they are equal. From `first_arc[block]` on
 // it has the rows of the block's own vertices in its front.
+template <class T>
 struct Arcs {
-  double* weight;
+  T* weight;
   bool* needed;
   Count size;
   Count directions;
@@ -27,8 +28,9 @@ struct Arcs {
 
 // Where each front lies. Within a subtree, all but the root's are further on by `team_step` for
 // each team, and lie over those that are done with.
+template <class T>
 struct Fronts {
-  double* entries;
+  T* entries;
   const Count* place;
   Count team_step;
 };
@@ -39,11 +41,13 @@ struct Subtrees {
   Count size;
 };
 
-// The parts of fronts that teams take: `kPanel` rows or columns from these on.
+// The parts of large fronts that teams take: the panel from `row` on, in the columns from `column`
+// to before `end`. A panel has `kPanel` rows or fewer, all of own vertices or all of the boundary.
 struct Tiles {
   const Index* block;
   const Index* row;
   const Index* column;
+  const Index* end;
 };
 
 struct Span {
@@ -56,43 +60,83 @@ INLINE Span panel_from(Count begin, Count end) { return {begin, lesser(begin + k
 
 // Lengths among a block's own vertices and then its boundary, as a square for each direction. Entry
 // (i, j) of one is entry (j, i) of the other.
+template <class T>
 struct Front {
-  double* entries;
+  T* entries;
   Count first, own, size;
   const Index *boundary, *in_parent;
-  Arcs arcs;
+  Arcs<T> arcs;
 
-  INLINE Matrix<double> forward(Count direction) const {
+  INLINE Matrix<T> forward(Count direction) const {
     return {entries + direction * size * size, size};
   }
-  INLINE Matrix<double> backward(Count direction) const {
+  INLINE Matrix<T> backward(Count direction) const {
     return forward(arcs.directions - 1 - direction);
   }
-  INLINE Matrix<double> weight(Count direction) const {
+  INLINE Matrix<T> weight(Count direction) const {
     return {arcs.weight + direction * arcs.size, size};
   }
   INLINE Matrix<bool> needed(Count direction) const {
     return {arcs.needed + direction * arcs.size, size};
   }
   INLINE Count vertex(Count i) const { return i < own ? first + i : boundary[i - own]; }
+  INLINE Span panel(Count row) const { return panel_from(row, row < own ? own : size); }
+  INLINE Span rest_from(Count column) const { return {column, size}; }
 
   INLINE void clear(Span rows) const {
     for (Count direction = 0; direction < arcs.directions; ++direction) {
-      double* const plane = forward(direction).entries;
-      TEAM_FOR(at, rows.begin * size, rows.end * size) plane[at] = infinity();
+      T* const plane = forward(direction).entries;
+      TEAM_FOR(at, rows.begin * size, rows.end * size) plane[at] = infinity<T>();
     }
   }
 };
 
-INLINE Front front_at(double* entries, Index block, const Blocks& blocks, Arcs arcs) {
+template <class T>
+INLINE Front<T> front_at(Index block, const Blocks& blocks, Arcs<T> arcs, T* entries = nullptr) {
   const Count first = blocks.first[block], own = blocks.first[block + 1] - first;
   const Count begin = blocks.offsets[block], size = own + blocks.offsets[block + 1] - begin;
-  arcs.weight += blocks.first_arc[block], arcs.needed += blocks.first_arc[block];
+  const Count first_arc = blocks.first_arc[block];
+  arcs.weight += first_arc, arcs.needed += first_arc;
   return {entries, first, own, size, blocks.boundary + begin, blocks.in_parent + begin, arcs};
 }
 
-INLINE Front front_of(Index block, const Blocks& blocks, const Fronts& fronts, const Arcs& arcs,
-                      Count team = 0) {
+template <class T>
+INLINE Front<T> front_of(Index block, const Blocks& blocks, const Fronts<T>& fronts,
+                         const Arcs<T>& arcs, Count team = 0) {
   const Count place = fronts.place[block] + team * fronts.team_step;
-  return front_at(fronts.entries + place * arcs.directions, block, blocks, arcs);
+  return front_at(block, blocks, arcs, fronts.entries + place * arcs.directions);
 }
+
+#ifdef __CUDACC__
+// Unrolled, so that an array with an element for each direction stays in registers.
+#define EACH_DIRECTION(direction, front)          \
+  UNROLLED for (int direction = 0; direction < 2; \
+                ++direction) if (direction < front.arcs.directions)
+
+// A tile of a panel in a team's registers, for steps that must go through its rows one by one. A
+// warp holds a few adjacent rows, and each of its members one column of them.
+template <class T>
+struct Held {
+  static constexpr int kRows = kPanel / 8;
+  T entry[kRows];
+
+  // Within the panel.
+  static INLINE int row(int r) { return team_rank() / kWarp * kRows + r; }
+  static INLINE bool has(Count row) { return row / kRows == team_rank() / kWarp; }
+
+  // What is not above the diagonal is infinite.
+  INLINE void load(Matrix<T> from, Span panel, Span columns) {
+    const Count j = columns.begin + team_rank() % kWarp;
+    UNROLLED for (int r = 0; r < kRows; ++r) {
+      const Count i = panel.begin + row(r);
+      entry[r] = i < panel.end && i < j && j < columns.end ? from(i, j) : infinity<T>();
+    }
+  }
+
+  INLINE T of(Count row) const {
+    T found = entry[0];
+    UNROLLED for (int r = 1; r < kRows; ++r) found = row % kRows == r ? entry[r] : found;
+    return found;
+  }
+};
+#endif

@@ -1,6 +1,6 @@
 // The distances from several sources that one member carries side by side.
 #pragma once
-#include "support/portable.cuh"
+#include "support/quads.cuh"
 
 // A team takes this many lanes, or one if the table has fewer.
 [[maybe_unused]] constexpr int kSlab = 16;
@@ -26,21 +26,21 @@ constexpr int kSweptLanes = 4;
 
 struct SweptLanes {
   static constexpr int kWidth = kSweptLanes;
-  double2 part[2];
+  Quad<double> part[2];
 
-  static INLINE double2 pair(const double* lanes, int half) {
-    return __ldca(reinterpret_cast<const double2*>(lanes + half * kSlab / 2));
+  INLINE void clear() { part[0] = part[1] = {{infinity(), infinity()}}; }
+  INLINE void load(const double* lanes) {
+    for (int i = 0; i < 2; ++i) part[i] = Quad<double>::at(lanes + i * kSlab / 2);
   }
-  INLINE void clear() { part[0] = part[1] = {infinity(), infinity()}; }
-  INLINE void load(const double* lanes) { part[0] = pair(lanes, 0), part[1] = pair(lanes, 1); }
   INLINE void relax(const double* lanes, double weight) {
     for (int i = 0; i < 2; ++i) {
-      const double2 other = pair(lanes, i);
-      part[i] = {lesser(other.x + weight, part[i].x), lesser(other.y + weight, part[i].y)};
+      const auto other = Quad<double>::at(lanes + i * kSlab / 2);
+      for (int j = 0; j < 2; ++j)
+        part[i].entry[j] = lesser(other.entry[j] + weight, part[i].entry[j]);
     }
   }
   INLINE void store(double* lanes) const {
-    for (int i = 0; i < 2; ++i) __stwb(reinterpret_cast<double2*>(lanes + i * kSlab / 2), part[i]);
+    for (int i = 0; i < 2; ++i) part[i].store(lanes + i * kSlab / 2);
   }
 };
 

@@ -20,8 +20,8 @@ struct Trees {
   Index* row;
   Count size;
 
-  INLINE Trees of_team(int lanes) const {
-    const Count first = team_id() * size * lanes;
+  INLINE Trees at(Count number, int lanes) const {
+    const Count first = number * size * lanes;
     return {distance + first, link + first, row + first, size};
   }
   INLINE Index parent(Count at) const { return Index(link[at] >> 32); }
@@ -76,7 +76,7 @@ struct Traces {
 // A team is one warp. Its tree has the slots twice: the second time for the target's ancestors.
 TEAM_KERNEL void trace_routes(Count pairs, const Index* sources, const Index* targets,
                               Ancestry tree, Csr up, Csr down, Trees trees, Traces traces) {
-  const Trees outward = trees.of_team(1);
+  const Trees outward = trees.at(team_id(), 1);
   const Count slots = tree.slots;
   const Trees inward = {outward.distance + slots, outward.link + slots, outward.row + slots, slots};
   Index* const ancestor = inward.row;
@@ -125,11 +125,24 @@ struct Cone {
   Count targets;
 };
 
-// Calls reached(place) for each row of the cone, after its parents.
+// A source's way has a stride for each level of the cone on the way down and, for loads, one for
+// each on the way back. A launch takes those from `first` to before `end`, of `all`.
+struct Strides {
+  Count first;
+  Count end;
+  Count all;
+
+  // A tree is a team's, unless it must last from one launch to the next.
+  INLINE Count tree_of(Count item) const { return end - first == all ? team_id() : item; }
+};
+
+// Calls reached(place) for each row of those levels, after its parents.
 template <class Reached>
-INLINE void descend_with_parents(const Cone& cone, Count slots, const Trees& own, Reached reached) {
+INLINE void descend_with_parents(const Cone& cone, Count slots, Strides strides, const Trees& own,
+                                 Reached reached) {
   const Csr down = {cone.offsets, cone.head, cone.weight, nullptr};
-  for (Count level = 0, end = 0; level < slots; ++level) {
+  Count end = cone.first_of_level[lesser(strides.first, slots)];
+  for (Count level = strides.first; level < lesser(strides.end, slots); ++level) {
     const Count slot = slots - 1 - level, begin = end;
     end = cone.first_of_level[level + 1];
     if (begin == end) continue;
@@ -172,10 +185,10 @@ struct Sums {
 
 // An item is `kTogether` of the `count` sources.
 template <int width>
-TEAM_KERNEL void sum_paths(Count teams, Count count, const Index* sources, Ancestry tree, Csr up,
-                           Cone cone, Trees trees, Sums sums) {
-  const Trees own = trees.of_team(kTogether);
-  double* const total = sums.of_place + team_id() * own.size * kTogether * width;
+TEAM_KERNEL void sum_paths(Count teams, Count count, const Index* sources, Strides strides,
+                           Ancestry tree, Csr up, Cone cone, Trees trees, Sums sums) {
+  Trees own;
+  double* total;
   const auto add_up = [&](Count place) {
     for (int lane = 0; lane < kTogether; ++lane) {
       const Count at = place * kTogether + lane, parent = own.parent(at), step = own.step(at);
@@ -190,10 +203,15 @@ TEAM_KERNEL void sum_paths(Count teams, Count count, const Index* sources, Ances
   };
   FOR_EACH_TEAM(team, teams) {
     const Count first = team * kTogether, lanes = lesser<Count>(count - first, kTogether);
-    climb_with_parents<Arrivals>(sources + first, lanes, tree, up, own);
-    for (Count slot = 0; team_leader() && slot < tree.slots; ++slot) add_up(slot);
-    team_sync();
-    descend_with_parents(cone, tree.slots, own, add_up);
+    own = trees.at(strides.tree_of(team), kTogether);
+    total = sums.of_place + strides.tree_of(team) * own.size * kTogether * width;
+    if (strides.first == 0) {
+      climb_with_parents<Arrivals>(sources + first, lanes, tree, up, own);
+      for (Count slot = 0; team_leader() && slot < tree.slots; ++slot) add_up(slot);
+      team_sync();
+    }
+    descend_with_parents(cone, tree.slots, strides, own, add_up);
+    if (strides.end < strides.all) continue;
     TEAM_FOR(target, 0, cone.targets) {
       const double* from = total + Count(cone.place_of_target[target]) * kTogether * width;
       for (Count source = first; source < first + lanes; ++source, from += width) {
@@ -215,10 +233,10 @@ struct Demand {
 
 // Tallies the load of each step, and under `stay` the demand that has no path. `words` has a flow
 // for each lane of each team's places, which is zero before and after.
-TEAM_KERNEL void load_paths(Count teams, Demand demand, Ancestry tree, Csr up, Cone cone,
-                            Trees trees, Count* words, Tally tally) {
-  const Trees own = trees.of_team(kTogether);
-  Fixed* const flow = reinterpret_cast<Fixed*>(words) + team_id() * own.size * kTogether;
+TEAM_KERNEL void load_paths(Count teams, Demand demand, Strides strides, Ancestry tree, Csr up,
+                            Cone cone, Trees trees, Count* words, Tally tally) {
+  Trees own;
+  Fixed* flow;
   Fixed* const loads = tally.of_team();
   const auto hand_up = [&](Count place) {
     for (int lane = 0; lane < kTogether; ++lane) {
@@ -236,21 +254,26 @@ TEAM_KERNEL void load_paths(Count teams, Demand demand, Ancestry tree, Csr up, C
   };
   FOR_EACH_TEAM(team, teams) {
     const Count first = team * kTogether, lanes = lesser<Count>(demand.sources - first, kTogether);
-    for (Count lane = 0; lane < lanes; ++lane) {
+    own = trees.at(strides.tree_of(team), kTogether);
+    flow = reinterpret_cast<Fixed*>(words) + strides.tree_of(team) * own.size * kTogether;
+    for (Count lane = 0; strides.first == 0 && lane < lanes; ++lane) {
       const Count begin = demand.offsets[first + lane];
       TEAM_FOR(at, begin, demand.offsets[first + lane + 1]) {
         const Count place = cone.place_of_target[demand.target ? demand.target[at] : at - begin];
         flow[place * kTogether + lane].add_within_team(tally.term(demand.amount[at]));
       }
     }
-    climb_with_parents<Arrivals>(demand.source + first, lanes, tree, up, own);
-    descend_with_parents(cone, tree.slots, own, [](Count) {});
-    for (Count level = tree.slots - 1; level >= 0; --level) {
+    if (strides.first == 0)
+      climb_with_parents<Arrivals>(demand.source + first, lanes, tree, up, own);
+    descend_with_parents(cone, tree.slots, strides, own, [](Count) {});
+    for (Count stride = greater(strides.first, tree.slots); stride < strides.end; ++stride) {
+      const Count level = strides.all - 1 - stride;
       TEAM_FOR(i, cone.first_of_level[level], cone.first_of_level[level + 1]) {
         hand_up(tree.slots + i);
       }
       team_sync();
     }
+    if (strides.end < strides.all) continue;
     for (Count slot = tree.slots - 1; team_leader() && slot >= 0; --slot) hand_up(slot);
     team_sync();
   }

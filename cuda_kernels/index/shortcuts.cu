@@ -29,15 +29,15 @@ struct LegsOfRows {
 // An item is a row of a front; `first_rows` counts those by block. It offers the block's vertices
 // to the arcs of that row, which may be stored in a higher block. The least offer stays.
 TEAM_KERNEL void find_halves(Count front_rows, Count num_blocks, const Count* first_rows,
-                             Blocks blocks, Arcs arcs, Legs legs) {
+                             Blocks blocks, Arcs<double> arcs, Legs legs) {
   RowOf block = {first_rows, num_blocks};
   FOR_EACH_TEAM(item, front_rows) {
     block.seek(item);
-    const Front front = front_at(nullptr, Index(block.row), blocks, arcs);
+    const Front<double> front = front_at(Index(block.row), blocks, arcs);
     const Count i = item - block.begin, below = lesser(i, front.own);
     if (below == 0 || i + 1 == front.size) continue;
     const Index home_block = Index(gallop(blocks.first, block.row, num_blocks, front.vertex(i)));
-    const Front home = front_at(nullptr, home_block, blocks, arcs);
+    const Front<double> home = front_at(home_block, blocks, arcs);
     const Count row = front.vertex(i) - home.first;
     Count outside = 0;
     TEAM_FOR(j, i + 1, front.size) {

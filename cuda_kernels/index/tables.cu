@@ -29,12 +29,12 @@ TEAM_KERNEL void multiply_climbs(Count tiles, Count first_tile, Count side, Meet
     const Count row = tile / across * side, column = tile % across * side;
     const Count source = groups.first_source[group] + row;
     const Count target = groups.first_target[group] + column;
-    shorten({{table.row(source) + target, table.width},
-             from.from(slot, source).transposed(),
-             to.from(slot, target),
-             lesser(sources - row, side),
-             groups.slots[group],
-             lesser(targets - column, side)});
+    shorten<double>({{table.row(source) + target, table.width},
+                     from.from(slot, source).transposed(),
+                     to.from(slot, target),
+                     lesser(sources - row, side),
+                     groups.slots[group],
+                     lesser(targets - column, side)});
   }
 }
 

@@ -56,9 +56,11 @@ struct Piles {
   }
 };
 
+// `left` is the size of the round before, if that is still to be relaxed.
 struct FrontierProgress {
   Count round;
   double bucket_end;
+  Count left;
 };
 
 INLINE void offer_distance(const Piles& piles, Index u, double there, double limit,
@@ -136,6 +138,7 @@ INLINE void run_rounds(Count searches, const Steps& arcs, Buckets buckets, Piles
     FrontierProgress now = stint.progress<FrontierProgress>(search);
     if (now.round == 0) now.bucket_end = buckets.width;
     Count steps = stint.steps;
+    now.left = 0;
     while (steps > 0) {
       const Index size = *piles.list(now.round).size;
       if (size == 0) {
@@ -148,7 +151,7 @@ INLINE void run_rounds(Count searches, const Steps& arcs, Buckets buckets, Piles
       if (team_leader()) *piles.list(now.round + 1).size = 0;
       if (size > buckets.widest) {
         if (team_leader()) atomic_max(stint.paused, size);
-        steps = 0;
+        steps = 0, now.left = size;
       } else {
         steps -= relax(piles, arcs, buckets.limit, now, 0, size);
       }
@@ -168,14 +171,16 @@ TEAM_KERNEL void search_cells(Count searches, Cells arcs, Buckets buckets, Piles
   run_rounds(searches, arcs, buckets, all, stint);
 }
 
-// The round that the only search has left, by a team for each tile of its vertices.
-TEAM_KERNEL void relax_wide_round(Count tiles, Count size, Csr arcs, Buckets buckets, Piles piles,
+// The round that the only search has left, if any. Its tiles are dealt out in turn to the items, so
+// the host need not wait to learn its size.
+TEAM_KERNEL void relax_wide_round(Count hands, Csr arcs, Buckets buckets, Piles piles,
                                   Stint stint) {
   FrontierProgress now = stint.progress<FrontierProgress>(0);
   --now.round;
-  FOR_EACH_TEAM(tile, tiles) {
-    const Count begin = tile * kRoundTile;
-    relax(piles, arcs, buckets.limit, now, begin, lesser(begin + kRoundTile, size));
+  FOR_EACH_TEAM(hand, hands) {
+    for (Count begin = hand * kRoundTile; begin < now.left; begin += hands * kRoundTile) {
+      relax(piles, arcs, buckets.limit, now, begin, lesser(begin + kRoundTile, now.left));
+    }
   }
 }
 

@@ -17,6 +17,7 @@ INLINE void atomic_store(T* address, T value) {
 INLINE Index atomic_exchange(Index* address, Index value) { return atomicExch(address, value); }
 INLINE Index atomic_add(Index* address, Index value) { return atomicAdd(address, value); }
 INLINE Index atomic_min(Index* address, Index value) { return atomicMin(address, value); }
+INLINE Whole atomic_min(Whole* address, Whole value) { return atomicMin(address, value); }
 INLINE Count atomic_min(Count* address, Count value) { return atomicMin(address, value); }
 INLINE Index atomic_max(Index* address, Index value) { return atomicMax(address, value); }
 INLINE Count atomic_max(Count* address, Count value) { return atomicMax(address, value); }
@@ -31,10 +32,14 @@ INLINE Index atomic_replace(Index* address, Index expected, Index value) {
   return atomicCAS(address, expected, value);
 }
 
-// Doubles that are not negative order as their bit patterns do.
+// Floats that are not negative order as their bit patterns do.
 INLINE double atomic_min(double* address, double value) {
   return __longlong_as_double(
       atomicMin(reinterpret_cast<Count*>(address), __double_as_longlong(value)));
+}
+
+INLINE float atomic_min(float* address, float value) {
+  return __int_as_float(atomicMin(reinterpret_cast<Index*>(address), __float_as_int(value)));
 }
 
 // For memory that only the caller's team uses.

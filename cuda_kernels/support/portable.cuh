@@ -10,6 +10,11 @@
 
 using Index = int;        // A vertex or edge id.
 using Count = long long;  // A size, or an offset into an array.
+// A length in 32 bits. Half of its range is infinite, so a sum of two cannot wrap.
+using Whole = unsigned;
+
+template <class T>
+constexpr bool kIsWhole = T(-1) > T(0);
 
 #ifdef __CUDACC__
 
@@ -40,7 +45,6 @@ INLINE Count team_id() { return blockIdx.x; }
 INLINE void team_sync() { __syncthreads(); }
 INLINE void prefetch(const void*) {}
 INLINE int highest_bit(Count bits) { return 63 - __clzll(bits); }
-INLINE double infinity() { return __longlong_as_double(0x7ff0000000000000LL); }
 INLINE Count bits_of(double value) { return __double_as_longlong(value); }
 INLINE double from_bits(Count bits) { return __longlong_as_double(bits); }
 
@@ -73,7 +77,6 @@ INLINE Count team_id() { return host::slice.worker; }
 INLINE void team_sync() {}
 INLINE void prefetch(const void* address) { __builtin_prefetch(address); }
 INLINE int highest_bit(Count bits) { return 63 - __builtin_clzll(bits); }
-INLINE double infinity() { return __builtin_inf(); }
 INLINE Count bits_of(double value) {
   Count bits;
   __builtin_memcpy(&bits, &value, sizeof bits);
@@ -86,6 +89,15 @@ INLINE double from_bits(Count bits) {
 }
 
 #endif
+
+template <class T = double>
+INLINE T infinity() {
+  if constexpr (kIsWhole<T>) {
+    return 0x7fffffff;
+  } else {
+    return T(from_bits(0x7ff0000000000000LL));
+  }
+}
 
 #define TEAM_FOR(j, begin, end) \
   for (Count j = (begin) + team_rank(), j##_end = (end); j < j##_end; j += team_size())

@@ -95,7 +95,7 @@ class Backend(ABC):
     widest_strip = 512
     """The most columns of a table that one team takes."""
     product_side = 128
-    """The rows and columns of a product of climbs that one team takes."""
+    """The side of the part of a product in an index that one team takes."""
     tile_side = 128
     """The rows and columns of an alignment grid that a slab of lanes crosses in a launch."""
     steps_per_launch = 1 << 22

@@ -20,6 +20,7 @@ P = ParamSpec("P")
 _DTYPES: dict[str, np.dtype[Any]] = {
     "Index": np.dtype(np.int32),
     "Count": np.dtype(np.int64),
+    "Whole": np.dtype(np.uint32),
     "float": np.dtype(np.float32),
     "double": np.dtype(np.float64),
     "bool": np.dtype(np.bool_),

@@ -15,7 +15,9 @@ _DECLARATION = re.compile(
     r"\s+void (?P<name>\w+)\((?P<parameters>[^)]*)\)",
     re.MULTILINE,
 )
-_PARAMETER = re.compile(r"(?P<const>const )?(?P<type>\w+)(?:<\w+>)?(?P<star>\*?) (?P<name>\w+)")
+_PARAMETER = re.compile(
+    r"(?P<const>const )?(?P<type>\w+)(?:<(?P<element>\w+)>)?(?P<star>\*?) (?P<name>\w+)"
+)
 _STRUCT = re.compile(r"^struct (\w+) \{\n(.*?)^\};", re.MULTILINE | re.DOTALL)
 _FIELD = re.compile(r"^  (\w[^(\n]*);", re.MULTILINE)
 _EXPORT = re.compile(r"^EXPORT\((.*)\)$", re.MULTILINE)
@@ -91,7 +93,9 @@ def _parameter(declaration: str, structs: dict[str, str]) -> Parameter:
     found = _PARAMETER.fullmatch(" ".join(declaration.split()))
     if found is None:
         raise SyntaxError(f"declare one plain parameter or field at a time, not {declaration!r}")
-    fields = tuple(_parameter(each, {}) for each in _FIELD.findall(structs.get(found["type"], "")))
+    # A view that is a template calls the type of its elements T.
+    body = re.sub(r"\bT\b", found["element"] or "T", structs.get(found["type"], ""))
+    fields = tuple(_parameter(each, {}) for each in _FIELD.findall(body))
     # So a view is a run of 8-byte slots, which no compiler pads.
     if not all(each.is_array or each.type in ("Count", "double") for each in fields):
         raise SyntaxError(f"the fields of {found['type']} must be pointers, Count or double")

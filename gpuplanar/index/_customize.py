@@ -104,25 +104,13 @@ class _Weighing:
         backend, subtrees, views = self._backend, self._schedule.subtrees, self._views
         kernel = _eliminate.eliminate_subtrees.in_teams(at_most=self._teams)
         kernel.launch(backend, self._hands, subtrees, lengths, *views)
-        for stage in reversed(self._schedule.stages):
-            rows, boundaries = stage.rows, stage.boundaries_of_children
-            _eliminate.assemble_rows.launch(backend, len(rows), rows, lengths, *views)
-            _eliminate.push_rows.launch(backend, len(boundaries), boundaries, *views)
-            for panel in stage.panels:
-                for tiles in (panel.diagonal, panel.beside):
-                    _eliminate.finish_tiles.launch(backend, len(tiles), tiles, *views)
-                _eliminate.update_tiles.launch(
-                    backend, len(panel.beyond), panel.beyond, panel.first, *views
-                )
+        for tiles, tasks in self._schedule.upward:
+            _eliminate.eliminate_tiles.launch(backend, len(tiles), tiles, tasks, lengths, *views)
 
     def prune(self, lightest: Array) -> None:
         backend, subtrees, views = self._backend, self._schedule.subtrees, self._views
-        for stage in self._schedule.stages:
-            _prune.pull_rows.launch(backend, len(stage.rows), stage.rows, *views)
-            for panel in reversed(stage.panels):
-                for tiles in (panel.beside, panel.diagonal):
-                    _prune.prune_tiles.launch(backend, len(tiles), tiles, lightest, *views)
-            _prune.pull_rows.launch(backend, len(stage.rows_of_roots), stage.rows_of_roots, *views)
+        for tiles in self._schedule.downward:
+            _prune.prune_tiles.launch(backend, len(tiles), tiles, lightest, *views)
         kernel = _prune.prune_subtrees.in_teams(at_most=self._teams)
         kernel.launch(backend, self._hands, subtrees, lightest, *views)
 

@@ -87,11 +87,11 @@ class _Loads:
         tally = self._zeros(len(sweep.leg), sweep.teams)
         flows = backend.xp.zeros((sweep.trees.distance.size, 2), np.int64)
         kernel = load_paths.in_teams(size=sweep.trees.size, at_most=sweep.teams)
-        for teams, these in sweep.batches(len(demand.source), "loads"):
+        for teams, these, strides in sweep.launches(len(demand.source), "loads", and_back=True):
             some = replace(
                 demand, source=demand.source[these], offsets=demand.offsets[these.start :]
             )
-            kernel.launch(backend, teams, some, *sweep.views, flows, tally)
+            kernel.launch(backend, teams, some, strides, *sweep.views, flows, tally)
         of_step = tally.sums()
         self._words[-1] += of_step[len(shortcuts.up.head)]
         self._words[:-1] += shortcuts.split(sweep.leg, of_step)

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from gpuplanar.index._prepared import Prepared
 from gpuplanar.index._shortcuts import Shortcuts
 from gpuplanar.kernels.index._parents import (
     Cone,
+    Strides,
     Sums,
     Trees,
     sum_paths,
@@ -32,8 +34,10 @@ _COLUMNS_AT_ONCE = 4
 _DEGREES = 16
 _MOST_CLIMBS_FOR_A_SOURCE = 16
 _ENTRIES_AT_ONCE = 1 << 22
-# The span of a source's tree, for each slot and for each place that a member takes.
-_SPAN_OF_A_SLOT, _SPAN_OF_A_PLACE = 40, 40
+# The span of a source's climb for each slot, and of a stride: in any case, and for each place that
+# a member takes. Each grows by a share for every byte that a place carries.
+_SPAN_OF_A_CLIMB, _SPAN_OF_A_STRIDE, _SPAN_OF_A_PLACE = 15, 20, 40
+_SHARE_OF_A_BYTE = 1 / 32
 
 
 def fill_sums(index: Prepared, values: Array, sources: Array, targets: Array, out: Array) -> None:
@@ -95,17 +99,10 @@ def _sum_along_trees(
     kernel = sum_paths.in_teams(size=sweep.trees.size, at_most=sweep.teams)
     for column in range(0, columns, width):
         of_step = shortcuts.joined(values[:, column : column + width]).take(sweep.leg, axis=0)
-        for teams, these in sweep.batches(len(sources), "sums"):
+        for teams, these, strides in sweep.launches(len(sources), "sums"):
             sums = Sums(of_step, of_place, out[these].ravel()[column:], columns)
-            kernel.launch(
-                backend,
-                teams,
-                len(sources[these]),
-                sources[these],
-                *sweep.views,
-                sums,
-                width=of_step.shape[1],
-            )
+            arguments = len(sources[these]), sources[these], strides, *sweep.views, sums
+            kernel.launch(backend, teams, *arguments, width=of_step.shape[1])
 
 
 class TreeSweep:
@@ -144,13 +141,31 @@ class TreeSweep:
         self.teams = backend.batch_size(wanted, (20 + more_bytes) * size * self._lanes)
         self.trees = Trees.empty(backend, self.teams, size, self._lanes)
         self.views = tree, up, cone, self.trees
-        span = _SPAN_OF_A_SLOT * tree.slots + _SPAN_OF_A_PLACE * size // backend.largest_team
-        self._batch = self.teams * self._lanes * backend.items_per_team(span)
+        self._backend, self._growth = backend, 1 + _SHARE_OF_A_BYTE * more_bytes
 
-    def batches(self, sources: int, title: str) -> Iterator[tuple[int, slice]]:
-        """The items of each launch, and its sources."""
+    def launches(
+        self, sources: int, title: str, *, and_back: bool = False
+    ) -> Iterator[tuple[int, slice, Strides]]:
+        """The items of each, its sources, and the part of their way that it takes."""
+        each, parts = self._parts(and_back)
+        batch = self.teams * self._lanes * each
         with progress_bar(sources, title) as advance:
-            for first in range(0, sources, self._batch):
-                count = min(self._batch, sources - first)
-                yield -(-count // self._lanes), slice(first, first + count)
+            for first in range(0, sources, batch):
+                count = min(batch, sources - first)
+                for strides in parts:
+                    yield -(-count // self._lanes), slice(first, first + count), strides
                 advance(count)
+
+    def _parts(self, and_back: bool) -> tuple[int, list[Strides]]:
+        """How many ways a team may take in a launch, or the parts of one that is too long."""
+        backend, (tree, _, cone, _), passes = self._backend, self.views, 1 + and_back
+        strides, of_a_place = passes * tree.slots, _SPAN_OF_A_PLACE / backend.largest_team
+        climb, budget = _SPAN_OF_A_CLIMB * tree.slots, backend.span_per_launch / self._growth
+        span = climb + _SPAN_OF_A_STRIDE * strides + of_a_place * passes * len(cone.row)
+        if span <= budget:
+            return int(budget // max(span, 1)), [Strides(0, strides, strides)]
+        spans = _SPAN_OF_A_STRIDE + of_a_place * np.diff(backend.to_host(cone.first_of_level))
+        ends = climb + np.append(spans, spans[::-1])[:strides].cumsum()
+        cuts = np.flatnonzero(np.diff(ends // budget, prepend=0))
+        bounds = np.unique([0, *np.maximum(cuts, 1), strides]).tolist()
+        return 1, [Strides(first, end, strides) for first, end in pairwise(bounds)]

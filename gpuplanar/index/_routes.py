@@ -71,7 +71,7 @@ class Routes:
                 return xp.empty(0, np.int32)
             edges = self.edges[slice(*backend.to_host(self.offsets[i : i + 2]).tolist())]
             ends = graph.tail.take(edges), graph.head.take(edges)
-            starts = starts_of_steps(xp, *ends, self._sources[i : i + 1], xp.zeros_like(edges))
+            starts = starts_of_steps(xp, *ends, self._sources[i : i + 1], 0 * edges)
             return xp.concatenate([starts, self._targets[i : i + 1]])
 
     def to_geodataframe(self) -> Any:

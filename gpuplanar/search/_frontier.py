@@ -36,8 +36,9 @@ from gpuplanar.search._tree import tree_of_distances
 
 # A bucket is this many typical edges wide. Wider ones repeat more work, and take fewer rounds.
 _EDGES_PER_BUCKET = 8
-# A round of more vertices than this is worth a wait and a launch of its own.
-_WIDEST_FOR_A_TEAM = 8192
+# A team takes about as long for a round of so many vertices as two launches do. Wide rounds follow
+# each other, so several are launched for each wait.
+_WIDEST_FOR_A_TEAM, _WIDE_ROUNDS_PER_WAIT = 4096, 8
 _BYTES_PER_VERTEX = 21
 
 
@@ -80,11 +81,13 @@ def _searched(edges: EdgeList, sources: Array, buckets: Buckets) -> Array:
     kernel = search.in_teams(size=edges.num_vertices)
     stint, paused = Stint.first(backend, len(sources)), 1
     while paused and edges.num_vertices:
-        kernel.launch(backend, len(sources), arcs, buckets, piles, stint)
-        if (paused := stint.take_pause(backend)) > buckets.widest:
-            relax_wide_round.launch(
-                backend, -(-paused // ROUND_TILE), paused, adjacency(edges), buckets, piles, stint
-            )
+        is_wide = paused > buckets.widest
+        for _ in range(_WIDE_ROUNDS_PER_WAIT if is_wide else 1):
+            if is_wide:
+                hands = -(-paused // ROUND_TILE)
+                relax_wide_round.launch(backend, hands, adjacency(edges), buckets, piles, stint)
+            kernel.launch(backend, len(sources), arcs, buckets, piles, stint)
+        paused = stint.take_pause(backend)
     return piles.distance
 
 

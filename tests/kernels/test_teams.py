@@ -35,6 +35,8 @@ def check_in_short_and_long_stints(monkeypatch, file, backend="cuda"):
     for steps in (1000, 50, 2):
         for kind in (Backend, _cuda.CudaBackend):
             monkeypatch.setattr(kind, "steps_per_launch", steps)
+            if file == "index/parents.cu":
+                monkeypatch.setattr(kind, "span_per_launch", 300 * steps)
         check(file, backend)
 
 

@@ -83,6 +83,10 @@ T __shfl_sync(unsigned mask, T value, int lane) {
   return simt::from_lane(mask, value, lane % 32);
 }
 template <class T>
+T __shfl_xor_sync(unsigned mask, T value, int bits) {
+  return simt::from_lane(mask, value, int(threadIdx.x % 32) ^ bits);
+}
+template <class T>
 T __shfl_up_sync(unsigned mask, T value, int distance) {
   return simt::from_lane(mask, value, int(threadIdx.x % 32) - distance);
 }
@@ -121,22 +125,23 @@ T atomicCAS(T* address, T expected, T value) {
   return simt::atomic(address, [=](T old) { return old == expected ? value : old; });
 }
 
-// Each of these is one access of 16 bytes, as on a GPU.
-struct alignas(16) double2 {
-  double x, y;
-};
+// To copy one is one access of 16 bytes, as on a GPU.
 extern "C" void __tsan_read16(void*);
 extern "C" void __tsan_write16(void*);
-__attribute__((no_sanitize("thread"), noinline)) inline double2 __ldca(const double2* address) {
-  __tsan_read16(const_cast<double2*>(address));
-  return *address;
-}
-__attribute__((no_sanitize("thread"), noinline)) inline void __stwb(double2* address, double2 value) {
-  __tsan_write16(address);
-  *address = value;
-}
+struct alignas(16) uint4 {
+  unsigned x, y, z, w;
+
+  uint4() = default;
+  uint4(const uint4& other) { *this = other; }
+  __attribute__((no_sanitize("thread"), noinline)) void operator=(const uint4& other) {
+    __tsan_read16(const_cast<uint4*>(&other)), __tsan_write16(this);
+    x = other.x, y = other.y, z = other.z, w = other.w;
+  }
+};
 
 inline int __clzll(long long bits) { return bits ? __builtin_clzll(bits) : 64; }
+inline float __int_as_float(int bits) { return simt::reinterpret<float>(bits); }
+inline int __float_as_int(float value) { return simt::reinterpret<int>(value); }
 inline double __longlong_as_double(long long bits) { return simt::reinterpret<double>(bits); }
 inline long long __double_as_longlong(double value) { return simt::reinterpret<long long>(value); }
 

@@ -14,6 +14,7 @@ from gpuplanar.backend._choice import choose
 from gpuplanar.backend._cuda import CudaBackend
 from gpuplanar.index._index import _restore
 from gpuplanar.index._prepared import stored
+from tests.oracles import assert_equal
 from tests.simt import arrays
 from tests.span import shapes
 from tests.span.cases import CASES, count_as_a_large_gpu, counted, eight_sources, on_gpu
@@ -87,15 +88,29 @@ def test_an_index_of_16384(order):
     on_host = gp.PathIndex(gp.generators.grid(128, 128, weights=(1, 99)), order=order)
     index = _restore(stored(on_host._prepared), choose("cuda"))
     sources, targets = np.random.default_rng(0).integers(16_384, size=(2, 64))
-    for call, span, work in [
-        (partial(index.with_weights, index.graph.weight), 60_000, 300e6),
-        (partial(index.distance_matrix, sources), 12_000, 80e6),
-        (partial(index.distance_matrix, sources[0]), 12_000, 1.5e6),
-        (partial(index.distance_matrix, sources, targets), 12_000, 35e6),
+    weighing = counted(partial(index.with_weights, index.graph.weight))
+    assert weighing.span <= {"geometric": 23_000, "metis": 29_000}[order]
+    assert weighing.launches <= {"geometric": 75, "metis": 105}[order]
+    assert weighing.work <= 200e6
+    for call, work in [
+        (partial(index.distance_matrix, sources), 80e6),
+        (partial(index.distance_matrix, sources[0]), 1.5e6),
+        (partial(index.distance_matrix, sources, targets), 35e6),
     ]:
         counts = counted(call)
-        assert counts.span <= span
+        assert counts.span <= 12_000
         assert counts.work <= work
+
+
+@pytest.mark.parametrize("call", ["edge_loads", "sum_along"])
+def test_one_long_way_through_an_index_takes_several_launches(monkeypatch, call):
+    index = gp.PathIndex(shapes.raster(1024).value)
+    values = np.ones((2, 1024) if call == "edge_loads" else (index.graph.num_edges, 4))
+    whole = getattr(index, call)(values, [5, 600])
+    assert counted(partial(getattr(index, call), values, [5, 600])).longest > 4000
+    monkeypatch.setattr(CudaBackend, "span_per_launch", 4000)
+    assert counted(partial(getattr(index, call), values, [5, 600])).longest <= 4000
+    assert_equal(getattr(index, call)(values, [5, 600]), gp.to_numpy(whole))
 
 
 def test_a_search_keeps_its_rounds_on_the_device():
@@ -223,3 +238,13 @@ def test_no_launch_grows_with_the_batch(gpu, call):
 )
 def test_what_suits_a_gpu_keeps_it_busy(call, least):
     assert counted(call).busy >= least
+
+
+def test_wide_rounds_spread_over_the_card_with_few_waits():
+    """From one side of a long strip, every round is as wide as that side."""
+    width, depth = 8192, 24
+    tail = np.arange(width * depth)
+    graph = gp.Graph.from_edges(tail, tail + width, backend="cuda")
+    counts = counted(partial(gp.shortest_paths, graph, np.arange(width), method="frontier"))
+    assert counts.waits <= 12
+    assert counts.busy >= 12

@@ -8,6 +8,7 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
+from gpuplanar.backend._sources import constant
 from gpuplanar.kernels.index._fronts import (
     Arcs,
     Blocks,
@@ -21,6 +22,16 @@ from gpuplanar.kernels.index._fronts import (
     stacks_of_subtrees,
 )
 from gpuplanar.kernels.support._common import rows as entries_of
+
+ASSEMBLE, UPDATE, FINISH, PUSH_UP = (
+    constant("index/eliminate.cu", name) for name in ("kAssemble", "kUpdate", "kFinish", "kPushUp")
+)
+
+
+@dataclass(frozen=True)
+class Tasks:
+    task: Array
+    via: Array
 
 
 @dataclass(frozen=True)
@@ -42,11 +53,6 @@ def _assemble(stack: Stack, rows: slice, edges: Lengths) -> None:
     stack.square[front, :, rows.start + row, edges.column[link]] = edges.length[:, link].T
 
 
-def _push_up(stack: Stack, rows: slice) -> None:
-    found = stack.square[:, :, rows, stack.own :]
-    np.minimum.at(stack.fronts.entries, stack.in_parents(rows).ravel(), found.ravel())
-
-
 def _pass_through(stack: Stack, x: int, rows: slice, columns: slice) -> None:
     forward, backward = stack.square, stack.square[:, ::-1]
     part = forward[:, :, rows, columns]
@@ -55,6 +61,12 @@ def _pass_through(stack: Stack, x: int, rows: slice, columns: slice) -> None:
 
 def _keep(stack: Stack, rows: slice, columns: slice) -> None:
     stack.arcs.weight[stack.arcs_at(rows, columns)] = stack.square[:, :, rows, columns]
+
+
+def _finish(stack: Stack, panel: slice, columns: slice) -> None:
+    for x in range(panel.start, panel.stop):
+        _pass_through(stack, x, slice(x + 1, panel.stop), columns)
+    _keep(stack, panel, columns)
 
 
 @Kernel
@@ -72,40 +84,34 @@ def eliminate_subtrees(
         _keep(stack, slice(0, stack.own), slice(None))
         boundary, inner = slice(stack.own, stack.size), ~is_root[stack.members]
         found = stack.square[inner, :, boundary, boundary]
-        np.minimum.at(
-            stack.fronts.entries, stack.in_parents(boundary)[inner].ravel(), found.ravel()
-        )
+        at = stack.in_parents(boundary, boundary)[inner]
+        np.minimum.at(stack.fronts.entries, at.ravel(), found.ravel())
     copy_fronts(roots, blocks, arcs, stacks[0].fronts, fronts)
 
 
 @Kernel
-def assemble_rows(
-    size: int, tiles: Tiles, edges: Lengths, blocks: Blocks, fronts: Fronts, arcs: Arcs
+def eliminate_tiles(
+    size: int,
+    tiles: Tiles,
+    tasks: Tasks,
+    edges: Lengths,
+    blocks: Blocks,
+    fronts: Fronts,
+    arcs: Arcs,
 ) -> None:
-    for stack, row, _ in each_tile(tiles, blocks, fronts, arcs):
-        _assemble(stack, panel_from(row, stack.size), edges)
-
-
-@Kernel
-def push_rows(size: int, tiles: Tiles, blocks: Blocks, fronts: Fronts, arcs: Arcs) -> None:
-    for stack, row, _ in each_tile(tiles, blocks, fronts, arcs):
-        _push_up(stack, panel_from(row, stack.size))
-
-
-@Kernel
-def finish_tiles(size: int, tiles: Tiles, blocks: Blocks, fronts: Fronts, arcs: Arcs) -> None:
-    for stack, row, column in each_tile(tiles, blocks, fronts, arcs):
-        panel = panel_from(row, stack.own)
-        columns = panel if column == row else panel_from(column, stack.size)
-        for x in range(row, panel.stop):
-            _pass_through(stack, x, slice(x + 1, panel.stop), columns)
-        _keep(stack, panel, columns)
-
-
-@Kernel
-def update_tiles(
-    size: int, tiles: Tiles, via: int, blocks: Blocks, fronts: Fronts, arcs: Arcs
-) -> None:
-    for stack, row, column in each_tile(tiles, blocks, fronts, arcs):
+    found = each_tile(tiles, blocks, fronts, arcs)
+    for (stack, rows, columns), task, via in zip(found, tasks.task, tasks.via, strict=True):
+        if task == ASSEMBLE:
+            _assemble(stack, rows, edges)
+            continue
         for x in range(via, panel_from(via, stack.own).stop):
-            _pass_through(stack, x, panel_from(row, stack.size), panel_from(column, stack.size))
+            _pass_through(stack, x, rows, columns)
+        if task == PUSH_UP:
+            at = stack.in_parents(rows, columns)
+            np.minimum.at(fronts.entries, at.ravel(), stack.square[:, :, rows, columns].ravel())
+        if task == FINISH:
+            _finish(stack, rows, columns)
+        if task == FINISH and rows.stop == columns.start < stack.own:
+            for x in range(min(via, rows.start), rows.stop):
+                _pass_through(stack, x, columns, columns)
+            _finish(stack, columns, columns)

@@ -72,6 +72,7 @@ class Tiles:
     block: Array
     row: Array
     column: Array
+    end: Array
 
     def __len__(self) -> int:
         return len(self.block)
@@ -101,14 +102,14 @@ class Stack:
         first = self.blocks.first_arc[self.members, None, None, None]
         return np.arange(self.arcs.directions)[:, None, None], first + within
 
-    def in_parents(self, rows: slice) -> Array:
-        """Where some of the boundary's rows are in the entries of the parents' fronts."""
+    def in_parents(self, rows: slice, columns: slice) -> Array:
+        """Where a part of the boundary's square is in the entries of the parents' fronts."""
         parent = self.blocks.parent[self.members, None, None, None]
         size, place = self.blocks.shape(parent)[1], self.blocks.in_parent[self._boundary()]
-        row = place[:, None, rows.start - self.own : rows.stop - self.own, None]
+        row, column = (place[:, x.start - self.own : x.stop - self.own] for x in (rows, columns))
         plane = np.arange(self.arcs.directions)[:, None, None] * size
         start = self.fronts.place[parent] * self.arcs.directions
-        return start + (plane + row) * size + place[:, None, None, :]
+        return start + (plane + row[:, None, :, None]) * size + column[:, None, None, :]
 
     def _boundary(self) -> Array:
         return self.blocks.offsets[self.members, None] + np.arange(self.size - self.own)
@@ -116,12 +117,15 @@ class Stack:
 
 def each_tile(
     tiles: Tiles, blocks: Blocks, fronts: Fronts, arcs: Arcs
-) -> Iterator[tuple[Stack, int, int]]:
+) -> Iterator[tuple[Stack, slice, slice]]:
+    """The front, the rows and the columns of each."""
     starts = np.flatnonzero(np.diff(tiles.block, prepend=-1, append=-1))
     for begin, end in pairwise(starts.tolist()):
         stack = Stack(tiles.block[begin : begin + 1], blocks, fronts, arcs)
         for at in range(begin, end):
-            yield stack, int(tiles.row[at]), int(tiles.column[at])
+            row = int(tiles.row[at])
+            rows = panel_from(row, stack.own if row < stack.own else stack.size)
+            yield stack, rows, slice(int(tiles.column[at]), int(tiles.end[at]))
 
 
 def stacks_of_subtrees(roots: Array, blocks: Blocks, arcs: Arcs) -> list[Stack]:

@@ -56,6 +56,15 @@ class Cone:
 
 
 @dataclass(frozen=True)
+class Strides:
+    """A twin takes all of them with the last."""
+
+    first: int
+    end: int
+    all: int
+
+
+@dataclass(frozen=True)
 class Sums:
     of_step: Array
     of_place: Array
@@ -169,6 +178,7 @@ def sum_paths(
     teams: int,
     count: int,
     sources: Array,
+    strides: Strides,
     tree: Ancestry,
     up: Csr,
     cone: Cone,
@@ -177,6 +187,8 @@ def sum_paths(
     *,
     width: int,
 ) -> None:
+    if strides.end < strides.all:
+        return
     for these, forest, runs in _forests(sources, tree, up, cone, trees.size):
         total = np.repeat(forest.distance[..., None], width, axis=2)
         for run in runs:
@@ -192,6 +204,7 @@ def sum_paths(
 def load_paths(
     teams: int,
     demand: Demand,
+    strides: Strides,
     tree: Ancestry,
     up: Csr,
     cone: Cone,
@@ -199,6 +212,8 @@ def load_paths(
     words: Array,
     tally: Tally,
 ) -> None:
+    if strides.end < strides.all:
+        return
     loads = tally.words[0]
     for these, forest, runs in _forests(demand.source, tree, up, cone, trees.size):
         flow, source = np.zeros((*forest.distance.shape, 2), np.int64), np.r_[these]

@@ -17,7 +17,6 @@ from gpuplanar.kernels.index._fronts import (
     Tiles,
     copy_fronts,
     each_tile,
-    panel_from,
     stacks_of_subtrees,
 )
 from gpuplanar.kernels.support._common import ranges
@@ -34,6 +33,7 @@ class Kept:
 
 def _prune(stack: Stack, rows: slice, columns: slice, lightest: Array) -> None:
     forward, backward, vertices = stack.square, stack.square[:, ::-1], stack.vertices()
+    forward[:, :, rows, columns] = np.inf
     for i in reversed(range(rows.start, rows.stop)):
         row, above = slice(i, i + 1), slice(max(columns.start, i + 1), columns.stop)
         first_arcs = stack.arcs.weight[stack.arcs_at(row, slice(i + 1, None))]
@@ -57,27 +57,24 @@ def prune_subtrees(
     is_root = np.isin(np.arange(len(blocks.parent)), roots)
     for stack in stacks:
         boundary, inner = slice(stack.own, stack.size), ~is_root[stack.members]
-        pulled = stack.fronts.entries[stack.in_parents(boundary)[inner]]
+        pulled = stack.fronts.entries[stack.in_parents(boundary, boundary)[inner]]
         stack.square[inner, :, boundary, boundary] = pulled
         _prune(stack, slice(0, stack.own), slice(0, stack.size), lightest)
-
-
-@Kernel
-def pull_rows(size: int, tiles: Tiles, blocks: Blocks, fronts: Fronts, arcs: Arcs) -> None:
-    for stack, row, _ in each_tile(tiles, blocks, fronts, arcs):
-        stack.square[:, :, panel_from(row, stack.own)] = np.inf
-        rows = slice(max(row, stack.own), panel_from(row, stack.size).stop)
-        if rows.start < rows.stop:
-            stack.square[:, :, rows, stack.own :] = fronts.entries[stack.in_parents(rows)]
 
 
 @Kernel
 def prune_tiles(
     size: int, tiles: Tiles, lightest: Array, blocks: Blocks, fronts: Fronts, arcs: Arcs
 ) -> None:
-    for stack, row, column in each_tile(tiles, blocks, fronts, arcs):
-        panel = panel_from(row, stack.own)
-        _prune(stack, panel, panel if column == row else panel_from(column, stack.size), lightest)
+    for stack, rows, columns in each_tile(tiles, blocks, fronts, arcs):
+        if min(columns.start, rows.stop) >= stack.own:
+            boundary = slice(stack.own, stack.size)
+            pulled = fronts.entries[stack.in_parents(boundary, columns)]
+            stack.square[:, :, boundary, columns] = pulled
+        elif columns.start == rows.stop:
+            _prune(stack, columns, columns, lightest)
+        if rows.start < stack.own:
+            _prune(stack, rows, columns, lightest)
 
 
 @Kernel

@@ -49,6 +49,7 @@ class _Search:
         self.lists, self.sizes = piles.near[search], piles.near_size[search]
         self.listed_for = piles.listed_for[search]
         self.round, self.bucket_end = stint.saved[search, :1], stint.saved[search, 1:2].view(float)
+        self.left = stint.saved[search, 2:3]
 
     def near(self, round_number: int) -> Array:
         return self.lists[round_number % 2, : self.sizes[round_number % 2]]
@@ -92,6 +93,7 @@ def _run_rounds(
     searches: int, arcs: Csr | Cells, buckets: Buckets, all: Piles, stint: Stint
 ) -> None:
     for search in (_Search(all, stint, number) for number in range(searches)):
+        search.left[:] = 0
         if search.round == 0:
             search.bucket_end[:] = buckets.width
         while len(near := search.near(search.round[0])) or search.far[0] < np.inf:
@@ -101,7 +103,7 @@ def _run_rounds(
                 continue
             search.round += 1
             if len(near) > buckets.widest:
-                stint.paused[0] = len(near)
+                stint.paused[0] = search.left[0] = len(near)
                 return
             search.relax(arcs, buckets.limit, near)
 
@@ -117,8 +119,7 @@ def search_cells(searches: int, arcs: Cells, buckets: Buckets, all: Piles, stint
 
 
 @Kernel
-def relax_wide_round(
-    tiles: int, size: int, arcs: Csr, buckets: Buckets, piles: Piles, stint: Stint
-) -> None:
+def relax_wide_round(hands: int, arcs: Csr, buckets: Buckets, piles: Piles, stint: Stint) -> None:
     search = _Search(piles, stint, 0)
-    search.relax(arcs, buckets.limit, search.near(search.round[0] - 1))
+    if search.left:
+        search.relax(arcs, buckets.limit, search.near(search.round[0] - 1))
