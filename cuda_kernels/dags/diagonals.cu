@@ -9,11 +9,11 @@
 // Takes the cells of row i from `begin` to `end`. `at` is the diagonal of the first.
 INLINE void cross_cells(const Alignment& grid, Count i, Count begin, Count end, double* at,
                         Count stride) {
-  ManyLanes left;
+  ManyLanes<double> left;
   left.load(at - stride);
   for (Count j = begin; j < end; ++j, at += stride) {
     const StepsIn steps = grid.into(i, j);
-    ManyLanes best;
+    ManyLanes<double> best;
     best.clear();
     best.relax(at, steps.diagonal);
     best.relax(at + stride, steps.down);
@@ -35,7 +35,7 @@ struct Tiling {
 // corner.
 TEAM_KERNEL void cross_tiles(Count tiles, Alignment grid, Tiling tiling, Count lanes,
                              double* tables) {
-  constexpr int kWidth = ManyLanes::kWidth;
+  constexpr int kWidth = ManyLanes<double>::kWidth;
   const Count height = tiling.height, diagonals = height + tiling.width + 1;
   FOR_EACH_TEAM(tile, tiles) {
     const Count top = tile / tiling.across * height, left = tile % tiling.across * tiling.width;

@@ -53,6 +53,15 @@ PUBLIC const char* gpuplanar_instruction_set() {
 
 PUBLIC host::Entry gpuplanar_find(const char* name) { return host::find_export(name); }
 
+// Has the system clear the large pages of new memory on all threads. Threads that write side by
+// side would each wait for the same page, or clear one that is then thrown away.
+static void touch_pages(const host::Slot* arguments) {
+  char* const bytes = host::unpack<char*>(arguments);
+  FOR_EACH(page, 0) atomic_store(bytes + page * host::unpack<Count>(arguments + 1), char(0));
+}
+
+PUBLIC host::Entry gpuplanar_touch_pages() { return touch_pages; }
+
 // Runs the items from `first` on for a while, and returns the first that it has not run.
 PUBLIC Count gpuplanar_launch(host::Entry kernel, const host::Slot* arguments, Count first,
                               Count items, Count slice_size, int threads) {

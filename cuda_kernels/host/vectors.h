@@ -45,6 +45,17 @@ inline Vector<T, kCount> broadcast(T value) {
   return value - Vector<T, kCount>{};
 }
 
+template <int kCount, class T>
+inline T least_lane(Vector<T, kCount> vector) {
+  if constexpr (kCount == 2) {
+    return vector[0] < vector[1] ? vector[0] : vector[1];
+  } else {
+    Vector<T, kCount / 2> half[2];
+    std::memcpy(half, &vector, sizeof vector);
+    return least_lane<kCount / 2, T>(half[0] < half[1] ? half[0] : half[1]);
+  }
+}
+
 // Sets `line[j]` to `value(j)` past the cache, so that the old contents are not fetched first.
 // `finish_streaming` must follow before another thread reads them.
 template <class T, class Value>

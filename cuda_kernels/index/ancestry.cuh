@@ -12,6 +12,25 @@ struct Ancestry {
   Count slots;
 };
 
+// What some climbs found, in blocks of `width`. A block has a row for each slot, and a column for
+// each climb: how far it is to its ancestor in that slot and, if `path` is given, which that is, or
+// -1 if it is not reached.
+template <class T>
+struct Climbs {
+  T* distance;
+  Index* path;
+  Count slots;
+  Count width;
+
+  INLINE Climbs from(Count climb) const {
+    const Count first = climb / width * slots * width + climb % width;
+    return {distance + first, path ? path + first : nullptr, slots, width};
+  }
+  INLINE Count climb_at(Count entry) const {
+    return entry / (slots * width) * width + entry % width;
+  }
+};
+
 // Takes `kWidth` climbs from the rows `at` to their roots, the lowest first, so that they go
 // together where their paths have met. At each row that one of them has reached it calls relax(row,
 // slot, here). `here` has distance(slot, lane) for the climbs that are there, and infinity, which
@@ -25,13 +44,14 @@ INLINE void climb_from(Index (&at)[kWidth], const Ancestry& tree, Distance dista
     if (v >= tree.rows) return;
     const Index parent = tree.parent[v];
     const Count slot = tree.slot[v];
-    double here[kWidth];
+    using T = decltype(distance(slot, 0));
+    T here[kWidth];
     Index reached = 0;
     AS_VECTOR for (int lane = 0; lane < kWidth; ++lane) {
-      const double known = distance(slot, lane);
-      here[lane] = at[lane] == v ? known : infinity();
+      const T known = distance(slot, lane);
+      here[lane] = at[lane] == v ? known : infinity<T>();
       at[lane] = at[lane] == v ? parent : at[lane];
-      reached += here[lane] < infinity();
+      reached += here[lane] < infinity<T>();
     }
     if (reached) relax(v, slot, here);
   }

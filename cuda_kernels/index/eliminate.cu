@@ -190,5 +190,9 @@ TEAM_KERNEL void eliminate_tiles(Count size, Tiles tiles, Tasks tasks, Lengths<T
   }
 }
 
+EXPORT(eliminate_subtrees<Whole>)
+EXPORT(eliminate_subtrees<float>)
 EXPORT(eliminate_subtrees<double>)
+EXPORT(eliminate_tiles<Whole>)
+EXPORT(eliminate_tiles<float>)
 EXPORT(eliminate_tiles<double>)

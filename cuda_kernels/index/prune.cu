@@ -3,6 +3,7 @@
 // The fronts are shared out as in `eliminate.cu`. Their diagonals are infinite, so that the product
 // of a row's arcs and the distances above it has only detours.
 #include "index/fronts.cuh"
+#include "support/team.cuh"
 
 // Takes some columns of the distances among the boundary from the parent.
 template <class T>
@@ -40,12 +41,6 @@ INLINE bool is_needed(T weight, T detour, const T& lightest) {
 // Adds the detours that start within the panel, from its last row to its first. Then it marks the
 // needed arcs, and leaves the true distances on both sides of the diagonal.
 #ifdef __CUDACC__
-template <class T>
-INLINE T least_of_warp(T own) {
-  for (int bit = kWarp / 2; bit > 0; bit /= 2) own = lesser(__shfl_xor_sync(~0u, own, bit), own);
-  return own;
-}
-
 template <class T>
 INLINE void settle_rows(const Front<T>& front, Span panel, Span columns, const T* lightest) {
   const bool is_own = columns.begin == panel.begin;
@@ -226,6 +221,12 @@ KERNEL void list_needed(Count vertices, Count num_blocks, Blocks blocks, Arcs<T>
   }
 }
 
+EXPORT(prune_subtrees<Whole>)
+EXPORT(prune_subtrees<float>)
 EXPORT(prune_subtrees<double>)
+EXPORT(prune_tiles<Whole>)
+EXPORT(prune_tiles<float>)
 EXPORT(prune_tiles<double>)
+EXPORT(list_needed<Whole>)
+EXPORT(list_needed<float>)
 EXPORT(list_needed<double>)

@@ -6,18 +6,19 @@ constexpr int kExits = 3;
 
 // For each vertex, `kExits` rows of the table and the distance from each to it. The vertices of the
 // fringe have no row there. Exits that are left over are infinite, and start from the row `none`.
+template <class T>
 struct Exits {
   Index* row;
-  double* weight;
+  T* weight;
   Count none;
 
   INLINE void clear(Count vertex) const {
     for (Count at = vertex * kExits; at < (vertex + 1) * kExits; ++at) {
-      row[at] = Index(none), weight[at] = infinity();
+      row[at] = Index(none), weight[at] = infinity<T>();
     }
   }
 
-  INLINE void add(Count vertex, Count from, double length) const {
+  INLINE void add(Count vertex, Count from, T length) const {
     Count at = vertex * kExits;
     while (row[at] != from && row[at] != none) ++at;
     row[at] = Index(from), weight[at] = lesser(length, weight[at]);
@@ -26,8 +27,9 @@ struct Exits {
 
 // The first `fringe` rows of an index are small subtrees, each with at most `kExits` neighbours
 // above it. The root of each works through it. The table starts with the row after them.
-KERNEL void find_exits(Count rows, Count fringe, const Index* vertex, const Index* parent, Csr down,
-                       Exits exits) {
+template <class T>
+KERNEL void find_exits(Count rows, Count fringe, const Index* vertex, const Index* parent,
+                       CsrOf<T> down, Exits<T> exits) {
   FOR_EACH(root, rows) {
     if (root >= fringe) {
       exits.clear(vertex[root]);
@@ -52,8 +54,8 @@ KERNEL void find_exits(Count rows, Count fringe, const Index* vertex, const Inde
 }
 
 // Without exits, each vertex has the row of its own number.
-template <class Lanes>
-INLINE Lanes distance_to(Count vertex, Count lane, const Exits& exits, const Table& table) {
+template <class Lanes, class T>
+INLINE Lanes distance_to(Count vertex, Count lane, const Exits<T>& exits, const TableOf<T>& table) {
   Lanes best;
   if (!exits.row) return best.load(table.row(vertex) + lane), best;
   best.clear();
@@ -63,10 +65,12 @@ INLINE Lanes distance_to(Count vertex, Count lane, const Exits& exits, const Tab
   return best;
 }
 
-INLINE void prefetch_exits(Count vertex, Count lane, const Exits& exits, const Table& table) {
+template <class T>
+INLINE void prefetch_exits(Count vertex, Count lane, const Exits<T>& exits,
+                           const TableOf<T>& table) {
   for (Count at = vertex * kExits; at < (vertex + 1) * kExits; ++at) {
-    const double* const lanes = table.row(exits.row ? exits.row[at] : vertex) + lane;
-    prefetch(lanes), prefetch(lanes + kSlab / 2);
+    const T* const lanes = table.row(exits.row ? exits.row[at] : vertex) + lane;
+    prefetch(lanes), prefetch(lanes + kSlabOf<T> / 2);
   }
 }
 
@@ -75,37 +79,38 @@ constexpr int kColumns = 128;
 
 // out[lane, j] is the distance to `targets[j]`. Without `targets`, that is vertex j. An item is
 // some columns, and so many lanes `each`: a slab, or all.
-template <class T>
+template <class T, class Out>
 TEAM_KERNEL void transpose_lanes(Count items, Count columns, const Index* targets, Count lanes,
-                                 Count each, Exits exits, Table table, T* out) {
+                                 Count each, Exits<T> exits, TableOf<T> table, Out* out) {
   const auto target = [=](Count j) { return targets ? Count(targets[j]) : j; };
   const Count groups = (lanes + each - 1) / each;
   FOR_EACH_TEAM(item, items) {
     const Count first_lane = item % groups * each, end_lane = lesser(first_lane + each, lanes);
     const Count first = item / groups * kColumns, count = lesser<Count>(columns - first, kColumns);
-    if (table.width < kSlab) {
+    if (table.width < kSlabOf<T>) {
       for (Count lane = 0; lane < lanes; ++lane) {
         TEAM_FOR(j, first, first + count) {
-          out[lane * columns + j] = T(distance_to<OneLane>(target(j), lane, exits, table).value);
+          out[lane * columns + j] =
+              as_distance<Out>(distance_to<OneLane<T>>(target(j), lane, exits, table).value);
         }
       }
       continue;
     }
     // Through a small tile, so that both the reads and the writes are of adjacent entries.
-    SHARED double transposed[kColumns][kSlab + (kWarp > 1)];
-    constexpr int kAcross = kSlab / ManyLanes::kWidth, kAhead = 16;
-    for (Count next = first_lane; next < end_lane; next += kSlab) {
-      const Count base = lesser(next, table.width - kSlab);
+    SHARED T transposed[kColumns][kSlabOf<T> + (kWarp > 1)];
+    constexpr int kAcross = kSlabOf<T> / ManyLanes<T>::kWidth, kAhead = 16;
+    for (Count next = first_lane; next < end_lane; next += kSlabOf<T>) {
+      const Count base = lesser(next, table.width - kSlabOf<T>);
       TEAM_FOR(at, 0, count * kAcross) {
-        const Count j = at / kAcross, lane = at % kAcross * ManyLanes::kWidth;
+        const Count j = at / kAcross, lane = at % kAcross * ManyLanes<T>::kWidth;
         prefetch_exits(target(lesser(first + j + kAhead, columns - 1)), base, exits, table);
-        distance_to<ManyLanes>(target(first + j), base + lane, exits, table)
+        distance_to<ManyLanes<T>>(target(first + j), base + lane, exits, table)
             .store(transposed[j] + lane);
       }
       team_sync();
-      TEAM_FOR_ROWS(lane, next - base, lesser<Count>(lanes - base, kSlab)) {
+      TEAM_FOR_ROWS(lane, next - base, lesser<Count>(lanes - base, kSlabOf<T>)) {
         stream(out + (base + lane) * columns + first, count,
-               [&](Count j) { return T(transposed[j][lane]); });
+               [&](Count j) { return as_distance<Out>(transposed[j][lane]); });
       }
       team_sync();
     }
@@ -113,6 +118,12 @@ TEAM_KERNEL void transpose_lanes(Count items, Count columns, const Index* target
   finish_streaming();
 }
 
-EXPORT(find_exits)
-EXPORT(transpose_lanes<float>)
-EXPORT(transpose_lanes<double>)
+EXPORT(find_exits<Whole>)
+EXPORT(find_exits<float>)
+EXPORT(find_exits<double>)
+EXPORT(transpose_lanes<Whole, float>)
+EXPORT(transpose_lanes<float, float>)
+EXPORT(transpose_lanes<double, float>)
+EXPORT(transpose_lanes<Whole, double>)
+EXPORT(transpose_lanes<float, double>)
+EXPORT(transpose_lanes<double, double>)

@@ -99,6 +99,17 @@ INLINE T infinity() {
   }
 }
 
+// A length as a distance of a result. Both ways round once, and so alike.
+template <class Out, class T>
+INLINE Out as_distance(T length) {
+  if constexpr (kIsWhole<T>) {
+    // Adding, unlike choosing, can be vectorised.
+    return Out(Index(length)) + Out(length == infinity<T>() ? infinity<float>() : 0.0f);
+  } else {
+    return Out(length);
+  }
+}
+
 #define TEAM_FOR(j, begin, end) \
   for (Count j = (begin) + team_rank(), j##_end = (end); j < j##_end; j += team_size())
 

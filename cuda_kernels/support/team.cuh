@@ -24,6 +24,15 @@ struct Best {
 
 #ifdef __CUDACC__
 
+// These two give every member of a warp the same.
+template <class T>
+INLINE T least_of_warp(T own) {
+  for (int bit = kWarp / 2; bit > 0; bit /= 2) own = lesser(__shfl_xor_sync(~0u, own, bit), own);
+  return own;
+}
+
+INLINE Index from_first_lane(Index own) { return __shfl_sync(~0u, own, 0); }
+
 template <class T>
 INLINE Stretch<T> from_lower_lane(Stretch<T> own, int distance) {
   return {__shfl_up_sync(~0u, own.value, distance),
@@ -85,6 +94,13 @@ INLINE T team_total(T own, Join join) {
 }
 
 #else
+
+template <class T>
+INLINE T least_of_warp(T own) {
+  return own;
+}
+
+INLINE Index from_first_lane(Index own) { return own; }
 
 template <class T, class Join>
 INLINE T team_total(T own, Join) {

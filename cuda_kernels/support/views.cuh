@@ -3,15 +3,17 @@
 #include "support/atomics.cuh"
 
 // The arcs that leave each vertex. `weight` and `edge` may be null where a kernel needs neither.
-struct Csr {
+template <class T>
+struct CsrOf {
   const Count* offsets;
   const Index* head;
-  const double* weight;
+  const T* weight;
   const Index* edge;
 
   INLINE Count begin(Count v) const { return offsets[v]; }
   INLINE Count end(Count v) const { return offsets[v + 1]; }
 };
+using Csr = CsrOf<double>;
 
 // Vertices in the order that they were found. It has room for all.
 struct Queue {
@@ -28,24 +30,18 @@ struct Queue {
 };
 
 // Distances in rows of equal width.
-struct Table {
-  double* entries;
+template <class T>
+struct TableOf {
+  T* entries;
   Count width;
 
-  INLINE double* row(Count i) const { return entries + i * width; }
+  INLINE T* row(Count i) const { return entries + i * width; }
 };
+using Table = TableOf<double>;
 
 // For each vertex, its distance and the last step of a path to it, or -1.
 struct Tree {
   double* distance;
   Index* parent;
   Index* parent_edge;
-};
-
-// A row for each slot of an elimination tree, and a column for each climb: how far it is to its
-// ancestor in that slot and, if `path` is given, which that is, or -1 if it is not reached.
-struct Climbs {
-  double* distance;
-  Index* path;
-  Count width;
 };

@@ -94,8 +94,10 @@ class Backend(ABC):
     """Whether teams should add into one array, and not each into a copy of its own."""
     widest_strip = 512
     """The most columns of a table that one team takes."""
-    product_side = 128
-    """The side of the part of a product in an index that one team takes."""
+    columns_of_a_front = 128
+    """How many of them one team takes, in a panel of an index's large front."""
+    table_side = constant("index/pivots.cuh", "kHostTableSide")
+    """The rows and columns of a product of climbs that one team takes."""
     tile_side = 128
     """The rows and columns of an alignment grid that a slab of lanes crosses in a launch."""
     steps_per_launch = 1 << 22
@@ -133,11 +135,15 @@ class Backend(ABC):
         array = np.asarray(array, dtype=dtype, order="C")
         return array if array.flags.aligned else array.copy()
 
-    def aligned_empty(self, shape: tuple[int, ...]) -> Array:
-        """Uninitialised float64 that starts a pair of cache lines, so that no vector straddles."""
+    def aligned_empty(self, shape: tuple[int, ...], dtype: Any = np.float64) -> Array:
+        """Uninitialised, and at the start of a pair of cache lines, so that no vector straddles."""
         size = math.prod(shape)
-        padded = np.empty(size + 16)
-        return padded[-padded.ctypes.data % 128 // 8 :][:size].reshape(shape)
+        padded = np.empty(size + 32, dtype)
+        return padded[-padded.ctypes.data % 128 // padded.itemsize :][:size].reshape(shape)
+
+    def about_to_fill(self, array: Array) -> Array:
+        """Says that kernels will overwrite a contiguous array, and returns it."""
+        return array
 
     def to_host(self, array: Array) -> Array:
         return array

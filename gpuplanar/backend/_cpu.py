@@ -10,11 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from gpuplanar.backend._base import Backend, BackendUnavailableError, Instance, Launch
+from gpuplanar.backend._base import Array, Backend, BackendUnavailableError, Instance, Launch
 
 # Fewer light items than this take less time than handing them to another thread.
 _SMALLEST_SLICE = 4096
 _SLICES_PER_THREAD = 32
+_LARGE_PAGE = 1 << 21
 
 
 _SLOT_CODES = {"int64": "q", "int32": "i4x", "float64": "d", "float32": "f4x", "bool": "?7x"}
@@ -38,7 +39,17 @@ class CpuBackend(Backend):
         smallest = 1 if launch.instance.by_teams else _SMALLEST_SLICE
         slice_size = max(smallest, launch.items // (threads * _SLICES_PER_THREAD))
         entry, layout = self._entry(launch.instance)
-        slots, items, done = layout.pack(*map(_in_slot, launch.values)), launch.items, 0
+        slots = layout.pack(*map(_in_slot, launch.values))
+        self._run(entry, slots, launch.items, slice_size, threads)
+
+    def about_to_fill(self, array: Array) -> Array:
+        if (pages := array.nbytes // _LARGE_PAGE) > 1:
+            slots = struct.pack("=Qq", array.ctypes.data, _LARGE_PAGE)
+            self._run(self._library.gpuplanar_touch_pages(), slots, pages, 1, thread_count())
+        return array
+
+    def _run(self, entry: int, slots: bytes, items: int, slice_size: int, threads: int) -> None:
+        done = 0
         while done < items:
             done = self._library.gpuplanar_launch(entry, slots, done, items, slice_size, threads)
 
@@ -96,7 +107,7 @@ def _load(path: Path) -> ctypes.CDLL:
         raise BackendUnavailableError(f"the cpu backend does not load: {error}") from error
     pointer, count = ctypes.c_void_p, ctypes.c_longlong
     library.gpuplanar_instruction_set.restype = ctypes.c_char_p
-    library.gpuplanar_find.restype = pointer
+    library.gpuplanar_find.restype = library.gpuplanar_touch_pages.restype = pointer
     library.gpuplanar_launch.argtypes = [
         pointer,
         ctypes.c_char_p,

@@ -91,7 +91,8 @@ class CudaBackend(Backend):
     lanes = widest_strip = sublists_per_team = LARGEST_TEAM
     lanes_per_member = parents_per_member = 1
     has_fast_threads, has_fast_atomics = False, True
-    product_side = WARP
+    columns_of_a_front = WARP
+    table_side = _sources.constant("index/pivots.cuh", "kDeviceTableSide")
     tile_side = 16
     steps_per_launch = 384
     span_per_launch = 20_000
@@ -166,8 +167,8 @@ class CudaBackend(Backend):
         with self.activate():
             return self.xp.asarray(array, dtype=dtype, order="C")
 
-    def aligned_empty(self, shape: tuple[int, ...]) -> Array:
-        return self.xp.empty(shape)
+    def aligned_empty(self, shape: tuple[int, ...], dtype: Any = np.float64) -> Array:
+        return self.xp.empty(shape, dtype)
 
     def to_host(self, array: Array) -> Array:
         record(synchronizations=1, bytes_transferred=array.nbytes)

@@ -19,6 +19,7 @@ _PARAMETER = re.compile(
     r"(?P<const>const )?(?P<type>\w+)(?:<(?P<element>\w+)>)?(?P<star>\*?) (?P<name>\w+)"
 )
 _STRUCT = re.compile(r"^struct (\w+) \{\n(.*?)^\};", re.MULTILINE | re.DOTALL)
+_ALIAS = re.compile(r"^using (\w+) = (\w+)Of<double>;", re.MULTILINE)
 _FIELD = re.compile(r"^  (\w[^(\n]*);", re.MULTILINE)
 _EXPORT = re.compile(r"^EXPORT\((.*)\)$", re.MULTILINE)
 _INCLUDE = re.compile(r'^#include "([\w/.]+)"\n', re.MULTILINE)
@@ -50,7 +51,9 @@ def _text(file: str) -> str:
 @cache
 def signatures(file: str) -> dict[str, Signature]:
     """The kernels that a file defines, by name."""
-    structs = dict(_STRUCT.findall(device_source(file)))
+    structs = dict(_STRUCT.findall(source := device_source(file)))
+    for alias, name in _ALIAS.findall(source):
+        structs[alias] = _with_elements(structs[name + "Of"], "double")
     return {
         found["name"]: Signature(
             template=tuple(re.findall(r"\w+ (\w+)", found["template"] or "")),
@@ -93,13 +96,21 @@ def _parameter(declaration: str, structs: dict[str, str]) -> Parameter:
     found = _PARAMETER.fullmatch(" ".join(declaration.split()))
     if found is None:
         raise SyntaxError(f"declare one plain parameter or field at a time, not {declaration!r}")
-    # A view that is a template calls the type of its elements T.
-    body = re.sub(r"\bT\b", found["element"] or "T", structs.get(found["type"], ""))
+    body = _with_elements(structs.get(found["type"], ""), found["element"] or "T")
     fields = tuple(_parameter(each, {}) for each in _FIELD.findall(body))
     # So a view is a run of 8-byte slots, which no compiler pads.
     if not all(each.is_array or each.type in ("Count", "double") for each in fields):
         raise SyntaxError(f"the fields of {found['type']} must be pointers, Count or double")
     is_array = bool(found["star"])
     return Parameter(
-        found["name"], found["type"], is_array, is_array and not found["const"], fields
+        found["name"],
+        found["type"].removesuffix("Of"),
+        is_array,
+        is_array and not found["const"],
+        fields,
     )
+
+
+def _with_elements(struct: str, element: str) -> str:
+    """A view that is a template calls the type of its elements T."""
+    return re.sub(r"\bT\b", element, struct)

@@ -10,6 +10,7 @@ O(sqrt(n) log n + n / 256) span. It is all that new weights cost.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +21,11 @@ from gpuplanar.kernels.index import _eliminate, _prune
 from gpuplanar.kernels.index._eliminate import Lengths
 from gpuplanar.kernels.index._fronts import Arcs, Blocks, Fronts
 from gpuplanar.kernels.index._prune import Kept
+from gpuplanar.kernels.support._lengths import (
+    WHOLE,
+    as_lengths,
+    infinity,
+)
 from gpuplanar.kernels.support._views import Csr
 from gpuplanar.primitives._reduce import by_key
 from gpuplanar.primitives._scan import prefix
@@ -44,48 +50,45 @@ class Structure:
     row: Array
 
 
-def customize(structure: Structure, edges: EdgeList) -> tuple[Csr, Csr]:
-    """The upward and the downward arcs that shortest paths need, by row."""
-    return needed_arcs(edges.backend, structure, weighed_arcs(structure, edges))
-
-
-def weighed_arcs(structure: Structure, edges: EdgeList) -> Arcs:
-    backend, lengths = edges.backend, _lengths(structure, edges)
+def weighed_arcs(structure: Structure, edges: EdgeList, dtype: Any = np.float64) -> Arcs:
+    backend, lengths = edges.backend, _lengths(structure, edges, dtype)
     shape = len(lengths.length), structure.num_arcs
-    arcs = Arcs(backend.xp.empty(shape), backend.xp.empty(shape, bool))
+    arcs = Arcs(backend.xp.empty(shape, dtype), backend.xp.empty(shape, bool))
     weighing = _Weighing(backend, structure, arcs)
     weighing.eliminate(lengths)
     del lengths
-    weighing.prune(_lightest_edges(edges).take(structure.vertex))
+    weighing.prune(_lightest_edges(structure, edges, dtype))
     return arcs
 
 
 def needed_arcs(
     backend: Backend, structure: Structure, arcs: Arcs, *, placed: bool = False
 ) -> tuple[Csr, Csr]:
-    """If ``placed``, the ``edge`` of each is its place in its plane."""
+    """Upward and downward, by row. If ``placed``, an ``edge`` is the place in its plane."""
     kept = [_needed(backend, structure, arcs, each, placed) for each in range(arcs.directions)]
     return kept[0], kept[-1]
 
 
-def _lengths(structure: Structure, edges: EdgeList) -> Lengths:
+def _lengths(structure: Structure, edges: EdgeList, dtype: Any) -> Lengths:
     backend, links = edges.backend, structure.links
     planes = [
         by_key(backend, at, edges.weight, len(links.head), "min") for at in structure.edge_links
     ]
     is_symmetric = len(planes) == 1 or backend.item((planes[0] == planes[1]).all())
     length = planes[0][None] if is_symmetric else backend.xp.stack(planes)
-    return Lengths(links.offsets, links.head, length)
+    return Lengths(links.offsets, links.head, as_lengths(backend.xp, length, dtype))
 
 
-def _lightest_edges(edges: EdgeList) -> Array:
+def _lightest_edges(structure: Structure, edges: EdgeList, dtype: Any) -> Array:
     """At each vertex, of the edges that are so light that they could add nothing to a path."""
-    backend, n = edges.backend, edges.num_vertices
+    backend, xp, n = edges.backend, edges.backend.xp, edges.num_vertices
     with np.errstate(over="ignore"):
-        longest = 2 * edges.weight.sum()
-        light = backend.nonzero(edges.weight + longest == longest)
-    ends = backend.xp.concatenate([edges.tail.take(light), edges.head.take(light)])
-    return by_key(backend, ends, backend.xp.concatenate([edges.weight.take(light)] * 2), n, "min")
+        unnoticed = 0.0 if dtype == WHOLE else 2 * edges.weight.sum() * float(np.finfo(dtype).eps)
+    if not len(light := backend.nonzero(edges.weight <= unnoticed)):
+        return xp.full(n, infinity(dtype), dtype)
+    ends = xp.concatenate([edges.tail.take(light), edges.head.take(light)])
+    lightest = by_key(backend, ends, xp.concatenate([edges.weight.take(light)] * 2), n, "min")
+    return as_lengths(xp, lightest.take(structure.vertex), dtype)
 
 
 class _Weighing:
@@ -97,7 +100,9 @@ class _Weighing:
         wanted = min(self._hands, backend.parallel_teams)
         self._teams = backend.batch_size(wanted, 8 * arcs.directions * schedule.team_step)
         size = arcs.directions * (schedule.shared + self._teams * schedule.team_step)
-        fronts = Fronts(backend.xp.empty(size), schedule.place, schedule.team_step)
+        fronts = Fronts(
+            backend.xp.empty(size, arcs.weight.dtype), schedule.place, schedule.team_step
+        )
         self._views = structure.blocks, fronts, arcs
 
     def eliminate(self, lengths: Lengths) -> None:
@@ -128,7 +133,13 @@ def _needed(
     offsets = prefix(backend, counts)
     size = backend.item(offsets[-1])
     place = backend.xp.empty(size, np.int32) if placed else None
-    kept = Kept(row, offsets, backend.xp.empty(size, np.int32), backend.xp.empty(size), place)
+    kept = Kept(
+        row,
+        offsets,
+        backend.xp.empty(size, np.int32),
+        backend.xp.empty(size, arcs.weight.dtype),
+        place,
+    )
     if size:
         list_into(kept)
     return Csr(offsets, kept.head, kept.weight, place)

@@ -21,6 +21,7 @@ from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.graph._build import from_edges
 from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.index._arithmetic import PRECISIONS
 
 MAGIC = b"\x89gpuplanar index\n"
 VERSION = 3
@@ -52,6 +53,7 @@ class StoredIndex:
     edges: EdgeList
     no_through: Array
     order: Array
+    precision: str = "double"
 
 
 def write_index(path: str | os.PathLike[str], index: StoredIndex) -> None:
@@ -62,6 +64,8 @@ def write_index(path: str | os.PathLike[str], index: StoredIndex) -> None:
     header: dict[str, Any] = {"num_vertices": edges.num_vertices, "directed": edges.directed}
     if edges.labels is not None and edges.labels.dtype == object:
         header["labels"] = [_plain(label) for label in found.pop("labels")]
+    if index.precision != "double":
+        header["precision"] = index.precision
     if edges.zones is not None:
         header["zones"] = [None if zone is None else _plain(zone) for zone in edges.zones]
     header |= {name: getattr(edges, name) for name in ("crs", "shape", "transform")}
@@ -158,7 +162,9 @@ def _decode(header: dict[str, Any], body: memoryview) -> StoredIndex:
     edges = _with_rows_and_zones(
         replace(edges, labels=labels, centroids=arrays.get("centroids")), header, arrays
     )
-    return StoredIndex(_placed(edges, header, arrays), arrays.get("no_through"), arrays["order"])
+    precision = gate.one_of(header.get("precision", "double"), "precision", PRECISIONS)
+    edges = _placed(edges, header, arrays)
+    return StoredIndex(edges, arrays.get("no_through"), arrays["order"], precision)
 
 
 def _dtypes(header: dict[str, Any]) -> dict[str, str]:

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from gpuplanar._cached import cached_property
 from gpuplanar.backend._base import WARP, Array, Backend
 from gpuplanar.index._rows import RowLayout
-from gpuplanar.kernels.index._climb import Ancestry, climb, meet
+from gpuplanar.kernels.index._climb import Climbs, bound_climbs, climb
 from gpuplanar.kernels.index._transpose import EXITS, Exits, find_exits
-from gpuplanar.kernels.support._views import Climbs, Csr, Table
+from gpuplanar.kernels.support._lengths import (
+    infinity,
+)
+from gpuplanar.kernels.support._views import Csr
 
-# The span of a pair's two climbs, for each slot of the tree.
-_SPAN_OF_A_SLOT = 16
 _CLIMBS_AT_ONCE = 512
 
 
@@ -26,16 +28,21 @@ class Half:
     rows: RowLayout
     arcs: Csr
 
-    def climb(self, starts: Array, *, with_path: bool = False) -> Climbs:
-        """Column i is from ``starts[i]``. Those beyond repeat the last."""
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        return self.arcs.weight.dtype
+
+    def climb(self, starts: Array, *, width: int | None = None, with_path: bool = False) -> Climbs:
+        """Climb i is from ``starts[i]``, and a few more repeat the last. With no ``width``, a
+        block is what one team takes.
+        """
         backend, tree, count = self.backend, self.rows.tree, len(starts)
         together = backend.lanes_per_member if count > 2 else 1
-        teams = -(-count // together)
+        teams, width = -(-count // together), width or together
         starts = starts.take(backend.xp.minimum(backend.xp.arange(teams * together), count - 1))
-        shape = tree.slots, len(starts)
-        climbs = Climbs(
-            backend.aligned_empty(shape), backend.xp.empty(shape, np.int32) if with_path else None
-        )
+        shape = -(-len(starts) // width), tree.slots, width
+        distance = backend.about_to_fill(backend.aligned_empty(shape, self.dtype))
+        climbs = Climbs(distance, backend.xp.empty(shape, np.int32) if with_path else None)
         climb.in_teams(size=self.team).launch(
             backend, teams, together, starts, tree, self.arcs, climbs
         )
@@ -50,10 +57,24 @@ class Half:
     def exits(self) -> Exits:
         backend, rows, n = self.backend, self.rows, self.rows.tree.rows
         exits = Exits(
-            backend.xp.empty((n, EXITS), np.int32), backend.xp.empty((n, EXITS)), n - rows.fringe
+            backend.xp.empty((n, EXITS), np.int32),
+            backend.xp.empty((n, EXITS), self.dtype),
+            n - rows.fringe,
         )
         find_exits.launch(backend, n, rows.fringe, rows.vertex, rows.tree.parent, self.arcs, exits)
         return exits
+
+    @cached_property
+    def reach(self) -> int:
+        """For whole lengths: no climb finds a longer one."""
+        backend, rows = self.backend, self.rows
+        reach, kernel = (
+            backend.xp.zeros(rows.tree.rows, np.int32),
+            bound_climbs.in_teams(size=self.team),
+        )
+        for groups in reversed(rows.groups_by_level()):
+            kernel.launch(backend, len(groups) - 1, groups, self.arcs, reach)
+        return backend.item(reach.max())
 
 
 @dataclass(frozen=True)
@@ -74,41 +95,14 @@ class Hierarchy:
         return Hierarchy(self.backend, self.rows, self.down, self.up)
 
 
-def pair_distances(
-    hierarchy: Hierarchy, sources: Array, targets: Array, within: Ancestry | None = None
-) -> Array:
-    """The distance of each pair, by the paths that stay ``within`` a lower part of the tree."""
-    backend = hierarchy.backend
-    tree = within or hierarchy.rows.tree
-    up = hierarchy.up
-    down = hierarchy.down
-    teams = backend.batch_size(min(len(sources), backend.parallel_teams), 16 * tree.slots)
-    scratch = Table(backend.xp.empty((teams, 2 * tree.slots)))
-    distance = backend.xp.empty(len(sources))
-    kernel = meet.in_teams(size=up.team, at_most=teams)
-    batch = teams * backend.items_per_team(_SPAN_OF_A_SLOT * tree.slots)
-    for first in range(0, len(sources), batch):
-        these = slice(first, first + batch)
-        out = distance[these]
-        kernel.launch(
-            backend,
-            len(out),
-            sources[these],
-            targets[these],
-            tree,
-            up.arcs,
-            down.arcs,
-            scratch,
-            out,
-        )
-    return distance
-
-
 def longest_distance(hierarchy: Hierarchy, sources: Array, targets: Array) -> float:
     """A bound on the finite distances between them: the longest climb from each side."""
     backend, total = hierarchy.backend, 0.0
     batch = backend.batch_size(_CLIMBS_AT_ONCE, 24 * hierarchy.rows.tree.slots)
     for half, ends in ((hierarchy.up, sources), (hierarchy.down, targets)):
+        none = infinity(half.dtype)
         climbs = (half.climb(ends[at : at + batch]).distance for at in range(0, len(ends), batch))
-        total += max(backend.item(backend.xp.where(x < np.inf, x, 0.0).max()) for x in climbs)
+        total += max(
+            backend.item(backend.xp.where(x < none, x, half.dtype.type(0)).max()) for x in climbs
+        )
     return total

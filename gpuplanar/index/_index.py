@@ -17,11 +17,12 @@ from gpuplanar.backend._choice import choose
 from gpuplanar.graph._graph import Graph, edges_of, vertices_on, vertices_or_all, warn_if_a_cell
 from gpuplanar.graph._labels import telling_of_labels
 from gpuplanar.graph._weights import refuse_negative_weights
+from gpuplanar.index._arithmetic import PRECISIONS
 from gpuplanar.index._file import IndexFileError, StoredIndex, read_index, write_index
-from gpuplanar.index._hierarchy import pair_distances
 from gpuplanar.index._loads import loads_of
 from gpuplanar.index._matrix import fill_matrix
 from gpuplanar.index._order import ORDERS
+from gpuplanar.index._pairs import pair_distances
 from gpuplanar.index._prepared import Prepared, prepare, restored, stored, with_new_weights
 from gpuplanar.index._route_sums import fill_sums
 from gpuplanar.index._routes import Routes, routes_of
@@ -54,6 +55,11 @@ class PathIndex:
     no_through
         Vertices at which a path may start or end, but which it may not pass. Left out, a graph
         with ``centroids`` gives a warning; ``()`` says that all may be passed.
+    precision
+        ``"single"`` lets it add real weights in float32, which is faster. A distance then has a
+        relative error of at most 2^-24 for each edge of its path, and usually under 1e-6 in all.
+        Routes and trees are chosen as with ``"double"``. With either, whole weights are added
+        exactly in 32-bit integers if every distance fits.
     progress
         Show a progress bar.
 
@@ -80,14 +86,17 @@ class PathIndex:
         *,
         order: str = "auto",
         no_through: Any = None,
+        precision: str = "double",
         progress: bool = False,
     ) -> None:
         if not isinstance(graph, _Ready):
             gate.one_of(order, "order", ORDERS)
+            gate.one_of(precision, "precision", PRECISIONS)
             edges = edges_of(graph)
             with edges.backend.activate(), showing_progress(progress):
                 refuse_negative_weights(edges)
-                graph = _Ready(graph, prepare(checked_terminals(edges, no_through), order))
+                terminals = checked_terminals(edges, no_through)
+                graph = _Ready(graph, prepare(terminals, order, precision=precision))
         self._graph, self._prepared = graph
 
     @property
@@ -97,6 +106,10 @@ class PathIndex:
     @property
     def backend(self) -> str:
         return self._graph.backend
+
+    @property
+    def precision(self) -> str:
+        return self._prepared.precision
 
     @property
     def num_arcs(self) -> int:
@@ -135,9 +148,10 @@ class PathIndex:
 
     def shortest_paths(self, source: Any) -> ShortestPathTree:
         """As :func:`gpuplanar.shortest_paths`, with paths in the graph's own edges."""
-        terminals, hierarchy = self._prepared.terminals, self._prepared.hierarchy
-        with hierarchy.backend.activate():
+        terminals = self._prepared.terminals
+        with terminals.whole.backend.activate():
             sources = vertices_on(terminals.whole, source, "source")
+            hierarchy = self._prepared.in_double_precision
             tree = tree_of_distances(
                 terminals.split, sources, distances_from_nearest(hierarchy, sources)
             )
@@ -222,7 +236,8 @@ class PathIndex:
         edges = edges_of(graph)
         with edges.backend.activate():
             refuse_negative_weights(edges)
-            return PathIndex(_Ready(graph, with_new_weights(self._prepared, edges)))
+            prepared = with_new_weights(self._prepared, edges, self.precision)
+            return PathIndex(_Ready(graph, prepared))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the index and its graph to one file, which appears whole or not at all.

@@ -15,7 +15,7 @@ import numpy as np
 from gpuplanar._progress import progress_bar
 from gpuplanar.arguments._demand import Trips
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.index._hierarchy import pair_distances
+from gpuplanar.index._pairs import pair_distances
 from gpuplanar.index._prepared import Prepared
 from gpuplanar.index._route_sums import TreeSweep, distances_in_blocks, one_scale_for
 from gpuplanar.index._routes import legs_of_routes, pairs_by_scale

@@ -30,9 +30,9 @@ def fill_matrix(hierarchy: Hierarchy, sources: Array, targets: Array, out: Array
         return sweep_table(hierarchy, sources, None, None, out)
     if len(sources) > _SOURCES_PER_TARGET * max(len(targets), backend.lanes):
         return fill_matrix(hierarchy.reversed(), targets, sources, out.T)
-    ends = InPostorder(backend, rows, targets)
+    ends = InPostorder(rows, targets)
     climbs_fit = backend.batch_size(len(targets), 8 * rows.tree.slots) == len(targets)
-    if climbs_fit and _products_are_cheaper(hierarchy, InPostorder(backend, rows, sources), ends):
+    if climbs_fit and _products_are_cheaper(hierarchy, InPostorder(rows, sources), ends):
         return multiply_table(hierarchy, sources, ends, out)
     return sweep_table(hierarchy, sources, targets, rows.above(targets, rows.fringe), out)
 

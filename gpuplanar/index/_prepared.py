@@ -15,7 +15,8 @@ from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.backend._transfer import move_fields
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._weights import refuse_negative_weights
-from gpuplanar.index._customize import Structure, customize
+from gpuplanar.index._arithmetic import weighed
+from gpuplanar.index._customize import Structure
 from gpuplanar.index._elimination import EliminationTree, blocks_of
 from gpuplanar.index._file import StoredIndex
 from gpuplanar.index._hierarchy import Hierarchy
@@ -40,13 +41,26 @@ class Prepared:
     terminals: Terminals
     structure: Structure
     hierarchy: Hierarchy
+    precision: str
+
+    @cached_property
+    def in_double_precision(self) -> Hierarchy:
+        """For trees, whose arcs are told by comparing distances."""
+        if self.hierarchy.up.dtype != np.float32:
+            return self.hierarchy
+        return weighed(self.structure, self.hierarchy.rows, self.terminals.split, "double")
 
     @cached_property
     def scales(self) -> Scales:
         return Scales(self.terminals, self.structure, self.hierarchy)
 
 
-def prepare(terminals: Terminals, order: str = "auto", max_triangles: float = np.inf) -> Prepared:
+def prepare(
+    terminals: Terminals,
+    order: str = "auto",
+    max_triangles: float = np.inf,
+    precision: str = "double",
+) -> Prepared:
     """Raises NoSmallSeparatorsError if weighing it would take more steps than given."""
     with progress_bar(3, "preparing") as advance:
         tree = tree_in_order(order, terminals)
@@ -54,14 +68,14 @@ def prepare(terminals: Terminals, order: str = "auto", max_triangles: float = np
         structure, rows = _structure(terminals, tree, max_triangles)
         del tree
         advance()
-        prepared = _weighed(terminals, structure, rows)
+        prepared = _weighed(terminals, structure, rows, precision)
         advance()
     return prepared
 
 
-def with_new_weights(index: Prepared, edges: EdgeList) -> Prepared:
+def with_new_weights(index: Prepared, edges: EdgeList, precision: str) -> Prepared:
     terminals = split_at(edges, index.terminals.vertices)
-    return _weighed(terminals, index.structure, index.hierarchy.rows)
+    return _weighed(terminals, index.structure, index.hierarchy.rows, precision)
 
 
 def stored(index: Prepared) -> StoredIndex:
@@ -70,6 +84,7 @@ def stored(index: Prepared) -> StoredIndex:
         terminals.whole.recast(EdgeList, polygons=None).moved_to(NUMPY),
         None if terminals.vertices is None else backend.to_host(terminals.vertices),
         backend.to_host(index.structure.vertex),
+        index.precision,
     )
 
 
@@ -80,7 +95,8 @@ def restored(index: StoredIndex, backend: Backend) -> Prepared:
     )
     if not np.array_equal(np.sort(index.order), np.arange(terminals.split.num_vertices)):
         raise ValueError("its order is no permutation of the vertices")
-    return _weighed(terminals, *_structure(terminals, tree_in(index.order, terminals), np.inf))
+    structure = _structure(terminals, tree_in(index.order, terminals), np.inf)
+    return _weighed(terminals, *structure, index.precision)
 
 
 def _structure(
@@ -128,8 +144,8 @@ def _refuse_large_separators(
     )
 
 
-def _weighed(terminals: Terminals, structure: Structure, rows: RowLayout) -> Prepared:
-    edges = terminals.split
-    return Prepared(
-        terminals, structure, Hierarchy.of(edges.backend, rows, *customize(structure, edges))
-    )
+def _weighed(
+    terminals: Terminals, structure: Structure, rows: RowLayout, precision: str
+) -> Prepared:
+    hierarchy = weighed(structure, rows, terminals.split, precision)
+    return Prepared(terminals, structure, hierarchy, precision)

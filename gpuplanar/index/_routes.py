@@ -19,7 +19,7 @@ from gpuplanar.backend._base import WARP, Array
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._maps import frame_of_routes
 from gpuplanar.graph._walks import starts_of_steps
-from gpuplanar.index._hierarchy import pair_distances
+from gpuplanar.index._pairs import pair_distances
 from gpuplanar.index._prepared import Prepared
 from gpuplanar.index._shortcuts import Shortcuts
 from gpuplanar.kernels.index._parents import Traces, Trees, trace_routes

@@ -73,6 +73,12 @@ class RowLayout:
         """How many rows it has."""
         return self.levels[0].rows.stop
 
+    def groups_by_level(self) -> list[Array]:
+        """The offsets of each level's groups."""
+        return [
+            self.group_offsets[each.groups.start : each.groups.stop + 1] for each in self.levels
+        ]
+
     def position_of(self, vertices: Array) -> Array:
         return self.position.take(self.tree.row_of.take(vertices))
 

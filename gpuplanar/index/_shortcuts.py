@@ -45,7 +45,7 @@ class Shortcuts:
         backend = self.backend
         table = Table(self.backend.xp.empty((self.legs.none + 1, values.shape[1])))
         table.entries[: self.legs.edges], table.entries[self.legs.none] = values, 0.0
-        for groups in self._groups_by_level():
+        for groups in self.rows.groups_by_level():
             join_halves.in_teams(size=self.team).launch(
                 backend, len(groups) - 1, groups, self.legs_of_rows, self.legs, table
             )
@@ -55,7 +55,7 @@ class Shortcuts:
         """The load of each edge, given those of some different legs. All are in fixed point."""
         backend, words = self.backend, self.backend.xp.zeros((self.legs.none + 1, 2), np.int64)
         words[leg] = loads
-        for groups in reversed(self._groups_by_level()):
+        for groups in reversed(self.rows.groups_by_level()):
             split_loads.in_teams(size=self.team).launch(
                 backend, len(groups) - 1, groups, self.legs_of_rows, self.legs, words
             )
@@ -69,10 +69,6 @@ class Shortcuts:
     @property
     def team(self) -> int:
         return max(WARP, self.rows.tree.slots // 2)
-
-    def _groups_by_level(self) -> list[Array]:
-        offsets = self.rows.group_offsets
-        return [offsets[each.groups.start : each.groups.stop + 1] for each in self.rows.levels]
 
 
 def shortcuts_of(terminals: Terminals, structure: Structure, rows: RowLayout) -> Shortcuts:

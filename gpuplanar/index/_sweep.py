@@ -21,10 +21,14 @@ from dataclasses import replace
 import numpy as np
 
 from gpuplanar.backend._base import Array
-from gpuplanar.index._hierarchy import Hierarchy, pair_distances
+from gpuplanar.index._hierarchy import Hierarchy
+from gpuplanar.index._pairs import pairs_one_by_one
 from gpuplanar.kernels.index import _sweep as kernels
-from gpuplanar.kernels.index._sweep import SLAB, Sheet
+from gpuplanar.kernels.index._sweep import MEMBERS_OF_A_SLAB, Sheet, slab_of
 from gpuplanar.kernels.index._transpose import write_rows
+from gpuplanar.kernels.support._lengths import (
+    infinity,
+)
 from gpuplanar.kernels.support._views import Table
 from gpuplanar.primitives._batches import fill_by_rows
 from gpuplanar.primitives._ids import ids, pack, unpack
@@ -77,8 +81,8 @@ class _Descent:
         backend, rows = hierarchy.backend, hierarchy.rows
         self._hierarchy, self._backend, self.width = hierarchy, backend, width
         core = rows.tree.rows - rows.fringe
-        entries = backend.aligned_empty((core + 1, width))
-        entries[core] = np.inf
+        entries = backend.aligned_empty((core + 1, width), hierarchy.up.dtype)
+        backend.about_to_fill(entries)[core] = infinity(entries.dtype)
         self._sheet = Sheet(entries, rows.fringe, backend.xp.zeros(core, np.int32), 1, wanted)
 
     def plant(self, sources: Array) -> None:
@@ -90,10 +94,10 @@ class _Descent:
     def finish(self, targets: Array, out: Array) -> None:
         """Sweep down, write the first lanes to the rows of ``out``, and be ready to plant anew."""
         backend, down, sheet = self._backend, self._hierarchy.down, self._sheet
-        slabs = self.width if self.width % SLAB else self.width // SLAB
+        slabs = max(1, self.width // slab_of(down.dtype))
         for step, longest in self._hierarchy.rows.rounds:
             kernel = kernels.descend.in_teams(
-                size=longest * (1 if slabs == self.width else SLAB // kernels.SWEPT_LANES)
+                size=longest * (1 if slabs == self.width else MEMBERS_OF_A_SLAB)
             )
             kernel.launch(backend, (len(step.offsets) - 1) * slabs, step, down.arcs, sheet)
         write_rows(backend, Table(sheet.entries), targets, out, down.exits)
@@ -129,13 +133,14 @@ def _within_fringe(
         )
         column = column.take(at)
         target = targets.take(column)
-    distance = pair_distances(hierarchy, sources.take(source), target, fringe)
+    distance = pairs_one_by_one(hierarchy, sources.take(source), target, fringe)
     return first_pair, source, column, distance
 
 
 def _table_width(hierarchy: Hierarchy, num_sources: int, num_targets: int) -> int:
     """Whole slabs of lanes where there are sources and memory enough for them."""
     backend, core = hierarchy.backend, 1 + hierarchy.rows.tree.rows - hierarchy.rows.fringe
-    wanted = max(backend.lanes, min(256, _CACHED_TABLE_BYTES // (8 * core)))
-    width = backend.batch_size(min(wanted, num_sources + SLAB - 1), 8 * (core + num_targets))
-    return width - width % SLAB if num_sources > 2 and width >= SLAB else 1
+    slab, size = slab_of(hierarchy.up.dtype), hierarchy.up.dtype.itemsize
+    wanted = max(backend.lanes, slab, min(256, _CACHED_TABLE_BYTES // (size * core)))
+    width = backend.batch_size(min(wanted, num_sources + slab - 1), size * core + 8 * num_targets)
+    return width - width % slab if num_sources > 2 and width >= slab else 1

@@ -97,7 +97,7 @@ class Tiling:
 
     def _by_launch(self, strips: list[_Strips]) -> list[Array]:
         """Cuts them into tiles. For each launch, an array with a row for each other field."""
-        side = self._backend.product_side
+        side = self._backend.columns_of_a_front
         fields = np.hstack([np.array(np.broadcast_arrays(*each), np.int32) for each in strips])
         whole = _Strips(*fields)
         at, column = _runs(whole.column, whole.end, side)

@@ -56,7 +56,7 @@ def _in_units(network: Network) -> Network:
     edges = in_whole_units(network.terminals.whole)
     if network.index is None:
         return Network(split_at(edges, network.terminals.vertices))
-    index = with_new_weights(network.index, edges)
+    index = with_new_weights(network.index, edges, "double")
     return Network(index.terminals, index)
 
 

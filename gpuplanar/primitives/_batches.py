@@ -25,7 +25,7 @@ def fill_by_rows(
     with progress_bar(rows, "distances") as advance:
         for first in range(0, rows, batch):
             these = slice(first, min(first + batch, rows))
-            block = out[these] if direct else buffer[: these.stop - first]
+            block = backend.about_to_fill(out[these]) if direct else buffer[: these.stop - first]
             fill(these, block)
             if not direct:
                 out[these] = block if backend.holds(out) else backend.to_host(block)

@@ -22,6 +22,9 @@ from gpuplanar.kernels.index._fronts import (
     stacks_of_subtrees,
 )
 from gpuplanar.kernels.support._common import rows as entries_of
+from gpuplanar.kernels.support._lengths import (
+    infinity,
+)
 
 ASSEMBLE, UPDATE, FINISH, PUSH_UP = (
     constant("index/eliminate.cu", name) for name in ("kAssemble", "kUpdate", "kFinish", "kPushUp")
@@ -46,7 +49,7 @@ class Lengths:
 
 
 def _assemble(stack: Stack, rows: slice, edges: Lengths) -> None:
-    stack.square[:, :, rows] = np.inf
+    stack.square[:, :, rows] = infinity(stack.square.dtype)
     vertices = stack.vertices()[:, : stack.own][:, rows]
     owner, link = entries_of(edges.offsets, vertices.ravel())
     front, row = np.divmod(owner, max(vertices.shape[1], 1))

@@ -11,6 +11,9 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._sources import constant
 from gpuplanar.kernels.support._common import ranges
+from gpuplanar.kernels.support._lengths import (
+    infinity,
+)
 
 PANEL = constant("primitives/tropical.cuh", "kPanel")
 
@@ -137,7 +140,7 @@ def stacks_of_subtrees(roots: Array, blocks: Blocks, arcs: Arcs) -> list[Stack]:
     order, place = np.lexsort(kind), np.zeros(len(blocks.parent), np.int64)
     members, area = members[order], size[order] ** 2
     place[members] = area.cumsum() - area
-    fronts = Fronts(np.full(area.sum() * arcs.directions, np.inf), place, 0)
+    fronts = Fronts(np.full(area.sum() * arcs.directions, infinity(arcs.weight.dtype)), place, 0)
     starts = np.flatnonzero(np.diff(kind[:, order]).any(axis=0)) + 1
     return [Stack(each, blocks, fronts, arcs) for each in np.split(members, starts)]
 

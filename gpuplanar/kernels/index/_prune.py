@@ -20,6 +20,9 @@ from gpuplanar.kernels.index._fronts import (
     stacks_of_subtrees,
 )
 from gpuplanar.kernels.support._common import ranges
+from gpuplanar.kernels.support._lengths import (
+    infinity,
+)
 
 
 @dataclass(frozen=True)
@@ -33,16 +36,16 @@ class Kept:
 
 def _prune(stack: Stack, rows: slice, columns: slice, lightest: Array) -> None:
     forward, backward, vertices = stack.square, stack.square[:, ::-1], stack.vertices()
-    forward[:, :, rows, columns] = np.inf
+    forward[:, :, rows, columns] = none = infinity(forward.dtype)
     for i in reversed(range(rows.start, rows.stop)):
         row, above = slice(i, i + 1), slice(max(columns.start, i + 1), columns.stop)
         first_arcs = stack.arcs.weight[stack.arcs_at(row, slice(i + 1, None))]
         paths = first_arcs.swapaxes(2, 3) + forward[:, :, i + 1 :, above]
-        detour, at = paths.min(axis=2, keepdims=True, initial=np.inf), stack.arcs_at(row, above)
+        detour, at = paths.min(axis=2, keepdims=True, initial=none), stack.arcs_at(row, above)
         weight = stack.arcs.weight[at]
         adds_nothing = weight + lightest[vertices[:, None, None, above]] == weight
         stack.arcs.needed[at] = np.where(
-            (weight == detour) & (weight < np.inf), adds_nothing, weight < detour
+            (weight == detour) & (weight < none), adds_nothing, weight < detour
         )
         forward[:, :, i, above] = backward[:, :, above, i] = np.minimum(weight, detour)[:, :, 0]
 

@@ -8,7 +8,12 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
-from gpuplanar.kernels.support._views import Climbs, Table
+from gpuplanar.kernels.index._climb import Climbs, columns_of
+from gpuplanar.kernels.support._lengths import (
+    as_distances,
+    infinity,
+)
+from gpuplanar.kernels.support._views import Table
 
 
 @dataclass(frozen=True)
@@ -30,7 +35,6 @@ class Meetings:
 def multiply_climbs(
     tiles: int,
     first_tile: int,
-    side: int,
     groups: Meetings,
     outward: Climbs,
     inward: Climbs,
@@ -46,11 +50,17 @@ def multiply_climbs(
             )
         )
         part = table.entries[sources, targets]
-        for there, back in zip(outward.distance[slots], inward.distance[slots], strict=True):
-            np.minimum(part, there[sources, None] + back[targets], out=part)
+        climbs = (
+            columns_of(each.distance[:, slots], np.r_[these])
+            for each, these in ((outward, sources), (inward, targets))
+        )
+        for there, back in zip(*climbs, strict=True):
+            np.minimum(part, there[:, None] + back, out=part)
 
 
 @Kernel
-def unsort_table(rows: int, row: Array, column: Array, table: Table, out: Array) -> None:
-    out[:] = table.entries[row[:, None], column]
-    table.entries[row] = np.inf
+def unsort_table(
+    rows: int, row: Array, columns: int, column: Array, table: Table, out: Array
+) -> None:
+    out[row] = as_distances(np, table.entries[:rows, column])
+    table.entries[:rows] = infinity(table.entries.dtype)

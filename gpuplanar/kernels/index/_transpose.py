@@ -9,9 +9,13 @@ import numpy as np
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._launcher import Kernel
 from gpuplanar.backend._sources import constant
-from gpuplanar.kernels.index._sweep import SLAB
+from gpuplanar.kernels.index._sweep import slab_of
 from gpuplanar.kernels.support._common import lockstep
 from gpuplanar.kernels.support._common import rows as entries_of
+from gpuplanar.kernels.support._lengths import (
+    as_distances,
+    infinity,
+)
 from gpuplanar.kernels.support._views import Csr, Table
 
 EXITS = constant("index/transpose.cu", "kExits")
@@ -29,13 +33,14 @@ class Exits:
 def find_exits(
     rows: int, fringe: int, vertex: Array, parent: Array, down: Csr, exits: Exits
 ) -> None:
-    exits.row[:], exits.weight[:] = exits.none, np.inf
+    exits.row[:], exits.weight[:] = exits.none, infinity(down.weight.dtype)
     exits.row[vertex[fringe:], 0], exits.weight[vertex[fringe:], 0] = np.arange(rows - fringe), 0
     subtrees = np.append(0, np.flatnonzero(parent[:fringe] >= fringe) + 1)
     for v in lockstep(len(subtrees) - 1, subtrees, descending=True):
         owner, arc = entries_of(down.offsets, v)
         start = exits.row[vertex[down.head[arc]]].ravel()
         length = (exits.weight[vertex[down.head[arc]]] + down.weight[arc, None]).ravel()
+        length = np.minimum(length, infinity(length.dtype))
         owner = np.repeat(owner, EXITS)
         order = np.lexsort([length, start, owner])
         order = order[start[order] != exits.none]
@@ -60,10 +65,10 @@ def transpose_lanes(
     if exits is None:
         out[:] = table.entries[these, :lanes].T
         return
-    best = np.full((columns, lanes), np.inf)
+    best = np.full((columns, lanes), infinity(table.entries.dtype))
     for row, weight in zip(exits.row[these].T, exits.weight[these].T, strict=True):
         np.minimum(best, table.entries[row, :lanes] + weight[:, None], out=best)
-    out[:] = best.T
+    out[:] = as_distances(np, best.T)
 
 
 def write_rows(
@@ -71,9 +76,9 @@ def write_rows(
 ) -> None:
     """``out[lane, j]`` becomes that lane's distance to ``targets[j]``."""
     lanes, columns = out.shape
-    tiles = -(-columns // _COLUMNS)
+    tiles, slab = -(-columns // _COLUMNS), slab_of(table.entries.dtype)
     # The slabs are dealt out too, unless the columns alone give all teams several items.
-    each = max(lanes, SLAB) if tiles > 8 * backend.parallel_teams else SLAB
+    each = max(lanes, slab) if tiles > 8 * backend.parallel_teams else slab
     transpose_lanes.launch(
         backend, tiles * -(-lanes // each), columns, targets, lanes, each, exits, table, out
     )

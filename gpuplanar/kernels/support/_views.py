@@ -64,13 +64,3 @@ class Tree:
     distance: Array
     parent: Array
     parent_edge: Array
-
-
-@dataclass(frozen=True)
-class Climbs:
-    distance: Array
-    path: Array = None
-
-    @property
-    def width(self) -> int:
-        return self.distance.shape[1]
