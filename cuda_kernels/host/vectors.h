@@ -2,9 +2,6 @@
 #pragma once
 #include <cstdint>
 #include <cstring>
-#ifdef __SSE2__
-#include <emmintrin.h>
-#endif
 
 namespace host {
 
@@ -54,29 +51,6 @@ inline T least_lane(Vector<T, kCount> vector) {
     std::memcpy(half, &vector, sizeof vector);
     return least_lane<kCount / 2, T>(half[0] < half[1] ? half[0] : half[1]);
   }
-}
-
-// Sets `line[j]` to `value(j)` past the cache, so that the old contents are not fetched first.
-// `finish_streaming` must follow before another thread reads them.
-template <class T, class Value>
-inline void stream(T* line, long long count, Value value) {
-  long long j = 0;
-#ifdef __SSE2__
-  constexpr int kEach = sizeof(__m128i) / sizeof(T);
-  for (; j < count && std::uintptr_t(line + j) % sizeof(__m128i); ++j) line[j] = value(j);
-  for (; j + kEach <= count; j += kEach) {
-    Vector<T, kEach> part;
-    for (int i = 0; i < kEach; ++i) part[i] = value(j + i);
-    _mm_stream_si128(reinterpret_cast<__m128i*>(line + j), __m128i(part));
-  }
-#endif
-  for (; j < count; ++j) line[j] = value(j);
-}
-
-inline void finish_streaming() {
-#ifdef __SSE2__
-  _mm_sfence();
-#endif
 }
 
 }  // namespace host

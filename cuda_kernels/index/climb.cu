@@ -69,8 +69,8 @@ INLINE void relax_arcs(Index v, T here, const Ancestry& tree, const CsrOf<T>& ar
 // Climbs from both ends of each pair, and takes the best ancestor that the two share. Each team has
 // a row of `scratch`, of twice the slots.
 template <class T>
-TEAM_KERNEL void meet(Count pairs, const Index* sources, const Index* targets, Ancestry tree,
-                      CsrOf<T> up, CsrOf<T> down, TableOf<T> scratch, double* out) {
+TEAM_KERNEL void meet(Count pairs, const Index* sources, const Index* targets, TableOf<T> scratch,
+                      double* out, Ancestry tree, CsrOf<T> up, CsrOf<T> down) {
   FOR_EACH_TEAM(pair, pairs) {
     T *const outward = scratch.row(team_id()), *const inward = outward + tree.slots;
     Index at[] = {tree.row_of[sources[pair]], tree.row_of[targets[pair]]};
@@ -113,7 +113,7 @@ TEAM_KERNEL void join_climbs(Count pairs, const Index* source_row, const Index* 
 // The length of the longest chain of arcs from each row of some groups, which bounds its climb.
 // `reach` starts as zeros, and has that of the levels above.
 TEAM_KERNEL void bound_climbs(Count groups, const Count* group_offsets, CsrOf<Whole> arcs,
-                            Index* reach) {
+                              Index* reach) {
   FOR_EACH_TEAM(group, groups) {
     for (Count v = group_offsets[group + 1] - 1, first = group_offsets[group]; v >= first; --v) {
       Whole longest = 0;

@@ -122,21 +122,23 @@ template <class T>
 INLINE void eliminate_subtree(Index root, const Lengths<T>& edges, const Blocks& blocks,
                               const Fronts<T>& fronts, const Arcs<T>& arcs) {
   const Count team = team_id();
-  for (Index block = blocks.lowest[root];; ++block) {
-    const Front<T> front = front_of(block, blocks, fronts, arcs, block == root ? 0 : team);
-    const Index lowest = blocks.lowest[block];
-    if (lowest == block) assemble(front, front.rest_from(0), edges);
-    team_sync();
-    eliminate_block(front);
-    if (block == root) return;
-    const Index above = blocks.parent[block];
-    const Front<T> parent = front_of(above, blocks, fronts, arcs, above == root ? 0 : team);
-    if (lowest == blocks.lowest[above]) {
-      assemble(parent, parent.rest_from(0), edges);
+  for (Index block = blocks.lowest[root]; block <= root; ++block) {
+    const auto eliminate = [&](const Front<T>& front) INLINED {
+      const Index lowest = blocks.lowest[block];
+      if (lowest == block) assemble(front, front.rest_from(0), edges);
       team_sync();
-    }
-    push_up<false>(front, front.rest_from(front.own), front.rest_from(front.own), parent);
-    team_sync();
+      eliminate_block(front);
+      if (block == root) return;
+      const Index above = blocks.parent[block];
+      const Front<T> parent = front_of(above, blocks, fronts, arcs, above == root ? 0 : team);
+      if (lowest == blocks.lowest[above]) {
+        assemble(parent, parent.rest_from(0), edges);
+        team_sync();
+      }
+      push_up<false>(front, front.rest_from(front.own), front.rest_from(front.own), parent);
+      team_sync();
+    };
+    with_known_shape(front_of(block, blocks, fronts, arcs, block == root ? 0 : team), eliminate);
   }
 }
 

@@ -107,6 +107,35 @@ INLINE Front<T> front_of(Index block, const Blocks& blocks, const Fronts<T>& fro
   return front_at(block, blocks, arcs, fronts.entries + place * arcs.directions);
 }
 
+// Calls visit(front). Most fronts of a road network are tiny, and the host would miss a branch at
+// the end of each of their loops. So it has a copy of the code for each common shape, with no
+// loops.
+template <class T, class Visit>
+INLINE void with_known_shape(const Front<T>& front, Visit visit) {
+  const auto as = [&](Count own, Count size, Count directions) INLINED {
+    Front<T> known = front;
+    known.own = own, known.size = size, known.arcs.directions = directions;
+    visit(known);
+  };
+  const auto sized = [&](Count own, Count size) INLINED {
+    front.arcs.directions == 1 ? as(own, size, 1) : as(own, size, 2);
+  };
+  switch (kWarp == 1 && front.size < 5 ? front.own * 10 + front.size : 0) {
+    case 12:
+      return sized(1, 2);
+    case 13:
+      return sized(1, 3);
+    case 14:
+      return sized(1, 4);
+    case 23:
+      return sized(2, 3);
+    case 24:
+      return sized(2, 4);
+    default:
+      return visit(front);
+  }
+}
+
 #ifdef __CUDACC__
 // Unrolled, so that an array with an element for each direction stays in registers.
 #define EACH_DIRECTION(direction, front)          \

@@ -53,17 +53,8 @@ struct SweptLanes {
     for (int i = 0; i < 2; ++i) part[i].store(lanes + i * kHalf);
   }
 };
-
-// A warp writes a run of a large result, which is not read again soon.
-template <class T, class Value>
-INLINE void stream(T* line, Count count, Value value) {
-  WARP_FOR(j, 0, count) line[j] = value(j);
-}
-INLINE void finish_streaming() {}
 #else
 #include "host/vectors.h"
-
-using host::finish_streaming, host::stream;
 
 template <class T, int kCount = kSlabOf<T> >
 struct ManyLanes {

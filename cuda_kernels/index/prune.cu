@@ -31,7 +31,7 @@ INLINE void start_through(const Front<T>& front, Span via, Span rows, Span colum
 
 // An arc is not needed if a strictly lighter one starts a path that is as short: "strictly" keeps
 // two arcs from excusing each other across a cycle of weight zero. A detour that ties starts with a
-// lighter arc, unless the lightest edge at its end adds nothing.
+// lighter arc, unless the lightest edge at its end adds nothing. If none does, `lightest` is null.
 template <class T>
 INLINE bool is_needed(T weight, T detour, const T& lightest) {
   const bool ties = weight == detour && weight < infinity<T>();
@@ -76,7 +76,7 @@ INLINE void settle_rows(const Front<T>& front, Span panel, Span columns, const T
       }
     }
     if (j >= columns.end) continue;
-    const T lightest_here = lightest[front.vertex(j)];
+    const T lightest_here = lightest ? lightest[front.vertex(j)] : infinity<T>();
     EACH_DIRECTION(d, front) {
       UNROLLED for (int r = 0; r < Held<T>::kRows; ++r) {
         const Count i = panel.begin + Held<T>::row(r);
@@ -98,11 +98,16 @@ INLINE void settle_rows(const Front<T>& front, Span panel, Span columns, const T
       const Matrix<T> forward = front.forward(direction), backward = front.backward(direction);
       const T* const weights = &front.weight(direction)(i, 0);
       bool* const needed = &front.needed(direction)(i, 0);
-      for (Count j = above.begin; j < above.end; ++j) {
-        const T weight = weights[j], detour = forward(i, j);
-        needed[j] = is_needed(weight, detour, lightest[front.vertex(j)]);
-        forward(i, j) = backward(j, i) = lesser(weight, detour);
+      T* const row = &forward(i, 0);
+      if (lightest) {
+        for (Count j = above.begin; j < above.end; ++j) {
+          needed[j] = is_needed(weights[j], row[j], lightest[front.vertex(j)]);
+        }
+      } else {
+        for (Count j = above.begin; j < above.end; ++j) needed[j] = weights[j] < row[j];
       }
+      for (Count j = above.begin; j < above.end; ++j) row[j] = lesser(weights[j], row[j]);
+      for (Count j = above.begin; j < above.end; ++j) backward(j, i) = row[j];
       if (columns.begin == panel.begin) forward(i, i) = infinity<T>();
     }
   }
@@ -126,19 +131,21 @@ INLINE void prune_subtree(Index root, const T* lightest, const Blocks& blocks,
                           const Fronts<T>& fronts, const Arcs<T>& arcs) {
   const Count team = team_id();
   for (Index block = root, lowest = blocks.lowest[root]; block >= lowest; --block) {
-    const Front<T> front = front_of(block, blocks, fronts, arcs, block == root ? 0 : team);
-    front.clear({0, front.own});
-    if (block != root) {
-      const Index above = blocks.parent[block];
-      const Front<T> parent = front_of(above, blocks, fronts, arcs, above == root ? 0 : team);
-      pull_down(front, front.rest_from(front.own), parent);
-    }
-    team_sync();
-    for (Count first = (front.own - 1) / kPanel * kPanel; first >= 0; first -= kPanel) {
-      const Span panel = front.panel(first);
-      prune_columns(front, panel, front.rest_from(panel.end), lightest);
-      prune_columns(front, panel, panel, lightest);
-    }
+    const auto prune = [&](const Front<T>& front) INLINED {
+      front.clear({0, front.own});
+      if (block != root) {
+        const Index above = blocks.parent[block];
+        const Front<T> parent = front_of(above, blocks, fronts, arcs, above == root ? 0 : team);
+        pull_down(front, front.rest_from(front.own), parent);
+      }
+      team_sync();
+      for (Count first = (front.own - 1) / kPanel * kPanel; first >= 0; first -= kPanel) {
+        const Span panel = front.panel(first);
+        prune_columns(front, panel, front.rest_from(panel.end), lightest);
+        prune_columns(front, panel, panel, lightest);
+      }
+    };
+    with_known_shape(front_of(block, blocks, fronts, arcs, block == root ? 0 : team), prune);
   }
 }
 

@@ -2,6 +2,30 @@
 #include "index/lanes.cuh"
 #include "support/views.cuh"
 
+#ifdef __CUDACC__
+constexpr int kOverlap = 0;
+
+// out[lane, first + j] becomes tile[j][lane], for the lanes from `begin` to before `end`.
+template <class T, int kRows, int kWidth, class Out>
+INLINE void write_transposed(const T (&tile)[kRows][kWidth], Count first, Count begin, Count end,
+                             Out* out, Count columns) {
+  TEAM_FOR_ROWS(lane, begin, end) {
+    WARP_FOR(j, first, lesser(first + kRows, columns)) {
+      out[lane * columns + j] = as_distance<Out>(tile[j - first][lane]);
+    }
+  }
+}
+
+INLINE void finish_streaming() {}
+#else
+#include "host/transposing.h"
+
+using host::finish_streaming, host::write_transposed;
+
+// The bytes of a row of the result that two adjacent tiles both have.
+constexpr int kOverlap = host::kCacheLine;
+#endif
+
 constexpr int kExits = 3;
 
 // For each vertex, `kExits` rows of the table and the distance from each to it. The vertices of the
@@ -86,10 +110,10 @@ TEAM_KERNEL void transpose_lanes(Count items, Count columns, const Index* target
   const Count groups = (lanes + each - 1) / each;
   FOR_EACH_TEAM(item, items) {
     const Count first_lane = item % groups * each, end_lane = lesser(first_lane + each, lanes);
-    const Count first = item / groups * kColumns, count = lesser<Count>(columns - first, kColumns);
+    const Count first = item / groups * kColumns;
     if (table.width < kSlabOf<T>) {
       for (Count lane = 0; lane < lanes; ++lane) {
-        TEAM_FOR(j, first, first + count) {
+        TEAM_FOR(j, first, lesser(first + kColumns, columns)) {
           out[lane * columns + j] =
               as_distance<Out>(distance_to<OneLane<T>>(target(j), lane, exits, table).value);
         }
@@ -97,21 +121,20 @@ TEAM_KERNEL void transpose_lanes(Count items, Count columns, const Index* target
       continue;
     }
     // Through a small tile, so that both the reads and the writes are of adjacent entries.
-    SHARED T transposed[kColumns][kSlabOf<T> + (kWarp > 1)];
+    constexpr int kHeld = kColumns + kOverlap / sizeof(Out);
+    alignas(64) SHARED T transposed[kHeld][kSlabOf<T> + (kWarp > 1)];
     constexpr int kAcross = kSlabOf<T> / ManyLanes<T>::kWidth, kAhead = 16;
     for (Count next = first_lane; next < end_lane; next += kSlabOf<T>) {
       const Count base = lesser(next, table.width - kSlabOf<T>);
-      TEAM_FOR(at, 0, count * kAcross) {
+      TEAM_FOR(at, 0, lesser<Count>(columns - first, kHeld) * kAcross) {
         const Count j = at / kAcross, lane = at % kAcross * ManyLanes<T>::kWidth;
         prefetch_exits(target(lesser(first + j + kAhead, columns - 1)), base, exits, table);
         distance_to<ManyLanes<T>>(target(first + j), base + lane, exits, table)
             .store(transposed[j] + lane);
       }
       team_sync();
-      TEAM_FOR_ROWS(lane, next - base, lesser<Count>(lanes - base, kSlabOf<T>)) {
-        stream(out + (base + lane) * columns + first, count,
-               [&](Count j) { return as_distance<Out>(transposed[j][lane]); });
-      }
+      write_transposed(transposed, first, next - base, lesser<Count>(lanes - base, kSlabOf<T>),
+                       out + base * columns, columns);
       team_sync();
     }
   }

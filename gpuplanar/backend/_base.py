@@ -111,6 +111,10 @@ class Backend(ABC):
     def run(self, launch: Launch) -> None:
         """Run a launch that the launcher has checked."""
 
+    def as_passed(self, value: Any) -> Any:
+        """The value of a slot in the form that ``run`` takes most quickly."""
+        return value
+
     def strip(self, columns: int) -> int:
         """How many of a table's columns one team takes. Threads would contend for narrow strips."""
         return self.widest_strip

@@ -34,13 +34,16 @@ class CpuBackend(Backend):
         return thread_count()
 
     def run(self, launch: Launch) -> None:
-        threads = thread_count()
+        threads = 1 if launch.max_teams == 1 else thread_count()
         threads = min(threads, launch.max_teams or threads)
         smallest = 1 if launch.instance.by_teams else _SMALLEST_SLICE
         slice_size = max(smallest, launch.items // (threads * _SLICES_PER_THREAD))
         entry, layout = self._entry(launch.instance)
         slots = layout.pack(*map(_in_slot, launch.values))
         self._run(entry, slots, launch.items, slice_size, threads)
+
+    def as_passed(self, value: Any) -> Any:
+        return _in_slot(value)
 
     def about_to_fill(self, array: Array) -> Array:
         if (pages := array.nbytes // _LARGE_PAGE) > 1:

@@ -145,6 +145,28 @@ class Teams(Generic[P]):
             backend.run(Launch(instance, arguments, options, values, self.size, self.at_most))
 
 
+class Repeated:
+    """A launch that is made again and again with other first arguments.
+
+    The ``rest`` are checked once. They must settle the kernel's template parameters.
+    """
+
+    def __init__(self, teams: Teams[...], backend: Backend, *rest: Any) -> None:
+        self._teams, self._backend, self._rest = teams, backend, rest
+        fixed = len(teams.kernel.signature.parameters) - len(rest)
+        example = (None,) * fixed + rest
+        self._instance = instance = teams.kernel.instance(example, {})
+        self._slots = instance.slots[: instance.parameters[fixed][0]]
+        values = _checked_values(backend, instance.slots[len(self._slots) :], example)
+        self._values = list(map(backend.as_passed, values))
+
+    def launch(self, *first: Any) -> None:
+        values = _checked_values(self._backend, self._slots, first) + self._values
+        record(launches=1)
+        size, at_most = self._teams.size, self._teams.at_most
+        self._backend.run(Launch(self._instance, first + self._rest, {}, values, size, at_most))
+
+
 def _checked_values(
     backend: Backend, slots: tuple[Slot, ...], arguments: tuple[Any, ...]
 ) -> list[Any]:

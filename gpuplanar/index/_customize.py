@@ -24,7 +24,6 @@ from gpuplanar.kernels.index._prune import Kept
 from gpuplanar.kernels.support._lengths import (
     WHOLE,
     as_lengths,
-    infinity,
 )
 from gpuplanar.kernels.support._views import Csr
 from gpuplanar.primitives._reduce import by_key
@@ -80,12 +79,12 @@ def _lengths(structure: Structure, edges: EdgeList, dtype: Any) -> Lengths:
 
 
 def _lightest_edges(structure: Structure, edges: EdgeList, dtype: Any) -> Array:
-    """At each vertex, of the edges that are so light that they could add nothing to a path."""
+    """At each vertex, of the edges so light that they could add nothing to a path; or None."""
     backend, xp, n = edges.backend, edges.backend.xp, edges.num_vertices
     with np.errstate(over="ignore"):
         unnoticed = 0.0 if dtype == WHOLE else 2 * edges.weight.sum() * float(np.finfo(dtype).eps)
     if not len(light := backend.nonzero(edges.weight <= unnoticed)):
-        return xp.full(n, infinity(dtype), dtype)
+        return None
     ends = xp.concatenate([edges.tail.take(light), edges.head.take(light)])
     lightest = by_key(backend, ends, xp.concatenate([edges.weight.take(light)] * 2), n, "min")
     return as_lengths(xp, lightest.take(structure.vertex), dtype)

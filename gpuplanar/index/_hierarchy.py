@@ -9,8 +9,9 @@ import numpy as np
 
 from gpuplanar._cached import cached_property
 from gpuplanar.backend._base import WARP, Array, Backend
+from gpuplanar.backend._launcher import Repeated
 from gpuplanar.index._rows import RowLayout
-from gpuplanar.kernels.index._climb import Climbs, bound_climbs, climb
+from gpuplanar.kernels.index._climb import Climbs, bound_climbs, climb, meet
 from gpuplanar.kernels.index._transpose import EXITS, Exits, find_exits
 from gpuplanar.kernels.support._lengths import (
     infinity,
@@ -90,6 +91,15 @@ class Hierarchy:
     def of(backend: Backend, rows: RowLayout, up: Csr, down: Csr) -> Hierarchy:
         upward = Half(backend, rows, up)
         return Hierarchy(backend, rows, upward, upward if down is up else Half(backend, rows, down))
+
+    @cached_property
+    def meeting_of_one_pair(self) -> Repeated:
+        """Pairs are often asked for in a loop, and a launch's checks cost more than one's query."""
+        views, kernel = (
+            (self.rows.tree, self.up.arcs, self.down.arcs),
+            meet.in_teams(size=self.up.team, at_most=1),
+        )
+        return Repeated(kernel, self.backend, *views)
 
     def reversed(self) -> Hierarchy:
         return Hierarchy(self.backend, self.rows, self.down, self.up)

@@ -24,6 +24,13 @@ _SORTED_BYTES = 1 << 26
 
 def pair_distances(hierarchy: Hierarchy, sources: Array, targets: Array) -> Array:
     backend, tree = hierarchy.backend, hierarchy.rows.tree
+    if len(sources) == 1:
+        scratch, out = (
+            backend.xp.empty((1, 2 * tree.slots), hierarchy.up.dtype),
+            backend.xp.empty(1),
+        )
+        hierarchy.meeting_of_one_pair.launch(1, sources, targets, Table(scratch), out)
+        return out
     if backend.lanes_per_member == 1 or len(sources) < _FEWEST_TO_SORT:
         return pairs_one_by_one(hierarchy, sources, targets, tree)
     each = 2 * tree.slots * hierarchy.up.dtype.itemsize
@@ -40,13 +47,13 @@ def pairs_one_by_one(hierarchy: Hierarchy, sources: Array, targets: Array, tree:
     backend, up, down = hierarchy.backend, hierarchy.up, hierarchy.down
     teams = backend.batch_size(min(len(sources), backend.parallel_teams), 16 * tree.slots)
     scratch = Table(backend.xp.empty((teams, 2 * tree.slots), up.dtype))
-    distance, views = backend.xp.empty(len(sources)), (tree, up.arcs, down.arcs, scratch)
+    distance, views = backend.xp.empty(len(sources)), (tree, up.arcs, down.arcs)
     kernel = meet.in_teams(size=up.team, at_most=teams)
     batch = teams * backend.items_per_team(_SPAN_OF_A_SLOT * tree.slots)
     for first in range(0, len(sources), batch):
         these = slice(first, first + batch)
         out = distance[these]
-        kernel.launch(backend, len(out), sources[these], targets[these], *views, out)
+        kernel.launch(backend, len(out), sources[these], targets[these], scratch, out, *views)
     return distance
 
 

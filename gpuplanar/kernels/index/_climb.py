@@ -76,11 +76,11 @@ def meet(
     pairs: int,
     sources: Array,
     targets: Array,
+    scratch: Table,
+    out: Array,
     tree: Ancestry,
     up: Csr,
     down: Csr,
-    scratch: Table,
-    out: Array,
 ) -> None:
     (outward, above), (inward, path) = _climbs(sources, tree, up), _climbs(targets, tree, down)
     out[:] = _least(outward + inward, above == path)

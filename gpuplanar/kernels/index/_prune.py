@@ -43,7 +43,8 @@ def _prune(stack: Stack, rows: slice, columns: slice, lightest: Array) -> None:
         paths = first_arcs.swapaxes(2, 3) + forward[:, :, i + 1 :, above]
         detour, at = paths.min(axis=2, keepdims=True, initial=none), stack.arcs_at(row, above)
         weight = stack.arcs.weight[at]
-        adds_nothing = weight + lightest[vertices[:, None, None, above]] == weight
+        least = none if lightest is None else lightest[vertices[:, None, None, above]]
+        adds_nothing = weight + least == weight
         stack.arcs.needed[at] = np.where(
             (weight == detour) & (weight < none), adds_nothing, weight < detour
         )
