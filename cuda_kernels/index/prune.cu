@@ -200,8 +200,8 @@ struct Kept {
   Index* arc;
 };
 
-// Lists each vertex's needed arcs of one direction. Without `head` it puts their number in
-// `offsets`.
+// Lists each vertex's needed arcs of one direction, in those arrays of `kept` that are given. With
+// none, it puts their number in `offsets`.
 template <class T>
 KERNEL void list_needed(Count vertices, Count num_blocks, Blocks blocks, Arcs<T> arcs,
                         Count direction, Kept<T> kept) {
@@ -212,7 +212,7 @@ KERNEL void list_needed(Count vertices, Count num_blocks, Blocks blocks, Arcs<T>
     const Count i = v - front.first;
     const bool* const needed = &front.needed(direction)(i, 0);
     Count& offset = kept.offsets[kept.row[v]];
-    if (!kept.head) {
+    if (!kept.head && !kept.weight) {
       Index count = 0;
       for (Count j = i + 1; j < front.size; ++j) count += needed[j];
       offset = count;
@@ -221,8 +221,8 @@ KERNEL void list_needed(Count vertices, Count num_blocks, Blocks blocks, Arcs<T>
     // The host writes every arc, and the next replaces one that is not needed: no branch is missed.
     for (Count j = i + 1, at = offset, end = (&offset)[1]; at < end; at += needed[j++]) {
       if (kWarp > 1 && !needed[j]) continue;
-      kept.head[at] = kept.row[front.vertex(j)];
-      kept.weight[at] = front.weight(direction)(i, j);
+      if (kept.head) kept.head[at] = kept.row[front.vertex(j)];
+      if (kept.weight) kept.weight[at] = front.weight(direction)(i, j);
       if (kept.arc) kept.arc[at] = Index(blocks.first_arc[block.row] + i * front.size + j);
     }
   }

@@ -2,30 +2,20 @@
 // These steps are sequential, and run on the host for every backend.
 #include "support/views.cuh"
 
-// A graph whose vertices are called by their positions in an order. `half_edge` is 2e or 2e + 1 for
-// edge e, and `head` is still a vertex.
-struct Ordered {
-  const Index* vertex;
-  const Index* position;
-  const Count* offsets;
-  const Index* head;
-  const Index* half_edge;
-
-  template <class Visit>
-  INLINE void for_neighbours(Index v, Visit visit) const {
-    for (Count at = offsets[vertex[v]], end = offsets[vertex[v] + 1]; at < end; ++at) {
-      visit(position[head[at]], at);
-    }
-  }
-};
+// A vertex is called by its position in the order. `lower` has each edge at its higher end, and
+// `higher` at its lower end.
+template <class Visit>
+INLINE void for_neighbours(const Csr& edges, Index v, Visit visit) {
+  for (Count at = edges.begin(v), end = edges.end(v); at < end; ++at) visit(edges.head[at], at);
+}
 
 // The parent of a vertex is its lowest neighbour at the time that it is eliminated (Liu).
-TEAM_KERNEL void elimination_tree(Count one, Count vertices, Ordered graph, Index* shortcut,
+TEAM_KERNEL void elimination_tree(Count one, Count vertices, Csr lower, Index* shortcut,
                                   Index* parent) {
   FOR_EACH_TEAM(only, one) {
     for (Index v = 0; v < vertices; ++v) {
       parent[v] = shortcut[v] = -1;
-      graph.for_neighbours(v, [&](Index u, Count) {
+      for_neighbours(lower, v, [&](Index u, Count) {
         while (u < v) {
           const Index above = shortcut[u];
           shortcut[u] = v;
@@ -94,12 +84,12 @@ struct Degrees {
 // The order is a postorder. The vertices that get an arc to v are those on the tree's paths from
 // its lower neighbours up to it. So each path counts one at its start, and takes that back where it
 // meets the one before (Gilbert, Ng and Peyton). No arc is visited.
-TEAM_KERNEL void count_arcs(Count one, Count vertices, Ordered graph, const Index* parent,
+TEAM_KERNEL void count_arcs(Count one, Count vertices, Csr higher, const Index* parent,
                             Degrees degrees) {
   Index* const shortcut = degrees.shortcut;
   FOR_EACH_TEAM(only, one) {
     for (Index u = 0; u < vertices; ++u) {
-      graph.for_neighbours(u, [&](Index v, Count) {
+      for_neighbours(higher, u, [&](Index v, Count) {
         Index& before = degrees.last_seen[v];
         if (v <= u || before == u) return;
         Index meeting = before < 0 ? v : before;
@@ -159,16 +149,15 @@ struct Links {
   const Count* offsets;
   Count* end;
   Index* column;
-  Index* of_half_edge;
+  Index* of_edge;
 };
 
 // Lists each vertex in the blocks on the paths from its lower neighbours, and so in ascending
 // order.
-TEAM_KERNEL void list_boundaries(Count one, Count vertices, Ordered graph, Draft blocks,
-                                 Links links) {
+TEAM_KERNEL void list_boundaries(Count one, Count vertices, Csr lower, Draft blocks, Links links) {
   FOR_EACH_TEAM(only, one) {
     for (Index v = 0; v < vertices; ++v) {
-      graph.for_neighbours(v, [&](Index u, Count at) {
+      for_neighbours(lower, v, [&](Index u, Count at) {
         if (u >= v) return;
         Index block = blocks.block_of[u];
         bool is_new = blocks.add(block, v);
@@ -176,7 +165,7 @@ TEAM_KERNEL void list_boundaries(Count one, Count vertices, Ordered graph, Draft
         Count& end = links.end[u];
         if (end == links.offsets[u] || links.column[end - 1] != column)
           links.column[end++] = column;
-        links.of_half_edge[graph.half_edge[at]] = Index(end - 1);
+        links.of_edge[lower.edge[at]] = Index(end - 1);
         for (; is_new; block = blocks.parent[block]) {
           is_new = blocks.add(blocks.parent[block], v);
           blocks.in_parent[blocks.end[block] - 1] = blocks.column(blocks.parent[block], v);

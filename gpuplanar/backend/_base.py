@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from gpuplanar.backend._memory import available_host_memory, format_bytes
+from gpuplanar.backend._memory import available_host_memory, format_bytes, trim_host_heap
 from gpuplanar.backend._sources import constant
 
 Array: TypeAlias = Any
@@ -167,6 +167,10 @@ class Backend(ABC):
 
     def free_memory(self) -> int:
         return available_host_memory()
+
+    def release_freed_memory(self) -> None:
+        """Before a peak, to which memory that only waits to be used again would add."""
+        trim_host_heap()
 
     def room_for(self, size: int) -> int:
         """So many bytes, or as many as are free."""

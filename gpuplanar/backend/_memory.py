@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 import os
 import re
 import sys
@@ -55,3 +56,9 @@ def _number_after(label: str, path: str) -> int:
     if found is None:
         raise ValueError(label)
     return int(found[1])
+
+
+def trim_host_heap() -> None:
+    """glibc keeps freed blocks of up to 32 MB, which a larger array cannot use."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(ctypes.c_size_t(0))

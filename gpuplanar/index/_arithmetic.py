@@ -15,8 +15,9 @@ import numpy as np
 
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._weights import has_whole_weights
-from gpuplanar.index._customize import Structure, needed_arcs, weighed_arcs
+from gpuplanar.index._customize import Structure
 from gpuplanar.index._hierarchy import Hierarchy
+from gpuplanar.index._needed import needed_arcs
 from gpuplanar.index._rows import RowLayout
 from gpuplanar.kernels.support._lengths import WHOLE, WHOLE_INFINITY
 
@@ -33,8 +34,7 @@ def weighed(structure: Structure, rows: RowLayout, edges: EdgeList, precision: s
     backend = edges.backend
 
     def in_type(dtype: Any) -> Hierarchy:
-        arcs = needed_arcs(backend, structure, weighed_arcs(structure, edges, dtype))
-        return Hierarchy.of(backend, rows, *arcs)
+        return Hierarchy.of(backend, rows, *needed_arcs(structure, edges, dtype))
 
     is_whole = has_whole_weights(edges)
     if not is_whole and precision == "double":

@@ -9,6 +9,7 @@ O(sqrt(n) log n + n / 256) span. It is all that new weights cost.
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,14 +21,15 @@ from gpuplanar.index._schedule import Schedule
 from gpuplanar.kernels.index import _eliminate, _prune
 from gpuplanar.kernels.index._eliminate import Lengths
 from gpuplanar.kernels.index._fronts import Arcs, Blocks, Fronts
-from gpuplanar.kernels.index._prune import Kept
 from gpuplanar.kernels.support._lengths import (
     WHOLE,
     as_lengths,
 )
 from gpuplanar.kernels.support._views import Csr
 from gpuplanar.primitives._reduce import by_key
-from gpuplanar.primitives._scan import prefix
+
+MANY_ARCS = 1 << 24
+"""With more, the peak of memory matters more than a little time."""
 
 _HANDS_PER_TEAM = 32
 
@@ -52,20 +54,14 @@ class Structure:
 def weighed_arcs(structure: Structure, edges: EdgeList, dtype: Any = np.float64) -> Arcs:
     backend, lengths = edges.backend, _lengths(structure, edges, dtype)
     shape = len(lengths.length), structure.num_arcs
+    if math.prod(shape) > MANY_ARCS:
+        backend.release_freed_memory()
     arcs = Arcs(backend.xp.empty(shape, dtype), backend.xp.empty(shape, bool))
     weighing = _Weighing(backend, structure, arcs)
     weighing.eliminate(lengths)
     del lengths
     weighing.prune(_lightest_edges(structure, edges, dtype))
     return arcs
-
-
-def needed_arcs(
-    backend: Backend, structure: Structure, arcs: Arcs, *, placed: bool = False
-) -> tuple[Csr, Csr]:
-    """Upward and downward, by row. If ``placed``, an ``edge`` is the place in its plane."""
-    kept = [_needed(backend, structure, arcs, each, placed) for each in range(arcs.directions)]
-    return kept[0], kept[-1]
 
 
 def _lengths(structure: Structure, edges: EdgeList, dtype: Any) -> Lengths:
@@ -117,28 +113,3 @@ class _Weighing:
             _prune.prune_tiles.launch(backend, len(tiles), tiles, lightest, *views)
         kernel = _prune.prune_subtrees.in_teams(at_most=self._teams)
         kernel.launch(backend, self._hands, subtrees, lightest, *views)
-
-
-def _needed(
-    backend: Backend, structure: Structure, arcs: Arcs, direction: int, placed: bool
-) -> Csr:
-    blocks, row, n = structure.blocks, structure.row, len(structure.row)
-
-    def list_into(kept: Kept) -> None:
-        _prune.list_needed.launch(backend, n, len(blocks.parent), blocks, arcs, direction, kept)
-
-    counts = backend.xp.zeros(n + 1, np.int64)
-    list_into(Kept(row, counts[1:]))
-    offsets = prefix(backend, counts)
-    size = backend.item(offsets[-1])
-    place = backend.xp.empty(size, np.int32) if placed else None
-    kept = Kept(
-        row,
-        offsets,
-        backend.xp.empty(size, np.int32),
-        backend.xp.empty(size, arcs.weight.dtype),
-        place,
-    )
-    if size:
-        list_into(kept)
-    return Csr(offsets, kept.head, kept.weight, place)

@@ -107,18 +107,16 @@ def _structure(
     _refuse_large_separators(terminals, tree, max_triangles)
     blocks, links = blocks_of(host, tree)
     rows = rows_of(host, tree)
-    # An edge's link is noted at the half-edge that descends. The first of the two leaves its tail.
-    down, up = links.of_half_edge[::2], links.of_half_edge[1::2]
+    edge_links = [links.of_edge]
+    if edges.directed:
+        edge_links = [np.where(way, links.of_edge, -1) for way in (tree.ascends, ~tree.ascends)]
     structure = Structure(
         move_fields(blocks, NUMPY, backend),
         int(blocks.first_arc[-1]),
         schedule_for(backend, blocks),
         Csr(backend.asarray(links.offsets), backend.asarray(links.column)),
-        [
-            backend.asarray(each)
-            for each in ([up, down] if edges.directed else [np.maximum(up, down)])
-        ],
-        backend.asarray(tree.graph.vertex),
+        list(map(backend.asarray, edge_links)),
+        backend.asarray(tree.vertex),
         backend.asarray(inverse_permutation(host, rows.position)),
     )
     return structure, move_fields(rows, NUMPY, backend)

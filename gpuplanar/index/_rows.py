@@ -114,8 +114,8 @@ def rows_of(host: Backend, tree: EliminationTree) -> RowLayout:
     first_below = first_below.take(position)
     return RowLayout(
         host,
-        Ancestry(row.take(tree.graph.position), parent, slot, n, int(first_slots[-1])),
-        tree.graph.vertex.take(position),
+        Ancestry(row.take(tree.position), parent, slot, n, int(first_slots[-1])),
+        tree.vertex.take(position),
         position,
         first_below,
         group_offsets,

@@ -49,13 +49,17 @@ def schedule_for(backend: Backend, blocks: Blocks) -> Schedule:
     inner_area = np.where(is_child, 0, area)
     place = blocks.above(inner_area)
     team_step = int((place + inner_area).max(initial=0))
-    # The large blocks of one depth only meet those of the next, so two buffers serve all in turn.
-    by_depth = [large[each] for each in positions_by(depth[large])]
+    # The blocks of one depth only meet those of the next, so two buffers serve all in turn. Roots
+    # are all there at the start and at the end, so only those of the two lowest depths can lie in
+    # them.
+    is_low = depth[roots] >= depth[large].max(initial=0)
+    buffered, apart = np.append(large, roots[is_low]), roots[~is_low]
+    by_depth = [buffered[each] for each in positions_by(depth[buffered])]
     room = [max((area[each].sum() for each in by_depth[odd::2]), default=0) for odd in (0, 1)]
-    shared = int(sum(room) + area[roots].sum())
+    shared = int(sum(room) + area[apart].sum())
     place += shared
     for start, members in [
-        (sum(room), roots),
+        (sum(room), apart),
         *((at % 2 * room[0], each) for at, each in enumerate(by_depth)),
     ]:
         place[members] = start + area[members].cumsum() - area[members]

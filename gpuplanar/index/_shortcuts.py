@@ -9,7 +9,8 @@ import numpy as np
 from gpuplanar._cached import cached_property
 from gpuplanar.arguments._gate import MAX_INDEX
 from gpuplanar.backend._base import WARP, Array, Backend
-from gpuplanar.index._customize import Structure, needed_arcs, weighed_arcs
+from gpuplanar.index._customize import Structure, weighed_arcs
+from gpuplanar.index._needed import placed_arcs
 from gpuplanar.index._rows import RowLayout
 from gpuplanar.kernels.index._fronts import Arcs
 from gpuplanar.kernels.index._shortcuts import (
@@ -80,7 +81,7 @@ def shortcuts_of(terminals: Terminals, structure: Structure, rows: RowLayout) ->
         raise MemoryError(f"{what} needs more arcs than int32 can number; {remedy}")
     backend.require_memory(_BYTES_PER_ARC * structure.num_arcs, what, remedy)
     arcs = weighed_arcs(structure, terminals.split)
-    up, down = needed_arcs(backend, structure, arcs, placed=True)
+    up, down = placed_arcs(backend, structure, arcs)
 
     block, i = expand(backend, blocks.first, rows.tree.rows)
     size = blocks.shape(block)[1]

@@ -72,14 +72,14 @@ class Tiling:
 
     def downward(self) -> list[Tiles]:
         own, depth, large, roots = self._own, self._depth, self._large, self._roots
-        first_launch = _starts(self._panels + 1)[depth]
-        last_launch = first_launch - -own // PANEL
+        first_launch = _starts(self._panels + 1)
+        last_launch = first_launch[depth[large]] + -(-own[large] // PANEL)
         at, panel = _runs(0, own[large], PANEL)
-        launch = last_launch[large[at]] - 1 - panel // PANEL
+        boundaries = own[roots], own[roots], self._size[roots]
         strips = [
-            *self._beyond(_Strips(launch, large[at], panel, 0, 0)),
-            _Strips(last_launch[large], large, 0, 0, np.minimum(own[large], PANEL)),
-            _Strips(first_launch[roots], roots, own[roots], own[roots], self._size[roots]),
+            *self._beyond(_Strips(last_launch[at] - 1 - panel // PANEL, large[at], panel, 0, 0)),
+            _Strips(last_launch, large, 0, 0, np.minimum(own[large], PANEL)),
+            _Strips(first_launch[depth[roots]], roots, *boundaries),
         ]
         return [Tiles(*each[:4]) for each in self._by_launch(strips)]
 

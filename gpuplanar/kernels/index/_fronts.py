@@ -47,11 +47,11 @@ class Arcs:
 
     @property
     def size(self) -> int:
-        return self.weight.shape[1]
+        return self.needed.shape[1]
 
     @property
     def directions(self) -> int:
-        return len(self.weight)
+        return len(self.needed)
 
 
 @dataclass(frozen=True)

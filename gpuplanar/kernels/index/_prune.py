@@ -90,12 +90,15 @@ def list_needed(
     v, j = ranges(i + 1, size)
     arc = (blocks.first_arc[block] + i * size)[v] + j
     v, j, arc = (each[arcs.needed[direction, arc]] for each in (v, j, arc))
-    if kept.head is None:
+    if kept.head is None and kept.weight is None:
         kept.offsets[kept.row] = np.bincount(v, minlength=vertices)
         return
     head, beyond = blocks.first[block[v]] + j, j >= own[v]
     head[beyond] = blocks.boundary[(blocks.offsets[block[v]] + j - own[v])[beyond]]
     at = ranges(kept.offsets[kept.row], kept.offsets[kept.row + 1])[1]
-    kept.head[at], kept.weight[at] = kept.row[head], arcs.weight[direction, arc]
+    if kept.head is not None:
+        kept.head[at] = kept.row[head]
+    if kept.weight is not None:
+        kept.weight[at] = arcs.weight[direction, arc]
     if kept.arc is not None:
         kept.arc[at] = arc

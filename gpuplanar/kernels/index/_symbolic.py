@@ -4,24 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
-
-
-@dataclass(frozen=True)
-class Ordered:
-    vertex: Array
-    position: Array
-    offsets: Array
-    head: Array
-    half_edge: Array
-
-    def neighbours(self) -> Iterator[list[int]]:
-        flat, bounds = self.position[self.head].tolist(), self.offsets.tolist()
-        return (flat[bounds[v] : bounds[v + 1]] for v in self.vertex.tolist())
+from gpuplanar.kernels.support._views import Csr
 
 
 @dataclass(frozen=True)
@@ -56,16 +45,19 @@ class Links:
     offsets: Array
     end: Array
     column: Array
-    of_half_edge: Array
+    of_edge: Array
+
+
+def _neighbours(edges: Csr) -> Iterator[list[int]]:
+    flat = edges.head.tolist()
+    return (flat[begin:end] for begin, end in pairwise(edges.offsets.tolist()))
 
 
 @Kernel
-def elimination_tree(
-    one: int, vertices: int, graph: Ordered, shortcut: Array, parent: Array
-) -> None:
+def elimination_tree(one: int, vertices: int, lower: Csr, shortcut: Array, parent: Array) -> None:
     skip_to = [-1] * vertices
     parent[:] = -1
-    for v, neighbours in enumerate(graph.neighbours()):
+    for v, neighbours in enumerate(_neighbours(lower)):
         for u in neighbours:
             while u < v:
                 above, skip_to[u] = skip_to[u], v
@@ -108,9 +100,9 @@ def measure_tree(
 
 
 @Kernel
-def count_arcs(one: int, vertices: int, graph: Ordered, parent: Array, degrees: Degrees) -> None:
+def count_arcs(one: int, vertices: int, higher: Csr, parent: Array, degrees: Degrees) -> None:
     shortcut, last_seen, filled = parent.tolist(), list(range(vertices)), [0] * (vertices + 1)
-    for u, neighbours in enumerate(graph.neighbours()):
+    for u, neighbours in enumerate(_neighbours(higher)):
         above = {v for v in neighbours if v > u}
         for v in above:
             meeting, last_seen[v] = last_seen[v], u
@@ -138,10 +130,10 @@ def start_blocks(
 
 
 @Kernel
-def list_boundaries(one: int, vertices: int, graph: Ordered, blocks: Draft, links: Links) -> None:
+def list_boundaries(one: int, vertices: int, lower: Csr, blocks: Draft, links: Links) -> None:
     block_of, parents = blocks.block_of.tolist(), blocks.parent.tolist()
     boundaries: list[list[int]] = [[-1] for _ in parents]
-    for v, neighbours in enumerate(graph.neighbours()):
+    for v, neighbours in enumerate(_neighbours(lower)):
         for block in (block_of[u] for u in neighbours if u < v):
             while block != block_of[v] and boundaries[block][-1] != v:
                 boundaries[block].append(v)
@@ -155,9 +147,9 @@ def list_boundaries(one: int, vertices: int, graph: Ordered, blocks: Draft, link
         return np.where(v < end, v - first, end - first + at - blocks.offsets[block])
 
     blocks.in_parent[:] = column(blocks.parent[owner], blocks.boundary)
-    high = np.repeat(graph.position, np.diff(graph.offsets))
-    low = graph.position[graph.head].astype(np.int64)
+    high = np.repeat(np.arange(vertices), np.diff(lower.offsets))
+    low = lower.head.astype(np.int64)
     descends = low < high
     pairs, link = np.unique((low << 32 | high)[descends], return_inverse=True)
-    links.of_half_edge[graph.half_edge[descends]] = link
+    links.of_edge[lower.edge[descends]] = link
     links.column[:] = column(blocks.block_of[pairs >> 32], pairs & 0xFFFFFFFF)
