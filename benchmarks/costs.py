@@ -19,7 +19,7 @@ from scipy.sparse import coo_array
 import gpuplanar as gp
 from gpuplanar.dags import _tables
 from gpuplanar.graph._graph import edges_of
-from gpuplanar.index import _loads, _matrix, _prepared
+from gpuplanar.index import _loads, _matrix, _pairs, _prepared
 from gpuplanar.paths import _methods, _near_methods
 from gpuplanar.search._terminals import split_at
 
@@ -63,6 +63,10 @@ def tables(graph: gp.Graph, index: gp.PathIndex) -> None:
         call = partial(index.distance_matrix, some(graph, shape[0]), some(graph, shape[1], 1))
         ways = {"sweep": lambda *_: False, "products": lambda *_: True}
         report(f"table {shape}", call, _matrix, "_products_are_cheaper", **ways)
+    for count in (64, 256, 1024):
+        call = partial(index.distances, some(graph, count), some(graph, count, 1))
+        ways = {"one by one": np.inf, "sorted": 2}
+        report(f"{count} pairs", call, _pairs, "_SLOTS_TO_SORT", **ways)
     for shape in ((1000, 500), (4000, 500), (32_000, 500)):
         call = partial(index.distance_matrix, some(graph, shape[0]), some(graph, shape[1], 1))
         ways = {"forwards": np.inf, "backwards": 1}

@@ -43,6 +43,7 @@ def figures() -> Iterator[Figure]:
             best_of(partial(gp.PathIndex.load, path)),
             prepare,
             "x preparing's time",
+            at_most=0.4,
         )
         yield Figure("`PathIndex.save`", name, path.stat().st_size / 1e6, "MB")
 

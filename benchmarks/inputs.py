@@ -33,6 +33,18 @@ def load(name: str) -> gp.Graph:
     return gp.generators.delaunay(250_000)
 
 
+def whole(name: str, keep: bool = True) -> gp.Graph:
+    """With its weights rounded to integers. Unless ``keep``, the graph as it was is dropped."""
+    graph = load(name) if keep else load.__wrapped__(name)
+    scale = 1e6 if name == "delaunay" else 10 if name.endswith("raster") else 1
+    return graph.with_weights(np.rint(graph.weight * scale))
+
+
+def real(name: str) -> gp.Graph:
+    """With weights that are no integers, even if the graph's own are."""
+    return load(name).with_weights(load(name).weight / 3.6)
+
+
 def costs(side: int) -> np.ndarray:
     return np.random.default_rng(0).integers(1, 100, (side, side)).astype(float)
 

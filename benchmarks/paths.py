@@ -38,7 +38,7 @@ def scipy_run(name: str) -> Timing:
 def figures() -> Iterator[Figure]:
     for name in inputs.ROADS + inputs.MESHES:
         yield from _one_graph(name, roads=name in inputs.ROADS)
-    for name, bound in ((inputs.LARGE_ROADS, 450), ("large-raster", 1000)):
+    for name, bound in ((inputs.LARGE_ROADS, 450), ("large-raster", 800)):
         each = 1e9 * peak_gigabytes(_prepare, name) / inputs.load(name).num_vertices
         yield Figure("reading and preparing", name, each, "bytes a vertex", at_most=bound)
 
@@ -79,13 +79,6 @@ def _one_graph(name: str, roads: bool) -> Iterator[Figure]:
     yield from _auto(name, graph, prepare)
     if not roads:
         return
-    fill = best_of(partial(np.full, (256, graph.num_vertices), 1.0))
-    limit = "x `numpy.full`'s time"
-    yield cost("prepared, 256 sources to all", name, query, fill, limit, at_most=1.5)
-    places = (sources_of(name, 10_000, seed) for seed in (0, 1))
-    table = best_of(partial(index.distance_matrix, *places))
-    fill = best_of(partial(np.full, table.result.shape, 1.0))
-    yield cost("prepared, 10,000 x 10,000 table", name, table, fill, limit, at_most=6)
     with mock.patch.dict(os.environ, GPUPLANAR_NUM_THREADS="1"):
         alone = best_of(partial(index.distance_matrix, sources), runs=5)
     yield speedup("256 sources, all threads", name, query, alone, "one thread", at_least=1.7)

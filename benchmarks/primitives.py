@@ -33,6 +33,13 @@ def _tropical() -> Iterator[Figure]:
             "`tropical_matmul`", f"1024, {dtype}", ours, ordinary, "NumPy's `@`", at_least=0.5
         )
         time.sleep(0.5)  # The threads of BLAS spin for a while, and would slow the next timing.
+    a, b = (
+        on_backend(np.floor(1000 * each))
+        for each in np.random.default_rng(0).random((2, 2048, 2048))
+    )
+    whole, real = (best_of(partial(gp.primitives.tropical_matmul, x, b)) for x in (a, a + 0.5))
+    assert_same(whole.result + 0.5, gp.to_numpy(real.result))
+    yield speedup("`tropical_matmul`", "2048, whole numbers", whole, real, "real ones")
 
 
 def _scan() -> Iterator[Figure]:

@@ -21,10 +21,7 @@ SAMPLE = 4
 
 def figures() -> Iterator[Figure]:
     for name in inputs.ROADS + inputs.MESHES:
-        graph = inputs.load(name)
-        graph = graph.with_weights(
-            np.rint(graph.weight * {"delaunay": 1e6, "raster": 10}.get(name, 1))
-        )
+        graph = inputs.whole(name)
         index = gp.PathIndex(graph.to(BACKEND))
         yield from _searches(name, graph, index)
         yield from _routingkit(name, graph, index)
@@ -98,7 +95,7 @@ def _routingkit(name: str, graph: gp.Graph, index: gp.PathIndex) -> Iterator[Fig
         lambda: [query.run(*pair).distance for pair in few],
     )
     assert_same(list(map(float, ours.result)), theirs.result)
-    yield speedup("1,000 pairs, a call for each", name, ours, theirs, "RoutingKit", at_least=1 / 4)
+    yield speedup("1,000 pairs, a call for each", name, ours, theirs, "RoutingKit", at_least=1 / 3)
 
 
 def draw(figures: list[Figure], path: Path) -> None:

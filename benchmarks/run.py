@@ -15,6 +15,7 @@ from gpuplanar.backend._choice import named
 
 SUITES = (
     "paths",
+    "tables",
     "searches",
     "rivals",
     "traffic",

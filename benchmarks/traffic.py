@@ -59,7 +59,7 @@ def _betweenness(name: str, graph: gp.Graph) -> Figure:
     ours, theirs = best_of(partial(gp.betweenness, graph, sources), runs=2), best_of(sample, runs=2)
     np.testing.assert_allclose(gp.to_numpy(gp.betweenness(graph, sources[:16]).edge), theirs.result)
     theirs = Timing(theirs.seconds * 1000 / 16, None)
-    return speedup("edge betweenness from 1,000 sources", name, ours, theirs, "igraph", at_least=10)
+    return speedup("edge betweenness from 1,000 sources", name, ours, theirs, "igraph", at_least=12)
 
 
 def _nearest(name: str) -> Figure:

@@ -55,6 +55,8 @@ void tropical_tiles(Count tiles, Portion part, Factor<T> a, Factor<T> b, T* c, I
   }
 }
 
+EXPORT(tropical_tiles<Whole, Min, false>)
+EXPORT(tropical_tiles<Whole, Min, true>)
 EXPORT(tropical_tiles<float, Min, false>)
 EXPORT(tropical_tiles<float, Min, true>)
 EXPORT(tropical_tiles<float, Max, false>)

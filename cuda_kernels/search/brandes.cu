@@ -1,8 +1,8 @@
 // Brandes' betweenness, from known distances. A team takes each source.
 //
-// Weights are positive integers, so the tight arcs are exact and form a DAG. Its levels are found
-// while paths are counted, and dependencies then come back through them. Counts are summed in a
-// fixed order, and dependencies in fixed point.
+// Weights are positive integers, so the tight arcs are exact and form a DAG. It is peeled from its
+// leaves, level by level. Paths are counted through those levels backwards, in a fixed order, and
+// dependencies are then summed through them forwards, in fixed point.
 #include "support/breadth.cuh"
 #include "support/fixed.cuh"
 #include "support/team.cuh"
@@ -32,30 +32,29 @@ struct Parents {
   }
 };
 
-// `waiting` counts the parents that have no count of paths yet.
-struct Junction {
-  Fixed dependency;
-  PathCount paths;
-  Parents parents;
-  Index waiting;
-};
-
-// For each slot: a junction of six words for each vertex, and two lists that are two longer than
-// that. One has the vertices level by level, and the other where each level starts.
+// For each slot: four words for each vertex, and six lists that are two longer than there are
+// vertices. They start as zeros.
 struct Junctions {
   Count* words;
   Index* lists;
   Count vertices;
 };
 
+// `dependency` and `waiting` are zero before and after a source. In between, `waiting` counts the
+// children that are not peeled yet, less one once the vertex has been offered.
 struct Brandes {
-  Csr out, into;
+  Count vertices;
+  Csr into;
   const double* distance;
-  Junction* at;
+  Fixed* dependency;
+  PathCount* paths;
+  Parents* parents;
+  Index* waiting;
   Queue order;
 
   INLINE bool is_parent(Count arc, Index v) const {
-    return distance[into.head[arc]] + into.weight[arc] == distance[v];
+    return (distance[into.head[arc]] + into.weight[arc] == distance[v]) &
+           (distance[v] < infinity());
   }
 
   INLINE void find_parents(Count begin, Count end) const {
@@ -63,129 +62,143 @@ struct Brandes {
         into, begin, end, [](Count v) { return Index(v); },
         [&](Index v, Count arc) {
           const unsigned is = is_parent(arc, v);
+          if (kWarp == 1 || is) team_atomic_add(waiting + into.head[arc], Index(is));
           return Parents{Index(is), is * unsigned(arc), is * into.head[arc]};
         },
-        [&](Index v, Parents parents) { at[v] = {{0, 0}, {1, 0}, parents, parents.count}; });
+        [&](Index v, Parents found) { parents[v] = found; });
   }
 
-  // On the host, a loop with no branch to miss has many misses of the cache under way at once.
-  INLINE void prefetch_neighbours(Count begin, Count end) const {
-    for (Count i = begin; kWarp == 1 && i < end; ++i) {
-      const Count first = out.begin(order.vertex[i]), last = out.end(order.vertex[i]) - 1;
-      if (first > last) continue;
-      prefetch(out.weight + first);
-      for (int k = 0; k < 3; ++k) {
-        const Index u = out.head[k == 2 ? last : lesser(first + k, last)];
-        prefetch(&at[u].waiting), prefetch(distance + u);
+  INLINE void release(Index v) const {
+    order.push_within_team_if(team_atomic_add(waiting + v, -1) == 0, v);
+  }
+
+  // Calls one(v, parents) for those of a level that have at most one parent, and many(v, arc) for
+  // the tight arcs of the others. done(v, sum) gets the sum of the latter. The host fetches
+  // `loads` ahead, if they are given.
+  template <class Sum, class One, class Many, class Done>
+  INLINE void for_level(Count begin, Count end, One one, Many many, Done done,
+                        const Fixed* loads = nullptr) const {
+    const auto vertex = [&](Count i) {
+      if (constexpr Count kAhead = 24; kWarp == 1 && loads && i + 2 * kAhead < vertices) {
+        prefetch(parents + order.vertex[i + 2 * kAhead]);
+        const Index soon = order.vertex[i + kAhead];
+        prefetch(dependency + soon),
+            prefetch(loads + (parents[soon].count == 1) * parents[soon].arc);
       }
-    }
+      const Index v = order.vertex[i];
+      const Parents own = parents[v];
+      if (own.count > 1) return v;
+      return one(v, own), -1;
+    };
+    const auto term = [&](Index v, Count arc) { return is_parent(arc, v) ? many(v, arc) : Sum{}; };
+    team_gather<Sum>(into, begin, end, vertex, term, done);
   }
 
-  INLINE void list_next_level(Count begin, Count end) const {
-    prefetch_neighbours(begin, end);
-    team_for_arcs(
-        out, order.vertex + begin, end - begin, [&](Index v, Count arc, Count last, int step) {
-          for (; arc < last; arc += step) {
-            const Index u = out.head[arc], is_child = distance[v] + out.weight[arc] == distance[u];
-            order.push_within_team_if(is_child & (team_atomic_add(&at[u].waiting, -is_child) == 1),
-                                      u);
-          }
-        });
+  INLINE void peel(Count begin, Count end) const {
+    for_level<Index>(
+        begin, end,
+        [&](Index, Parents own) {
+          if (own.count) release(Index(own.tail));
+        },
+        [&](Index, Count arc) { return release(into.head[arc]), 0; }, [](Index, Index) {});
   }
 
   INLINE void count_paths(Count begin, Count end) const {
-    team_gather<PathCount>(
-        into, begin, end,
-        [&](Count i) {
-          Junction& here = at[order.vertex[i]];
-          if (here.parents.count > 1) return order.vertex[i];
-          here.paths = at[here.parents.tail].paths;
-          return -1;
-        },
-        [&](Index v, Count arc) {
-          return is_parent(arc, v) ? at[into.head[arc]].paths : PathCount{};
-        },
+    for_level<PathCount>(
+        begin, end,
+        [&](Index v, Parents own) { paths[v] = own.count ? paths[own.tail] : PathCount{1, 0}; },
+        [&](Index, Count arc) { return paths[into.head[arc]]; },
         [&](Index v, PathCount sum) {
           const bool is_large = sum.count >= 0x1p256;
-          at[v].paths = {scaled_down(sum.count, is_large), sum.scale + is_large};
+          paths[v] = {scaled_down(sum.count, is_large), sum.scale + is_large};
         });
   }
 
-  INLINE void come_back(Count begin, Count end, const Tally& tally, Fixed* loads) const {
-    const Count one = Count(tally.high_factor);
+  INLINE void hand_up(Count begin, Count end, const Tally& tally, Fixed* loads,
+                      Fixed* of_sources) const {
     const auto hand_over = [&](Fixed share, Count arc, Index parent) {
-      loads[arc].add_within_team(share), at[parent].dependency.add_within_team(share);
+      loads[arc].add_within_team(share), dependency[parent].add_within_team(share);
     };
-    constexpr Count kAhead = 12;
-    team_gather<Index>(
-        into, begin, end,
-        [&](Count backwards) {
-          const Count i = begin + end - 1 - backwards;
-          if (kWarp == 1 && i >= 2 * kAhead) {
-            prefetch(at + order.vertex[i - 2 * kAhead]),
-                prefetch(&at[order.vertex[i - 2 * kAhead]].waiting);
-            const Parents soon = at[order.vertex[i - kAhead]].parents;
-            if (soon.count == 1) prefetch(loads + soon.arc), prefetch(at + soon.tail);
+    const auto clear = [&](Index v, Index = 0) { dependency[v] = {0, 0}, waiting[v] = 0; };
+    for_level<Index>(
+        begin, end,
+        [&](Index v, Parents own) {
+          const Fixed below = dependency[v];
+          if (own.count) {
+            hand_over({below.high + Count(tally.high_factor), below.low}, own.arc, Index(own.tail));
+          } else if (!below.is_zero()) {
+            of_sources[v].add_within_team(below);
           }
-          const Junction& here = at[order.vertex[i]];
-          if (here.parents.count > 1) return order.vertex[i];
-          const Fixed all = {here.dependency.high + one, here.dependency.low};
-          hand_over(all, here.parents.arc, Index(here.parents.tail));
-          return -1;
+          clear(v);
         },
         [&](Index v, Count arc) {
-          if (!is_parent(arc, v)) return 0;
-          const PathCount some = at[into.head[arc]].paths, all = at[v].paths;
+          const PathCount some = paths[into.head[arc]], all = paths[v];
           const double part = scaled_down(some.count / all.count, all.scale - some.scale);
-          hand_over(tally.term(part * (1 + tally.value(at[v].dependency))), arc, into.head[arc]);
+          hand_over(tally.term(part * (1 + tally.value(dependency[v]))), arc, into.head[arc]);
           return 0;
         },
-        [](Index, Index) {});
+        clear, loads);
   }
 };
 
 // Tallies the dependency on each arc of `into`, and after those, for each source, the part of that
 // on its own arcs which comes from its own paths.
-TEAM_KERNEL void brandes(Count count, const Index* sources, Table distances, Csr out, Csr into,
-                         Junctions junctions, Tally tally, Stint stint) {
+TEAM_KERNEL void brandes(Count count, Table distances, Csr into, Junctions junctions, Tally tally,
+                         Stint stint) {
+  // How many vertices have each been given parents, offered and peeled; and how many levels there
+  // are, and have been counted and handed up.
   struct Progress {
-    Count prepared, level;
-    bool is_returning;
+    Count prepared, offered, peeled, size, levels, counted, handed;
   };
-  constexpr Count kStride = 16;
+  constexpr Count kRun = 4096;
   SHARED Index size;
-  const Count n = junctions.vertices;
+  const Count n = junctions.vertices, steps_of_a_run = kRun / team_size();
   Fixed* const loads = tally.of_team();
   FOR_EACH_TEAM(i, count) {
-    Index *const order = junctions.lists + stint.slot(i) * 2 * (n + 2), *const starts =
+    Count* const words = junctions.words + stint.slot(i) * 4 * n;
+    Index *const order = junctions.lists + stint.slot(i) * 6 * (n + 2), *const starts =
                                                                             order + n + 2;
-    Junction* const at = reinterpret_cast<Junction*>(junctions.words) + stint.slot(i) * n;
-    const Brandes own = {out, into, distances.row(i), at, {order, &size}};
+    const Brandes own = {n,
+                         into,
+                         distances.row(i),
+                         reinterpret_cast<Fixed*>(words),
+                         reinterpret_cast<PathCount*>(words + 2 * n),
+                         reinterpret_cast<Parents*>(starts + 2 * (n + 2)),
+                         starts + n + 2,
+                         {order, &size}};
     Progress now = stint.progress<Progress>(i);
-    if (team_leader()) {
-      if (now.prepared == 0) order[0] = sources[i], starts[0] = 0, starts[1] = 1;
-      size = starts[now.level + 1];
-    }
+    if (team_leader()) size = Index(now.size);
     Count steps = stint.steps;
-    for (; now.prepared < n && steps > 0; steps -= kStride) {
+    for (; now.prepared < n && steps > 0; steps -= steps_of_a_run) {
       const Count begin = now.prepared;
-      own.find_parents(begin, now.prepared = lesser(begin + kStride * team_size(), n));
+      own.find_parents(begin, now.prepared = lesser(begin + kRun, n));
     }
-    while (steps > 0 && !now.is_returning) {
-      const Count begin = starts[now.level], end = starts[now.level + 1];
-      own.list_next_level(begin, end);
-      steps -= 1 + (end - begin) / team_size();
-      if ((now.is_returning = size == end)) break;
-      if (++now.level; team_leader()) starts[now.level + 1] = size;
-      own.count_paths(end, size);
-    }
-    while (steps > 0 && now.level > 0) {
-      const Count begin = starts[now.level], end = starts[now.level + 1];
-      own.come_back(begin, end, tally, loads);
-      steps -= 1 + (end - begin) / team_size();
-      if (--now.level == 0 && team_leader()) {
-        loads[into.begin(n) + sources[i]].add_within_team(at[sources[i]].dependency);
+    while (steps > 0 && now.peeled < n) {
+      team_sync();
+      // The host peels all that it can after each run, while that run is in its cache.
+      if (now.offered < n && (kWarp > 1 || now.peeled == now.size)) {
+        const Count begin = now.offered;
+        TEAM_FOR(v, begin, now.offered = lesser(begin + kRun, n)) own.release(Index(v));
+        team_sync();
+        steps -= steps_of_a_run;
+      } else {
+        if (++now.levels; team_leader()) starts[now.levels] = Index(now.size);
+        own.peel(now.peeled, now.size);
+        steps -= 1 + (now.size - now.peeled) / team_size();
+        now.peeled = now.size;
       }
+      now.size = size;
+    }
+    while (steps > 0 && now.handed < now.levels) {
+      const bool is_counted = now.counted == now.levels;
+      const Count level = is_counted ? now.handed++ : now.levels - ++now.counted;
+      const Count begin = starts[level], end = starts[level + 1];
+      if (is_counted) {
+        own.hand_up(begin, end, tally, loads, loads + into.begin(n));
+      } else {
+        own.count_paths(begin, end);
+      }
+      steps -= 1 + (end - begin) / team_size();
     }
     team_sync();
     if (team_leader()) stint.save(i, now, steps);

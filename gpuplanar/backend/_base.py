@@ -98,6 +98,8 @@ class Backend(ABC):
     """How many of them one team takes, in a panel of an index's large front."""
     table_side = constant("index/pivots.cuh", "kHostTableSide")
     """The rows and columns of a product of climbs that one team takes."""
+    steps_to_convert = 256
+    """How many steps of a product must go in 32 bits, to pay for converting one entry."""
     tile_side = 128
     """The rows and columns of an alignment grid that a slab of lanes crosses in a launch."""
     steps_per_launch = 1 << 22

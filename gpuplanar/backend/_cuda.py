@@ -93,6 +93,7 @@ class CudaBackend(Backend):
     has_fast_threads, has_fast_atomics = False, True
     columns_of_a_front = WARP
     table_side = _sources.constant("index/pivots.cuh", "kDeviceTableSide")
+    steps_to_convert = 64
     tile_side = 16
     steps_per_launch = 384
     span_per_launch = 20_000

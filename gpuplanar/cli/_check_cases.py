@@ -19,6 +19,7 @@ from gpuplanar.chains._chains import (
 from gpuplanar.cuts._cut import minimum_cut
 from gpuplanar.dfs._dfs_tree import dfs_tree
 from gpuplanar.graph._graph import Graph
+from gpuplanar.index._arithmetic import PRECISIONS
 from gpuplanar.index._index import PathIndex
 from gpuplanar.paths._betweenness import betweenness
 from gpuplanar.paths._longest import longest_path_matrix
@@ -170,6 +171,14 @@ def _path_index(x: Inputs) -> Iterator[Array]:
         yield index.distance_matrix(x.vertices(5), x.vertices(7), dtype=np.float32)
         yield index.with_weights(x.numbers(graph.num_edges)).distances(x.vertices(9), x.vertices(9))
         yield index.shortest_paths(x.vertices(2)).parent_edge
+    # Thirds are added as floats. The last weights are whole, but their total does not fit 32 bits.
+    graph = x.streets()
+    for precision in PRECISIONS:
+        index = PathIndex(graph.with_weights(graph.weight / 3), precision=precision)
+        yield from (index.distance_matrix(x.vertices(40)), index.distances(0, x.vertices(9)))
+        yield index.distance_matrix(x.vertices(40), x.vertices(30))
+    heavy = index.with_weights(graph.weight + float(2**31 // graph.num_edges))
+    yield heavy.distance_matrix(x.vertices(3))
 
 
 def _routes(x: Inputs) -> Iterator[Array]:

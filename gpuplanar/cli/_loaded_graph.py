@@ -60,9 +60,17 @@ class LoadedGraph:
         else:
             self.no_through = self.find(options.no_through, "--no-through", may_be_none=True)
 
-    def prepared(self, order: str = "auto") -> PathIndex:
+    def prepared(self, order: str = "auto", precision: str | None = None) -> PathIndex:
+        if self.index and precision not in (None, self.index.precision):
+            raise ValueError(
+                f"this index has {self.index.precision} precision; index its graph again"
+            )
         return self.index or PathIndex(
-            self.graph, order=order, no_through=self.no_through, progress=wants_progress()
+            self.graph,
+            order=order,
+            no_through=self.no_through,
+            precision=precision or "double",
+            progress=wants_progress(),
         )
 
     def near(self, call: Callable[..., Any], **arguments: Any) -> Any:

@@ -15,10 +15,10 @@ import numpy as np
 
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._weights import has_whole_weights
-from gpuplanar.index._customize import Structure
 from gpuplanar.index._hierarchy import Hierarchy
-from gpuplanar.index._needed import needed_arcs
 from gpuplanar.index._rows import RowLayout
+from gpuplanar.index.weighing._customize import Structure
+from gpuplanar.index.weighing._needed import needed_arcs
 from gpuplanar.kernels.support._lengths import WHOLE, WHOLE_INFINITY
 
 PRECISIONS = ("double", "single")

@@ -8,14 +8,14 @@ from gpuplanar.backend._base import Array, Backend
 from gpuplanar.index._hierarchy import Hierarchy
 from gpuplanar.index._sweep import sweep_table
 from gpuplanar.index._tables import InPostorder, multiply_table
-from gpuplanar.kernels.index._sweep import SLAB
+from gpuplanar.kernels.index._sweep import SLAB, slab_of
 from gpuplanar.primitives._ids import ids
 
 # In the time that a sweep spends on one arc for a slab of sources. These place the point at which
 # products and a sweep take equally long; `benchmarks/costs.py` times both on each side of it.
-_PRODUCT_STEP = 1 / 30
+_PRODUCT_STEP = 1 / 80
 _ARC_OF_A_CLIMB = 2
-_SLOT_OF_A_CLIMB = 1 / 2
+_SLOT_OF_A_CLIMB = 3 / 2
 _ROW_OF_A_SWEEP = 1 / 2
 _LAUNCH = 20_000
 # With more, it pays to go from the targets and write the result transposed. The same script times
@@ -54,4 +54,5 @@ def _products_are_cheaper(hierarchy: Hierarchy, sources: InPostorder, targets: I
     products += _SLOT_OF_A_CLIMB * rows.tree.slots * len(targets.vertices)
     sweep = (arcs * (targets.count > 0)).sum() + _LAUNCH * len(rows.rounds)
     sweep += _ROW_OF_A_SWEEP * (rows.tree.rows - rows.fringe)
-    return backend.item(products <= sweep * -(-len(sources.vertices) // SLAB))
+    slab = slab_of(hierarchy.up.dtype)  # Narrower lengths make both cheaper.
+    return backend.item(products * SLAB / slab <= sweep * -(-len(sources.vertices) // slab))

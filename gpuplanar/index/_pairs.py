@@ -17,8 +17,8 @@ from gpuplanar.primitives._ids import inverse_permutation
 
 # The span of a pair's two climbs, for each slot of the tree.
 _SPAN_OF_A_SLOT = 16
-# From so many pairs on, neighbours share enough of their way. `benchmarks/costs.py` times it.
-_FEWEST_TO_SORT = 256
+# Sorting pays once the pairs have so many slots to climb. `benchmarks/costs.py` times both ways.
+_SLOTS_TO_SORT = 50_000
 _SORTED_BYTES = 1 << 26
 
 
@@ -31,10 +31,10 @@ def pair_distances(hierarchy: Hierarchy, sources: Array, targets: Array) -> Arra
         )
         hierarchy.meeting_of_one_pair.launch(1, sources, targets, Table(scratch), out)
         return out
-    if backend.lanes_per_member == 1 or len(sources) < _FEWEST_TO_SORT:
+    if backend.lanes_per_member == 1 or len(sources) * tree.slots < _SLOTS_TO_SORT:
         return pairs_one_by_one(hierarchy, sources, targets, tree)
     each = 2 * tree.slots * hierarchy.up.dtype.itemsize
-    batch = backend.batch_size(min(len(sources), max(_SORTED_BYTES // each, _FEWEST_TO_SORT)), each)
+    batch = backend.batch_size(min(len(sources), _SORTED_BYTES // each), each)
     distance, order = backend.xp.empty(len(sources)), in_postorder(hierarchy.rows, sources)[1]
     for first in range(0, len(sources), batch):
         these = order[first : first + batch]

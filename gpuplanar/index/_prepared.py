@@ -16,16 +16,16 @@ from gpuplanar.backend._transfer import move_fields
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._weights import refuse_negative_weights
 from gpuplanar.index._arithmetic import weighed
-from gpuplanar.index._customize import Structure
 from gpuplanar.index._elimination import EliminationTree, blocks_of
 from gpuplanar.index._file import StoredIndex
 from gpuplanar.index._hierarchy import Hierarchy
 from gpuplanar.index._order import tree_in, tree_in_order
 from gpuplanar.index._rows import RowLayout, rows_of
 from gpuplanar.index._scales import Scales
-from gpuplanar.index._schedule import schedule_for
+from gpuplanar.index.weighing._customize import Structure
+from gpuplanar.index.weighing._schedule import schedule_for
 from gpuplanar.kernels.support._views import Csr
-from gpuplanar.primitives._ids import inverse_permutation
+from gpuplanar.primitives._ids import inverse_permutation, mask_of
 from gpuplanar.search._terminals import Terminals, checked_terminals, split_at
 
 # The peak for each arc of the eliminated graph and each direction, while it is weighed.
@@ -93,7 +93,10 @@ def restored(index: StoredIndex, backend: Backend) -> Prepared:
     terminals = checked_terminals(
         index.edges.moved_to(backend), () if index.no_through is None else index.no_through
     )
-    if not np.array_equal(np.sort(index.order), np.arange(terminals.split.num_vertices)):
+    order, n = index.order, terminals.split.num_vertices
+    if len(order) != n or not (
+        ((order >= 0) & (order < n)).all() and mask_of(NUMPY, order, n).all()
+    ):
         raise ValueError("its order is no permutation of the vertices")
     structure = _structure(terminals, tree_in(index.order, terminals), np.inf)
     return _weighed(terminals, *structure, index.precision)

@@ -22,9 +22,9 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._weights import has_whole_weights
-from gpuplanar.index._customize import Structure
 from gpuplanar.index._hierarchy import Hierarchy, longest_distance
 from gpuplanar.index._shortcuts import Shortcuts, shortcuts_of
+from gpuplanar.index.weighing._customize import Structure
 from gpuplanar.search._terminals import Terminals, split_at
 
 # A scale covers distances that differ by up to this many bits, and its longest has so many.

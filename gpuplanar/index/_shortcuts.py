@@ -9,9 +9,9 @@ import numpy as np
 from gpuplanar._cached import cached_property
 from gpuplanar.arguments._gate import MAX_INDEX
 from gpuplanar.backend._base import WARP, Array, Backend
-from gpuplanar.index._customize import Structure, weighed_arcs
-from gpuplanar.index._needed import placed_arcs
 from gpuplanar.index._rows import RowLayout
+from gpuplanar.index.weighing._customize import Structure, weighed_arcs
+from gpuplanar.index.weighing._needed import placed_arcs
 from gpuplanar.kernels.index._fronts import Arcs
 from gpuplanar.kernels.index._shortcuts import (
     Legs,

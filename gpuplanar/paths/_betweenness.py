@@ -68,7 +68,7 @@ def _betweenness_from(network: Network, sources: Array) -> tuple[Array, Array]:
     )
     sums = Dependencies(network.terminals, len(sources), order)
     with progress_bar(len(sources), "sources") as advance:
-        for these, block in network.rows(sources, order):
-            sums.add(sources[these], block)
+        for _, block in network.rows(sources, order):
+            sums.add(block)
             advance(len(block))
     return sums.totals()

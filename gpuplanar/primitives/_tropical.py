@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,10 +17,12 @@ from gpuplanar.arguments import _gate as gate
 from gpuplanar.arguments._argument import backend_for
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.kernels.primitives._tropical import SMALL_TILE, TILE, Factor, Portion, tropical_tiles
+from gpuplanar.kernels.support._lengths import WHOLE, WHOLE_INFINITY, as_distances, as_lengths
 
 SEMIRINGS = {"min_plus": "Min", "max_plus": "Max"}
 # Of one tile: what it takes in any case, and for each inner index.
 _SPAN_OF_A_TILE, _SPAN_OF_A_STEP = 150, 10
+_SAMPLE = 1024
 
 
 def tropical_matmul(
@@ -30,7 +32,8 @@ def tropical_matmul(
 
     Leading dimensions are a batch, and broadcast as for ``@``. The result is float32 if both
     factors are, and otherwise float64. "No entry" is ``inf`` (``-inf`` for ``"max_plus"``), and
-    stays so even when added to the opposite infinity. O(pqr) work and O(q) depth.
+    stays so even when added to the opposite infinity. Large float64 factors of whole numbers are
+    added in 32-bit integers where that is exact. O(pqr) work and O(q) depth.
 
     >>> from gpuplanar.primitives import tropical_matmul
     >>> tropical_matmul([[0, 2], [5, 0]], [[1, 9], [4, 3]])
@@ -76,14 +79,76 @@ def _product(
 ) -> tuple[Array, Array]:
     op = SEMIRINGS[gate.one_of(semiring, "semiring", SEMIRINGS)]
     chosen, a, b, shape = checked_factors(a, b, backend)
-    batch, (rows, columns) = shape[:-2], shape[-2:]
     with chosen.activate():
-        c = chosen.xp.empty(shape, a.dtype)
-        arg = chosen.xp.empty(shape, np.int32) if with_arg else None
-        factors = (batched(chosen, a, batch), batched(chosen, b, batch))
-        kernel = tropical_tiles.in_teams(at_most=chosen.parallel_teams)
-        for tiles, part in _portions(chosen, math.prod(batch), rows, a.shape[-1], columns):
-            kernel.launch(chosen, tiles, part, *factors, c, arg, Op=op, kArg=with_arg)
+        sign = 1.0 if op == "Min" else -1.0
+        if not (whole := _whole_factors(chosen, a, b, shape, sign)):
+            return _multiply(chosen, a, b, shape, op, with_arg)
+        c, arg = _multiply(chosen, whole.a, whole.b, shape, "Min", with_arg)
+        c = as_distances(chosen.xp, c)
+        c *= sign
+        c += whole.offset
+    return c, arg
+
+
+class _WholeFactors(NamedTuple):
+    """Those of a (min, +) product in 32 bits. It is the wanted one but for sign and ``offset``."""
+
+    a: Array
+    b: Array
+    offset: float
+
+
+def _whole_factors(
+    backend: Backend, a: Array, b: Array, shape: tuple[int, ...], sign: float
+) -> _WholeFactors | None:
+    """If they are whole, all their sums lie within 31 bits, and the product is worth the look."""
+    xp, size = backend.xp, math.prod(shape)
+    conversions = backend.steps_to_convert * (a.size + b.size + size)
+    if a.dtype != np.float64 or size * a.shape[-1] <= conversions:
+        return None
+    # A look at some entries spares most factors that do not qualify the rest.
+    if (
+        _least_entries(backend, *(sign * x.ravel()[:: x.size // _SAMPLE | 1] for x in (a, b)))
+        is None
+    ):
+        return None
+    a, b = (a, b) if sign > 0 else (-a, -b)
+    if (least := _least_entries(backend, a, b)) is None:
+        return None
+    a, b = (
+        as_lengths(xp, x - low if low else x, WHOLE) for x, low in zip((a, b), least, strict=True)
+    )
+    return _WholeFactors(a, b, sign * sum(least) + 0.0)
+
+
+def _least_entries(backend: Backend, *factors: Array) -> list[float] | None:
+    """Or None, unless their sums are exact, and exceed the least by less than 31 bits."""
+    xp, least, spread = backend.xp, [], 0.0
+    for factor in factors:
+        low, high = backend.item(factor.min()), backend.item(factor.max())
+        if high == np.inf:
+            high = backend.item(xp.where(factor < np.inf, factor, -np.inf).max())
+        if high < low:  # It has no entry.
+            low = high = 0.0
+        spread += high - low
+        if not (max(high, -low) < 2**52 and spread < WHOLE_INFINITY):
+            return None
+        if not backend.item((xp.floor(factor) == factor).all()):
+            return None
+        least.append(low)
+    return least
+
+
+def _multiply(
+    backend: Backend, a: Array, b: Array, shape: tuple[int, ...], op: str, with_arg: bool
+) -> tuple[Array, Array]:
+    batch, (rows, columns) = shape[:-2], shape[-2:]
+    c = backend.xp.empty(shape, a.dtype)
+    arg = backend.xp.empty(shape, np.int32) if with_arg else None
+    factors = batched(backend, a, batch), batched(backend, b, batch)
+    kernel = tropical_tiles.in_teams(at_most=backend.parallel_teams)
+    for tiles, part in _portions(backend, math.prod(batch), rows, a.shape[-1], columns):
+        kernel.launch(backend, tiles, part, *factors, c, arg, Op=op, kArg=with_arg)
     return c, arg
 
 

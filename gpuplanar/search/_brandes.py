@@ -101,11 +101,10 @@ class Dependencies:
         )
         self._junctions = self._room_for(0)
 
-    def add(self, sources: Array, distance: Array) -> None:
+    def add(self, distance: Array) -> None:
         """``distance`` has a row for each source, to all vertices in their order."""
         edges, backend = self._simple, self._simple.backend
-        most_steps = 4 * edges.num_vertices
-        batch = len(sources)
+        most_steps, batch = 8 * edges.num_vertices, len(distance)
         if not backend.has_fast_threads:  # A host's launch returns to Python between its items.
             batch = min(batch, self._teams * backend.items_per_team(_SPAN_OF_A_STEP * most_steps))
         slots = batch if is_long(backend, most_steps) else self._teams
@@ -113,11 +112,11 @@ class Dependencies:
             self._junctions = self._room_for(slots)
         # A level of a road network or a mesh has about so many vertices.
         kernel = brandes.in_teams(size=2 * math.isqrt(edges.num_vertices), at_most=self._teams)
-        views = adjacency(edges), adjacency(reverse_of(edges)), self._junctions, self._tally
-        for first in range(0, len(sources), batch):
-            own, rows = self._place.take(sources[first : first + batch]), distance[first:]
-            for stint in stints(backend, len(own), most_steps):
-                kernel.launch(backend, len(own), own, Table(rows), *views, stint)
+        views = adjacency(reverse_of(edges)), self._junctions, self._tally
+        for first in range(0, len(distance), batch):
+            rows = distance[first : first + batch]
+            for stint in stints(backend, len(rows), most_steps):
+                kernel.launch(backend, len(rows), Table(rows), *views, stint)
 
     def totals(self) -> tuple[Array, Array]:
         """Of each vertex and edge. An undirected path is found from both ends, so counts half."""
@@ -138,5 +137,5 @@ class Dependencies:
     def _room_for(self, slots: int) -> Junctions:
         xp, n = self._simple.backend.xp, self._simple.num_vertices
         return Junctions(
-            xp.empty((slots, n, 6), np.int64), xp.empty((slots, 2, n + 2), np.int32), n
+            xp.zeros((slots, n, 4), np.int64), xp.zeros((slots, 6, n + 2), np.int32), n
         )

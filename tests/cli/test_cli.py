@@ -172,3 +172,12 @@ def test_a_terminal_gets_a_progress_bar(monkeypatch, capsys):
     bars = capsys.readouterr().err
     assert "preparing" in bars
     assert "distances" in bars
+
+
+def test_an_index_in_single_precision(folder, capsys):
+    (folder / "g.gr").write_text("p sp 2 1\na 1 2 0.1\n")
+    assert run("index g.gr --precision single -o g.index") == 0
+    assert run("distances g.index --sources 1 --targets 2 -o d.npy") == 0
+    assert_equal(np.load("d.npy"), [[float(np.float32(0.1))]])
+    assert run("index g.index --precision double -o h.index") != 0
+    assert "has single precision" in capsys.readouterr().err

@@ -131,6 +131,7 @@ def climbs(backend):
     index = _index(backend)
     yield index.distances(range(40), range(100, 140))
     yield index.distance_matrix(range(0, 196, 40))
+    yield np.array(index._prepared.hierarchy.up.reach)
 
 
 def descents(backend):
@@ -141,6 +142,11 @@ def descents(backend):
 
 def tables(backend):
     yield _index(backend).distance_matrix(range(0, 196, 5), range(1, 196, 5))
+    # In a clique few vertices are beaten, so they take several products.
+    tail, head = np.triu_indices(60, 1)
+    clique = gp.Graph.from_edges(tail, head, directed=False, backend=backend)
+    with mock.patch("gpuplanar.index._matrix._products_are_cheaper", return_value=True):
+        yield gp.PathIndex(clique).distance_matrix(range(40), range(20, 60))
 
 
 def line_cuts(backend):
@@ -149,7 +155,7 @@ def line_cuts(backend):
 
 def eliminations(backend):
     """Many small subtrees, and then a separator of more than one panel, in two directions."""
-    yield gp.PathIndex(gp.generators.grid(4, 60, backend=backend)).distances(0, range(240))
+    yield gp.PathIndex(gp.generators.grid(4, 130, backend=backend)).distances(0, range(0, 520, 3))
     tail, head = np.nonzero(np.random.default_rng(0).random((44, 44)) < 0.6)
     weight = np.random.default_rng(0).integers(99, size=len(tail))
     yield gp.PathIndex(gp.Graph.from_edges(tail, head, weight, backend=backend)).distance_matrix()

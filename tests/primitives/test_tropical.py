@@ -1,7 +1,12 @@
+from unittest import mock
+
 import numpy as np
 import pytest
 
 import gpuplanar as gp
+from gpuplanar.backend._base import Backend
+from gpuplanar.backend._cuda import CudaBackend
+from gpuplanar.primitives import _tropical
 from gpuplanar.primitives._tropical import tropical_matmul, tropical_matmul_with_arg
 from tests.oracles import assert_equal, host
 
@@ -72,3 +77,32 @@ def test_empty_factors(backend):
 def test_bad_input(backend, arguments, error, message):
     with pytest.raises(error, match=message):
         tropical_matmul(*arguments, backend=backend)
+
+
+@pytest.mark.parametrize(("semiring", "sign"), [("min_plus", 1), ("max_plus", -1)])
+@pytest.mark.parametrize(
+    ("values", "in_32_bits"),
+    [
+        ([-5, 0, 3, np.inf], True),
+        ([2**51, 2**51 + 2**30 - 1], True),
+        ([np.inf], True),
+        ([0, 2**30], False),
+        ([2**53, 2**53 + 2], False),
+        ([*range(200), 0.5], False),
+    ],
+)
+def test_whole_numbers_are_added_in_32_bits(
+    backend, monkeypatch, semiring, sign, values, in_32_bits
+):
+    for kind in (Backend, CudaBackend):
+        monkeypatch.setattr(kind, "steps_to_convert", 0)
+    monkeypatch.setattr(_tropical, "_multiply", spy := mock.Mock(wraps=_tropical._multiply))
+    rng = np.random.default_rng(0)
+    a, b = (sign * rng.choice(np.array(values, float), shape) for shape in ((2, 35, 37), (37, 9)))
+    expected = brute_force(a, b, sign)
+    assert_equal(tropical_matmul(a, b, semiring, backend=backend), expected[0])
+    assert (spy.call_args.args[1].dtype == np.uint32) == in_32_bits
+    found = tropical_matmul_with_arg(a, b, semiring, backend=backend)
+    assert found[0].dtype == np.float64
+    assert_equal(found[0], expected[0])
+    assert_equal(found[1], expected[1])

@@ -9,7 +9,8 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
 from gpuplanar.backend._sources import constant
-from gpuplanar.kernels.support._common import UFUNCS, identity
+from gpuplanar.kernels.support._common import UFUNCS
+from gpuplanar.kernels.support._lengths import infinity
 
 TILE = constant("primitives/tropical.cu", "kTile")
 SMALL_TILE = constant("primitives/tropical.cu", "kSmallTile")
@@ -47,7 +48,7 @@ def tropical_tiles(
     if part.first_tile > 0:  # The first launch does all tiles.
         return
     if part.first_k == 0:
-        c[...] = identity(Op, c.dtype)
+        c[...] = infinity(c.dtype) if Op == "Min" else -np.inf
         if kArg:
             arg[...] = -1
     improves = np.less if Op == "Min" else np.greater

@@ -24,15 +24,13 @@ class Junctions:
 @Kernel
 def brandes(
     count: int,
-    sources: Array,
     distances: Table,
-    out: Csr,
     into: Csr,
     junctions: Junctions,
     tally: Tally,
     stint: Stint,
 ) -> None:
-    n, distance = junctions.vertices, distances.entries
+    n, distance = junctions.vertices, distances.entries[:count]
     heads = np.repeat(np.arange(n), np.diff(into.offsets))
     there = distance[:, heads]
     copy, arc = np.nonzero((distance[:, into.head] + into.weight == there) & (there < np.inf))
@@ -42,7 +40,7 @@ def brandes(
     offsets = np.searchsorted(tail, np.arange(count * n + 1))
     waiting, levels = np.bincount(head, minlength=count * n), []
     paths, exponent = np.zeros(count * n), np.zeros(count * n, np.int32)
-    paths[level := np.arange(count) * n + sources] = 1
+    paths[level := (roots := np.flatnonzero(waiting == 0))] = 1
     while len(at := rows(offsets, level)[1]):
         levels.append(at)
         u, v = tail[at], head[at]
@@ -63,4 +61,4 @@ def brandes(
         share = np.where(parents[v, None] == 1, whole, split)
         np.add.at(dependency, u, share)
         np.add.at(tally.words[0], arc[at], share)
-    np.add.at(tally.words[0], len(out.head) + sources, dependency[np.arange(count) * n + sources])
+    np.add.at(tally.words[0], len(into.head) + roots % n, dependency[roots])

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
-from gpuplanar.index._tiling import Tiling, positions_by
+from gpuplanar.index.weighing._tiling import FrontTiles, positions_by
 from gpuplanar.kernels.index._eliminate import Tasks
 from gpuplanar.kernels.index._fronts import Blocks, Subtrees, Tiles
 
@@ -65,7 +65,7 @@ def schedule_for(backend: Backend, blocks: Blocks) -> Schedule:
         place[members] = start + area[members].cumsum() - area[members]
 
     subtrees = Subtrees(backend.asarray(roots[np.argsort(-cost[roots], kind="stable")], np.int32))
-    tiling = Tiling(backend, own, size, depth, large, roots[blocks.parent[roots] >= 0])
+    tiling = FrontTiles(backend, own, size, depth, large, roots[blocks.parent[roots] >= 0])
     launches = tiling.upward(), tiling.downward()
     return Schedule(subtrees, *launches, backend.asarray(place), shared, team_step)
 

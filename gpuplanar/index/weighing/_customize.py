@@ -17,7 +17,7 @@ import numpy as np
 
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.graph._edge_list import EdgeList
-from gpuplanar.index._schedule import Schedule
+from gpuplanar.index.weighing._schedule import Schedule
 from gpuplanar.kernels.index import _eliminate, _prune
 from gpuplanar.kernels.index._eliminate import Lengths
 from gpuplanar.kernels.index._fronts import Arcs, Blocks, Fronts

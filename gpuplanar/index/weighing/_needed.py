@@ -9,7 +9,7 @@ import numpy as np
 
 from gpuplanar.backend._base import Backend
 from gpuplanar.graph._edge_list import EdgeList
-from gpuplanar.index._customize import MANY_ARCS, Structure, weighed_arcs
+from gpuplanar.index.weighing._customize import MANY_ARCS, Structure, weighed_arcs
 from gpuplanar.kernels.index._fronts import Arcs
 from gpuplanar.kernels.index._prune import Kept, list_needed
 from gpuplanar.kernels.support._views import Csr

@@ -29,7 +29,7 @@ class _Strips(NamedTuple):
     via: Array = 0
 
 
-class Tiling:
+class FrontTiles:
     """``own``, ``size`` and ``depth`` are by block. ``roots`` are the subtrees below ``large``."""
 
     def __init__(

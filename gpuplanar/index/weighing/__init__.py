@@ -1,0 +1,1 @@
+"""Giving the arcs of an index their weights."""
