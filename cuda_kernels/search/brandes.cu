@@ -198,7 +198,7 @@ TEAM_KERNEL void brandes(Count count, Table distances, Csr into, Junctions junct
       } else {
         own.count_paths(begin, end);
       }
-      steps -= 1 + (end - begin) / team_size();
+      steps -= (1 + is_counted) * (1 + (end - begin) / team_size());
     }
     team_sync();
     if (team_leader()) stint.save(i, now, steps);

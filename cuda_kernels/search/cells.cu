@@ -19,7 +19,7 @@ KERNEL void find_nearer_parents(Count size, Cells cells, Tree tree) {
       tree.parent[v] = -1;
       continue;
     }
-    cells.each_step<true>(Index(v), [&](Index u, double weight) {
+    cells.each_step<true>(Index(v), [&](Index u, double weight) INLINED {
       const double before = tree.distance[u];
       parent =
           lesser(unsigned(u) | (unsigned((before < here) & (before + weight == here)) - 1), parent);

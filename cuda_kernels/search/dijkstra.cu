@@ -84,6 +84,8 @@ struct KnownClaims : Claims {
     return true;
   }
 
+  INLINE void fetch_next(const HeapOf<Claim>&, const CellSteps&) const {}
+
   // The nearer to the top of the heap a vertex is, the more of its memory is fetched.
   INLINE void fetch_next(const HeapOf<Claim>& heap, const ArcSteps& steps) const {
     if (heap.size < 8) return;
@@ -111,5 +113,15 @@ TEAM_KERNEL void claim_nearest(Count one, Sources sources, Csr arcs, double limi
   }
 }
 
+// The same on a raster. It also pauses when its heap is full.
+TEAM_KERNEL void claim_cells(Count one, Sources sources, Cells arcs, double limit, Heaps heaps,
+                             Claims claims, Stint stint) {
+  const HeapOf<Claim> heap = {reinterpret_cast<Claim*>(heaps.key), heaps.vertex, 0};
+  FOR_EACH_TEAM(only, one) {
+    settle(only, sources, CellSteps{arcs, heaps.capacity}, limit, KnownClaims{claims}, heap, stint);
+  }
+}
+
+EXPORT(claim_cells)
 EXPORT(dijkstra)
 EXPORT(claim_nearest)

@@ -1,5 +1,6 @@
 // Searches that cost what they reach. A team takes each source, and relaxes a bucket of vertices in
 // each round. A round reads only what earlier ones wrote, so no order of threads changes anything.
+#include "search/cells.cuh"
 #include "support/breadth.cuh"
 #include "support/team.cuh"
 
@@ -159,8 +160,22 @@ struct Explorer {
     });
   }
 
+  INLINE Outcome relax_bucket(const Cells& cells, const Reach reach, Outcome own) {
+    const Count furthest = key_of(reach.limit), size = *bucket.size;
+    TEAM_FOR(i, 0, size) {
+      const double here = distance_of(mark(bucket.vertex[i]).relaxed);
+      cells.each_step(bucket.vertex[i], [&](Index u, double weight) {
+        if (weight < infinity())
+          own.least = lesser(offer(u, key_of(here + weight), furthest), own.least);
+      });
+    }
+    spent += (1 + size / team_size()) * cells.directions / kArcsPerStep;
+    return {team_total(own.least, [](Count a, Count b) { return lesser(a, b); }), 0};
+  }
+
   // Returns 0 if it came to an end.
-  INLINE Index search(const Csr& arcs, const Csr& targets, Reach reach) {
+  template <class Steps>
+  INLINE Index search(const Steps& arcs, const Csr& targets, Reach reach) {
     const Count last_step = spent + reach.stint;
     Count counted = 0, next_census = 0;
     for (double nearest = 0; nearest <= reach.limit && nearest < infinity();) {
@@ -206,9 +221,9 @@ struct Explorer {
 
 // `targets` lists, as the heads of each vertex, its positions among the targets. Counts start as
 // `kPutOff`.
-template <bool kHashed>
-TEAM_KERNEL void explore(Count searches, const Index* sources, Csr arcs, Csr targets, Reach reach,
-                         Trails trails, Finds finds) {
+template <bool kHashed, class Steps>
+INLINE void explore_from(Count searches, const Index* sources, const Steps& arcs, Csr targets,
+                         Reach reach, Trails trails, Finds finds) {
   SHARED Index num_seen, num_in_bucket, num_next;
   SHARED Count place;
   const Count length = trails.size + 1, first = team_id() * trails.size;
@@ -251,5 +266,19 @@ TEAM_KERNEL void explore(Count searches, const Index* sources, Csr arcs, Csr tar
   }
 }
 
+template <bool kHashed>
+TEAM_KERNEL void explore(Count searches, const Index* sources, Csr arcs, Csr targets, Reach reach,
+                         Trails trails, Finds finds) {
+  explore_from<kHashed>(searches, sources, arcs, targets, reach, trails, finds);
+}
+
+template <bool kHashed>
+TEAM_KERNEL void explore_cells(Count searches, const Index* sources, Cells arcs, Csr targets,
+                               Reach reach, Trails trails, Finds finds) {
+  explore_from<kHashed>(searches, sources, arcs, targets, reach, trails, finds);
+}
+
+EXPORT(explore_cells<false>)
+EXPORT(explore_cells<true>)
 EXPORT(explore<false>)
 EXPORT(explore<true>)

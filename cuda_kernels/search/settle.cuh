@@ -79,11 +79,10 @@ struct CellSteps {
   template <class Key, class Known>
   INLINE void take(Index v, Key here, Count& first, Count end, double limit, Known& known,
                    HeapOf<Key>& heap, Count& steps_left) const {
-    cells.each_step(v, [&](Index u, double weight) {
+    cells.each_step(v, [&](Index u, double weight) INLINED {
       const double length = length_of(here) + weight;
-      if (!(length < known.distance[u]) || length > limit) return;
-      known.distance[u] = length, known.step[u] = v;
-      heap.push(bits_of(length), u);
+      const Key there = with_length(here, length);
+      if (length <= limit && known.admit(u, there, v)) heap.push(there, u);
     });
     steps_left -= cells.directions, first = end;
   }

@@ -34,7 +34,8 @@ struct Pace {
   Count widest;
 };
 
-INLINE void make_pending(const Patchwork& tiles, Index row, Index column, double length) {
+INLINE void make_pending(const Patchwork& tiles, Index v, Count columns, double length) {
+  const Index row = v / Index(columns), column = v % Index(columns);
   const Count tile = row / kPatch * tiles.across + column / kPatch;
 #ifndef __CUDACC__
   Count* const words = tiles.pending + tile * (kPatch + 1);
@@ -48,8 +49,9 @@ INLINE void make_pending(const Patchwork& tiles, Index row, Index column, double
 #ifdef __CUDACC__
 
 // All cells take the best of their neighbours, until none changes. Returns the steps taken.
-INLINE Count settle_tile(Index tile, const Cells& cells, const Patchwork& tiles, const Pace& pace,
-                         Heap) {
+template <int kDirections>
+INLINE Count settle_among(Index tile, const Cells& cells, const Patchwork& tiles,
+                          const Pace& pace) {
   SHARED double known[kPatch][kPatch + 1];
   SHARED Index changed_at;
   const int y = team_rank() / kPatch, x = team_rank() % kPatch;
@@ -58,10 +60,11 @@ INLINE Count settle_tile(Index tile, const Cells& cells, const Patchwork& tiles,
   const bool exists = row < cells.rows && column < cells.columns;
   const Index v = exists ? row * Index(cells.columns) + column : 0;
   const auto stays = [&](Move move) {
-    return unsigned(y + move.down) < kPatch && unsigned(x + move.right) < kPatch;
+    return unsigned(y + move.down) < kPatch && unsigned(x + move.right) < kPatch &&
+           column + move.right < cells.columns;
   };
-  double weight[8], own = exists ? atomic_load(tiles.distance + v) : infinity();
-  UNROLLED for (int direction = 0; direction < 8; ++direction) {
+  double weight[kDirections], own = exists ? atomic_load(tiles.distance + v) : infinity();
+  EACH_DIRECTION_OF(direction, kDirections) {
     weight[direction] = infinity();
     if (!exists || direction >= cells.directions || !stays(move_of(direction))) continue;
     cells.step<true>(v, row, column, direction,
@@ -73,7 +76,7 @@ INLINE Count settle_tile(Index tile, const Cells& cells, const Patchwork& tiles,
   Index step = 0;
   do {
     double best = own;
-    UNROLLED for (int direction = 0; direction < 8; ++direction) {
+    EACH_DIRECTION_OF(direction, kDirections) {
       const Move move = move_of(direction);
       if (weight[direction] < infinity())
         best = lesser(known[y + move.down][x + move.right] + weight[direction], best);
@@ -90,12 +93,19 @@ INLINE Count settle_tile(Index tile, const Cells& cells, const Patchwork& tiles,
     cells.step(v, row, column, direction, [&](Index u, double outward) {
       const double length = own + outward;
       if (length <= pace.limit && length < atomic_min(tiles.distance + u, length)) {
-        make_pending(tiles, row + move.down, column + move.right, length);
+        make_pending(tiles, u, cells.columns, length);
       }
     });
   }
   team_sync();
-  return 4 + step / 2;
+  return (4 + step / 2) * kDirections / 8;
+}
+
+INLINE Count settle_tile(Index tile, const Cells& cells, const Patchwork& tiles, const Pace& pace,
+                         Heap) {
+  if (cells.directions <= 8) return settle_among<8>(tile, cells, tiles, pace);
+  if (cells.directions == 16) return settle_among<16>(tile, cells, tiles, pace);
+  return settle_among<32>(tile, cells, tiles, pace);
 }
 
 #else
@@ -119,6 +129,7 @@ INLINE Count settle_tile(Index tile, const Cells& cells, const Patchwork& tiles,
   });
   const double horizon = heap.size ? from_bits(heap.key[1]) + kWidthsAhead * pace.width : 0;
   const double limit = pace.limit;
+  const int margin = 2 * cells.reach();
   Count steps = 1;
   for (; heap.size > 0; ++steps) {
     const Index place = heap.vertex[1], y = unsigned(place) / kPatch, x = unsigned(place) % kPatch,
@@ -127,13 +138,13 @@ INLINE Count settle_tile(Index tile, const Cells& cells, const Patchwork& tiles,
     heap.pop();
     if (here != atomic_load(distance + v)) continue;
     if (here > horizon) {
-      make_pending(tiles, top + y, left + x, here);
-    } else if (y > 1 && x > 1 && unsigned(y + 2) < height && unsigned(x + 2) < width) {
+      make_pending(tiles, v, columns, here);
+    } else if (y >= margin && x >= margin && unsigned(y + margin) < height &&
+               unsigned(x + margin) < width) {
       // No other tile touches these neighbours. They are listed first, so that no branch is missed.
-      double lengths[8];
+      double lengths[32];
       unsigned better = 0;
-      UNROLLED for (int direction = 0; direction < 8; ++direction) {
-        if (direction >= cells.directions) break;
+      EACH_DIRECTION_OF(direction, cells.directions) {
         const Move move = move_of(direction);
         const double length = lengths[direction] = here + cells.weight(v, top + y, direction);
         better |= unsigned(length < distance[v + move.down * columns + move.right]) << direction;
@@ -146,16 +157,15 @@ INLINE Count settle_tile(Index tile, const Cells& cells, const Patchwork& tiles,
         heap.push(bits_of(lengths[direction]), place + move.down * kPatch + move.right);
       }
     } else {
-      UNROLLED for (int direction = 0; direction < 8; ++direction) {
-        if (direction >= cells.directions) break;
-        cells.step(v, top + y, left + x, direction, [&](Index u, double weight) {
+      EACH_DIRECTION_OF(direction, cells.directions) {
+        cells.step(v, top + y, left + x, direction, [&](Index u, double weight) INLINED {
           const double length = here + weight;
           if (!(length <= limit) || length >= atomic_min(distance + u, length)) return;
           const Move move = move_of(direction);
           if (unsigned(y + move.down) < height && unsigned(x + move.right) < width) {
             heap.push(bits_of(length), place + move.down * kPatch + move.right);
           } else {
-            make_pending(tiles, top + y + move.down, left + x + move.right, length);
+            make_pending(tiles, u, columns, length);
           }
         });
       }
@@ -170,7 +180,7 @@ INLINE Count settle_tile(Index tile, const Cells& cells, const Patchwork& tiles,
 KERNEL void plant_cells(Count count, const Index* starts, Count columns, Patchwork tiles) {
   FOR_EACH(i, count) {
     const Index v = starts[i];
-    make_pending(tiles, Index(v / columns), Index(v % columns), tiles.distance[v]);
+    make_pending(tiles, v, columns, tiles.distance[v]);
   }
 }
 

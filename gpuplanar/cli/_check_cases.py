@@ -159,9 +159,23 @@ def _shortest_paths(x: Inputs) -> Iterator[Array]:
         yield from (tree.distance, tree.parent, tree.parent_edge, tree.path_to(x.size))
         yield distance_matrix(graph, x.vertices(9), x.vertices(5), method="dijkstra")
         yield distance_matrix(graph, x.vertices(3), method="frontier")
-    leaves = np.arange(1, 9000)  # So many that all teams share their round.
+    leaves = np.arange(1, 5000)  # So many that all teams share their round.
     star = Graph.from_edges(x.place(0 * leaves), x.place(leaves), directed=False, backend=x.backend)
     yield shortest_paths(star, 1, method="frontier").distance
+
+
+def _surfaces(x: Inputs) -> Iterator[Array]:
+    cost, cell = x.numbers((x.size, x.size + 7)), np.arange(x.size**2).reshape(x.size, x.size)
+    for connectivity in (16, 32):
+        land = Graph.from_raster(cost, connectivity=connectivity, elevation=cost, backend=x.backend)
+        yield shortest_paths(land.reversed(), x.vertices(2)).distance
+        yield distances_within(land, 900, x.vertices(3)).distance
+    squares = np.stack([cell[:-1, :-1], cell[:-1, 1:], cell[1:, 1:], cell[1:, :-1]], axis=2)
+    points = np.column_stack([*np.divmod(cell.ravel(), x.size), x.rng.random(cell.size)])
+    mesh = Graph.from_mesh(
+        x.place(points), x.place(squares.reshape(-1, 4)), unfold=4, backend=x.backend
+    )
+    yield from (mesh.head, mesh.weight)
 
 
 def _path_index(x: Inputs) -> Iterator[Array]:
@@ -296,6 +310,7 @@ CASES: dict[str, Case] = {
     "Graph": _graph,
     "PlanarGraph": _planar_graph,
     "shortest_paths": _shortest_paths,
+    "straight paths on surfaces": _surfaces,
     "PathIndex": _path_index,
     "routes, sums and loads": _routes,
     "what is near, and betweenness": _near,

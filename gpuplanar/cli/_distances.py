@@ -25,6 +25,7 @@ from gpuplanar.backend._base import Array
 from gpuplanar.backend._memory import format_bytes
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.backend._transfer import to_numpy
+from gpuplanar.cli._between_shapes import table_between
 from gpuplanar.cli._csv_output import as_text, rows_of, texts_of
 from gpuplanar.cli._flags import add_graph_arguments, add_limit, add_vertices
 from gpuplanar.cli._loaded_graph import LoadedGraph, inputs_of, wants_progress
@@ -71,12 +72,15 @@ def run(options: argparse.Namespace) -> None:
         shape = len(sources), len(targets)
         out = _mapped_file(output.draft, shape, options.dtype) if output.kind == "matrix" else None
         if options.limit is not None:
-            near = _within_limit(loaded, options, sources, targets)
+            near = _within_limit(loaded, options, *ends)
             _write_pairs(near, *ends, options.dtype, output, out)
             del out
             return
         shared = {"dtype": options.dtype, "out": out, "progress": wants_progress()}
-        if loaded.index and options.method in ("auto", "index"):
+        if ends[0].cells or ends[1].cells:
+            out = result_matrix(NUMPY, shape, options.dtype, out)
+            out[...] = _between_shapes(loaded, options, *ends)
+        elif loaded.index and options.method in ("auto", "index"):
             out = loaded.index.distance_matrix(sources, targets, **shared)
         elif loaded.index:
             raise ValueError(f"{options.file} is an index; leave out --method")
@@ -101,20 +105,33 @@ def _write_bands(loaded: LoadedGraph, options: argparse.Namespace, path: Path) -
         raise ValueError(
             "a .tif has a band for each of --sources; leave out --targets and --method"
         )
-    sources = loaded.find(options.sources, "--sources")
+    sources = loaded.ends(options.sources, "--sources")
     bands = result_matrix(NUMPY, (len(sources), loaded.graph.num_vertices), options.dtype, None)
-    for band, source in zip(bands, sources, strict=True):
-        band[:] = to_numpy(loaded.tree(source, options.limit).distance)
+    for place, band in enumerate(bands):
+        band[:] = to_numpy(loaded.tree(sources.of(place), options.limit).distance)
     loaded.graph.to_geotiff(path, bands)
 
 
 def _within_limit(
-    loaded: LoadedGraph, options: argparse.Namespace, sources: Array, targets: Array
+    loaded: LoadedGraph, options: argparse.Namespace, sources: Ends, targets: Ends
 ) -> Any:
     if options.method != "auto":
         raise ValueError("--limit chooses its own method for each source; leave out --method")
-    near = loaded.near(distances_within, limit=options.limit, sources=sources, targets=targets)
-    return near.to_scipy().tocoo()
+    if sources.cells or targets.cells:
+        from scipy.sparse import coo_array
+
+        table = _between_shapes(loaded, options, sources, targets)
+        return coo_array((table[at := np.nonzero(table < np.inf)], at), table.shape)
+    ends = {"sources": sources.vertices, "targets": targets.vertices}
+    return loaded.near(distances_within, limit=options.limit, **ends).to_scipy().tocoo()
+
+
+def _between_shapes(
+    loaded: LoadedGraph, options: argparse.Namespace, sources: Ends, targets: Ends
+) -> Array:
+    if options.method != "auto":
+        raise ValueError("shapes that spread over many cells take searches; leave out --method")
+    return table_between(loaded, sources, targets, options.limit)
 
 
 def _write_pairs(

@@ -6,6 +6,7 @@ import argparse
 from typing import Any
 
 from gpuplanar.arguments._choices import Choices
+from gpuplanar.graph._raster import CONNECTIVITIES
 from gpuplanar.io._read import FORMATS
 
 _OF_POINTS = ["id", "x", "y", "header", "comments", "layer"]
@@ -14,7 +15,7 @@ CHOICES = {
     "": [
         *("tail", "head", "weight", "directed", "direction"),
         *("geometry", "crs", "split", "tolerance"),
-        *("header", "comments", "labels", "merge", "layer", "connectivity"),
+        *("header", "comments", "labels", "merge", "unfold", "layer", "connectivity"),
     ],
     "node_": ["id", "x", "y", "zone", "header", "layer"],
     "sources_": _OF_POINTS,
@@ -108,8 +109,13 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
         add_switch(group, name, f"--{name}", f"--no-{name}", _HELP[name])
     group.add_argument("--labels", metavar="ATTRIBUTE", help="of GraphML nodes, in place of ids")
     add_switch(group, "merge", "--merge", "--no-merge", "whether to join a mesh's equal positions")
+    group.add_argument(
+        "--unfold", type=int, metavar="N", help="add straight edges across up to N edges of a mesh"
+    )
     group.add_argument("--layer", help=f"{_HELP['layer']}; or the band of a GeoTIFF, from 1")
-    group.add_argument("--connectivity", type=int, choices=[4, 8], help="of a raster (default: 8)")
+    group.add_argument(
+        "--connectivity", type=int, choices=CONNECTIVITIES, help="of a raster (default: 8)"
+    )
     group.add_argument("--encoding", help="of a text file that is not UTF-8")
     parser.add_argument("--coords", metavar="FILE", help="the positions and zones of the vertices")
     _add_choices(parser, "node_", "--coords")

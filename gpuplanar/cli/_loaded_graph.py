@@ -16,7 +16,7 @@ from gpuplanar.cli._streams import name_of, opened, text_of
 from gpuplanar.cli._vertices import Vertices, files_named_in
 from gpuplanar.graph._graph import edges_of
 from gpuplanar.index._file import MAGIC
-from gpuplanar.index._index import PathIndex, index_from_bytes
+from gpuplanar.index._index import PathIndex, index_from_bytes, prepared_of
 from gpuplanar.io._gdal import content_of
 from gpuplanar.io._read import read_file
 from gpuplanar.io._text import TextFile, naming_the_file
@@ -59,6 +59,11 @@ class LoadedGraph:
             self.no_through = self.graph.centroids
         else:
             self.no_through = self.find(options.no_through, "--no-through", may_be_none=True)
+
+    @property
+    def impassable(self) -> Array:
+        """The vertices that no route may pass, whether the options or an index say so."""
+        return prepared_of(self.index).terminals.vertices if self.index else self.no_through
 
     def prepared(self, order: str = "auto", precision: str | None = None) -> PathIndex:
         if self.index and precision not in (None, self.index.precision):

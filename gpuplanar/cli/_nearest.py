@@ -14,8 +14,10 @@ import argparse
 
 import numpy as np
 
+from gpuplanar.arguments import _gate as gate
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._transfer import to_numpy
+from gpuplanar.cli._between_shapes import table_between
 from gpuplanar.cli._csv_output import rows_of, texts_of
 from gpuplanar.cli._flags import add_csv_output, add_graph_arguments, add_limit, add_vertices
 from gpuplanar.cli._loaded_graph import LoadedGraph, inputs_of
@@ -38,17 +40,14 @@ def run(options: argparse.Namespace) -> None:
         loaded = LoadedGraph(options)
         targets = loaded.ends(options.targets, "--targets")
         if output.kind == "raster":
-            loaded.graph.to_geotiff(output.draft, _bands(loaded, options, targets.vertices))
+            loaded.graph.to_geotiff(output.draft, _bands(loaded, options, targets))
         else:
             output.write(rows_of(_columns(loaded, options, targets)))
 
 
 def _columns(loaded: LoadedGraph, options: argparse.Namespace, targets: Ends) -> dict[str, Array]:
     sources, k = loaded.ends(options.sources, "--sources"), min(options.k, len(targets))
-    found = loaded.near(
-        nearest, sources=sources.vertices, targets=targets.vertices, k=k, limit=options.limit
-    )
-    target, distance = to_numpy(found.target), to_numpy(found.distance)
+    target, distance = _nearest(loaded, sources, targets, k, options.limit)
     source, rank = at = np.nonzero((target >= 0) | (np.arange(k) == 0))
     return {
         "source": texts_of(sources.names, source),
@@ -58,15 +57,30 @@ def _columns(loaded: LoadedGraph, options: argparse.Namespace, targets: Ends) ->
     }
 
 
-def _bands(loaded: LoadedGraph, options: argparse.Namespace, targets: Array) -> Array:
+def _nearest(
+    loaded: LoadedGraph, sources: Ends, targets: Ends, k: int, limit: float | None
+) -> tuple[Array, Array]:
+    """The position of each source's targets, or -1, and their distances."""
+    if sources.cells or (targets.cells and k > 1):
+        table = table_between(loaded, sources, targets, limit)
+        target = table.argsort(axis=1, kind="stable")[:, : gate.count(k, "k", low=1)]
+        distance = np.take_along_axis(table, target, axis=1)
+        return np.where(distance < np.inf, target, -1), distance
+    cells, place = targets.spread()
+    found = loaded.near(nearest, sources=sources.vertices, targets=cells, k=k, limit=limit)
+    return np.append(place, -1)[to_numpy(found.target)], to_numpy(found.distance)
+
+
+def _bands(loaded: LoadedGraph, options: argparse.Namespace, targets: Ends) -> Array:
     if options.sources is not None or options.k != 1 or loaded.graph.directed:
         raise ValueError(
             "a .tif is for all cells of an undirected raster; leave out --sources and -k"
         )
+    vertices, place = targets.spread()
     tree, (cells, first) = (
-        loaded.tree(targets, options.limit),
-        np.unique(targets, return_index=True),
+        loaded.tree(vertices, options.limit),
+        np.unique(vertices, return_index=True),
     )
     source = to_numpy(tree.source)
-    which = np.where(source < 0, np.nan, first[np.searchsorted(cells, source)])
+    which = np.where(source < 0, np.nan, place[first[np.searchsorted(cells, source)]])
     return np.stack([to_numpy(tree.distance), which])

@@ -11,6 +11,7 @@ import csv
 import sys
 
 from gpuplanar.backend._transfer import to_numpy
+from gpuplanar.cli._between_shapes import path_between
 from gpuplanar.cli._csv_output import as_text
 from gpuplanar.cli._flags import add_graph_arguments
 from gpuplanar.cli._loaded_graph import LoadedGraph
@@ -27,11 +28,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     loaded = LoadedGraph(options)
     sources = loaded.find([options.source], "SOURCE")
-    targets = loaded.find([options.target], "TARGET")
+    targets = loaded.ends([options.target], "TARGET")
     if len(targets) != 1:
         raise ValueError(f"TARGET names {len(targets)} vertices; give one")
     tree = loaded.tree(sources)
-    path = to_numpy(tree.path_to(targets[0]))
+    path = path_between(tree, targets.of(0))
     if len(path) == 0:
         raise ValueError(f"no path leads from {options.source} to {options.target}")
     rows = zip(

@@ -15,6 +15,7 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._transfer import to_numpy
+from gpuplanar.cli._between_shapes import nearest_pairs
 from gpuplanar.cli._csv_output import rows_of, texts_of
 from gpuplanar.cli._flags import add_csv_output, add_graph_arguments, add_vertices
 from gpuplanar.cli._loaded_graph import LoadedGraph, inputs_of
@@ -42,7 +43,7 @@ def run(options: argparse.Namespace) -> None:
                 f"there are {len(ends[0])} sources and {len(ends[1])} targets; they are taken in "
                 "pairs, so give equally many, or one of either"
             )
-        routes = loaded.prepared().routes(ends[0].vertices, ends[1].vertices)
+        routes = loaded.prepared().routes(*nearest_pairs(loaded, *ends))
         source, target = (np.broadcast_to(each.names, len(routes)) for each in ends)
         if output.kind == "layer":
             frame = routes.to_geodataframe().assign(source=source.tolist(), target=target.tolist())

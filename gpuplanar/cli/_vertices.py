@@ -6,7 +6,8 @@ import argparse
 import csv
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import accumulate
 
 import numpy as np
 
@@ -17,15 +18,20 @@ from gpuplanar.backend._base import Array
 from gpuplanar.backend._transfer import to_numpy
 from gpuplanar.cli._flags import choices_in
 from gpuplanar.cli._streams import text_of
+from gpuplanar.graph._covered import are_large, under
+from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._graph import Graph, edges_of
 from gpuplanar.graph._places import positions_of, vertices_near
+from gpuplanar.graph._raster import centres
 from gpuplanar.graph.building._numbering import warn_of_guessed_labels
 from gpuplanar.io._foreign import refuse_binary
 from gpuplanar.io._frames import read_frame
 from gpuplanar.io._gdal import LAYER_FORMATS, map_format
 from gpuplanar.io._table import TextTable
 from gpuplanar.io._text import TextFile
+from gpuplanar.primitives._ids import pack, unpack
 from gpuplanar.tables._column import TextColumn
+from gpuplanar.tables._georeference import Georeference
 from gpuplanar.tables._labels import by_spelling, labels_in, spelled_as, whole_number
 from gpuplanar.tables._points import POINTS, named_axes
 from gpuplanar.tables._resolve import resolve
@@ -37,13 +43,35 @@ _POINT_SUFFIXES = ".csv", ".tsv", *(f".{each}" for each in LAYER_FORMATS)
 
 @dataclass(frozen=True)
 class Ends:
-    """Vertices, and what the output calls each: its label, or the name of its point."""
+    """Places, and what the output calls each: its label, or the name of its shape.
+
+    Each has one of ``vertices``. A shape that spreads over a raster also has all its ``cells``.
+    """
 
     vertices: Array
     names: Array
+    cells: dict[int, Array] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.vertices)
+
+    def of(self, place: int) -> Array:
+        return self.cells.get(place, self.vertices[place : place + 1])
+
+    def spread(self) -> tuple[Array, Array]:
+        """The vertices of all places in order, and the place of each."""
+        if not self.cells:
+            return self.vertices, np.arange(len(self))
+        parts = list(map(self.of, range(len(self))))
+        return np.concatenate(parts), np.arange(len(self)).repeat(list(map(len, parts)))
+
+
+def _cells_of_large(edges: EdgeList, shapes: Array, place: Georeference) -> dict[int, Array]:
+    if not len(large := np.flatnonzero(are_large(edges, shapes, place))):
+        return {}
+    owner, cell = unpack(np.unique(pack(*under(edges, shapes[large], place))))
+    owners, firsts = np.unique(owner, return_index=True)
+    return dict(zip(large[owners].tolist(), np.split(cell, firsts)[1:], strict=True))
 
 
 def files_named_in(*flags: list[str] | None) -> list[str]:
@@ -65,7 +93,7 @@ class Vertices:
         self._graph, self.labels, self._options, self._hint = graph, labels, options, hint
 
     def find(self, words: list[str] | None, flag: str, *, may_be_none: bool = False) -> Array:
-        return self.ends(words, flag, may_be_none=may_be_none).vertices
+        return self.ends(words, flag, may_be_none=may_be_none).spread()[0]
 
     def ends(self, words: list[str] | None, flag: str, *, may_be_none: bool = False) -> Ends:
         """All vertices if there are no words."""
@@ -82,7 +110,13 @@ class Vertices:
                     f"{flag}: {word!r} names no vertex; give labels, or leave it out for all"
                 )
         names = [each.names.astype(object) for each in found]
-        return Ends(np.concatenate([each.vertices for each in found]), np.concatenate(names))
+        firsts = accumulate(map(len, found), initial=0)
+        cells = {
+            first + at: own
+            for first, each in zip(firsts, found, strict=False)
+            for at, own in each.cells.items()
+        }
+        return Ends(np.concatenate([each.vertices for each in found]), np.concatenate(names), cells)
 
     def _labelled(self, vertices: list[int]) -> Ends:
         return Ends(np.array(vertices, np.int64), self.labels[vertices])
@@ -145,9 +179,13 @@ class Vertices:
                 column[is_named].values.tolist() if is_text else labels_in(column[is_named])
             )
             warn_of_guessed_labels(file, map(str, names))
-        edges = edges_of(self._graph)
-        with edges.backend.activate():
-            return Ends(to_numpy(vertices_near(edges, xy, place)), names)
+        with (edges := edges_of(self._graph)).backend.activate():
+            cells = (
+                {} if reading["x"] is not None else _cells_of_large(edges, reading.shapes, place)
+            )
+            for at, own in cells.items():  # Its centroid may lie far from the raster.
+                xy[at] = place.converted(centres(np, edges, own[:1]), Georeference(edges.crs))[0]
+            return Ends(to_numpy(vertices_near(edges, xy, place)), names, cells)
 
     def _in_list(self, text: str, flag: str) -> list[int]:
         if (vertex := self.labelled(text)) is not None:

@@ -8,6 +8,7 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.graph._edge_list import Derived, EdgeList
+from gpuplanar.graph._raster import RasterEdges
 from gpuplanar.kernels.primitives._adjacency import Edges, describe_arcs
 from gpuplanar.kernels.support._views import Csr
 from gpuplanar.primitives._segments import group_by
@@ -27,11 +28,9 @@ def adjacency(edges: EdgeList) -> Csr:
 
 @Derived
 def reverse_of(edges: EdgeList) -> EdgeList:
-    if not edges.directed:
-        return edges.recast(EdgeList)
-    with edges.backend.activate():
-        against = None if edges.against is None else ~edges.against
-    return edges.recast(EdgeList, tail=edges.head, head=edges.tail, against=against)
+    if edges.directed:
+        return edges.turned_round()
+    return edges.changed() if isinstance(edges, RasterEdges) else edges.recast(EdgeList)
 
 
 def reweighted(edges: EdgeList, weight: Array) -> EdgeList:

@@ -31,6 +31,16 @@ class Polygons:
         return following
 
 
+@dataclass(frozen=True)
+class Unfolding:
+    """What the straight edges of a mesh were found from: the vertices of its triangles, three by
+    three and ascending in each, and how many sides an edge may cross.
+    """
+
+    triangles: Array
+    depth: int
+
+
 @dataclass(frozen=True, eq=False)
 class EdgeList:
     """Valid arrays in the memory of ``backend``, which no caller can reach."""
@@ -57,6 +67,7 @@ class EdgeList:
     """For each edge, its row of the input, and whether it runs the other way than that."""
     zones: Array = field(default=None, metadata={"stays_on_host": True})
     """For each vertex, the label of its zone, or None."""
+    unfolding: Unfolding | None = field(default=None, metadata={"stays_on_host": True})
 
     @property
     def num_edges(self) -> int:
@@ -75,6 +86,12 @@ class EdgeList:
 
     def weighed(self, weight: Array) -> EdgeList:
         return replace(self, weight=weight)
+
+    def turned_round(self) -> EdgeList:
+        """Each edge from its head to its tail."""
+        with self.backend.activate():
+            against = None if self.against is None else ~self.against
+        return self.recast(EdgeList, tail=self.head, head=self.tail, against=against)
 
     def some_weights(self, count: int) -> Array:
         """About so many, from all over."""

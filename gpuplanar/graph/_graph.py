@@ -88,7 +88,12 @@ class Graph:
 
     @staticmethod
     def from_mesh(
-        vertices: Any, faces: Any, *, merge: bool | None = None, backend: str | None = None
+        vertices: Any,
+        faces: Any,
+        *,
+        merge: bool | None = None,
+        unfold: int = 0,
+        backend: str | None = None,
     ) -> Graph:
         """The undirected edges of a polygon mesh, with Euclidean lengths, sorted by their ends.
 
@@ -96,14 +101,21 @@ class Graph:
         of different sizes. Distances follow the edges, so however fine a mesh of well-shaped
         triangles is, they stay up to a fifth longer than those on the surface.
 
+        ``unfold``, from 0 to 32, mends that. It adds an edge for each straight path on the surface
+        that crosses at most so many of the mesh's edges, and these follow the mesh's own. With 4,
+        distances are about 0.4% too long, and with 8 about 0.1%. None is ever too short.
+
         With ``merge``, vertices at one position are joined by edges of length 0, and their faces
         use the first of them; all keep their numbers. Left out, such a seam gives a warning.
 
         >>> import gpuplanar as gp
         >>> gp.Graph.from_mesh([[0, 0], [3, 0], [0, 4]], [[0, 1, 2]]).weight
         array([3., 4., 5.])
+        >>> corners = [[0, 0], [3, 0], [0, 4], [3, 4]]
+        >>> gp.Graph.from_mesh(corners, [[0, 1, 2], [1, 2, 3]], unfold=1).weight
+        array([3., 4., 5., 4., 3., 5.])
         """
-        return Graph(_mesh.from_mesh(vertices, faces, merge, backend))
+        return Graph(_mesh.from_mesh(vertices, faces, merge, unfold, backend))
 
     @staticmethod
     def from_table(
@@ -199,11 +211,15 @@ class Graph:
         ``connectivity=4`` nothing does. A rioxarray DataArray, as the cost or as the elevation,
         brings its own transform, CRS and nodata.
 
-        It keeps the costs alone, and :func:`gpuplanar.shortest_paths` needs no more. Other calls
-        list the edges first, which takes about eight times the memory.
+        It keeps the costs alone, and searches need no more. An index lists the edges first, which
+        takes about eight times the memory. A raster of the whole globe is joined at its sides.
 
         Parameters
         ----------
+        connectivity
+            The neighbours of a cell: 4, 8, 16 or 32. On level ground, distances are at worst 41%,
+            8.3%, 2.8% and 1.3% too long. A long step weighs each cell by the length that it
+            spends there, and is no edge if one of those is a barrier.
         cell_size
             A number, or (row step, column step); by default 1. A cell's ``coords`` are its column
             and its row, times these.
@@ -329,16 +345,37 @@ class Graph:
 
         ``points`` is (k, 2) in the graph's ``coords``, GeoPandas geometry in any CRS, or a table
         with columns such as ``lon`` and ``lat``, or those that ``x`` and ``y`` name. On lon/lat,
-        nearness is on the globe. A point that is far from every vertex gives a warning.
+        nearness is on the globe. A point that is far from every vertex gives a warning. Any
+        other shape stands for its centroid, with a warning if it spreads over a raster's cells.
 
         >>> import gpuplanar as gp
         >>> gp.generators.grid(3, 3).vertices_near([[0.2, 1.9], [2, 0]]).tolist()
         [6, 2]
         """
-        from gpuplanar.graph import _places
+        from gpuplanar.graph import _covered, _places
+
+        given = _places.located(points, Choices(x=x, y=y))
+        _covered.warn_of_large_shapes(self._edges, given)
+        with self._edges.backend.activate():
+            return _places.vertices_near(self._edges, given.xy, given.place)
+
+    def vertices_in(self, shapes: Any) -> Array:
+        """The vertices under any of the shapes, ascending and each once. It needs the geo extra.
+
+        ``shapes`` is Shapely or GeoPandas geometry, or anything that :meth:`vertices_near` takes.
+        A point gives its nearest vertex. In a raster, a line or a polygon gives each cell that it
+        passes through or has a part of. In any other graph it gives the vertices that lie on it.
+        A shape that gives none causes a warning.
+
+        >>> import gpuplanar as gp, numpy as np, shapely
+        >>> land = gp.Graph.from_raster(np.ones((3, 4)))
+        >>> land.vertices_in(shapely.LineString([(0, 1), (2, 1), (2, 2)])).tolist()
+        [4, 5, 6, 10]
+        """
+        from gpuplanar.graph import _covered, _places
 
         with self._edges.backend.activate():
-            return _places.vertices_near(self._edges, *_places.located(points, Choices(x=x, y=y)))
+            return _covered.vertices_in(self._edges, _places.located(shapes, Choices()))
 
     def vertices_at(self, rows: Any, columns: Any) -> Array:
         """The cells of a raster at these rows and columns, which broadcast."""
@@ -346,6 +383,24 @@ class Graph:
 
         with self._edges.backend.activate():
             return _places.vertices_at(self._edges, rows, columns)
+
+    def points_along(self, path: Any) -> Array:
+        """The positions of a path of vertices, as a NumPy array, for drawing.
+
+        On a mesh made with ``unfold``, the points where it crosses the mesh's edges lie in between,
+        so that the line stays on the surface.
+
+        >>> import gpuplanar as gp
+        >>> roof = [[0, 0, 0], [1, -1, 1], [1, 1, 1], [2, 0, 0]]
+        >>> graph = gp.Graph.from_mesh(roof, [[0, 1, 2], [1, 2, 3]], unfold=1)
+        >>> graph.points_along(gp.shortest_paths(graph, 0).path_to(3)).round(9).tolist()
+        [[0.0, 0.0, 0.0], [1.0, 0.0, 1.0], [2.0, 0.0, 0.0]]
+        """
+        from gpuplanar.graph.surfaces._points import points_along
+
+        return points_along(
+            self._edges, gate.vertex_list(path, "path", self.num_vertices).to_host()
+        )
 
     def to(self: G, backend: str) -> G:
         """The same graph on another backend."""

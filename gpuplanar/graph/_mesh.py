@@ -13,6 +13,8 @@ from gpuplanar.arguments._argument import Argument, backend_for, first_set, refu
 from gpuplanar.backend._base import Array, Backend
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.graph._edge_list import EdgeList, Polygons
+from gpuplanar.graph.surfaces._unfold import unfolded
+from gpuplanar.kernels.planar._unfolding import DEEPEST
 from gpuplanar.primitives._ids import (
     ids,
     interleave,
@@ -25,17 +27,31 @@ from gpuplanar.primitives._reduce import by_key
 from gpuplanar.primitives._union_find import lowest_connected
 
 
-def from_mesh(vertices: Any, faces: Any, merge: bool | None, backend: str | None) -> EdgeList:
+def from_mesh(
+    vertices: Any, faces: Any, merge: bool | None, unfold: int, backend: str | None
+) -> EdgeList:
+    unfold = checked_unfold(unfold)
     vertices = gate.coordinates(vertices, "vertices")
     offsets, corners = _checked_faces(faces, len(vertices))
     chosen = backend_for(backend, vertices, corners)
     with chosen.activate():
         polygons = Polygons(chosen.asarray(offsets, np.int64), corners.copied_to(chosen, np.int32))
-        return mesh_edges(chosen, vertices.copied_to(chosen), polygons, ids(chosen, 0), merge)
+        return mesh_edges(
+            chosen, vertices.copied_to(chosen), polygons, ids(chosen, 0), merge, unfold
+        )
+
+
+def checked_unfold(unfold: Any) -> int:
+    return gate.count(unfold, "unfold", high=DEEPEST)
 
 
 def mesh_edges(
-    backend: Backend, coords: Array, polygons: Polygons, segments: Array, merge: bool | None
+    backend: Backend,
+    coords: Array,
+    polygons: Polygons,
+    segments: Array,
+    merge: bool | None,
+    unfold: int,
 ) -> EdgeList:
     """``segments`` has the two ends of each edge that is in no polygon, one after the other."""
     xp, n = backend.xp, len(coords)
@@ -58,7 +74,7 @@ def mesh_edges(
     )
     if merge is None and _may_repeat(backend, coords):
         _warn_of_seams(edges)
-    return edges
+    return unfolded(edges, polygons, unfold) if unfold else edges
 
 
 def _may_repeat(backend: Backend, coords: Array) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -57,14 +57,21 @@ def centres_of(shapes: Array) -> Array:
     return xy
 
 
-def located(points: Any, choices: Choices) -> tuple[Any, Georeference]:
-    """A caller's points as coordinates. Any other shape stands for its centroid."""
+class Located(NamedTuple):
+    """A caller's places. ``xy`` has the centroids of the ``shapes``, if it gave any."""
+
+    xy: Any
+    place: Georeference
+    shapes: Array = None
+
+
+def located(points: Any, choices: Choices) -> Located:
     if is_a_table(points):
         reading = resolve(frame_of(points, Source("points")), POINTS, choices)
         xy, place = positions_of(reading)
         if xy is None and np.shape(points)[1:] not in ((2,), (3,)):
             raise reading.error("it has no geometry, and no columns such as lon and lat", "x", "y")
-        xy = points if xy is None else xy
+        xy, shapes = points if xy is None else xy, reading.shapes if reading["x"] is None else None
     elif choices.given:
         raise ValueError("x= and y= name the columns of a table, and points is none")
     else:
@@ -73,13 +80,13 @@ def located(points: Any, choices: Choices) -> tuple[Any, Georeference]:
         )
         one = next(iter(points), None) if is_a_list and getattr(points, "ndim", 1) else points
         if not hasattr(one, "geom_type") and not hasattr(getattr(points, "dtype", None), "crs"):
-            return points, Georeference()
+            return Located(points, Georeference())
         shapes = np.array(points, object)
-        xy = centres_of(shapes.ravel()).reshape(*shapes.shape, 2)
+        xy, shapes = centres_of(shapes.ravel()).reshape(*shapes.shape, 2), shapes.ravel()
         place = Georeference.of(getattr(points, "crs", None))
     if xy is not points and np.isnan(xy).any():
         raise ValueError(f"points[{np.isnan(xy).any(axis=-1).argmax()}] has no geometry; drop it")
-    return xy, place
+    return Located(xy, place, shapes)
 
 
 def vertices_near(edges: EdgeList, points: Any, place: Georeference) -> Array:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any
+from functools import reduce
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,23 +14,33 @@ from gpuplanar._cached import cached_property
 from gpuplanar._warnings import warn
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.arguments._argument import backend_for, refuse_where
-from gpuplanar.backend._base import Array, Backend
-from gpuplanar.backend._transfer import to_numpy
+from gpuplanar.backend._base import Array
 from gpuplanar.graph._edge_list import EdgeList, MadeWhenAsked
 from gpuplanar.graph._surface import Spacing, surface_of
-from gpuplanar.kernels.search._cells import MOVES, Cells
+from gpuplanar.graph.surfaces._moves import Window, cells_along, shifted, window_of
+from gpuplanar.graph.surfaces._slopes import factors_of_slopes
+from gpuplanar.kernels.search._steps import MOVES, Cells
 from gpuplanar.primitives._ids import ids
 from gpuplanar.tables._georeference import Transform
 
-Window = tuple[slice, slice]
+CONNECTIVITIES = 4, 8, 16, 32
 
 _BYTES_PER_CELL = 24
 _BYTES_PER_EDGE = 48
 
 
+class _Kind(NamedTuple):
+    """The steps in one direction from a window of the cells, and which of them are edges."""
+
+    direction: int
+    here: Window
+    is_kept: Array
+
+
 class RasterEdges(MadeWhenAsked, EdgeList):
-    """Edges go right, then down, down-right and down-left, each kind row by row. If they are
-    directed, those that go back follow in the same order. A barrier has none.
+    """Edges come by the second direction of each pair of ``MOVES``, and then row by row. If they
+    are directed, those that go back follow in the same order. Those that cross the date line come
+    after all others, in that order again. A step that touches a barrier is no edge.
     """
 
     cells: Cells
@@ -37,75 +49,80 @@ class RasterEdges(MadeWhenAsked, EdgeList):
     @cached_property
     def num_edges(self) -> int:
         with self.backend.activate():
-            return sum(self.backend.item(is_kept.sum()) for *_, is_kept in self._kinds())
+            return sum(self.backend.item(kind.is_kept.sum()) for kind in self._kinds())
 
     @cached_property
     def tail(self) -> Array:
-        return self._listed(lambda v, _: v)
+        return self._listed(lambda v, direction: self._ends(v, direction)[0])
 
     @cached_property
     def head(self) -> Array:
-        width = self.cells.columns
-        return self._listed(
-            lambda v, direction: v + (MOVES[direction][0] * width + MOVES[direction][1])
-        )
+        return self._listed(lambda v, direction: self._ends(v, direction)[1])
 
     @cached_property
     def weight(self) -> Array:
-        return self._listed(lambda v, direction: self.cells.step(self.backend.xp, v, direction)[1])
+        forwards = replace(self.cells, is_reversed=0)
+        return self._listed(lambda v, direction: forwards.step(self.backend.xp, v, direction)[1])
 
     @cached_property
     def coords(self) -> Array:
         with self.backend.activate():
             return centres(self.backend.xp, self, ids(self.backend, self.num_vertices))
 
+    def turned_round(self) -> EdgeList:
+        return self.changed(cells=replace(self.cells, is_reversed=1 - self.cells.is_reversed))
+
     def edges_from(self, parent: Array) -> Array:
         """For each cell, the edge from its ``parent``, or -1."""
-        xp, shape, first = self.backend.xp, self.cells.half.shape, 0
-        cell = ids(self.backend, self.num_vertices).reshape(shape)
-        edge = xp.full(shape, -1, np.int32)
-        for _, here, there, is_kept in self._kinds():
-            number = is_kept.ravel().cumsum().reshape(is_kept.shape) + (first - 1)
-            for start, end in [(here, there), (there, here)][: 1 if self.directed else 2]:
-                edge[end] = xp.where(parent.reshape(shape)[end] == cell[start], number, edge[end])
-            first += self.backend.item(is_kept.sum())
-        gate.count(first, "the number of edges", high=gate.MAX_INDEX)
-        return edge.ravel()
+        backend, first = self.backend, 0
+        edge = backend.xp.full(self.num_vertices, -1, np.int32)
+        for direction, starts in self._starts():
+            ends = self._ends(starts, direction)
+            gate.count(first + len(starts), "the number of edges", high=gate.MAX_INDEX)
+            for start, end in [ends, ends[::-1]][: 1 if self.directed else 2]:
+                taken = backend.nonzero(parent.take(end) == start)
+                edge[end.take(taken)] = (first + taken).astype(np.int32)
+            first += len(starts)
+        return edge
 
     def weighed(self, weight: Array) -> EdgeList:
         return self.recast(EdgeList, weight=weight)
 
     def some_weights(self, count: int) -> Array:
-        v = self.backend.xp.arange(0, self.num_vertices, self.num_vertices // count + 1)
-        return self.cells.step(self.backend.xp, v, v % self.cells.directions)[1]
+        xp, directions = self.backend.xp, min(self.cells.directions, 8)
+        v = xp.arange(0, self.num_vertices, self.num_vertices // count + 1)
+        return xp.concatenate(
+            [self.cells.step(xp, v[at::directions], at)[1] for at in range(directions)]
+        )
 
-    def _kinds(self) -> Iterator[tuple[int, Window, Window, Array]]:
-        """Each direction, the cells that it leaves and enters, and which of its steps are edges."""
-        forth = range(1, self.cells.directions, 2)
-        is_open = self.cells.half < np.inf
-        for direction in [*forth, *(each - 1 for each in forth if self.directed)]:
-            here, there = _windows(direction)
-            yield direction, here, there, is_open[here] & is_open[there]
+    def _ends(self, v: Array, direction: int) -> tuple[Array, Array]:
+        u = self.cells.moved(v, *MOVES[direction])
+        return (u, v) if self.cells.is_reversed else (v, u)
+
+    def _kinds(self) -> Iterator[_Kind]:
+        forth, cells = range(1, self.cells.directions, 2), self.cells
+        is_open = cells.half < np.inf
+        for crosses in (False, True)[: 1 + cells.wraps]:
+            for direction in [*forth, *(each - 1 for each in forth if self.directed)]:
+                here = window_of(cells, direction, crosses)
+                crossed = (
+                    shifted(self.backend, is_open, here, move) for move in cells_along(direction)
+                )
+                yield _Kind(direction, here, reduce(operator.and_, crossed))
+
+    def _starts(self) -> Iterator[tuple[int, Array]]:
+        """For each kind, its direction and the cells that its edges leave, unless reversed."""
+        cell = ids(self.backend, self.num_vertices).reshape(self.cells.half.shape)
+        for direction, here, is_kept in self._kinds():
+            yield direction, cell[here].ravel()[self.backend.nonzero(is_kept.ravel())]
 
     def _listed(self, value_of: Callable[[Array, int], Array]) -> Array:
         backend = self.backend
         m = gate.count(self.num_edges, "the number of edges", high=gate.MAX_EDGES)
-        remedy = "shortest_paths needs no list; for all else, coarsen or crop the raster"
+        remedy = "searches need no list; for all else, coarsen or crop the raster"
         backend.require_memory(_BYTES_PER_EDGE * m, f"listing {m:,} edges", remedy)
         with backend.activate():
-            cell = ids(backend, self.num_vertices).reshape(self.cells.half.shape)
-            return backend.xp.concatenate(
-                [
-                    value_of(cell[here].ravel()[backend.nonzero(is_kept.ravel())], direction)
-                    for direction, here, _, is_kept in self._kinds()
-                ]
-            )
-
-
-def _windows(direction: int) -> tuple[Window, Window]:
-    parts = {-1: slice(1, None), 0: slice(None), 1: slice(None, -1)}
-    down, right = MOVES[direction]
-    return (parts[down], parts[right]), (parts[-down], parts[-right])
+            return backend.xp.concatenate([value_of(v, way) for way, v in self._starts()])
 
 
 def grid_of(edges: EdgeList) -> tuple[Transform, tuple[int, int]]:
@@ -130,8 +147,11 @@ def from_raster(
     slope_cost: Callable[[Array], Any] | None = None,
     nodata: Any = None,
 ) -> RasterEdges:
-    if connectivity not in (4, 8):
-        raise ValueError(f"connectivity is {connectivity!r}; use 4 or 8")
+    if connectivity not in CONNECTIVITIES:
+        raise ValueError(
+            f"connectivity is {connectivity!r}; use 4 or 8, or for straighter paths 16 or 32"
+        )
+    connectivity = int(connectivity)
     if slope_cost is not None and (elevation is None or not callable(slope_cost)):
         raise ValueError("slope_cost must be a function of the slope, and needs elevation=")
     cost, spacing = surface_of(cost, "cost", nodata), spacing or Spacing()
@@ -157,16 +177,18 @@ def from_raster(
         half = chosen.xp.where(is_open, cost, np.inf)
         half /= 2
         half += 0.0  # Kernels order distances by their bits, which -0.0 would upset.
+        reach = max(abs(right) for _, right in MOVES[:connectivity])
         cells = Cells(
             half,
-            chosen.asarray(spacing.place.steps(spacing.transform, rows, MOVES[1::2])),
+            chosen.asarray(spacing.place.steps(spacing.transform, rows, MOVES[1:connectivity:2])),
             None,
             rows,
             columns,
-            int(connectivity),
+            connectivity,
+            int(columns > 2 * reach and spacing.place.goes_round(spacing.transform, columns)),
         )
         if elevation is not None:
-            cells = replace(cells, factor=_factors(chosen, cells, elevation, slope_cost))
+            cells = replace(cells, factor=factors_of_slopes(chosen, cells, elevation, slope_cost))
     return RasterEdges(
         backend=chosen,
         num_vertices=size,
@@ -176,30 +198,3 @@ def from_raster(
         crs=spacing.place.crs,
         cells=cells,
     )
-
-
-def _factors(
-    backend: Backend, cells: Cells, elevation: Array, slope_cost: Callable[[Array], Any] | None
-) -> Array:
-    xp, factor = backend.xp, backend.xp.full((*elevation.shape, cells.directions), np.inf)
-    elevation = xp.where(cells.half < np.inf, elevation, 0.0)
-    for direction in range(cells.directions):
-        here, there = _windows(direction)
-        is_edge = (cells.half[here] < np.inf) & (cells.half[there] < np.inf)
-        run = cells.length[: len(is_edge), direction // 2, None]
-        slope = xp.where(is_edge, (elevation[there] - elevation[here]) / run, 0.0)
-        if not slope.size:
-            continue
-        found = gate.reals((slope_cost or _along_the_surface)(slope), "slope_cost(slope)")
-        if found.shape not in ((), slope.shape):
-            raise ValueError(
-                f"slope_cost gave shape {found.shape} for slopes of shape {slope.shape}"
-            )
-        found.refusing(lambda a: a < 0, "it must not be negative; inf closes a step")
-        factor[(*here, direction)] = found.to(backend) + 0.0
-    return factor
-
-
-def _along_the_surface(slope: Array) -> Array:
-    """On the host: a GPU's hypot rounds otherwise."""
-    return np.hypot(to_numpy(slope), 1.0)

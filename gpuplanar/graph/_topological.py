@@ -10,6 +10,7 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.graph._adjacency import adjacency
 from gpuplanar.graph._edge_list import Derived, EdgeList
+from gpuplanar.graph._raster import RasterEdges
 from gpuplanar.kernels.dags._dag import level_topologically
 from gpuplanar.kernels.support._stints import stints
 from gpuplanar.kernels.support._views import Queue
@@ -52,6 +53,8 @@ topological_levels = Derived(find_levels)
 
 
 def is_dag(edges: EdgeList) -> bool:
+    if isinstance(edges, RasterEdges) and edges.directed and edges.num_edges:
+        return False  # Each step has one back.
     return edges.directed and topological_levels(edges).blocked is None
 
 

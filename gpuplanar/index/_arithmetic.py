@@ -48,7 +48,7 @@ def weighed(structure: Structure, rows: RowLayout, edges: EdgeList, precision: s
         if hierarchy.up.reach + hierarchy.down.reach + heaviest < WHOLE_INFINITY:
             return hierarchy
         del hierarchy
-    if precision == "double" or total > _GREATEST_SINGLE:
+    if is_whole or total > _GREATEST_SINGLE:
         return in_type(np.float64)
     has_tiny = backend.item(((edges.weight > 0) & (edges.weight < _LEAST_SINGLE)).any())
     return in_type(np.float64 if has_tiny else np.float32)

@@ -20,8 +20,9 @@ from gpuplanar.arguments._objects import object_array
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.graph._build import from_edges
-from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.graph._edge_list import EdgeList, Unfolding
 from gpuplanar.index._arithmetic import PRECISIONS
+from gpuplanar.kernels.planar._unfolding import DEEPEST
 
 MAGIC = b"\x89gpuplanar index\n"
 VERSION = 3
@@ -31,7 +32,7 @@ _DIGEST_SIZE = 32
 _DTYPES = {
     "tail": "<i4", "head": "<i4", "weight": "<f8", "coords": "<f8", "labels": "<i8",
     "centroids": "<i4", "no_through": "<i4", "order": "<i4", "line_sizes": "<i8", "lines": "u1",
-    "row": "<i4", "against": "u1",
+    "row": "<i4", "against": "u1", "triangles": "<i4",
 }  # fmt: skip
 # Version 1 also holds the weighed arcs. They follow from the rest, so they are passed over.
 _DERIVED_DTYPES = {
@@ -75,6 +76,8 @@ def write_index(path: str | os.PathLike[str], index: StoredIndex) -> None:
     if edges.geometry is not None:
         lines = [line or b"" for line in edges.geometry]
         found |= {"line_sizes": [*map(len, lines)], "lines": np.frombuffer(b"".join(lines), "u1")}
+    if edges.unfolding is not None:
+        header["unfold"], found["triangles"] = edges.unfolding.depth, edges.unfolding.triangles
     dtypes = _dtypes(header)
     arrays = {
         name: np.ascontiguousarray(array, dtypes[name])
@@ -164,6 +167,8 @@ def _decode(header: dict[str, Any], body: memoryview) -> StoredIndex:
     )
     precision = gate.one_of(header.get("precision", "double"), "precision", PRECISIONS)
     edges = _placed(edges, header, arrays)
+    if "unfold" in header:
+        edges = replace(edges, unfolding=_unfolding(edges, header["unfold"], arrays["triangles"]))
     return StoredIndex(edges, arrays.get("no_through"), arrays["order"], precision)
 
 
@@ -186,6 +191,13 @@ def _with_rows_and_zones(
         zones = Argument("zones", object_array(map(_hashable, header["zones"])), NUMPY)
         edges = replace(edges, zones=zones.one_for_each(edges.num_vertices, "vertices").array)
     return edges
+
+
+def _unfolding(edges: EdgeList, depth: Any, triangles: Array) -> Unfolding:
+    gate.vertex_ids(triangles, "triangles", edges.num_vertices)
+    if not (np.diff(triangles.reshape(-1, 3)) > 0).all():
+        raise ValueError("the vertices of a triangle must ascend")
+    return Unfolding(triangles, gate.count(depth, "unfold", 1, DEEPEST))
 
 
 def _placed(edges: EdgeList, header: dict[str, Any], arrays: dict[str, Array]) -> EdgeList:

@@ -57,9 +57,9 @@ class PathIndex:
         with ``centroids`` gives a warning; ``()`` says that all may be passed.
     precision
         ``"single"`` lets it add real weights in float32, which is faster. A distance then has a
-        relative error of at most 2^-24 for each edge of its path, and usually under 1e-6 in all.
+        relative error of at most 2^-24 for each edge of its path, and about 1e-6 in all.
         Routes and trees are chosen as with ``"double"``. With either, whole weights are added
-        exactly in 32-bit integers if every distance fits.
+        exactly, and in 32-bit integers if the distances leave room.
     progress
         Show a progress bar.
 

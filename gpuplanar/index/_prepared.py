@@ -19,7 +19,7 @@ from gpuplanar.index._arithmetic import weighed
 from gpuplanar.index._elimination import EliminationTree, blocks_of
 from gpuplanar.index._file import StoredIndex
 from gpuplanar.index._hierarchy import Hierarchy
-from gpuplanar.index._order import tree_in, tree_in_order
+from gpuplanar.index._order import thickness, tree_in, tree_in_order
 from gpuplanar.index._rows import RowLayout, rows_of
 from gpuplanar.index._scales import Scales
 from gpuplanar.index.weighing._customize import Structure
@@ -130,7 +130,8 @@ def _refuse_large_separators(
 ) -> None:
     backend, directions = terminals.split.backend, 1 + terminals.split.directed
     # Grids and triangulations take about 10 n^1.5 steps; some seconds are always allowed.
-    max_triangles = min(max_triangles, max(2e10, 500 * terminals.whole.num_vertices**1.5))
+    usual = terminals.whole.num_vertices**1.5 * thickness(terminals.whole) ** 3
+    max_triangles = min(max_triangles, max(2e10, 500 * usual))
     each = _BYTES_PER_ARC * directions
     max_arcs = min(MAX_INDEX, backend.room_for(each * int(tree.arcs)) // each)
     if tree.arcs > max_arcs:

@@ -12,6 +12,7 @@ from gpuplanar._suffixes import suffix_of
 from gpuplanar.arguments import _gate as gate
 from gpuplanar.arguments._choices import Choices
 from gpuplanar.graph._graph import Graph
+from gpuplanar.graph._mesh import checked_unfold
 from gpuplanar.graph.building._nodes import with_nodes
 from gpuplanar.graph.building._parsed import ParsedGraph
 from gpuplanar.graph.building._table import parsed_table
@@ -49,7 +50,7 @@ _FORMATS_THAT_TAKE = {
     "layer": ("gpkg", "sqlite", "kml", "geotiff"),
     "connectivity": RASTER_FORMATS,
     "labels": ("graphml",),
-    "merge": tuple(_MESHES),
+    **dict.fromkeys(("merge", "unfold"), tuple(_MESHES)),
 }
 # A text with the suffix .asc or .sqlite is more likely a table than a map that is damaged.
 _BY_SUFFIX = {name: name for name in FORMATS if name not in ("asc", "sqlite")} | {
@@ -80,6 +81,7 @@ def read_graph(
     comments: bool | None = None,
     labels: str | None = None,
     merge: bool | None = None,
+    unfold: int = 0,
     directed: bool | None = None,
     encoding: str | None = None,
     layer: str | int | None = None,
@@ -118,14 +120,15 @@ def read_graph(
         comments.
     labels
         The attribute of GraphML nodes to use in place of their ids.
-    merge
-        Whether to join the vertices of a mesh that share a position; see :meth:`Graph.from_mesh`.
+    merge, unfold
+        Whether to join the vertices of a mesh that share a position, and across how many of its
+        edges to add straight ones; see :meth:`Graph.from_mesh`.
     encoding
         Of a text file that has no byte-order mark and is not UTF-8.
     layer
         Of a file that has several, by name; or the band of a GeoTIFF, counted from 1.
     connectivity
-        Of a raster: 8, or 4.
+        Of a raster: 8, or 4, 16 or 32.
     node_id, node_x, node_y, node_zone, node_header, node_layer
         The columns, the header and the layer of ``coords``.
 
@@ -138,9 +141,10 @@ def read_graph(
         raise TypeError(f"path must be a string or a path, not {type(path).__name__}")
     columns = {"tail": tail, "head": head, "weight": weight, "direction": direction}
     of_lines = {"geometry": geometry, "split": split or None, "tolerance": tolerance or None}
-    of_text = {"header": header, "comments": comments, "labels": labels, "merge": merge}
+    of_text = {"header": header, "comments": comments, "labels": labels}
+    of_meshes = {"merge": merge, "unfold": checked_unfold(unfold) or None}
     of_maps = {"crs": crs, "layer": layer, "connectivity": connectivity}
-    choices = Choices(**columns, **of_lines, **of_text, **of_maps, directed=directed)
+    choices = Choices(**columns, **of_lines, **of_text, **of_meshes, **of_maps, directed=directed)
     node_columns = {"id": node_id, "x": node_x, "y": node_y, "zone": node_zone}
     of_nodes = Choices("node_", **node_columns, header=node_header, layer=node_layer)
     with naming_the_file(path):
@@ -165,7 +169,8 @@ def read_file(
     if format in RASTER_FORMATS:
         return Graph(read_raster(file, format, choices, backend)), {"format": format}
     if format in _MESHES:
-        edges = _MESHES[format](file).to_edges(choices["merge"], backend)
+        unfold = checked_unfold(choices["unfold"] or 0)
+        edges = _MESHES[format](file).to_edges(choices["merge"], unfold, backend)
         facts = {"weight": "the length"}
     else:
         graph = _parsed(file, format, choices, of_nodes if coords is None else None)

@@ -22,7 +22,7 @@ from gpuplanar.index._prepared import NoSmallSeparatorsError, Prepared, prepare
 from gpuplanar.kernels.support._views import Tree
 from gpuplanar.planar._layered import LayeredEdges
 from gpuplanar.planar._st_edges import STEdges
-from gpuplanar.search._cells import dijkstra_tree_of_cells
+from gpuplanar.search._cells import dijkstra_tree_of_cells, matrix_on_cells, searches_suit_cells
 from gpuplanar.search._dijkstra import dijkstra_matrix, dijkstra_tree
 from gpuplanar.search._frontier import frontier_matrix, frontier_tree
 from gpuplanar.search._regions import region_size, region_tables, regions_tree
@@ -97,10 +97,16 @@ def _auto_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) ->
 
 def search_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) -> None:
     """By the backend's best search, from the side that is much the smaller."""
-    search = MATRIX_METHODS[best_search(edges)]
     if len(sources) > _SOURCES_PER_TARGET * len(targets):
-        return search(reverse_of(edges), targets, sources, out.T)
-    return search(edges, sources, targets, out)
+        return search_matrix(reverse_of(edges), targets, sources, out.T)
+    method = best_search(edges)
+    if (
+        method == "dijkstra"
+        and isinstance(edges, RasterEdges)
+        and searches_suit_cells(edges, len(sources))
+    ):
+        return matrix_on_cells(edges, sources, targets, out, while_narrow=True)
+    return MATRIX_METHODS[method](edges, sources, targets, out)
 
 
 def index_if_it_pays(terminals: Terminals, searches: int) -> Prepared | None:

@@ -10,6 +10,7 @@ from gpuplanar._progress import progress_bar
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._choice import host_for
 from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.graph._raster import RasterEdges, centres
 from gpuplanar.paths._network import Network
 from gpuplanar.primitives._ids import ids, pack, unpack
 from gpuplanar.search._explore import Explorer, Reached, nearest_of_all
@@ -70,6 +71,8 @@ def _neighbours_together(network: Network, sources: Array) -> Array:
     backend, key = network.terminals.whole.backend, sources
     if network.index:
         key = network.index.hierarchy.rows.position_of(sources)
+    elif isinstance(whole := network.terminals.whole, RasterEdges):
+        return in_strips(backend, *centres(backend.xp, whole, sources).T)
     elif (coords := network.terminals.whole.coords) is not None:
         return in_strips(backend, coords[:, 0][sources], coords[:, 1][sources])
     return unpack(backend.xp.sort(pack(key, ids(backend, len(sources)))))[1]
@@ -114,7 +117,9 @@ def nearest_targets(
 
 
 def _steps_of_claims(edges: EdgeList, k: int) -> float:
-    size = k * (12 * edges.num_vertices + 20 * edges.num_arcs)
+    size = k * (
+        12 * edges.num_vertices + 20 * edges.num_arcs * (not isinstance(edges, RasterEdges))
+    )
     if any(
         each.batch_size(2, size // 2 + 1) < 2 for each in (edges.backend, host_for(edges.backend))
     ):

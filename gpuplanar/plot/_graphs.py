@@ -146,8 +146,9 @@ def distances(
             shade == level, FAINT if level < 0 else scale.get_cmap()(level / _SHADES), emphasis=3
         )
     if path is not None:
+        bends = coords is None and edges_of(graph).unfolding is not None
         drawing.ax.plot(
-            *drawing.positions[path].T,
+            *(graph.points_along(path)[:, :2] if bends else drawing.positions[path]).T,
             color=RED,
             linewidth=1.8,
         )

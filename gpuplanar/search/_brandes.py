@@ -104,7 +104,7 @@ class Dependencies:
     def add(self, distance: Array) -> None:
         """``distance`` has a row for each source, to all vertices in their order."""
         edges, backend = self._simple, self._simple.backend
-        most_steps, batch = 8 * edges.num_vertices, len(distance)
+        most_steps, batch = 10 * edges.num_vertices, len(distance)
         if not backend.has_fast_threads:  # A host's launch returns to Python between its items.
             batch = min(batch, self._teams * backend.items_per_team(_SPAN_OF_A_STEP * most_steps))
         slots = batch if is_long(backend, most_steps) else self._teams

@@ -9,44 +9,81 @@ from __future__ import annotations
 
 import numpy as np
 
-from gpuplanar.backend._base import Array
+from gpuplanar.backend._base import Array, Backend
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._raster import RasterEdges
 from gpuplanar.kernels.search._cells import dijkstra_on_cells, find_nearer_parents
 from gpuplanar.kernels.search._dijkstra import Sources
+from gpuplanar.kernels.search._steps import Cells
 from gpuplanar.kernels.support._stints import Stint
 from gpuplanar.kernels.support._views import Heaps, Tree
+from gpuplanar.primitives._batches import fill_by_rows
 from gpuplanar.primitives._ids import distinct, positions_of
 from gpuplanar.search._tiles import settle_by_tiles, unreached
 from gpuplanar.search._tree import tree_of_distances
 
-# The heap holds the rim of what is reached, so it starts at a few times the sides, and grows.
-_HEAP_PER_SIDE = 8
 # A rim of so many cells runs through enough tiles to share among threads.
 _WIDE_RIM = 2048
+# A call costs as much as searching so many cells, and a few calls cost little anyway.
+_CELLS_OF_A_CALL, _FEW_SEARCHES = 4096, 16
 
 
 def dijkstra_tree_of_cells(
     edges: RasterEdges, sources: Array, limit: float, *, while_narrow: bool = False
 ) -> Tree:
     """``while_narrow`` leaves the rest to tiles once the rim is wide. In a maze it stays narrow."""
+    tree, has_parents = _searched(edges, sources, limit, while_narrow)
+    return tree if has_parents else tree_of_cells(edges, sources, tree.distance, tree.parent)
+
+
+def _searched(
+    edges: RasterEdges, sources: Array, limit: float, while_narrow: bool
+) -> tuple[Tree, bool]:
+    """The distances, and whether the parents are theirs."""
     backend, cells, n = edges.backend, edges.cells, edges.num_vertices
     tree = Tree(unreached(edges), backend.xp.full(n, -1, np.int32), None)
-    room = _WIDE_RIM if while_narrow else _HEAP_PER_SIDE * (cells.rows + cells.columns)
+    room = _WIDE_RIM if while_narrow else first_room(cells)
     heaps, stint = Heaps.empty(backend, 1, 1 + len(sources) + room), Stint.first(backend, 1)
     while True:
         dijkstra_on_cells.in_teams(size=1).launch(
             backend, 1, Sources(sources, len(sources)), cells, limit, heaps, tree, stint
         )
         if not stint.take_pause(backend):
-            return tree
+            return tree, True
         seeded, rim = backend.to_host(stint.saved[0, :2]).tolist()
         if while_narrow and seeded == len(sources) and 2 * rim > _WIDE_RIM:
             settle_by_tiles(edges, tree.distance, heaps.vertex[1 : 1 + rim], limit)
-            return tree_of_cells(edges, sources, tree.distance, tree.parent)
-        if 2 * (rim + cells.directions) >= heaps.capacity:
-            doubled = (backend.xp.concatenate([each, each]) for each in (heaps.key, heaps.vertex))
-            heaps = Heaps(next(doubled), next(doubled), 2 * heaps.capacity)
+            return tree, False
+        heaps = with_room(backend, heaps, rim + cells.directions)
+
+
+def first_room(cells: Cells) -> int:
+    """The heap holds the rim of what is reached, so it starts at a few times the sides."""
+    return cells.directions * (cells.rows + cells.columns + 2)
+
+
+def with_room(backend: Backend, heaps: Heaps, entries: int) -> Heaps:
+    """One heap, made twice as large unless it has room for twice so many."""
+    if 2 * entries < heaps.capacity:
+        return heaps
+    key, vertex = (backend.xp.concatenate([each, each]) for each in (heaps.key, heaps.vertex))
+    return Heaps(key, vertex, 2 * heaps.capacity)
+
+
+def searches_suit_cells(edges: RasterEdges, searches: int) -> bool:
+    """Whether each may as well be a call of its own, which spares the list of the edges."""
+    return searches <= max(_FEW_SEARCHES, edges.num_vertices // _CELLS_OF_A_CALL)
+
+
+def matrix_on_cells(
+    edges: RasterEdges, sources: Array, targets: Array, out: Array, *, while_narrow: bool = False
+) -> None:
+    def fill(row: slice, block: Array) -> None:
+        distance = _searched(edges, sources[row], np.inf, while_narrow)[0].distance
+        with np.errstate(over="ignore"):
+            block[0] = distance.take(targets)
+
+    fill_by_rows(edges.backend, out, 1, fill)
 
 
 def tree_of_cells(

@@ -21,7 +21,7 @@ from gpuplanar.kernels.support._stints import is_long, stints
 from gpuplanar.kernels.support._views import Heaps, Tree
 from gpuplanar.primitives._batches import fill_by_rows
 from gpuplanar.primitives._ids import mask_of
-from gpuplanar.search._cells import dijkstra_tree_of_cells
+from gpuplanar.search._cells import dijkstra_tree_of_cells, matrix_on_cells, searches_suit_cells
 from gpuplanar.search._tree import tree_of_arcs
 
 # Searches differ in length, so each team takes several in a launch to even that out.
@@ -50,6 +50,8 @@ def dijkstra_distances(edges: EdgeList, sources: Array, limit: float) -> Array:
 
 def dijkstra_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array) -> None:
     """Searches run side by side, and each stops when it has settled every target."""
+    if isinstance(edges, RasterEdges) and searches_suit_cells(edges, len(sources)):
+        return matrix_on_cells(edges, sources, targets, out)
     backend, n = edges.backend, edges.num_vertices
     heaps = _heaps_for_each(edges, sources)
     batch = backend.parallel_teams * max(_SEARCHES_PER_TEAM, _VERTICES_PER_TEAM // n)
@@ -63,7 +65,7 @@ def dijkstra_matrix(edges: EdgeList, sources: Array, targets: Array, out: Array)
         with np.errstate(over="ignore"):
             block[...] = found.take(targets, axis=1)
 
-    fill_by_rows(backend, out, batch, search)
+    return fill_by_rows(backend, out, batch, search)
 
 
 def dijkstra_rows(edges: EdgeList, sources: Array, limit: float, rows: SearchRows) -> None:

@@ -15,10 +15,12 @@ import numpy as np
 
 from gpuplanar.backend._base import WARP, Array
 from gpuplanar.backend._choice import host_for
+from gpuplanar.backend._launcher import Kernel
 from gpuplanar.backend._transfer import move_fields
 from gpuplanar.graph._adjacency import adjacency, reverse_of
 from gpuplanar.graph._edge_list import Derived, EdgeList
-from gpuplanar.kernels.search._dijkstra import Claims, Sources, claim_nearest
+from gpuplanar.graph._raster import RasterEdges
+from gpuplanar.kernels.search._dijkstra import Claims, Sources, claim_cells, claim_nearest
 from gpuplanar.kernels.search._explore import (
     GAVE_UP,
     OUTGROWN,
@@ -28,12 +30,14 @@ from gpuplanar.kernels.search._explore import (
     Reach,
     Trails,
     explore,
+    explore_cells,
 )
-from gpuplanar.kernels.support._stints import stints
+from gpuplanar.kernels.support._stints import Stint
 from gpuplanar.kernels.support._views import Csr, Heaps
 from gpuplanar.primitives._ids import sorted_order
 from gpuplanar.primitives._scan import offsets_of
 from gpuplanar.primitives._segments import group_by, ranges
+from gpuplanar.search._cells import first_room, with_room
 from gpuplanar.search._frontier import bucket_width
 
 _SOURCES_AT_ONCE = 1 << 14
@@ -66,8 +70,12 @@ class Explorer:
         self._room = len(targets) + backend.batch_size(
             min(teams * _FINDS_PER_TEAM, _MOST_FINDS), 48
         )
+        self._kernel: Kernel[...] = explore_cells if isinstance(edges, RasterEdges) else explore
+        # A mark for each cell and each team would cost a raster more than all else.
+        is_lean = isinstance(edges, RasterEdges) or not backend.has_fast_threads
+        self._first_marks = _FEWEST_MARKS if is_lean else n
         self._views = (
-            _hubs_sorted(edges),
+            edges.cells if isinstance(edges, RasterEdges) else _hubs_sorted(edges),
             Csr(*group_by(backend, targets, n)),
             Reach(limit, bucket_width(edges), enough, steps, backend.steps_per_launch),
         )
@@ -76,7 +84,7 @@ class Explorer:
     def reached(self, positions: Array) -> Generator[Reached, None, Array]:
         """Yields what the sources at these positions reach, and returns those that gave up."""
         backend, xp, gave_up = self._backend, self._backend.xp, [positions[:0]]
-        marks = self._vertices if backend.has_fast_threads else _FEWEST_MARKS
+        marks = self._first_marks
         while len(positions):
             waiting, outgrown = positions[:0], [positions[:0]]
             while len(waiting) or len(positions):
@@ -110,7 +118,7 @@ class Explorer:
             xp.zeros(count, np.int64),
             xp.full(count, PUT_OFF, np.int32),
         )
-        explore.in_teams(size=2 * WARP, at_most=len(trails.marks)).launch(
+        self._kernel.in_teams(size=2 * WARP, at_most=len(trails.marks)).launch(
             self._backend,
             count,
             sources,
@@ -151,13 +159,18 @@ def _hubs_sorted(edges: EdgeList) -> Csr:
 def nearest_of_all(edges: EdgeList, targets: Array, k: int, limit: float) -> Claims:
     """Each vertex's ``k`` nearest targets, by one search back from all of them, on the host."""
     backend, shape = host_for(edges.backend), (edges.num_vertices, k)
-    arcs = adjacency(reverse_of(edges))
+    back = reverse_of(edges)
+    arcs = back.cells if isinstance(back, RasterEdges) else adjacency(back)
     if backend is not edges.backend:
         arcs, targets = move_fields(arcs, edges.backend, backend), edges.backend.to_host(targets)
     claims = Claims(np.full(shape, np.inf), np.full(shape, -1, np.int32))
-    capacity = 1 + len(targets) + k * edges.num_arcs
+    room = first_room(back.cells) if isinstance(back, RasterEdges) else edges.num_arcs
+    capacity, sources = 1 + len(targets) + k * room, Sources(targets, len(targets))
     heaps = Heaps(np.empty(2 * capacity, np.int64), np.empty(capacity, np.int32), capacity)
-    kernel = claim_nearest.in_teams(size=1)
-    for stint in stints(backend, 1, capacity):
-        kernel.launch(backend, 1, Sources(targets, len(targets)), arcs, limit, heaps, claims, stint)
+    kernel: Kernel[...] = claim_cells if isinstance(back, RasterEdges) else claim_nearest
+    stint, paused = Stint.first(backend, 1), 1
+    while paused:
+        kernel.in_teams(size=1).launch(backend, 1, sources, arcs, limit, heaps, claims, stint)
+        if (paused := stint.take_pause(backend)) and isinstance(back, RasterEdges):
+            heaps = with_room(backend, heaps, int(stint.saved[0, 1]) + back.cells.directions)
     return move_fields(claims, backend, edges.backend)

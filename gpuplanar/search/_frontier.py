@@ -16,7 +16,6 @@ from gpuplanar.graph._adjacency import adjacency
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._raster import RasterEdges
 from gpuplanar.graph._weights import typical_weight
-from gpuplanar.kernels.search._cells import Cells
 from gpuplanar.kernels.search._frontier import (
     FAN,
     ROUND_TILE,
@@ -26,6 +25,7 @@ from gpuplanar.kernels.search._frontier import (
     search_cells,
     search_frontiers,
 )
+from gpuplanar.kernels.search._steps import Cells
 from gpuplanar.kernels.support._stints import Stint
 from gpuplanar.kernels.support._views import Csr, Tree
 from gpuplanar.primitives._batches import fill_by_rows

@@ -114,6 +114,15 @@ class Georeference:
         here = np.column_stack([np.zeros(rows), d / 2 + e * (np.arange(rows) + 0.5) + f])
         return np.column_stack([self.distances(here, here + step) for step in steps])
 
+    def goes_round(self, transform: Transform, columns: int) -> bool:
+        """Whether the rows of a raster are whole parallels, to within a tenth of a cell."""
+        a, b, _, d, _, f = transform
+        if b or d or not self.is_distorted:
+            return False
+        west, east = self.degrees(np.array([[0, f], [a / 4, f]]))[:, 0]
+        cell = 4 * abs(east - west)
+        return bool(abs(cell * columns - 360) < cell / 10)
+
     def in_space(self, coords: Array) -> Array:
         """Points between which straight lines measure nearness. On the globe those are chords."""
         if not self.is_distorted:

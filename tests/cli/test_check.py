@@ -5,7 +5,14 @@ from tests.kernels.files import FILES, twins
 from tests.simt import cupy
 
 ON_THE_HOST = {"counting_sort", "sort_by_angle", "search_depth_first", "sweep_layers"}
-ON_THE_HOST |= {"claim_nearest", "join_climbs", "sweep_matches", *twins("index/symbolic.cu")}
+ON_THE_HOST |= {
+    "claim_nearest",
+    "claim_cells",
+    "clip_ears",
+    "join_climbs",
+    "sweep_matches",
+    *twins("index/symbolic.cu"),
+}
 
 
 def test_check_passes_and_runs_every_kernel(gpu, capsys):

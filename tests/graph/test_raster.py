@@ -95,7 +95,7 @@ def test_ties_go_as_among_listed_edges(backend, method):
 
 
 def test_the_heap_grows(backend, monkeypatch):
-    monkeypatch.setattr(_cells, "_HEAP_PER_SIDE", 0)
+    monkeypatch.setattr(_cells, "first_room", lambda cells: 0)
     cost = np.random.default_rng(0).random((20, 20)) ** 8
     check_raster(
         gp.Graph.from_raster(cost, backend=backend), listed_edges(cost, 8), "dijkstra", [210]

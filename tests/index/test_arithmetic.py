@@ -141,3 +141,8 @@ def test_a_large_index_lists_its_arcs_in_two_passes(backend, monkeypatch):
     edges = messy_edges(1)
     index = gp.PathIndex(gp.Graph.from_edges(**edges, backend=backend))
     assert_equal(index.distance_matrix(), scipy_distances(edges))
+
+
+def test_whole_weights_stay_exact_in_single_precision(backend):
+    graph = gp.Graph.from_edges([0, 1], [1, 2], [2**31, 1], backend=backend)
+    assert_equal(gp.PathIndex(graph, precision="single").distances(0, [2]), [2.0**31 + 1])

@@ -31,6 +31,11 @@ def raster(backend):
     return gp.Graph.from_raster(np.random.default_rng(0).random((9, 9)), backend=backend)
 
 
+def globe(backend):
+    cost, place = np.random.default_rng(0).random((9, 20)), (18, 0, -180, 0, -18, 81)
+    return gp.Graph.from_raster(cost, connectivity=32, transform=place, crs=4326, backend=backend)
+
+
 def cells(backend):
     yield gp.shortest_paths(raster(backend), [0, 70], method="dijkstra").parent
 
@@ -41,6 +46,7 @@ def tiles(backend):
     )
     yield gp.shortest_paths(graph, 0, method="frontier").parent
     yield gp.shortest_paths(graph, [0, 30, 699], method="frontier", limit=12).distance
+    yield gp.shortest_paths(globe(backend), 0, method="frontier").parent
 
 
 def alignments(backend):
@@ -175,6 +181,7 @@ def explorations(backend):
     yield gp.nearest(graph, [41, 3, 50, 7, 20] * 2, range(0, 300, 7), 3).target
     yield gp.distances_within(graph, 9, range(12), [0] * 70 + [*range(99)]).distance
     yield gp.nearest(grid(backend, 5), None, [3, 9], 2).target
+    yield gp.distances_within(globe(backend), 1e6, [0, 99]).distance
     with mock.patch("gpuplanar.search._explore._FEWEST_MARKS", 128):
         yield gp.distances_within(grid(backend, 13), 130, [*range(70, 73)] * 8).distance
 

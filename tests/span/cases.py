@@ -195,6 +195,8 @@ CASES = [
          WIDE, "n", "log n + n / 256"),
     Case("monge_matmul", lambda m: on_gpu(primitives.monge_matmul, m, m),
          SQUARE, "n log n", "log² n + √n"),
+    Case("from_mesh", lambda mesh: on_gpu(gp.Graph.from_mesh, *mesh, unfold=4),
+         _named(shapes.mesh, shapes.cone), "n", "log n", scale=1 / 4),
     Case("embed", gp.embed, GRAPHS, "n log n", "log² n"),
     Case("embed_st", _st_views, PLAIN_ST, "n log n", "log² n"),
     Case("shortest_paths dijkstra", _tree("dijkstra"), GRAPHS, "n log n", "n log n"),

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial import Delaunay
 
 import gpuplanar as gp
 
@@ -112,3 +113,14 @@ def jumping(rows, columns):
 def banded(rows, columns):
     matrix = convex(rows, columns)
     return np.where(matrix <= (columns // 8) ** 2, matrix, np.inf)
+
+
+def mesh(n):
+    points = np.random.default_rng(0).random((n, 2))
+    return Shape((points, Delaunay(points).simplices), n)
+
+
+def cone(n):
+    rim, angle = np.arange(n), np.arange(n) * 2 * np.pi / n
+    points = np.vstack([np.column_stack([np.cos(angle), np.sin(angle), 0 * angle]), [0, 0, 1]])
+    return Shape((points, np.column_stack([rim, np.roll(rim, 1), 0 * rim + n])), n)

@@ -27,11 +27,11 @@ class ParsedMesh:
     segments: Array
     labels: Array
 
-    def to_edges(self, merge: bool | None, backend: str | None) -> EdgeList:
+    def to_edges(self, merge: bool | None, unfold: int, backend: str | None) -> EdgeList:
         chosen = choose(backend)
         with chosen.activate():
             parts = move_fields(replace(self, labels=None), NUMPY, chosen)
-            edges = mesh_edges(chosen, parts.coords, parts.polygons, parts.segments, merge)
+            edges = mesh_edges(chosen, parts.coords, parts.polygons, parts.segments, merge, unfold)
         return replace(edges, labels=self.labels)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
+from gpuplanar.kernels.search._steps import Cells, steps_from
 from gpuplanar.kernels.support._stints import Stint
 from gpuplanar.kernels.support._views import Csr, Heaps
 
@@ -92,7 +93,24 @@ class Claims:
 def claim_nearest(
     one: int, sources: Sources, arcs: Csr, limit: float, heaps: Heaps, claims: Claims, stint: Stint
 ) -> None:
-    first_arc, heads, weights = arcs.offsets.tolist(), arcs.head.tolist(), arcs.weight.tolist()
+    _claim(sources, arcs, limit, claims)
+
+
+@Kernel
+def claim_cells(
+    one: int,
+    sources: Sources,
+    arcs: Cells,
+    limit: float,
+    heaps: Heaps,
+    claims: Claims,
+    stint: Stint,
+) -> None:
+    _claim(sources, arcs, limit, claims)
+
+
+def _claim(sources: Sources, arcs: Csr | Cells, limit: float, claims: Claims) -> None:
+    steps = steps_from(arcs)
     heap = [(0.0, owner, v) for owner, v in enumerate(sources.vertex.tolist())]
     settled: dict[int, dict[int, float]] = defaultdict(dict)
     while heap:
@@ -100,9 +118,9 @@ def claim_nearest(
         if owner in settled[v] or len(settled[v]) == claims.k:
             continue
         settled[v][owner] = here
-        for arc in range(first_arc[v], first_arc[v + 1]):
-            if (there := here + weights[arc]) <= limit and there < np.inf:
-                heappush(heap, (there, owner, heads[arc]))
+        for u, weight in steps(v):
+            if (there := here + weight) <= limit and there < np.inf:
+                heappush(heap, (there, owner, u))
     for v, found in settled.items():
         claims.owner[v, : len(found)] = list(found)
         claims.distance[v, : len(found)] = list(found.values())

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from bisect import bisect
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from heapq import heappop, heappush
-from operator import add
+from itertools import chain, islice, takewhile
 
 import numpy as np
 
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
 from gpuplanar.backend._sources import constant
+from gpuplanar.kernels.search._steps import Cells, steps_from
 from gpuplanar.kernels.support._views import Csr
 
 GAVE_UP = constant("search/explore.cu", "kGaveUp")
@@ -48,7 +49,13 @@ class Finds:
     count: Array
 
 
-def _found(source: int, arcs: Csr, targets: Csr, reach: Reach) -> dict[int, float] | None:
+def _is_within(here: float, limit: float, step: tuple[int, float]) -> bool:
+    return here + step[1] <= limit
+
+
+def _found(
+    source: int, steps_of: Callable[[int], Iterable[tuple[int, float]]], targets: Csr, reach: Reach
+) -> dict[int, float] | None:
     heap, settled, limit, steps = [(0.0, source)], set[int](), reach.limit, reach.steps
     found: dict[int, float] = {}
     while heap and heap[0][0] <= limit and heap[0][0] < np.inf:
@@ -59,13 +66,14 @@ def _found(source: int, arcs: Csr, targets: Csr, reach: Reach) -> dict[int, floa
         found |= dict.fromkeys(targets.head[targets.offsets[v] : targets.offsets[v + 1]], here)
         if 0 < reach.enough <= len(found):
             limit = here
-        out, steps = slice(arcs.offsets[v], arcs.offsets[v + 1]), steps - 1
-        if out.stop - out.start > SORTED_DEGREE:
-            count = bisect(arcs.weight[out], limit, key=partial(add, here))
-            out, steps = slice(out.start, out.start + count), steps - count
+        out, steps = iter(steps_of(v)), steps - 1
+        taken = list(islice(out, SORTED_DEGREE + 1))
+        if len(taken) > SORTED_DEGREE:
+            taken = list(takewhile(partial(_is_within, here, limit), chain(taken, out)))
+            steps -= len(taken)
         if steps < 0:
             return None
-        for u, weight in zip(arcs.head[out].tolist(), arcs.weight[out].tolist(), strict=True):
+        for u, weight in taken:
             heappush(heap, (here + weight, u))
     return found
 
@@ -82,8 +90,28 @@ def explore(
     *,
     kHashed: bool,
 ) -> None:
+    _explore(sources, arcs, targets, reach, finds)
+
+
+@Kernel
+def explore_cells(
+    searches: int,
+    sources: Array,
+    arcs: Cells,
+    targets: Csr,
+    reach: Reach,
+    trails: Trails,
+    finds: Finds,
+    *,
+    kHashed: bool,
+) -> None:
+    _explore(sources, arcs, targets, reach, finds)
+
+
+def _explore(sources: Array, arcs: Csr | Cells, targets: Csr, reach: Reach, finds: Finds) -> None:
+    steps_of = steps_from(arcs)
     for search, source in enumerate(sources.tolist()):
-        if (found := _found(source, arcs, targets, reach)) is None:
+        if (found := _found(source, steps_of, targets, reach)) is None:
             finds.count[search] = GAVE_UP
             continue
         run = slice(finds.size[0], finds.size[0] + len(found))

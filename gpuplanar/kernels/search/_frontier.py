@@ -9,7 +9,7 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
 from gpuplanar.backend._sources import constant
-from gpuplanar.kernels.search._cells import Cells
+from gpuplanar.kernels.search._steps import Cells
 from gpuplanar.kernels.support._stints import Stint
 from gpuplanar.kernels.support._views import Csr
 

@@ -1,0 +1,1 @@
+"""Straight paths on meshes and rasters."""
