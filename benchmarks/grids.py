@@ -13,8 +13,8 @@ import gpuplanar as gp
 SIDE = 2000
 
 
-def search(cost: np.ndarray) -> gp.ShortestPathTree:
-    graph = gp.Graph.from_raster(cost, backend=BACKEND)
+def search(cost: np.ndarray, connectivity: int = 8) -> gp.ShortestPathTree:
+    graph = gp.Graph.from_raster(cost, connectivity=connectivity, backend=BACKEND)
     return gp.shortest_paths(graph, graph.vertices_at(*np.array(cost.shape) // 2))
 
 

@@ -21,6 +21,7 @@ SUITES = (
     "traffic",
     "in_networkx",
     "grids",
+    "surfaces",
     "files",
     "readers",
     "primitives",

@@ -114,7 +114,7 @@ constexpr double kWidthsAhead = 4;
 
 // Dijkstra's search from the pending cells, which the heap knows by their places in the tile. What
 // lies far beyond the first is left for later, as other tiles may yet bring it nearer.
-INLINE Count settle_tile(Index tile, const Cells& cells, const Patchwork& tiles, const Pace& pace,
+static Count settle_tile(Index tile, const Cells& cells, const Patchwork& tiles, const Pace& pace,
                          Heap heap) {
   const Index top = Index(tile / tiles.across) * kPatch, left = Index(tile % tiles.across) * kPatch;
   const Index columns = Index(cells.columns), first = top * columns + left;
@@ -157,7 +157,7 @@ INLINE Count settle_tile(Index tile, const Cells& cells, const Patchwork& tiles,
         heap.push(bits_of(lengths[direction]), place + move.down * kPatch + move.right);
       }
     } else {
-      EACH_DIRECTION_OF(direction, cells.directions) {
+      const auto take = [&](int direction) INLINED {
         cells.step(v, top + y, left + x, direction, [&](Index u, double weight) INLINED {
           const double length = here + weight;
           if (!(length <= limit) || length >= atomic_min(distance + u, length)) return;
@@ -168,7 +168,10 @@ INLINE Count settle_tile(Index tile, const Cells& cells, const Patchwork& tiles,
             make_pending(tiles, u, columns, length);
           }
         });
-      }
+      };
+      // To unroll all 32 here would take the compiler long, for few cells.
+      EACH_DIRECTION_OF(direction, lesser<Count>(cells.directions, 16)) take(direction);
+      for (int direction = 16; direction < cells.directions; ++direction) take(direction);
     }
   }
   return steps;

@@ -218,7 +218,7 @@ class Graph:
         ----------
         connectivity
             The neighbours of a cell: 4, 8, 16 or 32. On level ground, distances are at worst 41%,
-            8.3%, 2.8% and 1.3% too long. A long step weighs each cell by the length that it
+            8.2%, 2.7% and 1.3% too long. A long step weighs each cell by the length that it
             spends there, and is no edge if one of those is a barrier.
         cell_size
             A number, or (row step, column step); by default 1. A cell's ``coords`` are its column

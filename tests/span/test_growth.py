@@ -89,7 +89,7 @@ def test_an_index_of_16384(order):
     index = _restore(stored(on_host._prepared), choose("cuda"))
     sources, targets = np.random.default_rng(0).integers(16_384, size=(2, 64))
     weighing = counted(partial(index.with_weights, index.graph.weight))
-    assert weighing.span <= {"geometric": 23_000, "metis": 29_000}[order]
+    assert weighing.span <= {"geometric": 22_000, "metis": 27_000}[order]
     assert weighing.launches <= {"geometric": 75, "metis": 105}[order]
     assert weighing.work <= 200e6
     for call, work in [
