@@ -42,7 +42,7 @@ struct Cells {
   // same from either end. cell(down, right) is the one at that move from its start.
   template <class Cell>
   INLINE double mean_cost(int direction, Cell cell) const {
-    const auto [down, right] = move_of(direction);
+    const int down = move_of(direction).down, right = move_of(direction).right;
     const auto both = [&](int y, int x) {
       return half[cell(y, x)] + half[cell(down - y, right - x)];
     };

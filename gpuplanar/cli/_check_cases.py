@@ -186,12 +186,12 @@ def _path_index(x: Inputs) -> Iterator[Array]:
         yield index.with_weights(x.numbers(graph.num_edges)).distances(x.vertices(9), x.vertices(9))
         yield index.shortest_paths(x.vertices(2)).parent_edge
     # Thirds are added as floats. The last weights are whole, but their total does not fit 32 bits.
-    graph = x.streets()
+    weight = to_numpy((graph := x.streets()).weight)
     for precision in PRECISIONS:
-        index = PathIndex(graph.with_weights(graph.weight / 3), precision=precision)
+        index = PathIndex(graph.with_weights(x.place(weight / 3)), precision=precision)
         yield from (index.distance_matrix(x.vertices(40)), index.distances(0, x.vertices(9)))
         yield index.distance_matrix(x.vertices(40), x.vertices(30))
-    heavy = index.with_weights(graph.weight + float(2**31 // graph.num_edges))
+    heavy = index.with_weights(x.place(weight + 2**31 // graph.num_edges))
     yield heavy.distance_matrix(x.vertices(3))
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -18,6 +19,8 @@ from gpuplanar.tables._georeference import Georeference
 
 # A shape that is no wider or higher than so many cells is as good as its centre.
 _CELLS_OF_A_SPOT = 2
+# In cells, from the centre of one.
+_BEYOND_A_CORNER = 0.8
 # What rounding may move a position by: in cells, and as a share of the largest coordinate.
 _SLACK_OF_A_CELL, _SLACK_OF_COORDS = 1e-6, 1e-9
 
@@ -92,9 +95,8 @@ def _cells(edges: EdgeList, shapes: Array, place: Georeference) -> tuple[Array, 
     shapes, turns = _in_cells(edges, shapes, place), [0.0]
     if Georeference(edges.crs).is_geographic and not (transform[1] or transform[3]):
         turns += [360 / transform[0], -360 / transform[0]]  # Longitudes may be counted otherwise.
-    # A polygon that ends on the side of a cell has no part of it.
-    inner = shapely.buffer(shapely.make_valid(shapes), -_SLACK_OF_A_CELL)
-    shapes = np.where(shapely.is_empty(inner), shapes, inner)
+    shapes = shapely.make_valid(shapes)
+    shapely.prepare(shapes)
     found = [(np.arange(0), np.arange(0))]
     for turn in turns:
         bounds = np.floor(shapely.bounds(shapes) + np.array([turn, 0, turn, 0]))
@@ -102,15 +104,28 @@ def _cells(edges: EdgeList, shapes: Array, place: Georeference) -> tuple[Array, 
         windows = np.nan_to_num(bounds).clip(0, (columns, rows) * 2).astype(int)
         for part in np.flatnonzero((windows[:, 2:] > windows[:, :2]).all(axis=1)):
             left, top, right, bottom = windows[part].tolist()
-            row, column = np.nonzero(
-                _touched(shapes[part], left - turn, top, (bottom - top, right - left))
-            )
+            row, column = _touched(shapes[part], left - turn, top, (bottom - top, right - left))
             found.append((np.full(len(row), part), (top + row) * columns + left + column))
     parts, cells = map(np.concatenate, zip(*found, strict=True))
     return parts, cells
 
 
-def _touched(shape: object, left: float, top: int, size: tuple[int, int]) -> Array:
-    corner = geo_library("rasterio").Affine.translation(left, top)
-    rasterize = geo_library("rasterio.features").rasterize
-    return rasterize([shape], size, transform=corner, all_touched=True, dtype="uint8")
+def _touched(shape: Any, left: float, top: int, size: tuple[int, int]) -> tuple[Array, Array]:
+    """Rows and columns within that window. GDAL's own ``all_touched`` misses cells where a shape
+    has corners on the lines of the grid, so the cells along its outline are tested exactly.
+    """
+    shapely, corner = geo_library("shapely"), geo_library("rasterio").Affine.translation(left, top)
+    rasterize = partial(
+        geo_library("rasterio.features").rasterize, out_shape=size, transform=corner
+    )
+    has_area = shape.area > 0
+    is_under = rasterize([shape]) > 0 if has_area else np.zeros(size, bool)
+    row, column = np.nonzero((rasterize([shape.buffer(_BEYOND_A_CORNER)]) > 0) & ~is_under)
+    # A polygon that ends on a side of a cell has no part of it. A line there is in the later cell.
+    low, high = _SLACK_OF_A_CELL * (1 if has_area else -1), 1 - 2 * _SLACK_OF_A_CELL
+    x, y = left + column, top + row
+    is_under[row, column] = shapely.intersects(
+        shape, shapely.box(x + low, y + low, x + high, y + high)
+    )
+    row, column = np.nonzero(is_under)
+    return row, column

@@ -375,7 +375,7 @@ class Graph:
         from gpuplanar.graph import _covered, _places
 
         with self._edges.backend.activate():
-            return _covered.vertices_in(self._edges, _places.located(shapes, Choices()))
+            return _covered.vertices_in(self._edges, _places.located(shapes, Choices(), "shapes"))
 
     def vertices_at(self, rows: Any, columns: Any) -> Array:
         """The cells of a raster at these rows and columns, which broadcast."""
@@ -388,7 +388,7 @@ class Graph:
         """The positions of a path of vertices, as a NumPy array, for drawing.
 
         On a mesh made with ``unfold``, the points where it crosses the mesh's edges lie in between,
-        so that the line stays on the surface.
+        so that the line stays on the surface. Two vertices that no edge joins get a straight line.
 
         >>> import gpuplanar as gp
         >>> roof = [[0, 0, 0], [1, -1, 1], [1, 1, 1], [2, 0, 0]]

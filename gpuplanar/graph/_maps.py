@@ -17,6 +17,7 @@ from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._raster import grid_of
 from gpuplanar.graph._walks import starts_of_steps
 from gpuplanar.kernels.support._common import ranges
+from gpuplanar.tables._georeference import Georeference
 from gpuplanar.tables._names import columns_for_ways_back, is_about_direction
 
 _WKB_STARTS = b"\0", b"\1"
@@ -50,6 +51,11 @@ def frame_of_edges(edges: EdgeList, values: Mapping[str, Any]) -> Any:
         for name, each in values.items()
     }
     lines = lines_of(edges, np.arange(m))
+    if _period(edges):
+        shapely = geo_library("shapely")
+        points, line = shapely.get_coordinates(lines, return_index=True)
+        _unwrap(edges, points, line)
+        lines = shapely.set_coordinates(lines, points)
     table = own | kept | given
     return geo_library("geopandas").GeoDataFrame(table, geometry=lines, crs=edges.crs, copy=True)
 
@@ -71,6 +77,7 @@ def frame_of_routes(
     step, at = ranges(first, last + 1)
     points = points[np.where((gaps[1] < gaps[0])[step], (first + last)[step] - at, at)]
     route = route[step]
+    _unwrap(edges, points, route)
 
     is_joint = (np.diff(step, prepend=0) > 0) & (np.diff(route, prepend=-1) == 0)
     is_joint &= (points == np.roll(points, 1, axis=0)).all(axis=1)
@@ -81,6 +88,21 @@ def frame_of_routes(
     lines[stays] = shapely.linestrings(np.stack([coords[source[stays]]] * 2, axis=1))
     table = {"source": _named(edges, source), "target": _named(edges, target), "distance": distance}
     return geo_library("geopandas").GeoDataFrame(table, geometry=lines, crs=edges.crs, copy=True)
+
+
+def _period(edges: EdgeList) -> float:
+    """The width of a raster that is joined at its sides, and otherwise 0."""
+    if edges.transform is None:
+        return 0
+    transform, (_, columns) = grid_of(edges)
+    return abs(transform[0]) * columns * Georeference(edges.crs).goes_round(transform, columns)
+
+
+def _unwrap(edges: EdgeList, points: Array, line: Array) -> None:
+    """A line that crosses the date line goes on beyond it, and not back across the whole map."""
+    if (period := _period(edges)) and len(points):
+        turns = np.rint(np.diff(points[:, 0], prepend=0) / period).cumsum()
+        points[:, 0] -= period * (turns - turns[np.searchsorted(line, line)])
 
 
 def _named(edges: EdgeList, vertices: Array) -> Array:

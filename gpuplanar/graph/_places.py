@@ -65,9 +65,9 @@ class Located(NamedTuple):
     shapes: Array = None
 
 
-def located(points: Any, choices: Choices) -> Located:
+def located(points: Any, choices: Choices, name: str = "points") -> Located:
     if is_a_table(points):
-        reading = resolve(frame_of(points, Source("points")), POINTS, choices)
+        reading = resolve(frame_of(points, Source(name)), POINTS, choices)
         xy, place = positions_of(reading)
         if xy is None and np.shape(points)[1:] not in ((2,), (3,)):
             raise reading.error("it has no geometry, and no columns such as lon and lat", "x", "y")
@@ -78,14 +78,18 @@ def located(points: Any, choices: Choices) -> Located:
         is_a_list = isinstance(points, list | tuple) or getattr(points, "dtype", None) == np.dtype(
             object
         )
-        one = next(iter(points), None) if is_a_list and getattr(points, "ndim", 1) else points
+        one = (
+            next((x for x in points if x is not None), None)
+            if is_a_list and getattr(points, "ndim", 1)
+            else points
+        )
         if not hasattr(one, "geom_type") and not hasattr(getattr(points, "dtype", None), "crs"):
             return Located(points, Georeference())
         shapes = np.array(points, object)
         xy, shapes = centres_of(shapes.ravel()).reshape(*shapes.shape, 2), shapes.ravel()
         place = Georeference.of(getattr(points, "crs", None))
     if xy is not points and np.isnan(xy).any():
-        raise ValueError(f"points[{np.isnan(xy).any(axis=-1).argmax()}] has no geometry; drop it")
+        raise ValueError(f"{name}[{np.isnan(xy).any(axis=-1).argmax()}] has no geometry; drop it")
     return Located(xy, place, shapes)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._choice import host_for
 from gpuplanar.graph._edge_list import EdgeList
+from gpuplanar.graph.surfaces._thickness import longest_step
 from gpuplanar.index._elimination import EliminationTree, elimination_tree
 from gpuplanar.kernels.support._views import Csr
 from gpuplanar.primitives._ids import interleave, inverse_permutation, mask_of, simple_edges
@@ -28,24 +29,10 @@ def tree_in_order(order: str, terminals: Terminals) -> EliminationTree:
     trees, joined = [], _with_edges(terminals.split)
     if is_a_mesh(terminals.whole, joined):
         trees.append(tree_in(_geometric(terminals), terminals))
-    good = _TRIANGLES_OF_GOOD_CUTS * _longest_step(terminals.whole, joined) ** 3
+    good = _TRIANGLES_OF_GOOD_CUTS * longest_step(terminals.whole, joined) ** 3
     if not trees or trees[0].triangles > good * joined**1.5:
         trees.append(tree_in(_metis(terminals), terminals))
     return min(trees, key=lambda tree: tree.triangles)
-
-
-def thickness(edges: EdgeList) -> float:
-    """About how many vertices thick a separator must be, because edges go straight past others."""
-    if edges.unfolding is not None:
-        return 1 + edges.unfolding.depth / 2
-    return _longest_step(edges, edges.num_vertices)
-
-
-def _longest_step(edges: EdgeList, cells: int) -> int:
-    """Of a raster, in rows or columns, told from its edges. On any other graph it is 1."""
-    if edges.transform is None:
-        return 1
-    return 1 + (edges.num_arcs > 8 * cells) + (edges.num_arcs > 16 * cells)
 
 
 def is_a_mesh(edges: EdgeList, vertices: int) -> bool:

@@ -15,18 +15,19 @@ from gpuplanar.backend._numpy import NUMPY
 from gpuplanar.backend._transfer import move_fields
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._weights import refuse_negative_weights
+from gpuplanar.graph.surfaces._thickness import thickness
 from gpuplanar.index._arithmetic import weighed
 from gpuplanar.index._elimination import EliminationTree, blocks_of
 from gpuplanar.index._file import StoredIndex
 from gpuplanar.index._hierarchy import Hierarchy
-from gpuplanar.index._order import thickness, tree_in, tree_in_order
+from gpuplanar.index._order import tree_in, tree_in_order
 from gpuplanar.index._rows import RowLayout, rows_of
 from gpuplanar.index._scales import Scales
 from gpuplanar.index.weighing._customize import Structure
 from gpuplanar.index.weighing._schedule import schedule_for
 from gpuplanar.kernels.support._views import Csr
 from gpuplanar.primitives._ids import inverse_permutation, mask_of
-from gpuplanar.search._terminals import Terminals, checked_terminals, split_at
+from gpuplanar.search._terminals import Terminals, split_at, split_at_given
 
 # The peak for each arc of the eliminated graph and each direction, while it is weighed.
 _BYTES_PER_ARC = 20
@@ -90,9 +91,8 @@ def stored(index: Prepared) -> StoredIndex:
 
 def restored(index: StoredIndex, backend: Backend) -> Prepared:
     refuse_negative_weights(index.edges)
-    terminals = checked_terminals(
-        index.edges.moved_to(backend), () if index.no_through is None else index.no_through
-    )
+    no_through = () if index.no_through is None else index.no_through
+    terminals = split_at_given(index.edges.moved_to(backend), no_through)
     order, n = index.order, terminals.split.num_vertices
     if len(order) != n or not (
         ((order >= 0) & (order < n)).all() and mask_of(NUMPY, order, n).all()

@@ -46,6 +46,7 @@ _MOST_FINDS = 1 << 24
 # Many teams cannot each have a mark for every vertex. They start with so many, and the searches
 # that outgrow those are run again with more, by fewer teams. Both are powers of two.
 _FEWEST_MARKS, _GROWTH = 1 << 10, 8
+_CELLS_PER_SOURCE = 64
 
 
 @dataclass(frozen=True)
@@ -71,8 +72,9 @@ class Explorer:
             min(teams * _FINDS_PER_TEAM, _MOST_FINDS), 48
         )
         self._kernel: Kernel[...] = explore_cells if isinstance(edges, RasterEdges) else explore
-        # A mark for each cell and each team would cost a raster more than all else.
-        is_lean = isinstance(edges, RasterEdges) or not backend.has_fast_threads
+        # For a few searches, a mark for each cell and team would cost a raster more than all else.
+        is_lean = isinstance(edges, RasterEdges) and _CELLS_PER_SOURCE * len(sources) < n
+        is_lean |= not backend.has_fast_threads
         self._first_marks = _FEWEST_MARKS if is_lean else n
         self._views = (
             edges.cells if isinstance(edges, RasterEdges) else _hubs_sorted(edges),

@@ -13,6 +13,7 @@ from gpuplanar.backend._base import Array
 from gpuplanar.graph._edge_list import EdgeList
 from gpuplanar.graph._graph import vertices_on, vertices_or_all
 from gpuplanar.graph._weights import first_negative_edge
+from gpuplanar.graph.surfaces._thickness import thickness
 from gpuplanar.kernels.support._views import Tree
 from gpuplanar.primitives._ids import distinct, ids, mask_of
 
@@ -83,15 +84,23 @@ class Terminals:
 
 def checked_terminals(edges: EdgeList, no_through: Any) -> Terminals:
     if no_through is not None:
-        return split_at(
-            edges, distinct(edges.backend, vertices_on(edges, no_through, "no_through"))
-        )
+        terminals = split_at_given(edges, no_through)
+        if terminals.vertices is not None and thickness(edges) > 1:
+            warn(
+                "the straight edges of this surface go past vertices, so no_through makes no wall; "
+                "for one, give those cells a cost of NaN, or leave those faces out of the mesh"
+            )
+        return terminals
     if edges.centroids is not None and len(edges.centroids):
         warn(
             f"routes may pass through the graph's {len(edges.centroids):,} zone centroids, which "
             "its file forbids; give no_through=graph.centroids, or no_through=() if that is meant"
         )
     return split_at(edges, None)
+
+
+def split_at_given(edges: EdgeList, no_through: Any) -> Terminals:
+    return split_at(edges, distinct(edges.backend, vertices_on(edges, no_through, "no_through")))
 
 
 def split_at(edges: EdgeList, vertices: Array) -> Terminals:

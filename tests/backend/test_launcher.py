@@ -49,7 +49,7 @@ def test_the_launcher_checks_views(backend):
     offsets, head = chosen.xp.zeros(2, np.int64), chosen.xp.ones(4, np.int32)
     exits = Exits(chosen.xp.zeros((1, EXITS), np.int32), chosen.xp.zeros((1, EXITS)), 1)
     vertex = chosen.xp.zeros(1, np.int32)
-    find_exits.launch(chosen, 1, 0, vertex, head, Csr(offsets, head), exits)
+    find_exits.launch(chosen, 1, 0, vertex, head, Csr(offsets, head, chosen.xp.ones(4)), exits)
     for view, message in [
         ((offsets, head), "down must be a Csr"),
         (Queue(head, head), "down must be a Csr"),

@@ -98,3 +98,17 @@ def test_the_command_line_takes_all_cells_of_a_shape(tmp_path, monkeypatch, caps
     with rasterio.open("walk.tif") as walk, rasterio.open("which.tif") as which:
         assert_close(walk.read(1), np.tile(10.0 * abs(np.arange(10) - 1), (10, 1)))
         assert_equal(which.read(2)[[0, 0, 9], [0, 9, 9]], [1.0, 1.0, 0.0])
+
+
+def test_polygons_whose_corners_lie_on_the_grid():
+    rng, graph = np.random.default_rng(0), land()
+    squares = shapely.box(*(graph.coords - 5).T, *(graph.coords + 5).T)
+    for shape in shapely.polygons(10 * rng.integers(11, size=(100, 3, 2)) + [500_000, 0]):
+        if shape.area:
+            parts = shapely.area(shapely.intersection(squares, shape))
+            assert_equal(graph.vertices_in(shape), np.flatnonzero(parts > 1e-6))
+
+
+def test_a_missing_shape():
+    with pytest.raises(ValueError, match=r"shapes\[0\] has no geometry"):
+        land().vertices_in([None, LAKE])

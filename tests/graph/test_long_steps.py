@@ -195,3 +195,19 @@ def test_no_edges_are_listed(call):
         assert tracemalloc.get_traced_memory()[1] < 80 * height.size
     finally:
         tracemalloc.stop()
+
+
+def test_a_route_is_drawn_across_the_date_line():
+    globe = gp.Graph.from_raster(np.ones((1, 12)), transform=(30, 0, -180, 0, -30, 15), crs=4326)
+    lines = gp.PathIndex(globe).routes([0, 3, 10], [10, 4, 0]).to_geodataframe().geometry
+    longitudes = [[x for x, _ in line.coords] for line in lines]
+    assert longitudes == [[-165, -195, -225], [-75, -45], [135, 165, 195]]
+    assert (shapely.length(np.array(globe.to_geodataframe().geometry)) == 30).all()
+
+
+def test_no_through_warns_that_it_is_no_wall():
+    land = gp.Graph.from_raster(np.ones((5, 5)), connectivity=16)
+    mesh = gp.Graph.from_mesh(np.eye(3), [[0, 1, 2]], unfold=1)
+    for graph in (land, mesh):
+        with pytest.warns(gp.GpuplanarWarning, match="no wall"):
+            gp.shortest_paths(graph, 0, no_through=[1])

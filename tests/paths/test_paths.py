@@ -150,8 +150,8 @@ class TestAuto:
     @pytest.fixture
     def prepared(self, monkeypatch):
         """Holds True for each index that gets as far as taking memory for weights."""
-        calls, customize = [], _prepared.customize
-        monkeypatch.setattr(_prepared, "customize", lambda *a: calls.append(True) or customize(*a))
+        calls, weighed = [], _prepared.weighed
+        monkeypatch.setattr(_prepared, "weighed", lambda *a: calls.append(True) or weighed(*a))
         return calls
 
     @pytest.mark.parametrize(
