@@ -68,25 +68,20 @@ INLINE Index best_middle(const Product<T>& tile, Count i, Count j) {
 // `a` is transposed. A barrier comes before the first access to `c`.
 template <class T>
 INLINE void shorten_by_the_unbeaten(const Product<T>& tile) {
-  constexpr int kRound = 16, kRoom = kTableSide, kPivots = 2;
+  constexpr int kRound = 16, kRoom = kTableSide;
   if (tile.inner < 8 || lesser(tile.rows, tile.columns) < 8) return shorten(tile);
-  Index pivot[kPivots];
-  for (int i = 0; i < kPivots; ++i) {
-    pivot[i] =
-        best_middle(tile, tile.rows * (2 * i + 1) / (2 * kPivots),
-                    tile.columns * (2 * ((i * 3 + kPivots / 4) % kPivots) + 1) / (2 * kPivots));
-  }
+  // The pivots are the best vertices for two pairs, one in each half of the tile.
+  const Index first_pivot = best_middle(tile, tile.rows / 4, tile.columns / 4);
+  const Index second_pivot = best_middle(tile, 3 * tile.rows / 4, 3 * tile.columns / 4);
   SHARED T a[kRoom][kTableSide], b[kRoom][kTableSide];
   SHARED Index size;
   if (team_leader()) size = 0;
   for (Count first = 0; first < tile.inner; first += kRound) {
     team_sync();
     TEAM_FOR_ROWS(k, first, lesser(first + kRound, tile.inner)) {
-      bool is_pivot = false, is_needed = true;
-      for (const Index each : pivot) is_pivot |= k == each;
-      for (const Index each : pivot)
-        is_needed = is_needed && (is_pivot || !is_beaten(tile, k, each));
-      if (!is_needed) continue;
+      const bool is_pivot = k == first_pivot || k == second_pivot;
+      if (!is_pivot && (is_beaten(tile, k, first_pivot) || is_beaten(tile, k, second_pivot)))
+        continue;
       const Index at = from_first_lane(team_rank() % kWarp ? 0 : team_atomic_add(&size, 1));
       WARP_FOR(i, 0, tile.rows) a[at][i] = tile.a.entries[k * tile.a.across + i];
       WARP_FOR(j, 0, tile.columns) b[at][j] = tile.b.entries[k * tile.b.down + j];

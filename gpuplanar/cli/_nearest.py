@@ -77,10 +77,8 @@ def _bands(loaded: LoadedGraph, options: argparse.Namespace, targets: Ends) -> A
             "a .tif is for all cells of an undirected raster; leave out --sources and -k"
         )
     vertices, place = targets.spread()
-    tree, (cells, first) = (
-        loaded.tree(vertices, options.limit),
-        np.unique(vertices, return_index=True),
-    )
+    tree = loaded.tree(vertices, options.limit)
+    cells, first = np.unique(vertices, return_index=True)
     source = to_numpy(tree.source)
     which = np.where(source < 0, np.nan, place[first[np.searchsorted(cells, source)]])
     return np.stack([to_numpy(tree.distance), which])

@@ -131,17 +131,18 @@ def _checked_faces(faces: Any, num_vertices: int) -> tuple[Array, Argument]:
     faces = gate.vertex_ids(faces, "faces", num_vertices, ndim=2)
     if faces.shape[1] < 3:
         raise ValueError(f"faces has shape {faces.shape}; a face has 3 corners or more")
-    _warn_of_counts(faces)
+    with faces.home.activate():
+        _warn_of_counts(faces)
     return np.arange(len(faces) + 1) * faces.shape[1], faces.changed(lambda array: array.ravel())
 
 
 def _warn_of_counts(faces: Argument) -> None:
     """VTK starts each face with the number of its corners. A fan around that vertex looks alike."""
     count = faces.shape[1] - 1
-    if count >= 3 and len(faces) > 1 and (faces.array[:, 0] == count).all():
+    if count >= 3 and len(faces) > 1 and faces.home.item((faces.array[:, 0] == count).all()):
         cause = (
             f"each row of faces starts with {count}, as VTK counts the corners; give faces[:, 1:]"
         )
-        if (faces.array[:, 1:] == count).any():
+        if faces.home.item((faces.array[:, 1:] == count).any()):
             raise ValueError(cause)
         warn(f"{cause}, or if all faces do share vertex {count}, start one at another corner")

@@ -13,9 +13,7 @@ from gpuplanar.backend._launcher import Repeated
 from gpuplanar.index._rows import RowLayout
 from gpuplanar.kernels.index._climb import Climbs, bound_climbs, climb, meet
 from gpuplanar.kernels.index._transpose import EXITS, Exits, find_exits
-from gpuplanar.kernels.support._lengths import (
-    infinity,
-)
+from gpuplanar.kernels.support._lengths import infinity
 from gpuplanar.kernels.support._views import Csr
 
 _CLIMBS_AT_ONCE = 512
@@ -69,10 +67,8 @@ class Half:
     def reach(self) -> int:
         """For whole lengths: no climb finds a longer one."""
         backend, rows = self.backend, self.rows
-        reach, kernel = (
-            backend.xp.zeros(rows.tree.rows, np.int32),
-            bound_climbs.in_teams(size=self.team),
-        )
+        reach = backend.xp.zeros(rows.tree.rows, np.int32)
+        kernel = bound_climbs.in_teams(size=self.team)
         for groups in reversed(rows.groups_by_level()):
             kernel.launch(backend, len(groups) - 1, groups, self.arcs, reach)
         return backend.item(reach.max())
@@ -95,10 +91,8 @@ class Hierarchy:
     @cached_property
     def meeting_of_one_pair(self) -> Repeated:
         """Pairs are often asked for in a loop, and a launch's checks cost more than one's query."""
-        views, kernel = (
-            (self.rows.tree, self.up.arcs, self.down.arcs),
-            meet.in_teams(size=self.up.team, at_most=1),
-        )
+        views = (self.rows.tree, self.up.arcs, self.down.arcs)
+        kernel = meet.in_teams(size=self.up.team, at_most=1)
         return Repeated(kernel, self.backend, *views)
 
     def reversed(self) -> Hierarchy:

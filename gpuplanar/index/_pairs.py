@@ -25,10 +25,8 @@ _SORTED_BYTES = 1 << 26
 def pair_distances(hierarchy: Hierarchy, sources: Array, targets: Array) -> Array:
     backend, tree = hierarchy.backend, hierarchy.rows.tree
     if len(sources) == 1:
-        scratch, out = (
-            backend.xp.empty((1, 2 * tree.slots), hierarchy.up.dtype),
-            backend.xp.empty(1),
-        )
+        scratch = backend.xp.empty((1, 2 * tree.slots), hierarchy.up.dtype)
+        out = backend.xp.empty(1)
         hierarchy.meeting_of_one_pair.launch(1, sources, targets, Table(scratch), out)
         return out
     if backend.lanes_per_member == 1 or len(sources) * tree.slots < _SLOTS_TO_SORT:

@@ -107,10 +107,8 @@ def routes_of(index: Prepared, sources: Array, targets: Array) -> tuple[Array, A
     if len(sources) > _SAMPLE**2:
         _refuse_too_many(index, sources, targets)
     distance = pair_distances(index.hierarchy, sources, targets)
-    parts, sizes = (
-        list(_traced(index, sources, targets, distance)),
-        xp.zeros(len(sources), np.int64),
-    )
+    parts = list(_traced(index, sources, targets, distance))
+    sizes = xp.zeros(len(sources), np.int64)
     for part in parts:
         sizes[part.pairs] = part.sizes
     offsets = offsets_of(backend, sizes)

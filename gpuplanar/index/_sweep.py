@@ -16,6 +16,7 @@ suits many targets. For few, the products of `_tables.py` do less.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -23,21 +24,21 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.index._hierarchy import Hierarchy
 from gpuplanar.index._pairs import pairs_one_by_one
+from gpuplanar.index._tables import in_postorder
 from gpuplanar.kernels.index import _sweep as kernels
+from gpuplanar.kernels.index._climb import Climbs
 from gpuplanar.kernels.index._sweep import MEMBERS_OF_A_SLAB, Sheet, slab_of
 from gpuplanar.kernels.index._transpose import write_rows
-from gpuplanar.kernels.support._lengths import (
-    infinity,
-)
+from gpuplanar.kernels.support._lengths import infinity
 from gpuplanar.kernels.support._views import Table
 from gpuplanar.primitives._batches import fill_by_rows
-from gpuplanar.primitives._ids import ids, pack, unpack
+from gpuplanar.primitives._ids import ids, inverse_permutation, pack, unpack
 from gpuplanar.primitives._reduce import by_key
 from gpuplanar.primitives._segments import ranges
 
 # A table of this size stays in the processor's cache, so small ones may as well be wider.
 _CACHED_TABLE_BYTES = 1 << 21
-_CLIMBS_AT_ONCE = 4096
+_CLIMBS_AT_ONCE, _SORTED_AT_ONCE = 4096, 512
 
 
 def sweep_table(
@@ -47,9 +48,10 @@ def sweep_table(
     backend = hierarchy.backend
     descent = _Descent(hierarchy, wanted, _table_width(hierarchy, *out.shape))
     first_pair, source, column, distance = _within_fringe(hierarchy, sources, targets)
+    climbs = _climbs_by_batch(hierarchy, sources, descent.width)
 
     def fill(rows: slice, block: Array) -> None:
-        descent.plant(sources[rows])
+        descent.plant(next(climbs))
         descent.finish(targets, block)
         pairs = slice(first_pair[rows.start], first_pair[rows.stop])
         at = source[pairs] - rows.start, column[pairs]
@@ -59,6 +61,22 @@ def sweep_table(
     fill_by_rows(backend, out, descent.width, fill)
 
 
+def _climbs_by_batch(hierarchy: Hierarchy, sources: Array, width: int) -> Iterator[Climbs]:
+    """Where a thread carries several, the sources of many batches climb with their neighbours."""
+    backend, rows, up = hierarchy.backend, hierarchy.rows, hierarchy.up
+    at_once = width * max(1, _SORTED_AT_ONCE // width) if backend.lanes_per_member > 1 else width
+    for first in range(0, len(sources), at_once):
+        if len(these := sources[first : first + at_once]) <= width:
+            yield up.climb(these, with_path=True)
+            continue
+        order = in_postorder(rows, these)[1]
+        found = up.climb(these.take(order), with_path=True)
+        place = inverse_permutation(backend, order)
+        for own in (place[at : at + width] for at in range(0, len(these), width)):
+            at = own // found.width, slice(None), own % found.width, None
+            yield Climbs(backend.asarray(found.distance[at]), backend.asarray(found.path[at]))
+
+
 def distances_from_nearest(hierarchy: Hierarchy, sources: Array) -> Array:
     """The distance of every vertex from the nearest source."""
     backend, tree = hierarchy.backend, hierarchy.rows.tree
@@ -66,7 +84,7 @@ def distances_from_nearest(hierarchy: Hierarchy, sources: Array) -> Array:
     batch = backend.batch_size(_CLIMBS_AT_ONCE, 12 * tree.slots)
     for first in range(0, len(sources), batch):
         these = sources[first : first + batch]
-        descent.plant(these)
+        descent.plant(hierarchy.up.climb(these, with_path=True))
         *_, vertex, length = _within_fringe(hierarchy, these, None)
         nearby = backend.xp.minimum(nearby, by_key(backend, vertex, length, tree.rows, "min"))
     distance = backend.xp.empty(tree.rows)
@@ -85,9 +103,8 @@ class _Descent:
         backend.about_to_fill(entries)[core] = infinity(entries.dtype)
         self._sheet = Sheet(entries, rows.fringe, backend.xp.zeros(core, np.int32), 1, wanted)
 
-    def plant(self, sources: Array) -> None:
-        """Climb from the sources, and start the lanes with what they find."""
-        climbs = self._hierarchy.up.climb(sources, with_path=True)
+    def plant(self, climbs: Climbs) -> None:
+        """Start the lanes with what they found."""
         kernels.open_rows.launch(self._backend, climbs.path.size, climbs, self._sheet)
         kernels.plant_climbs.launch(self._backend, climbs.path.size, climbs, self._sheet)
 

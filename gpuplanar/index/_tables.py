@@ -17,9 +17,7 @@ from gpuplanar.backend._base import Array
 from gpuplanar.index._hierarchy import Hierarchy
 from gpuplanar.index._rows import RowLayout
 from gpuplanar.kernels.index._tables import Meetings, multiply_climbs, unsort_table
-from gpuplanar.kernels.support._lengths import (
-    infinity,
-)
+from gpuplanar.kernels.support._lengths import infinity
 from gpuplanar.kernels.support._views import Table
 from gpuplanar.primitives._batches import fill_by_rows, is_kernel_output
 from gpuplanar.primitives._ids import ids, inverse_permutation, pack, unpack

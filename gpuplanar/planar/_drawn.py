@@ -198,10 +198,8 @@ def _crossing(courses: _Courses, lines: Array, edges: Array) -> str | None:
     owner, at = ranges(begin, np.append(np.where(loop, first + 1, last), last[loop]) + 1)
     if not len(at):
         return None
-    pieces, edges = (
-        shapely.linestrings(courses.points[at], indices=owner),
-        np.append(edges, edges[loop]),
-    )
+    pieces = shapely.linestrings(courses.points[at], indices=owner)
+    edges = np.append(edges, edges[loop])
     if shapely.is_simple(shapely.multilinestrings(pieces)):
         return None
     if not (is_simple := shapely.is_simple(pieces)).all():

@@ -107,10 +107,8 @@ def _whole_factors(
     if a.dtype != np.float64 or size * a.shape[-1] <= conversions:
         return None
     # A look at some entries spares most factors that do not qualify the rest.
-    if (
-        _least_entries(backend, *(sign * x.ravel()[:: x.size // _SAMPLE | 1] for x in (a, b)))
-        is None
-    ):
+    samples = (sign * each.ravel()[:: each.size // _SAMPLE | 1] for each in (a, b))
+    if _least_entries(backend, *samples) is None:
         return None
     a, b = (a, b) if sign > 0 else (-a, -b)
     if (least := _least_entries(backend, a, b)) is None:

@@ -136,10 +136,8 @@ class Explorer:
             backend, xp, self._trails = self._backend, self._backend.xp, None
             teams = backend.batch_size(min(len(self._sources), backend.parallel_teams), 36 * size)
             holder = xp.zeros((teams, size), np.int32) if size < self._vertices else None
-            marks, lists = (
-                xp.zeros((teams, size, 2), np.int64),
-                xp.empty((teams, 4, size + 1), np.int32),
-            )
+            marks = xp.zeros((teams, size, 2), np.int64)
+            lists = xp.empty((teams, 4, size + 1), np.int32)
             self._trails = Trails(marks, lists, holder, size)
         return self._trails
 

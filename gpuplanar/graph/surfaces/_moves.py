@@ -39,11 +39,8 @@ def shifted(backend: Backend, values: Array, window: Window, move: Move) -> Arra
     (rows, columns), (down, right), width = window, move, values.shape[1]
     if rows.start == rows.stop or columns.start == columns.stop:
         return values[window]
-    values, first, end = (
-        values[rows.start + down : rows.stop + down],
-        columns.start + right,
-        columns.stop + right,
-    )
+    values = values[rows.start + down : rows.stop + down]
+    first, end = columns.start + right, columns.stop + right
     if first >= 0 and end <= width:
         return values[:, first:end]
     return values.take(backend.xp.arange(first, end) % width, axis=1)

@@ -21,10 +21,7 @@ from gpuplanar.index.weighing._schedule import Schedule
 from gpuplanar.kernels.index import _eliminate, _prune
 from gpuplanar.kernels.index._eliminate import Lengths
 from gpuplanar.kernels.index._fronts import Arcs, Blocks, Fronts
-from gpuplanar.kernels.support._lengths import (
-    WHOLE,
-    as_lengths,
-)
+from gpuplanar.kernels.support._lengths import WHOLE, as_lengths
 from gpuplanar.kernels.support._views import Csr
 from gpuplanar.primitives._reduce import by_key
 

@@ -9,11 +9,7 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
 from gpuplanar.kernels.support._common import lockstep, rows
-from gpuplanar.kernels.support._lengths import (
-    WHOLE_INFINITY,
-    as_distances,
-    infinity,
-)
+from gpuplanar.kernels.support._lengths import WHOLE_INFINITY, as_distances, infinity
 from gpuplanar.kernels.support._views import Csr, Table
 
 

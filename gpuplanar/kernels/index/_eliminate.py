@@ -22,9 +22,7 @@ from gpuplanar.kernels.index._fronts import (
     stacks_of_subtrees,
 )
 from gpuplanar.kernels.support._common import rows as entries_of
-from gpuplanar.kernels.support._lengths import (
-    infinity,
-)
+from gpuplanar.kernels.support._lengths import infinity
 
 ASSEMBLE, UPDATE, FINISH, PUSH_UP = (
     constant("index/eliminate.cu", name) for name in ("kAssemble", "kUpdate", "kFinish", "kPushUp")

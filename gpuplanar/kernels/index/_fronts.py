@@ -11,9 +11,7 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._sources import constant
 from gpuplanar.kernels.support._common import ranges
-from gpuplanar.kernels.support._lengths import (
-    infinity,
-)
+from gpuplanar.kernels.support._lengths import infinity
 
 PANEL = constant("primitives/tropical.cuh", "kPanel")
 

@@ -20,9 +20,7 @@ from gpuplanar.kernels.index._fronts import (
     stacks_of_subtrees,
 )
 from gpuplanar.kernels.support._common import ranges
-from gpuplanar.kernels.support._lengths import (
-    infinity,
-)
+from gpuplanar.kernels.support._lengths import infinity
 
 
 @dataclass(frozen=True)

@@ -13,9 +13,7 @@ from gpuplanar.backend._sources import constant
 from gpuplanar.kernels.index._climb import Climbs
 from gpuplanar.kernels.support._common import lockstep
 from gpuplanar.kernels.support._common import rows as entries_of
-from gpuplanar.kernels.support._lengths import (
-    infinity,
-)
+from gpuplanar.kernels.support._lengths import infinity
 from gpuplanar.kernels.support._views import Csr
 
 SLAB = constant("index/lanes.cuh", "kSlab")

@@ -9,10 +9,7 @@ import numpy as np
 from gpuplanar.backend._base import Array
 from gpuplanar.backend._launcher import Kernel
 from gpuplanar.kernels.index._climb import Climbs, columns_of
-from gpuplanar.kernels.support._lengths import (
-    as_distances,
-    infinity,
-)
+from gpuplanar.kernels.support._lengths import as_distances, infinity
 from gpuplanar.kernels.support._views import Table
 
 

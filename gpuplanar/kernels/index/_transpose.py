@@ -12,10 +12,7 @@ from gpuplanar.backend._sources import constant
 from gpuplanar.kernels.index._sweep import slab_of
 from gpuplanar.kernels.support._common import lockstep
 from gpuplanar.kernels.support._common import rows as entries_of
-from gpuplanar.kernels.support._lengths import (
-    as_distances,
-    infinity,
-)
+from gpuplanar.kernels.support._lengths import as_distances, infinity
 from gpuplanar.kernels.support._views import Csr, Table
 
 EXITS = constant("index/transpose.cu", "kExits")

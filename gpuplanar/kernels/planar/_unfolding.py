@@ -111,10 +111,8 @@ def unfoldings(corners: Array, mesh: Triangles, depth: int) -> Iterator[Unfolded
         along = np.where(is_along, mesh.along[tip], side - mesh.along[tip])
         to_tip = _turned(at.ahead, along, height)
         place = at.start + to_tip
-        is_right_of_left, is_left_of_right = (
-            _turns_left(place, at.left),
-            _turns_left(at.right, place),
-        )
+        is_right_of_left = _turns_left(place, at.left)
+        is_left_of_right = _turns_left(at.right, place)
         yield Unfolded(at, tip, place, is_right_of_left & is_left_of_right)
         at, last = at._replace(before=np.arange(len(tip))), next_corner(after)
         on_the_right = at._replace(
